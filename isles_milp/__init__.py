@@ -18,7 +18,7 @@ _HOMES = {
         "NoSchedule",
         "UsageError",
     ],
-    "model": ["build"],
+    "model": ["build", "complete"],
     "physics.levelised_cost": ["levelised_cost"],
     "physics.pv": ["pv_from_irradiance"],
     "readers.case_file": ["read_case"],
@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from isles_milp.errors import NoSchedule as NoSchedule
     from isles_milp.errors import UsageError as UsageError
     from isles_milp.model import build as build
+    from isles_milp.model import complete as complete
     from isles_milp.physics.levelised_cost import levelised_cost as levelised_cost
     from isles_milp.physics.pv import pv_from_irradiance as pv_from_irradiance
     from isles_milp.readers.case_file import read_case as read_case

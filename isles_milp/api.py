@@ -9,7 +9,7 @@ from typing import Any
 
 from isles_milp.checks.review import review
 from isles_milp.errors import CheckFailed, IslesWarning, UsageError
-from isles_milp.model import build
+from isles_milp.model import CaseModel, build_with
 from isles_milp.results.result import Result
 from isles_milp.solving.explain.failure import explaining
 from isles_milp.solving.run import check_solver, solve_model
@@ -61,7 +61,7 @@ def solve(
     Raises Infeasible, NoSchedule, CheckFailed or UsageError.
     """
     model, case = (None, case) if isinstance(case, Case) else (case, getattr(case, "case", None))
-    if not isinstance(case, Case):
+    if not isinstance(case, Case) or not isinstance(model, CaseModel | None):
         raise UsageError(
             f"expected a Case, or a model that build() made of one, not {type(model).__name__}; "
             "read_case() reads a case from a file"
@@ -92,6 +92,8 @@ def solve(
         progress=progress,
         explain=explain,
     )
+    for slip in slips_of(case):
+        warnings.warn(slip, IslesWarning, stacklevel=2)
     if method != "milp":
         from isles_milp.heuristics.methods import run_method
 
@@ -121,9 +123,14 @@ def solve(
     return _reviewed(result, strict)
 
 
+def slips_of(case: Case) -> list[str]:
+    slips = [f"thermal {unit.name!r}: {slip}" for unit in case.thermal for slip in unit.slips()]
+    return slips[:SHOWN_BREACHES]
+
+
 def _optimise(case: Case, model: Any, settings: Settings, group: bool) -> Result:
     if model is None:
-        model = build(case, group=group)
+        model = build_with(case, group=group)
         if settings.time_limit is not None:
             settings = replace(settings, time_limit=max(settings.time_limit - model.build_seconds, 1e-9))
     return solve_model(model, settings)

@@ -1,17 +1,19 @@
-"""The case format as a textbook model, to hold the product against. Network and physics are left out.
+"""The case format as a textbook model, to hold the product against. Physics is left out.
 
 It takes nothing from the product but the case's data. Each unit has its own binaries, each scenario its own
 copy of what is decided at nodes, and equalities keep a decision from seeing the future.
 """
 
-from itertools import combinations
+from itertools import combinations, product
 
+import numpy as np
 import pyomo.environ as pyo
 from plain_parts import Copy, Program
 from plain_storage import PlainHydro, battery_copy
 from plain_thermal import PlainUnit, cost_points
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import TerminationCondition
+from random_grids import plain_flows
 
 TIME_LIMIT = 30
 GAP = 1e-6
@@ -32,9 +34,13 @@ def solve_plain(case, *, solver=None, commitment=None):
 
     `commitment` maps the names of units to the on and off that they are to keep.
     """
+    return least_cost(case, build_plain(case, commitment), solver)
+
+
+def least_cost(case, program, solver=None):
     solver = solver or ("scip_direct" if is_quadratic(case) else "highs")
     found = SolverFactory(solver).solve(
-        build_plain(case, commitment),
+        program,
         rel_gap=GAP,
         time_limit=TIME_LIMIT,
         solver_options=OPTIONS[solver],
@@ -51,8 +57,9 @@ def solve_plain(case, *, solver=None, commitment=None):
     return found.incumbent_objective
 
 
-def build_plain(case, commitment=None):
-    m = Program()
+def build_plain(case, commitment=None, *, exact_costs=False):
+    """`m.assets` has the plan of each unit and hydro plant, and `m.copies` each scenario's assets."""
+    m = Program(exact_costs)
     units = {unit.name: PlainUnit(m, case, unit) for unit in case.units}
     for name, states in (commitment or {}).items():
         m.require(*(on == int(state) for on, state in zip(units[name].on, states, strict=True)))
@@ -61,6 +68,11 @@ def build_plain(case, commitment=None):
         _limit_rocof(m, case, list(units.values()))
     probabilities = case.scenarios.probabilities if case.scenarios else [1.0]
     scenarios = [_scenario(m, case, s, list(units.values()), plants) for s in range(len(probabilities))]
+    m.assets = units | {plant.plant.name: plant for plant in plants}
+    names = [asset.name for asset in case.assets]
+    m.copies = [dict(zip(names, copies, strict=False)) for copies in scenarios]
+    if case.network and case.network.enforce != "none":
+        _limit_lines(m, case)
     _forbid_foresight(m, case, scenarios)
     totals = [sum(copy.cost for copy in copies) for copies in scenarios]
     cost = sum(p * total for p, total in zip(probabilities, totals, strict=True))
@@ -101,7 +113,7 @@ def _renewable_copy(m, case, s, plant):
     least = case.by_scenario(plant.minimum)[s].tolist() if plant.curtailable else most
     used = [m.real(low, high) for low, high in zip(least, most, strict=True)]
     none = [0] * case.periods
-    return Copy(used, none, none, 0, [used])
+    return Copy(used, none, none, 0, [used], {"power": used})
 
 
 def _imbalance_copy(m, case, load):
@@ -110,6 +122,18 @@ def _imbalance_copy(m, case, load):
     cost = case.dt * ((case.lost_load_cost or 0) * sum(lost) + (case.dump_cost or 0) * sum(dump))
     none = [0] * case.periods
     return Copy([a - b for a, b in zip(lost, dump, strict=True)], none, none, cost, [lost, dump])
+
+
+def _limit_lines(m, case):
+    grid = case.network
+    for out in [(), *([k] for k in range(len(grid.lines)) if grid.enforce == "n-1")]:
+        if (factors := plain_flows(grid, np.eye(len(grid.buses)), out)) is None:
+            continue
+        for line, per_mw in zip(grid.lines, factors.round(12).tolist(), strict=True):
+            shares = {asset.name: per_mw[grid.bus_names.index(asset.bus)] for asset in case.assets}
+            for copies, t in product(m.copies, range(case.periods)):
+                flow = m.constant(0) + sum(share * copies[name].power[t] for name, share in shares.items())
+                m.require(flow <= line.rating, flow >= -line.rating)
 
 
 def _limit_rocof(m, case, units):

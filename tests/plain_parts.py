@@ -1,15 +1,16 @@
 """What the pieces of the plain formulation have in common."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pyomo.environ as pyo
 
 
 class Program(pyo.ConcreteModel):
-    """A flat list of variables and a flat list of constraints."""
+    """A flat list of variables and a flat list of constraints. `exact_costs` holds costs from above too."""
 
-    def __init__(self):
+    def __init__(self, exact_costs=False):
         super().__init__()
+        self.exact_costs = exact_costs
         self.x = pyo.VarList()
         self.rows = pyo.ConstraintList()
 
@@ -52,3 +53,4 @@ class Copy:
     down: list
     cost: object
     decided: list  # the lists of variables that may not see the future
+    named: dict = field(default_factory=dict)  # lists by the name of the product's component

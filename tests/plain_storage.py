@@ -34,7 +34,12 @@ def battery_copy(m, case, battery):
                     (down[t] - d[t]) * b.reserve_hours * b.charge_efficiency <= ceiling - stored,
                 )
     cost = dt * b.usage_cost * (sum(c) + sum(d))
-    return Copy([d[t] - c[t] for t in range(count)], up, down, cost, [c, d, up, down])
+    power = [d[t] - c[t] for t in range(count)]
+    named = {"charge": c, "discharge": d, "power": power, "energy": energy[1:]}
+    named["one_way.is_forward"] = [1 - z for z in charging]
+    if b.provides_reserve:
+        named |= {"reserve_up": up, "reserve_down": down}
+    return Copy(power, up, down, cost, [c, d, up, down], named)
 
 
 class PlainHydro:
@@ -47,15 +52,16 @@ class PlainHydro:
         self.x, self.y = m.reals(count), m.reals(count)
         self.up, self.down = (m.reals(count, 0, None if h.provides_reserve else 0) for _ in range(2))
         self.upper, self.lower = self.levels(self.x, self.y)
-        self.cost = case.dt * h.pump_cost * sum(self.y)
+        self.costs = [case.dt * h.pump_cost * y for y in self.y]
         for mode, on, power in (("turbine", self.generating, self.x), ("pump", self.pumping, self.y)):
             least, most, start_cost, stop_cost = (
                 getattr(h, f"{mode}_{key}") for key in ("min", "max", "startup_cost", "shutdown_cost")
             )
             start, stop = m.switches(on, h.initial_mode == mode)
-            self.cost += start_cost * sum(start) + stop_cost * sum(stop)
             for t in range(count):
+                self.costs[t] += start_cost * start[t] + stop_cost * stop[t]
                 m.require(power[t] >= least * on[t], power[t] <= most * on[t])
+        self.cost = sum(self.costs)
         self.limit_extra_power(self.up, self.down)
         for t in range(count):
             m.require(self.generating[t] + self.pumping[t] <= 1)

@@ -22,12 +22,13 @@ class PlainUnit:
         self.add_output_limits()
         self.add_ramps()
         up_price, down_price = case.by_period(unit.reserve_up_cost), case.by_period(unit.reserve_down_cost)
-        self.cost = sum(
+        self.costs = [
             case.dt * (self.running_cost(t) + up_price[t] * self.up[t] + down_price[t] * self.down[t])
             + self.start_cost(t)
             + unit.shutdown_cost * self.stop[t]
             for t in self.periods
-        )
+        ]
+        self.cost = sum(self.costs)
 
     def add_commitment_rules(self):
         m, unit, on, dt = self.m, self.unit, self.on, self.case.dt
@@ -49,6 +50,11 @@ class PlainUnit:
                 m.require(top <= unit.startup_limit + big * (1 - self.start[t]))
             if unit.shutdown_limit is not None and t + 1 in self.periods:
                 m.require(top <= unit.shutdown_limit + big * (1 - self.stop[t + 1]))
+        if unit.ramp_to_stop:
+            last = unit.p_min + unit.ramp_down * self.case.dt
+            m.require(*(self.p[t - 1] <= last + big * (1 - self.stop[t]) for t in self.periods[1:]))
+            if (unit.initial_power or 0) > last + ROUNDING:
+                m.require(self.stop[0] == 0)
         known = unit.shutdown_limit is not None and unit.initial_power is not None
         if known and unit.initial_power + unit.initial_reserve_up > unit.shutdown_limit + ROUNDING:
             m.require(self.stop[0] == 0)
@@ -73,10 +79,14 @@ class PlainUnit:
             if not unit.quadratic_cost:
                 return cost
             square = m.real(0, unit.p_max**2)
-            m.require(square >= p * p if unit.quadratic_cost > 0 else square <= p * p)
+            if unit.quadratic_cost > 0 or m.exact_costs:
+                m.require(square >= p * p)
+            if unit.quadratic_cost < 0 or m.exact_costs:
+                m.require(square <= p * p)
             return cost + unit.quadratic_cost * square
-        # A jump is an upright piece, on which the solver takes the cheaper end.
-        pieces = list(pairwise(points)) or [points * 2]
+        # A jump is its two ends, of which the solver takes the cheaper. The dearer is a limit of its piece.
+        pieces = [(a, b) for a, b in pairwise(points) if b[0] > a[0]]
+        pieces += [(min(p for p in points if p[0] == end[0]),) * 2 for end in (points[0], points[-1])]
         chosen, along = m.binaries(len(pieces)), m.reals(len(pieces), 0, 1)
         m.require(sum(chosen) == self.on[t], *(a <= z for a, z in zip(along, chosen, strict=True)))
         output, cost = (
@@ -96,6 +106,10 @@ class PlainUnit:
             tiers = self.unit.startup_cost
             reached = [price for least, price in tiers if hours >= least - ROUNDING] or [tiers[0][1]]
             self.m.require(cost >= reached[-1] * (self.start[t] - sum(self.on[t - k : t])))
+            if self.m.exact_costs:
+                ran_before = self.on[t - k - 1] if k < t else 1
+                self.m.require(cost <= reached[-1] + tiers[-1][1] * (1 - ran_before))
+                self.m.require(cost <= tiers[-1][1] * self.start[t])
         return cost
 
     def in_scenario(self):

@@ -60,6 +60,8 @@ def thermal_design(dice):
     if dice.has("ramps"):
         up, down = (dice.between(0, dice.one_of(2, p_max)) / dice.dt for _ in range(2))
         unit |= dice.some(0.8, ramp_up=up, ramp_down=down)
+        if "ramp_down" in unit and round(2 * up * dice.dt) % 3 == 0:
+            unit["ramp_to_stop"] = True
     if dice.has("limits"):
         unit |= dice.some(0.8, startup_limit=_limit(dice, unit), shutdown_limit=_limit(dice, unit))
     if dice.has("outage"):

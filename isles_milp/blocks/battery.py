@@ -1,11 +1,12 @@
 """A battery as a linear store, with reserve that its stored energy can back."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from pyomo.core import Constraint, Expression, NonNegativeReals, Var
 
 from isles_milp.blocks.device import DeviceData
-from isles_milp.blocks.lazy import OneWay
+from isles_milp.blocks.lazy import OneWay, Spare
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system import Battery
 
@@ -88,6 +89,10 @@ class BatteryBlock(DeviceData):
                 battery.reserve_hours * battery.charge_efficiency
             )
             return needed <= battery.reserve_ceiling - b.energy_at(n, end)
+
+    def spare(self, seam: int | None) -> Iterator[Spare]:
+        # With `physics`, the replay would warn of reserve that nobody counts on.
+        return iter(()) if self.battery.physics else self.spare_reserve()
 
     def outcomes(self) -> list[AssetOutcome]:
         series: dict[str, Any] = {

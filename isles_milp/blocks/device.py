@@ -1,12 +1,13 @@
 """What every block that trades with the grid has in common: its ports."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from pyomo.core import Block, value
 from pyomo.core.base.block import BlockData, IndexedBlock, ScalarBlock
 
+from isles_milp.blocks.lazy import Spare
 from isles_milp.errors import UsageError, did_you_mean
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.values import Array
@@ -56,12 +57,31 @@ class DeviceData(BlockData):
 
     def outcomes(self) -> list[AssetOutcome]:
         """The block's rows in the result."""
+        if not any(hasattr(self, port) for port in PORTS):
+            return []  # it only carries a state
         label = self.getname(fully_qualified=True)
         shown = [name for name in (*SHOWN, "reserve_up", "reserve_down") if hasattr(self, name)]
         series: dict[str, Any] = {name: self.read(name) for name in shown}
         power = self.read("power") if hasattr(self, "power") else np.zeros(self.model().case.periods)
         costs = {label: self.read("cost")} if hasattr(self, "cost") else {}
         return [AssetOutcome(label, self.kind, power, costs=costs, bus=self.bus, **series)]
+
+    def spare(self, seam: int | None) -> Iterator[Spare]:
+        """What the cost leaves open. `seam` is the period after which another window takes over."""
+        yield from ()
+
+    def spare_reserve(self) -> Iterator[Spare]:
+        for side in ("reserve_up", "reserve_down"):
+            yield from map(Spare, getattr(self, side, {}).values())
+
+    def claims(self, rows: list[AssetOutcome]) -> Iterator[tuple[str, Array, Array]]:
+        """Each quantity that a user's rows may read: as the model has it, and as the result's `rows` do."""
+        for port in ("power", "reserve_up", "reserve_down", "on"):
+            if rows and hasattr(self, port):
+                yield port, self.read(port), sum(getattr(row, port) for row in rows)
+        if rows and hasattr(self, "cost"):
+            parts = [cost for row in rows for part, cost in row.costs.items() if part != "activation"]
+            yield "cost", self.read("cost"), sum(parts, np.zeros(1))
 
 
 class Device(DeviceData, ScalarBlock):
@@ -87,7 +107,15 @@ class Devices(IndexedBlock):
     ):
         self._ComponentDataClass = member
         self._refusals = refusals or {}
+        self.totals: Mapping[str, object] = {}  # names that stand for a sum over several members
         super().__init__(list(names))
+
+    def __getitem__(self, index: Any) -> Any:
+        return (
+            self.totals[index]
+            if isinstance(index, str) and index in self.totals
+            else super().__getitem__(index)
+        )
 
     def _validate_index(self, index: Any) -> Any:
         if isinstance(index, str) and index not in self.index_set():

@@ -1,10 +1,23 @@
 """The limit on the rate of change of frequency after a unit trips."""
 
+from itertools import product
 from typing import Any
 
-from pyomo.core import Binary, Block, Constraint, Var
+from pyomo.core import Binary, Block, Constraint, ConstraintList, Var
+from pyomo.core.base.block import ScalarBlock
 
 from isles_milp.system import Frequency
+
+
+class FrequencyBlock(ScalarBlock):
+    def connect(self) -> None:
+        """The units of a group that has been spelt out may be loaded unequally, so each gets a row."""
+        for name, thermal in self.model().thermal.items():
+            if thermal.singles and name not in self.covered:
+                self.covered.add(name)
+                own = thermal.group.unit.inertia * thermal.group.unit.p_max
+                for unit, t in product(thermal.singles, self.inertia):
+                    self.unit_trip.add(unit.power[t] <= self.bearable * (self.inertia[t] - own * unit.on[t]))
 
 
 def frequency_block(model: Any, frequency: Frequency) -> Block:
@@ -25,7 +38,8 @@ def frequency_block(model: Any, frequency: Frequency) -> Block:
     counts = {name: range(1, unit.group.count + 1) for name, unit in thermal.items()}
     stored = sum(battery.inertia * battery.power for battery in model.case.batteries)
     members = [(name, t, j) for name in thermal for t in periods for j in counts[name]]
-    block = Block(concrete=True)
+    block = FrequencyBlock(concrete=True)
+    block.bearable, block.covered, block.unit_trip = bearable, set(), ConstraintList()
     block.inertia = Var(periods)
     block.at_least = Var([member for member in members if len(counts[member[0]]) > 1], domain=Binary)
 

@@ -62,6 +62,7 @@ class LineLimits(LazyRows):
         super().__init__(concrete=True)
         self._grid, self._with_outages = DcGrid(network), network.enforce == "n-1"
         self._supplied: list[str] = []
+        self._is_whole = False
         self._written: dict[Limit, Any] = {}
         self._percent_per_mw: dict[tuple[int, int], Array] = {}
         self.buses = Set(initialize=network.bus_names)
@@ -107,8 +108,11 @@ class LineLimits(LazyRows):
         self._write(unwritten((loadings > NEARLY_BROKEN) & broken.any(axis=1, keepdims=True)))
         return True
 
+    @property
+    def is_whole(self) -> bool:
+        return self._is_whole
+
     def write_all(self) -> None:
-        """Write out every limit, so that the model is whole without the search."""
         grid = self._grid
         lines = grid.lines[np.isfinite(grid.rating)].tolist()
         outages = [INTACT, *(grid.lines[~grid.cuts.alone].tolist() if self._with_outages else ())]
@@ -120,6 +124,7 @@ class LineLimits(LazyRows):
             )
         limits = ((line, outage, n) for line in lines for outage in outages for n in self.nodes)
         self._write([limit for limit in limits if limit not in self._written])
+        self._is_whole = True
 
     def bus_prices(self, dual: Callable[[Any], float], price: Array) -> dict[str, Array]:
         """What one more MWh of load at each bus would cost, as scenarios × periods.

@@ -1,5 +1,6 @@
 """A reversible hydro plant between two reservoirs, after García-González et al. (2008)."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ from pyomo.core import Binary, Block, Constraint, Expression, NonNegativeReals, 
 
 from isles_milp.blocks.device import DeviceData, values_of
 from isles_milp.blocks.hydro_activation import HydroActivation
+from isles_milp.blocks.lazy import Spare
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system import PumpedHydro
 
@@ -37,7 +39,7 @@ class PumpedHydroBlock(DeviceData):
         self.water = plant.upper_initial + plant.lower_initial
         self.lowest = max(plant.upper_min, self.water - plant.lower_max)
         self.highest = min(plant.upper_max, self.water - plant.lower_min)
-        self.turbine, self.pump = (_mode_block(plant, mode, periods) for mode in MODES)
+        self.turbine, self.pump = (_mode_block(plant, mode, periods, model.is_sealed) for mode in MODES)
         self.one_mode = Constraint(periods, rule=lambda b, t: b.turbine.on[t] + b.pump.on[t] <= 1)
         self.power = Expression(periods, rule=lambda b, t: b.turbine.flow[t] - b.pump.flow[t])
         self.energy = Var(periods, bounds=(self.lowest, self.highest))
@@ -98,6 +100,9 @@ class PumpedHydroBlock(DeviceData):
                 plant.reserve_hours * plant.pump_efficiency
             ) <= b.highest - b.level_at(t, end)
 
+    def spare(self, seam: int | None) -> Iterator[Spare]:
+        return self.spare_reserve()
+
     def outcomes(self) -> list[AssetOutcome]:
         plant, case = self.plant, self.model().case
         on = {mode: values_of(getattr(self, mode).on).round() for mode in MODES}
@@ -123,7 +128,7 @@ class PumpedHydroBlock(DeviceData):
         ]
 
 
-def _mode_block(plant: PumpedHydro, mode: str, periods: Any) -> Block:
+def _mode_block(plant: PumpedHydro, mode: str, periods: Any, is_sealed: bool) -> Block:
     """min·on[t] ≤ flow[t] ≤ max·on[t], and on[t] − on[t−1] = starts[t] − stops[t]."""
     least, most, start_cost, stop_cost = (
         getattr(plant, f"{mode}_{key}") for key in ("min", "max", "startup_cost", "shutdown_cost")
@@ -144,4 +149,7 @@ def _mode_block(plant: PumpedHydro, mode: str, periods: Any) -> Block:
         before = b.on[t - 1] if t else int(plant.initial_mode == mode)
         return b.on[t] - before == b.starts[t] - b.stops[t]
 
+    if not is_sealed:  # the cost alone never asks for a start and a stop at once, but a user's row may
+        block.starts_on = Constraint(periods, rule=lambda b, t: b.starts[t] <= b.on[t])
+        block.stops_off = Constraint(periods, rule=lambda b, t: b.stops[t] + b.on[t] <= 1)
     return block

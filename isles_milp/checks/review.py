@@ -12,6 +12,9 @@ from isles_milp.system import Case
 def review(result: Result, *, strict: bool = False) -> Result:
     """A copy whose summary has `verified`, `breaches` and `warnings`. `strict` makes warnings breaches."""
     breaches, warnings, whole = verify(result)
+    # The model is gone once a result is saved, so what its own evaluation found is carried along.
+    of_model = result.summary.get("model_breaches", [])
+    breaches += map(str, of_model if isinstance(of_model, list) else [of_model])
     summary = {key: value for key, value in result.summary.items() if key != "edited"}
     tables = {}
     for name, check in _further_checks(result.case) if whole else ():

@@ -89,5 +89,8 @@ def _check_ramps(case: Case, rows: Rows, state: Commitment, findings: Findings) 
     findings.at_most(
         "shutdown_limit", f"{what} before a stop", (power + up)[:, :-1], limit, state.stops[:, 1:]
     )
+    ramped = parameter(units, "p_min") + parameter(units, "ramp_down", np.inf) * case.dt
+    to_stop = state.stops & known & (parameter(units, "ramp_to_stop") > 0)
+    findings.at_most("ramp_to_stop", "output in the period before this stop", before, ramped, to_stop)
     initial = before[:, :1] + parameter(units, "initial_reserve_up")
     findings.at_most("shutdown_limit", f"initial {what}", initial, limit, (state.stops & known)[:, :1])

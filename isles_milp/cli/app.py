@@ -74,10 +74,14 @@ def isles(
 
 def main() -> None:
     show_other = warnings.showwarning
+    shown: list[str] = []
 
     def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
         if issubclass(category, IslesWarning):
-            complain("warning", str(message))
+            # A slip that the reader has named, behind its file and line, is not named again by the solve.
+            if not any(earlier.endswith(f": {message}") for earlier in shown):
+                complain("warning", str(message))
+            shown.append(str(message))
         else:
             show_other(message, category, *where, **more)
 

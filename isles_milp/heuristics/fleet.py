@@ -39,7 +39,8 @@ class Fleet:
         self.p_min, self.p_max = self._column("p_min"), self._column("p_max")
         self.ramp_up, self.ramp_down = (self._column(key) * case.dt for key in ("ramp_up", "ramp_down"))
         self.startup_limit = self._column("startup_limit")
-        self.shutdown_limit = self._column("shutdown_limit")
+        last = [unit.last_output(case.dt) for unit in self.units]
+        self.shutdown_limit = np.array([np.inf if most is None else most for most in last])[:, None]
         self.has_ramps = bool(np.isfinite([self.ramp_up, self.ramp_down]).any())
         owed = [np.ceil(self._column(key) / case.dt - ROUNDING) for key in ("min_up", "min_down")]
         self.min_up, self.min_down = (np.maximum(periods, 1).astype(int) for periods in owed)
@@ -49,7 +50,9 @@ class Fleet:
 
         periods = np.arange(case.periods)
         was_on = self._initial > 0
-        too_high = self.initial_power + self._column("initial_reserve_up") > self.shutdown_limit + ROUNDING
+        top = self.initial_power + self._column("initial_reserve_up")
+        too_high = top > self._column("shutdown_limit") + ROUNDING
+        too_high |= self.initial_power > self.shutdown_limit + ROUNDING
         self.forced = (
             (self._column("must_run") > 0)
             | was_on & (self.held + periods < owed[0] - ROUNDING)

@@ -85,7 +85,8 @@ def _thermal(name: str, unit: _Thermal) -> dict[str, Any]:
         "ramp_down": unit.ramp_down_limit,
         # The library ramps the output above the minimum, also in the first and the last period of a run.
         "startup_limit": min(unit.ramp_startup_limit, unit.power_output_minimum + unit.ramp_up_limit),
-        "shutdown_limit": min(unit.ramp_shutdown_limit, unit.power_output_minimum + unit.ramp_down_limit),
+        "shutdown_limit": unit.ramp_shutdown_limit,
+        "ramp_to_stop": True,
         "initial_hours": hours if unit.unit_on_t0 else -hours,
         "initial_power": unit.power_output_t0 if unit.unit_on_t0 else None,
     }

@@ -28,20 +28,23 @@ class Dispatch:
         self.parts, self.matrix = parts, parts.matrix
         self.values: Array | None = None
         self.cost = inf
+        self.last: Array | None = None  # the last solution, whatever it obeys
         self.is_infeasible = False
         self._solution = solution
         self._highs = engine.load(self.matrix)
         self._row_at = np.arange(len(self.matrix.row_lower))  # where HiGHS has each row of the matrix
         self._duals = np.empty(0)
         self._free_duals: tuple[float, Array] | None = None
-        self._concave = np.flatnonzero(parts.squares.price < 0)
+        self._concave = np.flatnonzero((parts.squares.price < 0) & ~parts.squares.is_read)
         self._concave_rows: Indices = np.empty(0, dtype=np.int32)
         self._concave_loading = np.empty(0)
         self._concave_steps = 0
-        decisions = parts.decisions()
+        # Where a row reads a square, the dispatch keeps to the chord that the solver chose.
+        chosen = self.matrix.columns(v for block in parts.squares.read_blocks for v in block.chosen.values())
+        decisions = np.append(parts.decisions(), chosen[chosen < len(solution)])
         self._hold(decisions, solution[decisions].round())
         if len(self._concave):
-            chords = self.matrix.rows(row for b in parts.squares.concave_blocks for row in b.rows.values())
+            chords = self.matrix.rows(row for b in parts.squares.concave_blocks for row in b.chords.values())
             self._release(chords)
             squares = parts.squares.square[self._concave]
             self._highs.changeColsBounds(len(squares), squares, *np.full((len(squares), 2), (-inf, inf)).T)
@@ -58,11 +61,11 @@ class Dispatch:
                     engine.Status.kUnboundedOrInfeasible,
                 )
                 return
-            values = engine.solution(self._highs, self.matrix)
+            self.last = values = engine.solution(self._highs, self.matrix)
             if self._add_broken_rows(values):
                 continue
             clashing = self.parts.directions.clashing(values)
-            if not clashing.any():
+            if not clashing.any() and self.parts.holds_truly(values):
                 self._keep(values)
             # Directions are chosen last, when the costs that they are chosen on are right.
             if self._add_tangents(values, tolerance) | self._follow_concave_terms(values):
@@ -132,7 +135,11 @@ class Dispatch:
         """Kelley's cutting planes on the convex terms."""
         squares = self.parts.squares
         allowed = np.maximum(tolerance, FINEST * np.maximum(squares.span, 10) * squares.price)
-        terms = np.flatnonzero((squares.price > 0) & (squares.understated(values) > allowed))
+        is_low = (squares.price > 0) & (squares.understated(values) > allowed)
+        if not self.parts.holds_truly(values):
+            short = squares.made_true(values)[squares.square] - values[squares.square]
+            is_low |= squares.is_read & (short > FINEST * np.maximum(squares.span, 10))
+        terms = np.flatnonzero(is_low)
         if len(terms):
             self._add_lines(terms, squares.loading(values)[terms], lower=-inf)
         return bool(len(terms))

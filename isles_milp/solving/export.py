@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from contextlib import nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -10,10 +9,9 @@ from typing import Any
 import pyomo.environ  # noqa: F401  (registers the writers)
 
 from isles_milp.blocks.device import blocks_of
-from isles_milp.blocks.thermal.square import Square
+from isles_milp.blocks.square import Square, state_squares
 from isles_milp.errors import UsageError
-from isles_milp.model import build
-from isles_milp.solving.miqp import true_quadratic
+from isles_milp.model import build_with
 from isles_milp.system import Case
 
 
@@ -21,19 +19,17 @@ def export(case: Case, path: Path, *, group: bool = True) -> None:
     """The whole model, with nothing left to refine: its optimum is the case's."""
     if path.suffix.lower() not in (".lp", ".mps"):
         raise UsageError(f"{path}: the file's name should end in .lp or .mps")
-    model = build(case, group=group)
+    model = build_with(case, group=group)
     if quadratic := bool(blocks_of(model, Square)):
-        model = build(case, group=False)
+        model = build_with(case, group=False)
+        state_squares(model, truly=True)
     if hasattr(model, "line_limits"):
         model.line_limits.write_all()
     options = {"labeler": _Labels()} | (
         {"skip_objective_sense": True} if path.suffix.lower() == ".mps" else {}
     )
     path.parent.mkdir(parents=True, exist_ok=True)
-    with (
-        TemporaryDirectory(dir=path.parent) as scratch,
-        true_quadratic(model) if quadratic else nullcontext(),
-    ):
+    with TemporaryDirectory(dir=path.parent) as scratch:
         draft = Path(scratch) / f"model{path.suffix.lower()}"
         model.name = _plain(case.name)
         model.write(str(draft), io_options=options)

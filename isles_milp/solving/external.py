@@ -5,7 +5,9 @@ import logging
 import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from math import inf, isfinite
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -16,11 +18,11 @@ from pyomo.common.tee import capture_output
 from pyomo.opt import TerminationCondition as Ending
 from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
+from isles_milp.blocks.square import squares_stated
 from isles_milp.errors import NoSchedule, UsageError, did_you_mean
 from isles_milp.solving.attempt import Attempt, Task, Watcher
 from isles_milp.solving.catalogue import FAMILIES, family_of
 from isles_milp.solving.highs import UNBOUNDED
-from isles_milp.solving.miqp import true_quadratic
 from isles_milp.solving.parts import Parts
 from isles_milp.solving.settings import Settings
 from isles_milp.solving.solver_log import bound_in_log, nodes_in_log, refusal_in_log
@@ -75,30 +77,51 @@ class PyomoSolver:
             return Attempt(finished=True)
         with ExitStack() as changes:
             changes.enter_context(self._relaxing(task))
-            if self.settings.quadratic == "miqp":
-                changes.enter_context(true_quadratic(self.model))
+            if self.parts.is_stated_truly:
+                changes.enter_context(squares_stated(self.model, truly=True))
+            began = perf_counter()
             try:
                 results, log = self._run(task)
             except InfeasibleConstraintException:
                 return Attempt(finished=True)
             ending = results.solver.termination_condition
-            if ending == Ending.unbounded:
-                raise UsageError(UNBOUNDED)
             nodes = nodes_in_log(self.title, log)
-            if ending in _INFEASIBLE:
-                return Attempt(finished=True, nodes=nodes)
+            if ending in (*_INFEASIBLE, Ending.unbounded):
+                return self._infeasible(task, ending, perf_counter() - began, nodes)
             values = self._values(results, task)
         if values is None and ending in _OPTIMAL:
             raise NoSchedule(f"{self.title} gave an answer that breaks the model's rules; try another solver")
-        if values is not None and self.settings.quadratic == "miqp":
-            squares = self.parts.squares
-            values[squares.square] = squares.loading(values) * values[squares.output]
+        if values is not None and self.parts.is_stated_truly:
+            values = self.parts.squares.made_true(values)
         bound, proved = bound_in_log(self.title, log)
         if bound is None:
             bound = _number(results.problem.lower_bound)
         return Attempt(
             values is not None and (proved or ending in _OPTIMAL), values, bound, nodes, str(ending)
         )
+
+    def _infeasible(self, task: Task, ending: Ending, seconds: float, nodes: int | None) -> Attempt:
+        """Solvers mix up infeasible and unbounded, and say either when their time runs out in presolve."""
+        if seconds >= self._seconds(task):
+            return Attempt(finished=False, nodes=nodes, message="time limit")
+        if ending in _INFEASIBLE and not self.matrix.may_be_unbounded():
+            return Attempt(finished=True, nodes=nodes)
+        rest = replace(task, seconds=task.seconds - seconds)
+        began = perf_counter()
+        with _without_cost(self.model):
+            results, _ = self._run(rest)
+        if results.solver.termination_condition in _OPTIMAL:
+            raise UsageError(UNBOUNDED)
+        is_proven = results.solver.termination_condition in _INFEASIBLE
+        return Attempt(
+            is_proven and perf_counter() - began < self._seconds(rest), nodes=nodes, message=str(ending)
+        )
+
+    def _seconds(self, task: Task) -> float:
+        """The time limit as the solver is given it. GLPK counts whole seconds."""
+        if self.title == "GLPK" and isfinite(task.seconds):
+            return max(int(task.seconds), 1)
+        return max(task.seconds, 0.01)
 
     def _run(self, task: Task) -> tuple[Any, str]:
         solver = open_solver(self.settings.solver)
@@ -132,8 +155,7 @@ class PyomoSolver:
                 family.seed: self.settings.seed,
             }
             if isfinite(task.seconds):
-                whole = family.title == "GLPK"
-                options[family.time_limit] = max(int(task.seconds), 1) if whole else max(task.seconds, 0.01)
+                options[family.time_limit] = self._seconds(task)
             if family.title == "CBC":
                 options["timeMode"] = "elapsed"
             if family.title == "SCIP":
@@ -166,7 +188,18 @@ class PyomoSolver:
         self.model.solutions.clear()
         values = self.matrix.loaded()
         whole = np.allclose(values[task.integer], values[task.integer].round(), rtol=0, atol=1e-4)
-        return values if whole and (self.settings.quadratic == "miqp" or self.matrix.admits(values)) else None
+        return values if whole and (self.parts.is_stated_truly or self.matrix.admits(values)) else None
+
+
+@contextmanager
+def _without_cost(model: pyo.Block) -> Iterator[None]:
+    objective = next(model.component_data_objects(pyo.Objective, active=True))
+    cost = objective.expr
+    objective.set_value(0)
+    try:
+        yield
+    finally:
+        objective.set_value(cost)
 
 
 def _number(bound: Any) -> float:

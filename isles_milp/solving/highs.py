@@ -105,7 +105,8 @@ class HighsSolver:
         tuned["mip_allow_restart"] = self.has_tangents and not task.most_nodes
         if task.most_nodes:
             tuned["mip_max_nodes"] = task.most_nodes
-        _set_options(highs, tuned | self.options)
+        known = {key: value for key, value in tuned.items() if _has_option(highs, key)}  # releases differ
+        _set_options(highs, known | self.options)
         return highs
 
     def _whole_start(self, task: Task, watcher: Watcher) -> dict[int, Any]:
@@ -133,7 +134,9 @@ class HighsSolver:
             highs.setSolution(len(start), list(start), list(start.values()))
         status = _run_watched(highs, watcher, max(deadline - perf_counter(), 0.0))
         if status == Status.kUnboundedOrInfeasible:
-            status = _tell_apart(highs, task.seconds)
+            status = _tell_apart(highs, max(deadline - perf_counter(), 0.0))
+            if status in _STOPS:
+                return Attempt(finished=False, message=highs.modelStatusToString(status))
         if status == Status.kUnbounded:
             raise UsageError(UNBOUNDED)
         if status == Status.kInfeasible:
@@ -156,9 +159,13 @@ def check_options(options: Mapping[str, Any]) -> None:
     _set_options(highs, options)
 
 
+def _has_option(highs: Any, key: str) -> bool:
+    return bool(highs.getOptionType(key)[0] == highspy.HighsStatus.kOk)
+
+
 def _set_options(highs: Any, options: Mapping[str, Any]) -> None:
     for key, value in options.items():
-        if highs.getOptionType(key)[0] != highspy.HighsStatus.kOk:
+        if not _has_option(highs, key):
             known = [name for name in dir(highs.getOptions()) if not name.startswith("_")]
             raise UsageError(f"HiGHS has no option {key!r}" + did_you_mean(key, known))
         text = str(value).lower() if isinstance(value, bool) else str(value)
@@ -212,4 +219,6 @@ def _tell_apart(highs: Any, seconds: float) -> Any:
     columns = highs.getNumCol()
     highs.changeColsCost(columns, np.arange(columns), np.zeros(columns))
     status = run(highs, seconds)
-    return Status.kUnbounded if status == Status.kOptimal else Status.kInfeasible
+    return {Status.kOptimal: Status.kUnbounded, Status.kUnboundedOrInfeasible: Status.kInfeasible}.get(
+        status, status
+    )

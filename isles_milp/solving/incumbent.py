@@ -16,6 +16,7 @@ class Incumbent:
         self.parts, self.gap, self.budget = parts, gap, budget
         self.values: Array | None = None
         self.cost = inf
+        self.near_miss: Array | None = None  # a dispatch that fails only with the true squares
         self.dispatch: Dispatch | None = None  # None if the values are the solver's own, which have no prices
 
     def offer(self, solution: Array) -> tuple[Array | None, float]:
@@ -26,12 +27,16 @@ class Incumbent:
             return self.values, self.cost
         breaks_rows = parts.add_broken_rows(solution)
         dispatch, values, cost = None, None, inf
-        if not parts.matrix.nonlinear:
+        if parts.can_dispatch:
             dispatch = Dispatch(parts, solution)
             tolerance = parts.squares.tolerance(self.gap, taken_for) / 4
             dispatch.solve(max(self.budget.left, GRACE_SECONDS), tolerance)
             values, cost = dispatch.values, dispatch.cost
-        obeys_all = not breaks_rows and not parts.directions.clashing(solution).any()
+            if values is None and dispatch.last is not None and not parts.holds_truly(dispatch.last):
+                self.near_miss = dispatch.last
+        obeys_all = (
+            not breaks_rows and not parts.directions.clashing(solution).any() and parts.holds_truly(solution)
+        )
         if values is None and obeys_all and not (dispatch and dispatch.is_infeasible):
             dispatch, values, cost = None, solution, parts.true_cost(solution)
         if cost < self.cost:

@@ -3,6 +3,7 @@
 Pyomo's own ways into HiGHS take three times as long, or import SciPy, which costs more than a small solve.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from math import inf
 from typing import Any
@@ -10,20 +11,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from pyomo.common.gc_manager import PauseGC
-from pyomo.core import Constraint, SOSConstraint, Var, value
+from pyomo.core import Constraint, Objective, SOSConstraint, Var, value
 from pyomo.core.expr import identify_variables
 
+from isles_milp.blocks.lazy import Room
 from isles_milp.errors import UsageError
-from isles_milp.solving.linear_terms import TermReader
+from isles_milp.solving.linear_terms import TermReader, Terms
 from isles_milp.system.values import Array
 
 Indices = NDArray[np.signedinteger[Any]]
+Mask = NDArray[np.bool_]
 
 
 class Matrix:
     """Minimise cost·x + offset with row_lower ≤ A·x ≤ row_upper and lower ≤ x ≤ upper. A is held by rows."""
 
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: Any, rooms: Iterable[Room] = ()) -> None:
         self.variables: list[Any] = []
         self.nonlinear: list[str] = []  # what the arrays cannot state, and leave out
         self.lower, self.upper, self.cost, self.row_lower, self.row_upper, self.entries = np.empty((6, 0))
@@ -32,13 +35,24 @@ class Matrix:
         self.entry_columns: Indices = np.empty(0, dtype=np.int32)
         self._column_of: dict[int, int] = {}
         self._row_of: dict[int, int] = {}
+        self._in_curves: set[int] = set()  # the variables of whatever is not linear
         self._reader = TermReader()
+        self._rooms = {
+            id(variable): (room.home, self._reader.read(size))
+            for room in rooms
+            for variable, size in zip(room.variables, room.room, strict=True)
+        }
         self.take_in([model])
         self.nonlinear += [rule.name for rule in model.component_objects(SOSConstraint, active=True)]
-        objective = self._reader.read(model.total_cost)
+        objectives = list(model.component_data_objects(Objective, active=True))
+        if len(objectives) != 1:
+            raise UsageError(f"the model should have one active objective, not {len(objectives)}")
+        self.sign = 1 if objectives[0].is_minimizing() else -1
+        objective = self._reader.read(self.sign * objectives[0].expr)
         self._curved_cost = objective.nonlinear
         if objective.nonlinear is not None:
             self.nonlinear.append("a device's cost")
+            self._in_curves.update(map(id, identify_variables(objective.nonlinear)))
         self.cost[self._columns_by_id(objective.linear)] = list(objective.linear.values())
         self.offset = float(objective.constant)
         if not np.isfinite(self.cost).all() or not np.isfinite(self.offset):
@@ -68,6 +82,26 @@ class Matrix:
     def rows_with(self, columns: Indices) -> Indices:
         return np.unique(self._entry_rows()[np.isin(self.entry_columns, columns)])
 
+    def in_curves(self, columns: Indices) -> Mask:
+        return np.array([id(self.variables[k]) in self._in_curves for k in columns], dtype=bool)
+
+    def pressed(self, columns: Indices, *homes: Any) -> tuple[Mask, Mask]:
+        """For each column: whether some row outside `homes` is eased by lowering it, and by raising it."""
+        at = np.flatnonzero(np.isin(self.entry_columns, columns))
+        rows = np.searchsorted(self.row_starts, at, side="right") - 1
+        outside = ~np.isin(rows, self.rows(_members(list(homes), Constraint)))
+        at, rows = at[outside], rows[outside]
+        has_most, has_least, rises = (
+            self.row_upper[rows] < inf,
+            self.row_lower[rows] > -inf,
+            self.entries[at] > 0,
+        )
+        lowered, raised = (
+            np.isin(columns, self.entry_columns[at[eased]]) | self.in_curves(columns)
+            for eased in (np.where(rises, has_most, has_least), np.where(rises, has_least, has_most))
+        )
+        return lowered, raised
+
     def objective(self, values: Array) -> float:
         linear = float(self.cost[: len(values)] @ values) + self.offset
         if self._curved_cost is None:
@@ -76,13 +110,18 @@ class Matrix:
             variable.set_value(float(values[self.columns([variable])[0]]), skip_validation=True)
         return linear + value(self._curved_cost)
 
-    def admits(self, values: Array) -> bool:
-        """Whether a point obeys the rows, roughly: to tell a solution from what only looks like one."""
-        rows = self._entry_rows()
-        terms = self.entries * values[self.entry_columns]
-        sums, sizes = (np.bincount(rows, x, len(self.row_lower)) for x in (terms, np.abs(terms)))
-        slack = 1e-3 * (1 + sizes)
-        return bool(((sums >= self.row_lower - slack) & (sums <= self.row_upper + slack)).all())
+    def admits(self, values: Array, tolerance: float = 1e-3, rows: Indices | slice = slice(None)) -> bool:
+        """Whether a point obeys the rows, each to within this share of the size of its terms."""
+        terms = self.entries * np.pad(values, (0, len(self.cost) - len(values)))[self.entry_columns]
+        sums, sizes = (
+            np.bincount(self._entry_rows(), x, len(self.row_lower)) for x in (terms, np.abs(terms))
+        )
+        slack = tolerance * (1 + sizes)
+        return bool(((sums >= self.row_lower - slack) & (sums <= self.row_upper + slack))[rows].all())
+
+    def may_be_unbounded(self) -> bool:
+        is_open = np.where(self.cost > 0, self.lower == -inf, self.upper == inf) & (self.cost != 0)
+        return bool(self.nonlinear or is_open.any())
 
     def breaks_a_constant_row(self) -> bool:
         """Solvers differ on what they do with bounds that cross, or a row with no variable."""
@@ -120,6 +159,18 @@ class Matrix:
         self.nonlinear += [v.name for v in variables if not (v.is_continuous() or v.is_integer())]
         self.cost = np.append(self.cost, np.zeros(len(variables)))
 
+    def _with_rooms(self, terms: Terms, block: Any) -> Terms:
+        linear, constant = defaultdict[int, float](float), terms.constant
+        for key, factor in terms.linear.items():
+            home, room = self._rooms.get(key, (block, terms))
+            if home is block:
+                linear[key] += factor
+                continue
+            constant += factor * room.constant
+            for inner, share in room.linear.items():
+                linear[inner] += factor * share
+        return Terms({key: factor for key, factor in linear.items() if factor}, constant)
+
     def _add_rows(self, constraints: list[Any]) -> None:
         ids: list[int] = []
         entries: list[float] = []
@@ -129,7 +180,10 @@ class Matrix:
             terms = self._reader.read(body)
             if terms.nonlinear is not None:
                 self.nonlinear.append(constraint.name)
+                self._in_curves.update(map(id, identify_variables(body)))
                 continue
+            if self._rooms and not self._rooms.keys().isdisjoint(terms.linear):
+                terms = self._with_rooms(terms, constraint.parent_block())
             self._row_of[id(constraint)] = len(self._row_of)
             ids += terms.linear
             entries += terms.linear.values()

@@ -7,7 +7,7 @@ from typing import Any
 
 from isles_milp.blocks.flow_battery import FlowBatteryBlock, RelaxedFlowBatteryBlock
 from isles_milp.errors import Infeasible, NoSchedule, UsageError
-from isles_milp.model import build, build_with
+from isles_milp.model import build_with
 from isles_milp.results.result import Result
 from isles_milp.solving.explain.run import explain_case, explain_physics
 from isles_milp.solving.repair_rounds import Rounds
@@ -61,7 +61,10 @@ def _refuse_unrepairable(case: Case) -> None:
 def _price(repaired: Result, group: bool, rounds: Rounds) -> dict[str, Any]:
     """All None unless the linear case is solved to its gap: a poor schedule would flatter the repair."""
     with suppress(Infeasible, NoSchedule):
-        if not rounds.is_spent and not (linear := rounds.solve(build(repaired.case, group=group))).stopped:
+        if (
+            not rounds.is_spent
+            and not (linear := rounds.solve(build_with(repaired.case, group=group))).stopped
+        ):
             cost = repaired.objective - linear.objective
             return {"cost": cost, "linear_objective": linear.objective, "linear_bound": linear.bound}
     return dict.fromkeys(("cost", "linear_objective", "linear_bound"))
@@ -78,7 +81,7 @@ def _failure(case: Case, group: bool, rounds: Rounds, last: Result | None) -> Ex
         pass
     except Infeasible:
         try:
-            rounds.solve(build(case, group=group), gap=ANY_SCHEDULE)
+            rounds.solve(build_with(case, group=group), gap=ANY_SCHEDULE)
         except NoSchedule:
             opening = "no schedule obeys both the case and its batteries' physics"
         except Infeasible:

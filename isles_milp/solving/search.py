@@ -144,7 +144,8 @@ class Search:
         """Cut off what made the last solution seem cheaper than it is. True if binaries were brought in."""
         assert watched.solution is not None
         tolerance = self.parts.squares.tolerance(self.gap, self.matrix.objective(watched.solution))
-        for values in (watched.schedule, watched.solution):
+        near_miss, self.best.near_miss = self.best.near_miss, None
+        for values in (watched.schedule, watched.solution, near_miss):
             if values is not None:
                 self.parts.refine_squares(values, tolerance)
         directions = self.parts.directions

@@ -26,6 +26,7 @@ class Settings:
     seed: int | None = None
     progress: Progress | None = None
     explain: bool = True  # whether to spend solves on why a case is infeasible
+    costs_matter: bool = True  # false in those solves, whose objective is no cost
 
     def __post_init__(self) -> None:
         if not (_is(self.gap, Real) and 0 <= self.gap < 1):

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 from pyomo.core import ConstraintList
 
-from isles_milp.model import build
+from isles_milp.model import build_with
 from isles_milp.system import Case
 
 
@@ -15,7 +15,7 @@ def build_with_plan(case: Case, schedule: pd.DataFrame, *, leeway: float, all_fr
     Each power may stray by `leeway` times its asset's rating. With `all_free_reserve`, reserve that has no
     price is whatever room the planned output leaves.
     """
-    model = build(case, group=False)
+    model = build_with(case, group=False)
     model.plan = ConstraintList()
     rows = {name: rows.sort_values("period") for name, rows in schedule.groupby("asset")}
 

@@ -29,6 +29,7 @@ from isles_milp.system.wording import shown
 Curve = tuple[tuple[float, float], ...]
 _CostCurve = Annotated[Points, BeforeValidator(pairs("MW", "cost per hour"))]
 _EmissionCurve = Annotated[Points, BeforeValidator(pairs("MW", "kg per hour"))]
+_RUNNING_COSTS = {"no_load_cost", "linear_cost", "quadratic_cost", "cost_curve"}
 
 
 def _as_tiers(cost: Any) -> Any:
@@ -70,6 +71,7 @@ class Thermal(Record):
     ramp_down: NonNegative | None = None
     startup_limit: NonNegative | None = None
     shutdown_limit: NonNegative | None = None
+    ramp_to_stop: bool = False
     initial_hours: Number | None = None
     initial_power: NonNegative | None = None
     initial_reserve_up: NonNegative = 0.0
@@ -113,9 +115,26 @@ class Thermal(Record):
         up, down = self.activation_up_cost, self.activation_down_cost
         return max(slopes) if up is None else up, -min(slopes) if down is None else down
 
+    def last_output(self, dt: float) -> float | None:
+        """The most MW in the period before a stop. Up reserve counts only toward `shutdown_limit` itself."""
+        ramped = (
+            self.p_min + self.ramp_down * dt if self.ramp_to_stop and self.ramp_down is not None else None
+        )
+        return min((most for most in (self.shutdown_limit, ramped) if most is not None), default=None)
+
+    def slips(self) -> Iterator[str]:
+        """What is legal, and almost surely not meant."""
+        if not _RUNNING_COSTS & self.model_fields_set:
+            yield "has no running cost; if it is free, give linear_cost: 0"
+        for key, change in (("startup_limit", "start"), ("shutdown_limit", "stop")):
+            if (limit := getattr(self, key)) is not None and limit < self.p_min - 1e-9:
+                yield f"{key}: {limit:g} MW is below p_min ({self.p_min:g} MW), so it can never {change}"
+
     def _problems(self) -> Iterator[str]:
         if self.p_min > self.p_max:
             yield f"p_min ({self.p_min:g}) is above p_max ({self.p_max:g})"
+        if self.ramp_to_stop and self.ramp_down is None:
+            yield "ramp_to_stop needs ramp_down"
         yield from self._initial_problems()
         if self.p_min > self.p_max:
             return

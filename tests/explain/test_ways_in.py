@@ -73,7 +73,7 @@ def test_a_long_list_is_cut_short():
 
 def test_without_explain_the_sums_speak_and_nothing_is_built_or_solved(solves, monkeypatch):
     assert message(GAP_IN_OUTPUTS, explain=False) == "no schedule obeys every rule of the case"
-    monkeypatch.setattr(api, "build", None)
+    monkeypatch.setattr(api, "build_with", None)
     assert "at least 1.4 MW short" in message(evening(), explain=False)
     assert solves == []
 

@@ -21,6 +21,8 @@ from isles_milp.system.rules import Frequency, Reserve, ReserveRule, Risk, Solve
 pytestmark = pytest.mark.filterwarnings("error::isles_milp.errors.IslesWarning")
 ROOT = Path(__file__).parents[2]
 SAVED = Path(__file__).with_name("format_1") / "case.yaml"
+# Keys that format 1 gained after its first release.
+ADDITIONS = sorted(Path(__file__).with_name("additions").glob("*.yaml"))
 SECTIONS = {
     "Case": Case,
     "Thermal units": Thermal,
@@ -68,9 +70,9 @@ def saved():
     return read_case(SAVED)
 
 
-def test_the_saved_case_uses_every_key(saved):
+def test_the_saved_cases_use_every_key(saved):
     used = {}
-    for record in records(saved):
+    for record in records((saved, *map(read_case, ADDITIONS))):
         used.setdefault(type(record), set()).update(record.model_fields_set)
     assert used.keys() == {*SECTIONS.values(), type(saved.profiles), type(saved.scenarios)}
     assert used == {kind: set(kind.model_fields) for kind in used}
@@ -98,7 +100,9 @@ def test_the_saved_case_opens_whole(saved):
     ]
 
 
-def test_the_saved_case_survives_being_written(saved, tmp_path):
+@pytest.mark.parametrize("path", [SAVED, *ADDITIONS], ids=lambda path: path.stem)
+def test_a_saved_case_survives_being_written(path, tmp_path):
+    saved = read_case(path)
     write_case(saved, tmp_path)
     assert read_case(tmp_path / "case.yaml") == saved
 

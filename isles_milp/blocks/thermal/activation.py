@@ -1,11 +1,14 @@
 """Thermal reserve that is called on, once a scenario shows itself."""
 
+from collections.abc import Iterator
+from operator import eq, le
 from typing import Any
 
 import numpy as np
 from pyomo.core import Constraint, Expression, NonNegativeReals, Var
 
 from isles_milp.blocks.device import DeviceData, values_of
+from isles_milp.blocks.lazy import Spare
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.values import Array
 
@@ -22,16 +25,18 @@ class ActivationPool(DeviceData):
     def build(self, members: list[Any]) -> None:
         model = self.model()
         nodes, period, dt = model.nodes, model.case.tree.period, model.case.dt
-        self.bus = members[0].bus
+        self.bus, self.members = members[0].bus, members
         up_price, down_price = members[0].group.unit.activation_prices
         # Variables, so that each of the many node rows has two entries and not one a unit.
         self.held_up = Var(model.periods, domain=NonNegativeReals)
         self.held_down = Var(model.periods, domain=NonNegativeReals)
+        # An equality would seem to hold the units' reserve down, which makes a group drop a shortcut.
+        relation = eq if members[0].group.is_sealed else le
         self.pooled_up = Constraint(
-            model.periods, rule=lambda b, t: b.held_up[t] == sum(m.reserve_up[t] for m in members)
+            model.periods, rule=lambda b, t: relation(b.held_up[t], sum(m.reserve_up[t] for m in members))
         )
         self.pooled_down = Constraint(
-            model.periods, rule=lambda b, t: b.held_down[t] == sum(m.reserve_down[t] for m in members)
+            model.periods, rule=lambda b, t: relation(b.held_down[t], sum(m.reserve_down[t] for m in members))
         )
         self.up = Var(nodes, domain=NonNegativeReals)
         self.down = Var(nodes, domain=NonNegativeReals)
@@ -40,15 +45,21 @@ class ActivationPool(DeviceData):
         self.power = Expression(nodes, rule=lambda b, n: b.up[n] - b.down[n])
         self.cost = Expression(nodes, rule=lambda b, n: dt * up_price * b.up[n] + dt * down_price * b.down[n])
 
-    def shares_used(self) -> tuple[Array, Array]:
+    def spare(self, seam: int | None) -> Iterator[Spare]:
+        """Going both ways at once never pays, but where the prices cancel a solver may do it."""
+        if abs(sum(self.members[0].group.unit.activation_prices)) < 1e-9:
+            for n, up in self.up.items():
+                if (both := min(up.value, self.down[n].value)) > 1e-9:
+                    yield from (Spare(used, used.value - both) for used in (up, self.down[n]))
+
+    def shares_used(self) -> list[Array]:
         """The share of the up and of the down reserve that is called on, as scenarios × periods."""
-        # Going both ways at once never pays, but where the prices cancel a solver may do it.
-        net = self.read("up") - self.read("down")
-        up, down = (
-            np.divide(np.maximum(used, 0), held, out=np.zeros(np.shape(used)), where=held > 0)
-            for used, held in ((net, values_of(self.held_up)), (-net, values_of(self.held_down)))
-        )
-        return np.minimum(up, 1), np.minimum(down, 1)
+        shares = []
+        for side in ("up", "down"):
+            used = self.read(side)
+            held = sum(values_of(getattr(member, f"reserve_{side}")) for member in self.members)
+            shares.append(np.divide(used, held, out=np.zeros(used.shape), where=held > 0).clip(0, 1))
+        return shares
 
     def outcomes(self) -> list[AssetOutcome]:
         """The units' own rows report it."""

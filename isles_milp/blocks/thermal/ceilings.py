@@ -22,9 +22,8 @@ def ceilings(
     to a stop does not hold back up reserve, so `with_reserve` keeps only j = 0.
     """
     rising = _shortfalls(level, group.start_span, group.ramp_up, t + 1)
-    falling = _shortfalls(
-        level, group.stop_span, None if with_reserve else group.ramp_down, len(group.periods) - t - 1
-    )
+    last, ramp = (group.stop_span, None) if with_reserve else (group.last_span, group.ramp_down)
+    falling = _shortfalls(level, last, ramp, len(group.periods) - t - 1)
 
     def ceiling(rising: list[float], falling: list[float]) -> Any:
         total = level * commitment.on[t]

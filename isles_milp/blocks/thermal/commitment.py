@@ -31,8 +31,9 @@ def commitment_block(group: UnitGroup) -> Block:
     def stop_bounds(_: Any, t: int) -> tuple[int, int]:
         return 0, 0 if (group.stop_span < -SLACK if t else before is None) else group.count
 
-    # Integer counts imply integer changes, unless it can pay to swap a running unit for one about to go cold.
-    changes = NonNegativeIntegers if group.has_hot_starts and group.count > 1 else NonNegativeReals
+    # Whole counts imply whole changes, unless it can pay to swap a running unit for a resting one.
+    may_swap = group.count > 1 and group.has_hot_starts
+    changes = NonNegativeIntegers if may_swap else NonNegativeReals
     block = Block(concrete=True)
     block.on = Var(periods, domain=NonNegativeIntegers, bounds=on_bounds)
     block.starts = Var(periods, domain=changes, bounds=start_bounds)

@@ -4,15 +4,22 @@ from collections.abc import Sequence
 from math import ceil
 
 from isles_milp.blocks.thermal.curve import is_convex, pieces_of
+from isles_milp.errors import UsageError
 from isles_milp.system import Case, Thermal
 
 SLACK = 1e-9
+_OWN_KEYS = {"name", "count", "initial_hours", "initial_power", "initial_reserve_up", "emissions"}
 
 
 class UnitGroup:
-    """What the thermal blocks need to know. The units may differ in name and initial state only."""
+    """What the thermal blocks need to know. The units may differ in name, initial state and emissions only.
 
-    def __init__(self, case: Case, units: Sequence[Thermal]) -> None:
+    `is_sealed` promises that nobody adds rows to the model, which allows it some shortcuts.
+    """
+
+    def __init__(self, case: Case, units: Sequence[Thermal], *, is_sealed: bool = False) -> None:
+        _refuse_unlike(units)
+        self.case, self.is_sealed = case, is_sealed
         self.units = tuple(single for entry in units for single in entry.units())
         self.unit = unit = self.units[0]
         self.count = len(self.units)
@@ -34,6 +41,7 @@ class UnitGroup:
         # The most output above p_min in a run's first and last period.
         self.start_span = self._span_under(unit.startup_limit)
         self.stop_span = self._span_under(unit.shutdown_limit)
+        self.last_span = self._span_under(unit.last_output(self.dt))  # that of output alone
 
     @property
     def initially_on(self) -> int | None:
@@ -73,8 +81,9 @@ class UnitGroup:
             return 0
         least = self._whole_periods(unit.min_up if _was_on(unit) else unit.min_down)
         owed = least * self.dt - abs(unit.initial_hours)
-        last_output = (unit.initial_power or 0) + unit.initial_reserve_up
-        too_high_to_stop = unit.shutdown_limit is not None and last_output > unit.shutdown_limit + 1e-6
+        power = unit.initial_power or 0
+        limits = ((power + unit.initial_reserve_up, unit.shutdown_limit), (power, unit.last_output(self.dt)))
+        too_high_to_stop = any(most is not None and given > most + 1e-6 for given, most in limits)
         return max(self._whole_periods(owed), int(too_high_to_stop))
 
     def _whole_periods(self, hours: float) -> int:
@@ -85,6 +94,24 @@ class UnitGroup:
 
     def _span_under(self, limit: float | None) -> float:
         return self.span if limit is None else min(limit - self.unit.p_min, self.span)
+
+
+def design(unit: Thermal) -> dict[str, object]:
+    """What the units of a group have in common."""
+    keys = {key: getattr(unit, key) for key in Thermal.model_fields if key not in _OWN_KEYS}
+    return keys | {"having initial_hours": unit.initial_hours is not None}
+
+
+def _refuse_unlike(units: Sequence[Thermal]) -> None:
+    if not units:
+        raise UsageError("a UnitGroup needs at least one unit")
+    for unit in units[1:]:
+        first = design(units[0])
+        if keys := [key for key, value in design(unit).items() if value != first[key]]:
+            raise UsageError(
+                f"{unit.name!r} differs from {units[0].name!r} in {', '.join(keys)}, so it needs a UnitGroup "
+                "of its own"
+            )
 
 
 def _was_on(unit: Thermal) -> bool:

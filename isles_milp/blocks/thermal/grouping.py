@@ -4,30 +4,56 @@ See Knueven, Ostrowski and Watson, "Exploiting Identical Generators in Unit Comm
 """
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from isles_milp.blocks.thermal.group import UnitGroup
+from isles_milp.blocks.thermal.group import UnitGroup, design
 from isles_milp.system import Case, Thermal
 
-_OWN_KEYS = {"name", "count", "initial_hours", "initial_power", "initial_reserve_up", "emissions"}
 
+def unit_groups(case: Case, *, merge: bool, is_sealed: bool = True) -> dict[str, UnitGroup]:
+    """Groups by name: an entry's own, or those of several entries joined by `+`.
 
-def unit_groups(case: Case, *, merge: bool) -> dict[str, UnitGroup]:
-    """Groups by name: an entry's own, or those of several entries joined by `+`."""
+    A user's row may count emissions, so only a sealed model merges units that emit differently.
+    """
     alike: dict[Any, list[Thermal]] = defaultdict(list)
     for entry in case.thermal:
-        shared = [getattr(entry, key) for key in Thermal.model_fields if key not in _OWN_KEYS]
-        alike[(*shared, entry.initial_hours is None)].append(entry)
+        alike[(*design(entry).values(), is_sealed or entry.emissions)].append(entry)
     taken = {entry.name for entry in case.thermal}
     groups = {}
     for entries in alike.values():
-        group = UnitGroup(case, entries)
+        group = UnitGroup(case, entries, is_sealed=is_sealed)
         name = "+".join(entry.name for entry in entries)
         if merge and _splits_exactly(case, group) and (len(entries) == 1 or name not in taken):
             groups[name] = group
         else:
-            groups |= {unit.name: UnitGroup(case, [unit]) for unit in group.units}
+            groups |= {unit.name: UnitGroup(case, [unit], is_sealed=is_sealed) for unit in group.units}
     return groups
+
+
+class Total:
+    """The sum of a component over several groups, by period. Its attributes are those of its members."""
+
+    def __init__(self, members: Sequence[Any]) -> None:
+        self._members = members
+
+    def __getattr__(self, name: str) -> "Total":
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return Total([getattr(member, name) for member in self._members])
+
+    def __getitem__(self, t: int) -> Any:
+        return sum(member[t] for member in self._members)
+
+
+def totals(case: Case, blocks: Mapping[str, Any]) -> dict[str, Total]:
+    """Units that are apart only for their emissions are also found under their joint name."""
+    home = {unit.name: name for name, block in blocks.items() for unit in block.group.units}
+    return {
+        name: Total([blocks[part] for part in dict.fromkeys(home[unit.name] for unit in group.units)])
+        for name, group in unit_groups(case, merge=True).items()
+        if name not in blocks and len({unit.emissions for unit in group.units}) > 1
+    }
 
 
 def refusals(case: Case, groups: dict[str, UnitGroup]) -> dict[str, str]:

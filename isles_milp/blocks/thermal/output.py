@@ -16,7 +16,7 @@ def output_block(group: UnitGroup, commitment: Any) -> Block:
         q[t] + reserve_up[t] ≤ ceiling[t]
         reserve_down[t] ≤ q[t]
 
-    Reserve that is free and that no ramp limits is no variable: it is all the room that is left.
+    In a sealed model, reserve that is free and that no ramp limits is no variable, but all the room left.
     """
     periods = group.periods
     bounds = (0, group.span * group.count)
@@ -25,15 +25,21 @@ def output_block(group: UnitGroup, commitment: Any) -> Block:
     block.power = Expression(periods, rule=lambda _, t: group.unit.p_min * commitment.on[t] + q[t])
 
     tops = [ceilings(group, commitment, t, group.span, with_reserve=True) for t in periods]
+    block.room = {}  # of each reserve that is free, and that no ramp limits
     if group.ramp_up is None and not any(group.reserve_up_cost) and all(len(top) == 1 for top in tops):
-        block.reserve_up = Expression(periods, rule=lambda _, t: tops[t][0] - q[t])
+        block.room["reserve_up"] = [tops[t][0] - q[t] for t in periods]
+    if group.ramp_down is None and not any(group.reserve_down_cost):
+        block.room["reserve_down"] = list(q.values())
+
+    if group.is_sealed and "reserve_up" in block.room:
+        block.reserve_up = Expression(periods, rule=lambda b, t: b.room["reserve_up"][t])
         block.capacity = Constraint(periods, rule=lambda _, t: q[t] <= tops[t][0])
     else:
         block.reserve_up = Var(periods, bounds=bounds)
         rows = [(t, k) for t in periods for k in range(len(tops[t]))]
         block.capacity = Constraint(rows, rule=lambda b, t, k: q[t] + b.reserve_up[t] <= tops[t][k])
 
-    if group.ramp_down is None and not any(group.reserve_down_cost):
+    if group.is_sealed and "reserve_down" in block.room:
         block.reserve_down = Expression(periods, rule=lambda _, t: q[t])
     else:
         block.reserve_down = Var(periods, bounds=bounds)
@@ -74,10 +80,10 @@ def _limit_ramp_down(block: Block, group: UnitGroup, commitment: Any, ramp: floa
             return q[0] - b.reserve_down[0] >= (before - ramp) * on[0]
         return (
             q[t - 1] - q[t] + b.reserve_down[t]
-            <= ramp * on[t] - ramp * starts[t] + group.stop_span * stops[t]
+            <= ramp * on[t] - ramp * starts[t] + group.last_span * stops[t]
         )
 
-    if group.min_up > 1 and group.stop_span + ramp < group.span:
+    if group.last_span < group.stop_span or (group.min_up > 1 and group.last_span + ramp < group.span):
 
         @block.Constraint(group.periods[:-2])
         def way_to_stop(_: Any, t: int) -> Any:

@@ -5,10 +5,10 @@ from typing import Any
 
 from pyomo.core import Block, Expression, NonNegativeIntegers, NonNegativeReals, Var
 
+from isles_milp.blocks.square import Square
 from isles_milp.blocks.thermal.ceilings import ceilings
 from isles_milp.blocks.thermal.curve import Piece
 from isles_milp.blocks.thermal.group import UnitGroup
-from isles_milp.blocks.thermal.square import Chords, Tangents
 
 
 def running_cost_block(group: UnitGroup, commitment: Any, output: Any) -> Block:
@@ -24,6 +24,15 @@ def running_cost_block(group: UnitGroup, commitment: Any, output: Any) -> Block:
     return block
 
 
+def choose_pieces(block: Block, group: UnitGroup, commitment: Any, output: Any) -> None:
+    """Restate a convex curve with integers, after which no row can make it dearer than it is."""
+    block.del_component("bend")
+    block.del_component("beyond")
+    hourly = _any_curve(block, group, group.pieces or [], commitment.on, output.above_min)
+    for t in group.periods:
+        block.cost[t].set_value(group.dt * hourly[t])
+
+
 def _polynomial(block: Block, group: UnitGroup, on: Any, q: Any) -> list[Any]:
     """a + b·p + c·p² about p_min:   cost(p_min)·on[t] + slope(p_min)·q[t] + c·q[t]²/on[t]"""
     unit = group.unit
@@ -31,8 +40,8 @@ def _polynomial(block: Block, group: UnitGroup, on: Any, q: Any) -> list[Any]:
     at_min, slope = a + b * unit.p_min + c * unit.p_min**2, b + 2 * c * unit.p_min
     if not group.is_quadratic:
         return [at_min * on[t] + slope * q[t] for t in group.periods]
-    block.quadratic = (Tangents if c > 0 else Chords)(group, on, q)
-    return [at_min * on[t] + slope * q[t] + c * group.span * block.quadratic.square[t] for t in group.periods]
+    block.quadratic = Square(on, q, span=group.span, count=group.count, price=c * group.span * group.dt)
+    return [at_min * on[t] + slope * q[t] + c * group.span * block.quadratic.term[t] for t in group.periods]
 
 
 def _convex_curve(block: Block, group: UnitGroup, pieces: list[Piece], commitment: Any, q: Any) -> list[Any]:

@@ -12,6 +12,9 @@ from isles_milp.blocks.thermal.group import UnitGroup
 from isles_milp.blocks.thermal.start_cost import initial_stop
 from isles_milp.system.values import Array
 
+# How near to a jump in a cost curve, as a share of p_max, an output counts as being on it.
+AT_JUMP = 1e-9
+
 
 @dataclass
 class Runs:
@@ -106,9 +109,22 @@ def fill_pieces(group: UnitGroup, running_cost: Any, on: Array) -> Array:
         for k, piece in reversed(list(enumerate(group.pieces or ()))):
             if units := round(running_cost.units[t, k].value):
                 along = min(max(running_cost.along[t, k].value / units, 0), piece.high - piece.low)
+                if not group.is_sealed:
+                    along += _off_a_jump(group, k, along)
                 outputs += [piece.low - group.unit.p_min + along] * units
         above_min[on[:, t] == 1, t] = outputs
     return above_min
+
+
+def _off_a_jump(group: UnitGroup, k: int, along: float) -> float:
+    """On a jump the cheaper side applies. Where a row has chosen the dearer, output moves a hair into it."""
+    assert group.pieces
+    piece, hair = group.pieces[k], 3 * AT_JUMP * group.unit.p_max
+    for end, inward, beside in ((piece.low, 1, group.pieces[:k]), (piece.high, -1, group.pieces[k + 1 :])):
+        is_dearer = any(p.low <= end <= p.high and p.cost(end) < piece.cost(end) - 1e-9 for p in beside)
+        if is_dearer and abs(piece.low + along - end) < hair:
+            return inward * hair
+    return 0.0
 
 
 def in_proportion(totals: Array, room: Array) -> Array:

@@ -54,6 +54,19 @@ def start_cost_block(group: UnitGroup, commitment: Any) -> Block:
     return block
 
 
+def force_matches(block: Block, commitment: Any) -> None:
+    """A single unit's start takes the saving that it has earned, even where a row wants it dearer.
+
+    matched[s, t] ≥ stops[s] + starts[t] − 1 − Σ_{s ≤ τ < t} on[τ]
+    """
+
+    @block.Constraint(list(block.matched))
+    def earned(b: Any, stop: float, t: int) -> Any:
+        stopped = 1 if stop < 0 else commitment.stops[stop]
+        ran = sum(commitment.on[k] for k in range(max(int(stop), 0), t))
+        return b.matched[stop, t] >= stopped + commitment.starts[t] - 1 - ran
+
+
 def initial_stop(group: UnitGroup, unit: Any) -> float | None:
     """When a unit that begins off was stopped, in periods."""
     return (

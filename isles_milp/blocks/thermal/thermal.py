@@ -1,24 +1,22 @@
 """A thermal unit, or a group of identical ones, as a device."""
 
+from collections.abc import Iterator
+from math import inf
 from typing import Any
 
 import numpy as np
+from pyomo.core import value
 
 from isles_milp.blocks.device import DeviceData, values_of
+from isles_milp.blocks.lazy import Spare
 from isles_milp.blocks.thermal import split
-from isles_milp.blocks.thermal.commitment import commitment_block
 from isles_milp.blocks.thermal.group import UnitGroup
-from isles_milp.blocks.thermal.output import output_block
-from isles_milp.blocks.thermal.running_cost import running_cost_block
-from isles_milp.blocks.thermal.start_cost import start_cost_block
+from isles_milp.blocks.thermal.units import Units
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.values import Array
 
-# How near to a jump in a cost curve, as a share of p_max, an output counts as being on it.
-AT_JUMP = 1e-9
 
-
-class ThermalBlock(DeviceData):
+class ThermalBlock(Units, DeviceData):
     """Commitment, output, running cost and start cost, all planned. Quantities are the group's totals.
 
     cost[t] = running cost + start cost + dt·Σ_{up, down} reserve price[t]·reserve[t]
@@ -28,11 +26,8 @@ class ThermalBlock(DeviceData):
     pool: int | None = None  # its place in model.activation, in a stochastic case
 
     def build(self, group: UnitGroup) -> None:
-        self.group, self.bus = group, group.unit.bus
-        self.commitment = commitment_block(group)
-        self.output = output_block(group, self.commitment)
-        self.running_cost = running_cost_block(group, self.commitment, self.output)
-        self.start_cost = start_cost_block(group, self.commitment)
+        self.bus = group.unit.bus
+        self.add_parts(group)
 
         @self.Expression(group.periods)
         def cost(b: Any, t: int) -> Any:
@@ -40,34 +35,37 @@ class ThermalBlock(DeviceData):
             reserve = sum(group.dt * price * reserve[t] for price, reserve in held if price)
             return b.running_cost.cost[t] + b.start_cost.cost[t] + reserve
 
-    @property
-    def on(self) -> Any:
-        return self.commitment.on
+    def spare(self, seam: int | None) -> Iterator[Spare]:
+        """Free reserve is all the room that is left, unless that would bar a stop in the next window."""
+        if self.group.is_sealed:
+            return
+        for block in self.singles or [self]:
+            for side in ("reserve_up", "reserve_down"):
+                for t, price in enumerate(getattr(self.group, f"{side}_cost")):
+                    wanted = inf
+                    if (t, side) == (seam, "reserve_up"):
+                        room = self.group.stop_span * value(block.on[t]) - value(block.output.above_min[t])
+                        wanted = inf if room < -1e-6 else max(room, 0.0)
+                    if not price:
+                        yield Spare(getattr(block, side)[t], wanted)
+                        if self.singles and block is self.singles[0]:
+                            yield Spare(getattr(self, side)[t])  # the total has to follow
 
-    @property
-    def power(self) -> Any:
-        return self.output.power
-
-    @property
-    def reserve_up(self) -> Any:
-        return self.output.reserve_up
-
-    @property
-    def reserve_down(self) -> Any:
-        return self.output.reserve_down
+    def claims(self, rows: list[AssetOutcome]) -> Iterator[tuple[str, Array, Array]]:
+        yield from super().claims(rows)
+        runs = self.solved()
+        for name in ("starts", "stops"):
+            yield (
+                f"commitment.{name}",
+                values_of(getattr(self.commitment, name)),
+                getattr(runs, name).sum(axis=0),
+            )
 
     def outcomes(self) -> list[AssetOutcome]:
         """One row a unit, with its true cost."""
-        group = self.group
-        runs = split.split_commitment(group, self.commitment, self.start_cost)
-        spans = split.unit_spans(group, runs)
-        if hasattr(self.running_cost, "units"):
-            above_min = split.fill_pieces(group, self.running_cost, runs.on)
-        else:
-            above_min = split.fill_evenly(np.maximum(values_of(self.output.above_min), 0), spans)
-        up = split.in_proportion(values_of(self.reserve_up), np.maximum(spans - above_min, 0))
-        down = split.in_proportion(values_of(self.reserve_down), above_min)
-        power = group.unit.p_min * runs.on + above_min
+        group, runs = self.group, self.solved()
+        up, down = runs.reserve_up, runs.reserve_down
+        power = group.unit.p_min * runs.on + runs.above_min
         series = {"power": power, "on": runs.on, "reserve_up": up, "reserve_down": down}
         costs = {"running": group.dt * runs.on * self._hourly_cost(power), "startup": runs.start_cost}
         if group.unit.shutdown_cost:
@@ -91,7 +89,7 @@ class ThermalBlock(DeviceData):
             return unit.no_load_cost + unit.linear_cost * power + unit.quadratic_cost * power**2
         curve = self.group.pieces
         power = np.clip(power, curve[0].low, curve[-1].high)
-        near = AT_JUMP * unit.p_max
+        near = split.AT_JUMP * unit.p_max
         lines = [
             np.where(
                 (power >= p.low - near) & (power <= p.high + near),

@@ -61,7 +61,8 @@ def _from_initial_state(case: Case, unit: Thermal, clock: Clock) -> Iterator[_St
             yield False, 0, case.periods, _NO_START
         return
     slowed = _periods_to_stop(case, unit)
-    keys = "shutdown_limit, initial_power" + ", ramp_down" * (slowed > 1)
+    limit = "shutdown_limit" if unit.last_output(dt) == unit.shutdown_limit else "ramp_to_stop"
+    keys = f"{limit}, initial_power" + ", ramp_down" * (slowed > 1)
     yield True, 0, slowed, f"cannot come down to a stop before {clock.moment(slowed)} ({keys})"
     if (owed or slowed) and _is_below_p_min(unit, unit.shutdown_limit):
         yield True, 0, case.periods, "cannot stop (shutdown_limit is below p_min)"
@@ -71,11 +72,12 @@ def _from_initial_state(case: Case, unit: Thermal, clock: Clock) -> Iterator[_St
 
 
 def _periods_to_stop(case: Case, unit: Thermal) -> int:
-    if unit.initial_power is None or unit.shutdown_limit is None:
+    if unit.initial_power is None or (last := unit.last_output(case.dt)) is None:
         return 0
-    excess = unit.initial_power - unit.shutdown_limit - MARGIN
+    excess = unit.initial_power - last - MARGIN
     if excess <= 0 or unit.ramp_down is None:
-        return int(excess + unit.initial_reserve_up > 0)
+        top = unit.initial_power + unit.initial_reserve_up
+        return int(unit.shutdown_limit is not None and top > unit.shutdown_limit + MARGIN)
     step = unit.ramp_down * case.dt
     return case.periods if excess > step * case.periods else ceil(excess / step)
 

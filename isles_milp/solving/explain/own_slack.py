@@ -10,12 +10,14 @@ import numpy as np
 from pyomo.core import Constraint, Var
 
 from isles_milp.blocks.device import DeviceData, blocks_of
-from isles_milp.model import build_with
+from isles_milp.blocks.square import state_squares
+from isles_milp.model import build_with, connect
 from isles_milp.results.outcome import Outcome
 from isles_milp.solving.explain.explanation import Finding, Remedy
 from isles_milp.solving.explain.reach import Reach
 from isles_milp.solving.explain.slack import Reading, Slack
 from isles_milp.solving.explain.words import NOISE, about, figure, listed, rounded_up, runs
+from isles_milp.solving.shortcuts import shortcuts_of
 from isles_milp.system.values import Array
 
 # With more than this, they are loosened all at once and not one by one.
@@ -37,7 +39,8 @@ class Changes:
 
     def __init__(self, model: Any) -> None:
         groups = {name: block.group for name, block in model.thermal.items()}
-        plain = build_with(model.case, group=True, groups=groups)
+        plain = build_with(model.case, group=True, is_sealed=False, groups=groups)
+        _drop_alike(plain, model)
         built = {part.name: part for part in plain.component_objects((Constraint, Var))}
         rules = {rule.name: rule for rule in model.component_objects(Constraint, active=True)}
         self.tighter = [Change(name) for name in rules if name not in built]
@@ -65,6 +68,16 @@ class Changes:
         if len(self.tighter) > MOST_APART:
             return [OwnRules(self.tighter)]
         return [OwnRules([change]) for change in self.tighter]
+
+
+def _drop_alike(plain: Any, model: Any) -> None:
+    """Drop the shortcuts that a solve has dropped in `model`, or their rows would pass for the user's."""
+    kept = {shortcut.variables[0].name for shortcut in shortcuts_of(model)}
+    while dropped := [s for s in shortcuts_of(plain) if s.variables[0].name not in kept]:
+        for shortcut in dropped:
+            shortcut.drop()
+        connect(plain)
+    state_squares(plain, truly=True)
 
 
 class OwnRules(Slack):

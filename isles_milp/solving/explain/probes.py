@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
-from isles_milp.blocks.device import blocks_of
-from isles_milp.blocks.thermal.square import Square
 from isles_milp.errors import Infeasible, NoSchedule, UsageError
 from isles_milp.results.outcome import Outcome
 from isles_milp.solving.budget import Budget
@@ -34,7 +32,7 @@ class Answer:
 
 class Probes:
     def __init__(self, case: Case, settings: Settings, budget: Budget) -> None:
-        self.settings = replace(settings, gap=GAP, quadratic=None, progress=None)
+        self.settings = replace(settings, gap=GAP, quadratic=None, progress=None, costs_matter=False)
         self.budget = budget
         self.left_open = 0  # questions that got neither a yes nor a no
         self.failure = ""  # the solver's last complaint
@@ -50,8 +48,6 @@ class Probes:
         began = perf_counter()
         model, objective = prepare()
         model.total_cost.set_value(objective)
-        for square in blocks_of(model, Square):
-            square.price = 0.0
         self._build_seconds = perf_counter() - began
         if not self.budget.is_spent:
             seconds = max(share * self.budget.left, min(self.budget.left, 1.0), 1e-3)

@@ -6,7 +6,7 @@ from math import isfinite
 from typing import Any
 
 from isles_milp.blocks.flow_battery import RelaxedFlowBatteryBlock
-from isles_milp.model import build, build_with
+from isles_milp.model import build_with
 from isles_milp.solving.budget import Budget
 from isles_milp.solving.explain.explanation import Explanation
 from isles_milp.solving.explain.inquiry import Inquiry
@@ -67,7 +67,7 @@ def _within(
 
 
 def _of_case(case: Case, probes: Probes, clock: Clock) -> Explanation:
-    return Inquiry(case, build, probes, clock).run()
+    return Inquiry(case, partial(build_with, group=True), probes, clock).run()
 
 
 def _of_model(model: Any, probes: Probes, clock: Clock) -> Explanation:
@@ -76,7 +76,7 @@ def _of_model(model: Any, probes: Probes, clock: Clock) -> Explanation:
         return Explanation()
     case, changes = model.case, Changes(model)
     bare_fails = bool(quick_findings(case)) or not (
-        probes.ask(lambda: (build(without_costs(case)), 0)) or probes.left_open
+        probes.ask(lambda: (build_with(without_costs(case), group=True), 0)) or probes.left_open
     )
     if changes.may_be_looser or not bare_fails:
         explanation = Inquiry(case, lambda _: model.clone(), probes, clock, changes.slacks()).run()

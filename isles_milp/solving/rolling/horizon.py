@@ -76,9 +76,9 @@ class Horizon:
 def _notice(unit: Thermal, dt: float) -> int:
     """The most periods for which a running unit can be unable to stop."""
     periods = ceil(unit.min_up / dt) - 1
-    if unit.shutdown_limit is None or unit.shutdown_limit >= unit.p_max:
+    if (last := unit.last_output(dt)) is None or last >= unit.p_max:
         return periods
-    way_down = (unit.p_max - unit.shutdown_limit) / (unit.ramp_down * dt) if unit.ramp_down else 1
+    way_down = (unit.p_max - last) / (unit.ramp_down * dt) if unit.ramp_down else 1
     return max(periods, ceil(way_down))
 
 

@@ -21,6 +21,7 @@ class Piece:
     block_states: dict[str, Any] = field(default_factory=dict)
     stopped: str | None = None  # why its window's search ended short of the gap
     floor_share: float = 1.0  # how much of the storage floors its window kept
+    breaches: Sequence[str] = ()  # of its window's model
 
     def cut(self, start: int, stop: int) -> "Piece":
         return replace(map_arrays(lambda values: values[..., start:stop].copy(), self), periods=stop - start)
@@ -35,7 +36,10 @@ class Piece:
     def from_json(cls, keys: dict[str, Any]) -> "Piece":
         outcome = keys["outcome"]
         assets = [AssetOutcome(**_with_arrays(asset)) for asset in outcome.pop("assets")]
-        return cls(**_with_arrays(keys) | {"outcome": Outcome(assets, **_with_arrays(outcome))})
+        breaches = tuple(keys.pop("breaches", ()))
+        return cls(
+            **_with_arrays(keys) | {"outcome": Outcome(assets, **_with_arrays(outcome)), "breaches": breaches}
+        )
 
 
 def map_arrays(change: Callable[[Any], Any], value: Any) -> Any:

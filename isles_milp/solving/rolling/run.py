@@ -92,6 +92,8 @@ class _Run:
                 "redone": self.redone,
             }
         }
+        if breaches := list(dict.fromkeys(breach for piece in self.pieces for breach in piece.breaches)):
+            facts["model_breaches"] = breaches
         if stops:
             facts["stopped"] = (
                 f"{', '.join(dict.fromkeys(stops))}, in {len(stops)} of {len(self.pieces)} windows"

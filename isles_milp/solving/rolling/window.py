@@ -40,7 +40,7 @@ class WindowSolver:
         self.case, self.settings = case.replace(solve=SolveDefaults()), settings
         self.group, self.extend, self.journal, self.budget = group, extend, journal, budget
         # `extend` finds units by their group's name, so it gets the whole case's groups in every window.
-        self._groups = unit_groups(case, merge=group) if extend else None
+        self._groups = unit_groups(case, merge=group, is_sealed=False) if extend else None
         self.reused = 0
         self.build_seconds = 0.0
 
@@ -58,7 +58,15 @@ class WindowSolver:
 
     def model(self, span: Span, state: State, floor_share: float) -> Any:
         case = window_case(self.case, span.start, span.stop, state, floor_share)
-        model = build_with(case, group=self.group, groups=self._groups_in(case))
+        # Reserve that counts toward a stop limit must be free to be less than all the headroom at the seam.
+        is_limited = any(
+            u.shutdown_limit is not None and u.shutdown_limit < u.p_max for u in self.case.thermal
+        )
+        model = build_with(
+            case, group=self.group, is_sealed=not (self.extend or is_limited), groups=self._groups_in(case)
+        )
+        if span.keep < self.case.periods:
+            model.seam = span.keep - span.start - 1
         self.build_seconds += model.build_seconds
         if self.extend:
             extend_window(model, self.extend, range(span.start, span.stop), state.blocks)
@@ -136,7 +144,12 @@ class WindowSolver:
                 continue
             if found.stopped != "interrupt":
                 return Piece(
-                    found.outcome, model.case.periods, block_states(model), found.stopped, floor_share
+                    found.outcome,
+                    model.case.periods,
+                    block_states(model),
+                    found.stopped,
+                    floor_share,
+                    tuple(f"the window from period {span.start}: {breach}" for breach in found.breaches),
                 )
         raise NoSchedule("stopped by Ctrl-C" if self.budget.interrupted else "stopped at the time limit")
 
