@@ -4,7 +4,7 @@ A file's first line is a comment that describes it in `isles cases`.
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -44,14 +44,14 @@ def load(name: str) -> Case:
     raise CaseError(f"there is no built-in case {name!r}{_hint(name)}")
 
 
-def resolve(name_or_path: str | PathLike[str]) -> Case:
+def resolve(name_or_path: str | PathLike[str], horizon: Mapping[str, object] | None = None) -> Case:
     """What a command's CASE stands for: a YAML or pglib-uc file, or else a built-in case."""
     path, name = Path(name_or_path), str(name_or_path)
     # A result folder that is named after a built-in case must not hide it.
     if not path.is_file() and name in names():
-        return load(name)
+        return load(name).replace(horizon=horizon) if horizon else load(name)
     if path.exists() or path.suffix or path.name != name:
-        return read_case(path)
+        return read_case(path, horizon=horizon)
     raise CaseError(f"{name!r} is neither a file nor a built-in case{_hint(name)}")
 
 

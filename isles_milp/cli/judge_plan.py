@@ -8,6 +8,7 @@ import typer
 
 from isles_milp.cli.make_scenarios import Force, check_out, write_csv
 from isles_milp.cli.many_solves import Gap, Solver, TimeLimit, many_solves
+from isles_milp.cli.options import From, To, horizon
 from isles_milp.cli.terminal import print_table, say
 from isles_milp.errors import Infeasible, UsageError
 
@@ -63,6 +64,8 @@ def evaluate(
 
 def worth(
     case: Annotated[str, typer.Argument(help="A case with scenarios: a YAML file or a built-in name.")],
+    start: From = None,
+    end: To = None,
     gap: Gap = None,
     time_limit: TimeLimit = None,
     solver: Solver = "highs",
@@ -71,7 +74,7 @@ def worth(
     from isles_milp.cases import resolve
     from isles_milp.studies.worth import worth_with
 
-    stochastic = resolve(case)
+    stochastic = resolve(case, horizon(start, end))
     with many_solves(gap, time_limit, solver) as solve:
         found = worth_with(solve, stochastic)
     rows = [

@@ -26,6 +26,15 @@ SolverOptions = Annotated[
     typer.Option("--option", metavar="KEY=VALUE", help="Passed to the solver. May be repeated."),
 ]
 Group = Annotated[bool, typer.Option("--group/--no-group", help="Model identical units as one count.")]
+From = Annotated[
+    str | None,
+    typer.Option("--from", metavar="WHEN", help="Begin here: a timestamp, or hours from the series' start."),
+]
+To = Annotated[str | None, typer.Option("--to", metavar="WHEN", help="End just before this time or hour.")]
+
+
+def horizon(start: str | None, end: str | None) -> dict[str, str]:
+    return {key: text for key, text in (("from", start), ("to", end)) if text is not None}
 
 
 def solver_options(pairs: list[str] | None) -> dict[str, Any]:

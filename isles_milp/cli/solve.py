@@ -9,12 +9,15 @@ import typer
 from isles_milp.cli.live import live_line
 from isles_milp.cli.options import (
     CaseArgument,
+    From,
     Gap,
     Group,
     SolverName,
     SolverOptions,
     Threads,
     TimeLimit,
+    To,
+    horizon,
     solver_options,
 )
 from isles_milp.cli.rolling import Advance, Window, checkpoint_in, finish_windows, windows_watched
@@ -37,6 +40,8 @@ def solve(
     repair: Annotated[
         bool, typer.Option("--repair", help="Return a schedule that batteries with physics can follow.")
     ] = False,
+    start: From = None,
+    end: To = None,
     window: Window = None,
     advance: Advance = None,
     gap: Gap = None,
@@ -66,7 +71,7 @@ def solve(
     elif xlsx:
         raise UsageError("--xlsx needs --out, to say where the workbook goes")
     began = perf_counter()
-    case = resolve(source)
+    case = resolve(source, horizon(start, end))
     reading = perf_counter() - began
     if case.periods > LONG_HORIZON and window is None and not (time_limit or case.solve.time_limit):
         complain("warning", f"{case.periods:,} periods in one piece may take hours; try --window 48")

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from isles_milp.cli.many_solves import Gap, Solver, TimeLimit
-from isles_milp.cli.options import CaseArgument, SolverOptions, keyed, solver_options
+from isles_milp.cli.options import CaseArgument, From, SolverOptions, To, horizon, keyed, solver_options
 from isles_milp.cli.progress import progress_bar
 from isles_milp.cli.rolling import Advance, Window
 from isles_milp.cli.terminal import print_frame, say
@@ -31,6 +31,8 @@ def sweep(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask scheduler's workers.")
     ] = None,
+    start: From = None,
+    end: To = None,
     window: Window = None,
     advance: Advance = None,
     gap: Gap = None,
@@ -43,7 +45,7 @@ def sweep(
     from isles_milp.studies.sweeps import run
 
     varied, scaled = _axes("--vary", vary), _axes("--scale", scale)
-    case = resolve(source)
+    case = resolve(source, horizon(start, end))
     kept = f"Finished points are kept in {out}; run the command again to go on"
     try:
         with progress_bar():

@@ -1,22 +1,39 @@
 """`isles validate`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from isles_milp.cli.options import From, To, horizon
 from isles_milp.cli.terminal import say
+from isles_milp.errors import Infeasible
 
 
 def validate(
     case: Annotated[str, typer.Argument(metavar="CASE", help="A YAML or pglib-uc file, or a built-in case.")],
+    start: From = None,
+    end: To = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 3 if the checks show that no schedule exists.")
+    ] = False,
 ) -> None:
     """Check a case and its tables without solving, and say what was read."""
     from isles_milp.cases import resolve
-    from isles_milp.solving.explain.failure import warn_if_infeasible
+    from isles_milp.readers.case_file import read_with_account
+    from isles_milp.readers.problems import warn
+    from isles_milp.solving.explain.explanation import Explanation
+    from isles_milp.solving.explain.sums import quick_findings
     from isles_milp.system.overview import overview
 
-    checked = resolve(case)
+    part = horizon(start, end)
+    checked, account = read_with_account(case, part) if Path(case).is_file() else (resolve(case, part), [])
     say(f"{checked.name} is a valid case.")
     for topic, text in overview(checked).items():
         say(f"  {topic:<13} {text}")
-    warn_if_infeasible(checked)
+    for line in ["", *account] if account else ():
+        say(line)
+    if findings := quick_findings(checked):
+        if strict:
+            raise Infeasible(str(Explanation(findings)))
+        warn(str(Explanation(findings)))

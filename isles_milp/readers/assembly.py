@@ -1,21 +1,25 @@
 """Put a case together from its file's keys and its tables, carrying on past faults so as to find them all."""
 
-from collections.abc import Iterator
-from math import isclose
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
-from isles_milp.readers.asset_tables import SERIES_KEYS, read_entries
+from isles_milp.readers.asset_tables import read_entries
 from isles_milp.readers.problems import MOST_LISTED, Problems
-from isles_milp.readers.series_tables import SCENARIO_COLUMNS, SeriesTable
+from isles_milp.readers.series_columns import Use
+from isles_milp.readers.series_files import open_table, read_tables, share_out
 from isles_milp.readers.source import NetworkSource, SeriesSource, TableSource
 from isles_milp.readers.tables import Table, read_table
 from isles_milp.readers.text import beside
 from isles_milp.readers.yaml_values import Keys
 from isles_milp.system import Battery, Bus, Case, Line, Network, PumpedHydro, Renewable, Thermal
+from isles_milp.system.horizon import Horizon
+from isles_milp.system.limits import LARGEST
 from isles_milp.system.record import UNREADABLE, Record
+from isles_milp.system.values import quantity_of
 
 ASSET_KINDS: dict[str, type[Record]] = {
     "thermal": Thermal,
@@ -24,33 +28,40 @@ ASSET_KINDS: dict[str, type[Record]] = {
     "pumped_hydro": PumpedHydro,
 }
 GRID_KINDS: dict[str, type[Record]] = {"buses": Bus, "lines": Line}
+_SERIES_SECTIONS = ("profiles", "scenarios")
 _Kind = TypeVar("_Kind", bound=Record)
 
 
 class Assembly:
     def __init__(self, path: Path, keys: dict[str, Any], problems: Problems) -> None:
         self._path, self._keys, self._problems = path, keys, problems
-        self._places: dict[str, tuple[str, Any]] = {}  # of what a message may begin with, and the keys there
+        self._places: dict[
+            str, tuple[str, object]
+        ] = {}  # of what a message may begin with, and the keys there
         self._names: dict[str, str] = {}
-        self._columns: dict[
-            str, bool
-        ] = {}  # those that series name, and whether only as a unit's `available`
+        self._uses: dict[str, Use] = {}  # of the columns that series name
+        self.account: list[str] = []  # of what was understood of the tables of series
 
     def case(self) -> Case:
         # A heading with nothing under it is what remains when its lines are commented out.
         headings = (*ASSET_KINDS, "reserve", "solve")
         keys = {key: value for key, value in self._keys.items() if value is not None or key not in headings}
         keys.setdefault("name", self._path.stem.encode(errors="replace").decode())
-        self._note_columns(
-            keys.get("load"), *(_dig(keys, "reserve", side, "fixed") for side in ("up", "down"))
-        )
+        self._note_columns(Case, keys, "")
+        horizon = Horizon()
+        try:
+            horizon = Horizon.of(keys.pop("horizon", None))
+        except CaseError as error:
+            self._problems += map(self.placed, error.problems)
         for section in [section for section in ASSET_KINDS if section in keys]:
             keys[section] = self._records(section, ASSET_KINDS[section], keys[section])[0]
         if keys.get("network") is not None:
             keys["network"] = self._network(keys["network"])
-        keys |= self._series_tables(keys)
+        keys |= self._series_tables(keys, horizon)
         try:
             case = Case(**keys)
+            if horizon != Horizon():
+                case = case.replace(horizon={"from": horizon.start, "to": horizon.end})
         except CaseError as error:
             self._problems += map(self.placed, error.problems[: MOST_LISTED + 1])
         self._problems.refuse()
@@ -67,7 +78,7 @@ class Assembly:
                 return f"{self._line(keys, message.removeprefix(start)) or place}: {message}"
         return f"{self._line(self._keys, message) or self._path}: {message}"
 
-    def _line(self, keys: Any, message: str) -> str | None:
+    def _line(self, keys: object, message: str) -> str | None:
         """The line of the key that a message begins with."""
         line = None
         for step in message.split(": "):
@@ -98,20 +109,22 @@ class Assembly:
                 *(self.placed(f"{outer}{section}: {fault}") for fault in error.problems)
             ) from None
 
-    def _records(self, section: str, kind: type[Record], value: Any) -> tuple[list[Record], bool]:
+    def _records(self, section: str, kind: type[Record], value: object) -> tuple[list[Record], bool]:
         """The sound entries of a list or table, and whether they are all that it has."""
         records, before = [], len(self._problems)
         with self._problems.gather():
             for place, keys in self._entries(section, kind, value):
                 if self._problems.full:
                     break
-                if section in ASSET_KINDS and not self._admit(section, place, keys):
+                if section in ASSET_KINDS and not self._admit(section, kind, place, keys):
                     continue
                 if record := self._make(kind, keys, place, section):
                     records.append(record)
         return records, len(self._problems) == before and not self._problems.full
 
-    def _entries(self, section: str, kind: type[Record], value: Any) -> Iterator[tuple[str, dict[str, Any]]]:
+    def _entries(
+        self, section: str, kind: type[Record], value: object
+    ) -> Iterator[tuple[str, dict[str, object]]]:
         place = (
             self._line(self._keys, section if section in ASSET_KINDS else f"network: {section}") or self._path
         )
@@ -138,11 +151,10 @@ class Assembly:
                         f"{place}: {section}: entry {k} should be keys, as in {{{example}}}"
                     )
 
-    def _admit(self, section: str, place: str, keys: dict[str, Any]) -> bool:
+    def _admit(self, section: str, kind: type[Record], place: str, keys: dict[str, object]) -> bool:
         """Note an asset's place and the columns that it uses, unless its name is taken."""
-        for key in SERIES_KEYS:
-            self._note_columns(keys.get(key), is_switch=(section, key) == ("thermal", "available"))
         name = keys.get("name")
+        self._note_columns(kind, keys, f"{section} {name!r}: " if isinstance(name, str) else f"{section}: ")
         if not isinstance(name, str):
             return True
         if name in self._names:
@@ -153,12 +165,23 @@ class Assembly:
         self._places[f"{section} {name!r}: "] = place, keys
         return True
 
-    def _note_columns(self, *series: Any, is_switch: bool = False) -> None:
-        for name in series:
-            if isinstance(name, str):
-                self._columns[name] = is_switch and self._columns.get(name, True)
+    def _note_columns(self, kind: type[Record], keys: Mapping[str, object], place: str) -> None:
+        """Those that the series of a record name, and of the records that are its keys."""
+        for key, value in keys.items():
+            if (field := kind.model_fields.get(key)) is None:
+                continue
+            name = value.get("column") if isinstance(value, dict) else value
+            if (quantity := quantity_of(field)) and isinstance(name, str):
+                use = Use(quantity, isinstance(value, dict) and "scale" in value, place + key)
+                first = self._uses.setdefault(name, use)
+                if first.quantity == "switch":  # 0 and 1 are numbers too
+                    self._uses[name] = use
+            elif isinstance(value, dict) and not _names_a_file(value):
+                for inner in (field.annotation, *get_args(field.annotation)):
+                    if isinstance(inner, type) and issubclass(inner, Record):
+                        self._note_columns(inner, value, f"{place}{key}: ")
 
-    def _network(self, value: Any) -> Any:
+    def _network(self, value: object) -> object:
         with self._problems.gather():
             if _names_a_file(value):
                 from isles_milp.readers.matpower import read_matpower
@@ -183,63 +206,57 @@ class Assembly:
                 self._problems += (self.placed(f"network: {problem}") for problem in error.problems)
         return UNREADABLE
 
-    def _series_tables(self, keys: dict[str, Any]) -> dict[str, Any]:
+    def _series_tables(self, keys: Mapping[str, object], horizon: Horizon) -> dict[str, object]:
         """The profiles and scenarios that lie in files, and the step if only they give it."""
-        found: dict[str, Any] = {
-            s: UNREADABLE for s in ("profiles", "scenarios") if _names_a_file(keys.get(s))
-        }
-        tables: dict[str, Table] = {}
+        files = {section: _files_in(keys.get(section)) for section in _SERIES_SECTIONS}
+        found: dict[str, object] = {section: UNREADABLE for section in files if files[section]}
+        tables: list[Table] = []
+        before = len(self._problems)
         for section in found:
             with self._problems.gather():
-                source = self._source(SeriesSource, section, keys[section])
-                wanted = [*self._columns, *(SCENARIO_COLUMNS if section == "scenarios" else ())]
-                tables[section] = read_table(self._path.parent, source, section, wanted)
-        inline = {name for s in ("profiles", "scenarios") if s not in found for name in _inline(keys.get(s))}
-        used, whole = self._share_out(tables, inline, every_table=len(tables) == len(found))
-        for section, table in tables.items():
-            with self._problems.gather():
-                reader = SeriesTable(
-                    table, used[section], [name for name, only in self._columns.items() if only]
-                )
-                record = reader.profiles() if section == "profiles" else reader.scenarios()
-                found[section] = record if whole else UNREADABLE
-                if step := reader.step_minutes:
-                    given = found.setdefault("step_minutes", keys.get("step_minutes") or step)
-                    if isinstance(given, int | float) and not isclose(given, step):
-                        fault = f"is {given:g}, but the times in {table.place} are {step:g} minutes apart"
-                        raise CaseError(self.placed(f"step_minutes: {fault}"))
-        return found
+                tables += self._open(section, files[section], isinstance(keys[section], list))
+        if not tables:
+            return found
+        inline = {name for section in files if section not in found for name in _inline(keys.get(section))}
+        uses = {name: replace(use, place=self.placed(use.place)) for name, use in self._uses.items()}
+        used = share_out(tables, uses, inline if len(self._problems) == before else None, self._problems)
+        given = keys.get("step_minutes")
+        step = given if isinstance(given, int | float) and 0.001 <= given <= LARGEST else None
+        try:
+            read = read_tables(tables, used, step, horizon)
+        except CaseError as error:
+            of_case = ("step_minutes: ", "horizon: ")
+            self._problems += (
+                self.placed(text) if text.startswith(of_case) else text for text in error.problems
+            )
+            return found
+        self.account = read.account
+        if len(self._problems) == before:
+            found = {section: getattr(read, section) for section in found}
+        return found | ({"step_minutes": read.step_minutes} if read.step_minutes and given is None else {})
 
-    def _share_out(
-        self, tables: dict[str, Table], inline: set[str], every_table: bool
-    ) -> tuple[dict[str, dict[str, int]], bool]:
-        """Each table's column for each name that the case uses, and whether all were found."""
-        used: dict[str, dict[str, int]] = {section: {} for section in tables}
-        before = len(self._problems)
-        for name in self._columns if tables else ():
-            if self._problems.full:
-                return used, False
-            with self._problems.gather():
-                exact = name in inline or any(name in table.header for table in tables.values())
-                for section, table in tables.items():
-                    if (name in table.header or not exact) and (k := table.find(name)) is not None:
-                        used[section][name] = k
-                if every_table and not exact and not any(name in columns for columns in used.values()):
-                    raise CaseError(*(table.lacks(name) for table in tables.values()))
-        return used, len(self._problems) == before
+    def _open(self, section: str, entries: list[object], is_list: bool) -> list[Table]:
+        if not all(map(_names_a_file, entries)):
+            raise CaseError(self.placed(f"{section}: in a list with files, every entry should name a file"))
+        if len(entries) > (most := limits.TABLES if section == "profiles" else 1):
+            raise CaseError(self.placed(f"{section}: names {len(entries):,} tables, and the limit is {most}"))
+        sources = [self._source(SeriesSource, section, entry) for entry in entries]
+        siblings = sources if is_list else ()
+        return [open_table(self._path.parent, source, section, self._uses, siblings) for source in sources]
 
 
-def _names_a_file(value: Any) -> bool:
+def _names_a_file(value: object) -> bool:
     return isinstance(value, str) or (isinstance(value, dict) and isinstance(value.get("file"), str))
 
 
-def _inline(table: Any) -> list[str]:
+def _files_in(value: object) -> list[object]:
+    entries = value if isinstance(value, list) else [value]
+    return entries if any(map(_names_a_file, entries)) else []
+
+
+def _inline(table: object) -> list[str]:
     """The names of the columns of a table that the case file spells out."""
-    columns = _dig(table, "columns")
+    if isinstance(table, list):
+        return [name for part in table for name in _inline(part)]
+    columns = table.get("columns") if isinstance(table, dict) else None
     return list(columns if isinstance(columns, dict) else table if isinstance(table, dict) else ())
-
-
-def _dig(keys: Any, *path: str) -> Any:
-    for key in path:
-        keys = keys.get(key) if isinstance(keys, dict) else None
-    return keys

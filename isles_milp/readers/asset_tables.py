@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from fractions import Fraction
 
-from isles_milp.errors import CaseError, did_you_mean
-from isles_milp.readers import limits, yaml_values
-from isles_milp.readers.headers import Cell, as_text, folded, is_other_scale, split_unit
+from isles_milp.errors import CaseError
+from isles_milp.readers import limits, units, yaml_values
+from isles_milp.readers.headers import Cell, as_text, folded, split_unit
 from isles_milp.readers.numbers import Numbers, truth
 from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.tables import Table
 from isles_milp.system.record import UNREADABLE, Record
+from isles_milp.system.values import quantity_of
+from isles_milp.system.wording import key_hint
 
-SERIES_KEYS = ("available", "minimum", "reserve_up_cost", "reserve_down_cost")
 _NESTED_KEYS = ("emissions", "physics")
 _POINTS_KEYS = ("cost_curve", "startup_cost", "emissions")
 _POLYNOMIAL_KEYS = ("no_load_cost", "linear_cost", "quadratic_cost")
@@ -22,9 +23,13 @@ _LIST_SEPARATOR = re.compile(r"[|;\n]")
 
 def read_entries(
     table: Table, kind: type[Record], problems: Problems
-) -> Iterator[tuple[str, dict[str, Any]]]:
+) -> Iterator[tuple[str, dict[str, object]]]:
     """Each row's place and keys. An unreadable cell is noted in `problems`, and left as UNREADABLE."""
     paths = _key_paths(table, kind, problems)
+    stated, factors = table.stated_units(), dict.fromkeys(paths, Fraction(1))
+    for k, path in paths.items():
+        with problems.gather(f"{table.place}: {table.title(k)}"):
+            factors[k] = _factor(stated.get(k) or table.units[k], path, kind)
     if len(table.rows) > limits.ENTRIES:
         raise CaseError(f"{table.place}: has more than the limit of {limits.ENTRIES:,} rows")
     if not table.rows:
@@ -44,17 +49,19 @@ def read_entries(
     for i, row in enumerate(table.rows):
         place = f"{table.place}: row {row}"
         asset = f"{place}: {table.section} {names[i]!r}" if names and names[i] else place
-        keys: dict[str, Any] = {}
+        keys: dict[str, object] = {}
         for k, path in paths.items():
             if (cell := table.columns[k][i]) == "":
                 continue
-            value: Any = UNREADABLE
+            value: object = UNREADABLE
             with problems.gather(f"{asset}: {'.'.join(path)}"):
                 value = texts[k][i] if k in texts else _value(cell, path, kind, numbers)
+                if k not in texts and factors[k] != 1 and not as_text(cell).endswith("%"):
+                    value = _converted(value, factors[k])
             if len(path) == 1 or value is UNREADABLE:
                 keys[path[0]] = value
-            elif isinstance(keys.setdefault(path[0], {}), dict):
-                keys[path[0]][path[1]] = value
+            elif isinstance(inner := keys.setdefault(path[0], {}), dict):
+                inner[path[1]] = value
         for key, *_ in paths.values():
             if key not in keys and _has_own_default(kind, key, keys):
                 defaulted.setdefault(key, []).append(row)
@@ -66,11 +73,11 @@ def read_entries(
         warn(f"{table.place}: row{'s' * (len(rows) > 1)} {listed}: {key}: is empty, and is taken as {shown}")
 
 
-def _number_in(default: Any) -> float:
-    return _number_in(default[-1]) if isinstance(default, tuple) else float(default)
+def _number_in(default: object) -> float:
+    return _number_in(default[-1]) if isinstance(default, tuple) else float(str(default))
 
 
-def _has_own_default(kind: type[Record], key: str, keys: dict[str, Any]) -> bool:
+def _has_own_default(kind: type[Record], key: str, keys: dict[str, object]) -> bool:
     """Whether an empty cell would stand for a value, and not just for a key that does not apply."""
     field = kind.model_fields[key]
     if key in _NESTED_KEYS or (key in _POLYNOMIAL_KEYS and "cost_curve" in keys):
@@ -85,6 +92,8 @@ def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int
     paths: dict[int, tuple[str, ...]] = {}
     for k, header in enumerate(table.header):
         name = split_unit(header)[0]
+        if folded(name) not in known and folded(bare := units.named_in(header)[0]) in known:
+            name = bare
         outer, _, inner = (part.strip() for part in name.partition("."))
         if not header:
             warn(f"{table.place}: {table.title(k)} has no header, and is not read")
@@ -94,14 +103,11 @@ def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int
         elif folded(name) in known:
             paths[k] = (known[folded(name)],)
         elif not _NOTES.fullmatch(folded(name)):
-            hint = did_you_mean(name, kind.model_fields) or "."
-            hint += " To keep it as a note, begin its header with #"
+            hint = key_hint(name, kind.model_fields)
+            hint += "." * (not hint.endswith("?")) + " To keep it as a note, begin its header with #"
             problems.append(f"{table.place}: {table.title(k)}: unknown key{hint}")
-        if k in paths and is_other_scale(table.units[k]):
-            fault = f"is in {table.units[k]}, but a case is in MW, MWh, hours and shares of 1"
-            problems.append(
-                f"{table.place}: {table.title(k)}: {fault}; convert the numbers, and change the unit"
-            )
+        if k in paths and header == name:  # the kw of a key such as stack_kw is its own
+            table.units[k] = table.units[k].removeprefix(units.named_in(header)[1]).strip()
     given = list(paths.values())
     faults = [
         f"{table.place}: {'.'.join(path)}: is the header of more than one column"
@@ -114,7 +120,45 @@ def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int
     return paths
 
 
-def _value(cell: Cell, path: tuple[str, ...], kind: type[Record], numbers: Numbers) -> Any:
+def _factor(unit: str, path: tuple[str, ...], kind: type[Record]) -> Fraction:
+    """Every key of an asset is in MW, MWh, hours and shares of 1, so a unit alone gives its factor."""
+    field, watts = kind.model_fields[path[0]], units.watts(unit)
+    is_share = any(getattr(bound, "le", None) == 1 for bound in field.metadata)
+    if unit.strip("()[] ") == "%" and is_share:
+        return Fraction(1, 100)
+    factor = units.factor(unit) if unit else None
+    if factor == 1 or not (units.is_other_scale(unit) or watts):
+        return Fraction(1)
+    if path[0] in _POINTS_KEYS:
+        fits = bool(watts and not watts.is_energy and path[0] != "startup_cost")
+    else:
+        is_counted = is_share or field.annotation in (int, bool) or quantity_of(field) == "switch"
+        fits = len(path) == 1 and not is_counted and not (watts and units.is_money(path[0]))
+    if factor is None or not fits:
+        fault = f"is in {unit}, but a case is in MW, MWh, hours and shares of 1"
+        raise CaseError(f"{fault}; convert the numbers, and change the unit")
+    return factor
+
+
+def _converted(value: object, factor: Fraction) -> object:
+    """Of a curve, the powers. The column that a series names has a unit of its own."""
+    if isinstance(value, list):
+        return [
+            [_converted(entry[0], factor), *entry[1:]]
+            if isinstance(entry, list) and entry
+            else _converted(entry, factor)
+            for entry in value
+        ]
+    if isinstance(value, dict) and "scale" in value:
+        raise CaseError(
+            "has a `scale`, to which the unit in its header may or may not apply; leave the unit out"
+        )
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(f"{value * factor.numerator / factor.denominator:.15g}")
+    return value
+
+
+def _value(cell: Cell, path: tuple[str, ...], kind: type[Record], numbers: Numbers) -> object:
     key, text, field = path[0], as_text(cell), kind.model_fields[path[0]]
     if text[0] in "[{":
         faults = Problems()
@@ -123,7 +167,7 @@ def _value(cell: Cell, path: tuple[str, ...], kind: type[Record], numbers: Numbe
         return value
     if field.default is None and len(path) == 1 and text.lower() in ("none", "-", "–"):
         return None
-    if field.annotation is bool or (key == "available" and not field.is_required()):
+    if field.annotation is bool or quantity_of(field) == "switch":
         said = truth(cell)
         if said is not None:
             return said
@@ -134,7 +178,7 @@ def _value(cell: Cell, path: tuple[str, ...], kind: type[Record], numbers: Numbe
         if any(part.count(":") != 1 for part in parts):
             raise CaseError(f"should be pairs written as in '2: 410 | 3.5: 690', not {text!r:.60}")
         return [[numbers.read(half.strip()) for half in part.split(":")] for part in parts]
-    if key in SERIES_KEYS and len(parts) > 1:
+    if quantity_of(field) and len(parts) > 1:
         return [numbers.read(part) for part in parts]
     if not numbers.is_number(cell):
         return {"model": text} if path == ("physics",) else text

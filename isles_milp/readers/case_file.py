@@ -1,5 +1,6 @@
 """A case file and the tables that it names, as a Case."""
 
+from collections.abc import Mapping
 from itertools import islice
 from os import PathLike
 from pathlib import Path
@@ -17,11 +18,19 @@ _MOST_SLIPS = 20
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
-def read_case(path: str | PathLike[str]) -> Case:
+def read_case(path: str | PathLike[str], *, horizon: Mapping[str, object] | None = None) -> Case:
     """Read a YAML case file with its tables, or a pglib-uc JSON file.
 
+    The `from` and `to` of `horizon` each take the place of the file's own.
     Raises one CaseError with every fault found, and gives an IslesWarning for each likely slip.
     """
+    return read_with_account(path, horizon)[0]
+
+
+def read_with_account(
+    path: str | PathLike[str], horizon: Mapping[str, object] | None = None
+) -> tuple[Case, list[str]]:
+    """The case, and in a few lines what was understood of each table of series and each column."""
     path, problems = Path(path), Problems()
     keys = _read_keys(path, problems)
     if "thermal_generators" in keys or "time_periods" in keys:
@@ -35,11 +44,14 @@ def read_case(path: str | PathLike[str]) -> Case:
         with problems.gather(str(path)):
             Case(format=keys["format"], load=(0,))
         problems.refuse()
+    if ends := {key: value for key, value in (horizon or {}).items() if value is not None}:
+        own = keys.get("horizon")
+        keys["horizon"] = {**own, **ends} if isinstance(own, dict) else own or ends
     assembly = Assembly(path, keys, problems)
     case = assembly.case()
     for slip in islice(likely_slips(case, typed_network=not assembly.has_matpower_file), _MOST_SLIPS):
         warn(assembly.placed(slip))
-    return case
+    return case, assembly.account
 
 
 def _read_keys(path: Path, problems: Problems) -> dict[str, Any]:

@@ -13,13 +13,15 @@ from unicodedata import is_normalized
 
 import yaml
 
+from isles_milp.readers import time_pieces, units
 from isles_milp.readers.dates import YEARS
-from isles_milp.readers.headers import folded, split_unit
-from isles_milp.readers.timestamps import TIME_HEADERS
+from isles_milp.readers.headers import folded, period_labels, split_unit
+from isles_milp.readers.time_columns import TIME_HEADERS, says_ending
 from isles_milp.readers.yaml_values import plain_value
 from isles_milp.system import FORMAT, Case, Profiles, Scenarios, Thermal
 from isles_milp.system.network import UNLIMITED
 from isles_milp.system.record import Record
+from isles_milp.system.values import Scaled
 
 # Text that a CSV cell gives back as it is, and that no spreadsheet takes as a formula.
 _PLAIN_TEXT = re.compile(r"\w(?:[\w .()/%+-]*[\w.)%])?")
@@ -46,12 +48,15 @@ def write_case(case: Case, folder: str | PathLike[str]) -> list[Path]:
 
 def case_texts(case: Case, *, table_prefix: str = "") -> dict[str, str]:
     """The text of each file by its name. A table with names that CSV could alter goes inside case.yaml."""
-    keys: dict[str, Any] = {"format": FORMAT, "name": case.name}
+    keys: dict[str, object] = {"format": FORMAT, "name": case.name}
     texts = {}
     for key, value in _given(case):
         if isinstance(value, Profiles | Scenarios) and _fits_csv(value):
-            keys[key] = f"{table_prefix}{key}.csv"
-            texts[keys[key]] = table_text(value)
+            file = f"{table_prefix}{key}.csv"
+            texts[file] = table_text(value)
+            # The numbers under a name such as pv_kW have been converted already.
+            converted = {name: "MW" for name in value.columns if units.named_in(name)[1]}
+            keys[key] = {"file": file, "units": converted} if converted else file
         else:
             keys[key] = _plain(value)
     style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "default_flow_style": None}
@@ -69,13 +74,17 @@ def table_text(table: Profiles | Scenarios) -> str:
     else:
         writer.writerow(["scenario", "probability", *clock, *table.columns])
         for s, label in enumerate(zip(table.names, table.probabilities, strict=True)):
-            columns: list[Iterable[Any]] = [*clock.values(), *(rows[s] for rows in table.columns.values())]
+            columns: list[Iterable[object]] = [*clock.values(), *(rows[s] for rows in table.columns.values())]
             writer.writerows((*label, *row) for row in zip(*columns, strict=True))
     return text.getvalue()
 
 
 def _fits_csv(table: Profiles | Scenarios) -> bool:
-    if any(moment.year not in YEARS for moment in table.time or ()):
+    if any(
+        moment.year not in YEARS[10:] or moment.second or moment.microsecond for moment in table.time or ()
+    ):
+        return False
+    if _would_tell_time(list(table.columns), bool(table.time)):
         return False
     names = [*table.columns, *(table.names if isinstance(table, Scenarios) else ())]
     if any(
@@ -85,7 +94,14 @@ def _fits_csv(table: Profiles | Scenarios) -> bool:
     return all(_PLAIN_TEXT.fullmatch(name) and is_normalized("NFC", name) for name in names)
 
 
-def _given(record: Record) -> Iterator[tuple[str, Any]]:
+def _would_tell_time(names: list[str], is_dated: bool) -> bool:
+    pieces = {time_pieces.piece_named(name): name for name in names}
+    if is_dated:
+        return bool(period_labels(names)) or says_ending(pieces.get("hour", ""))
+    return time_pieces.has_dates(pieces)
+
+
+def _given(record: Record) -> Iterator[tuple[str, object]]:
     """The keys that were set, in the order of the format."""
     for key, field in type(record).model_fields.items():
         value = getattr(record, key)
@@ -93,13 +109,15 @@ def _given(record: Record) -> Iterator[tuple[str, Any]]:
             yield key, value
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     """Fresh lists and dicts, so that the YAML has no tags and no aliases."""
     if isinstance(value, Record):
         keys = {key: _plain(inner) for key, inner in _given(value)}
         if isinstance(value, Thermal) and "startup_cost" in keys and value.startup_cost[-1][0] == 0:
             keys["startup_cost"] = value.startup_cost[0][1]
         return keys
+    if isinstance(value, Scaled):
+        return vars(value).copy()
     if isinstance(value, Mapping):
         return {key: _plain(inner) for key, inner in value.items()}
     if isinstance(value, tuple):

@@ -15,8 +15,8 @@ _PADDING = " \t\r\n\0\x1a\xa0\u2007\u200b\u202f\u3000\ufeff"
 _NO_SEPARATOR = "\x1f"
 
 
-def read_rows(text: str, place: str, wanted: Collection[str]) -> tuple[list[Row], str]:
-    """The rows that have content, and the separator."""
+def read_rows(text: str, place: str, wanted: Collection[str]) -> tuple[list[Row], str, dict[int, str]]:
+    """The rows that have content, the separator, and by row the faults that only a note may have."""
     text = text.replace("\r\r\n", "\n")
     if declared := re.match(r'"?sep=([^\w\r\n"])"?(?=[\r\n])', text):
         text, separator = text[declared.end() :], declared[1]
@@ -24,24 +24,13 @@ def read_rows(text: str, place: str, wanted: Collection[str]) -> tuple[list[Row]
         separator = _find_separator(text[:200_000], wanted)
     if text.count(separator) + max(text.count("\n"), text.count("\r")) > limits.VALUES:
         raise CaseError(f"{place}: has more than the limit of {limits.VALUES:,} cells")
-    rows: list[Row] = []
-    try:
-        rows.extend(_split(text, separator, strict=True))
-    except csv.Error as error:
-        row = rows[-1][0] + 1 if rows else 1
-        fault = (
-            "a cell is too long" if "limit" in str(error) else "a quoted cell does not end where it should"
-        )
-        raise CaseError(f"{place}: row {row}: {fault}; check its quotation marks") from None
-    return rows, separator
+    faults: dict[int, str] = {}
+    return list(_split(text, separator, faults)), separator, faults
 
 
 def _find_separator(text: str, wanted: Collection[str]) -> str:
     def header_score(separator: str) -> Candidate:
-        try:
-            return find_header(list(islice(_split(text, separator), limits.HEADER_ROWS)), wanted)[1]
-        except csv.Error:
-            return Candidate(0, 0, 0)
+        return find_header(list(islice(_split(text, separator, {}), limits.HEADER_ROWS)), wanted)[1]
 
     scores = {separator: header_score(separator) for separator in ",;\t|" if separator in text}
     best = max(scores, key=scores.__getitem__, default=_NO_SEPARATOR)
@@ -51,11 +40,22 @@ def _find_separator(text: str, wanted: Collection[str]) -> str:
     return best
 
 
-def _split(text: str, separator: str, strict: bool = False) -> Iterator[Row]:
-    lines = io.StringIO(text, newline=None)
-    for number, row in enumerate(
-        csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict), 1
-    ):
-        cells: list[Cell] = [cell.strip(_PADDING) for cell in row]
-        if any(cells):
-            yield number, cells
+def _split(text: str, separator: str, faults: dict[int, str]) -> Iterator[Row]:
+    """A line whose quotation marks are not those of CSV is split as if it had none, and noted in `faults`."""
+    lines, done, number = io.StringIO(text, newline=None).readlines(), 0, 0
+    while done < len(lines) and len(faults) <= limits.HEADER_ROWS:
+        first = done
+        reader = csv.reader(
+            islice(lines, first, None), delimiter=separator, skipinitialspace=True, strict=True
+        )
+        try:
+            for row in reader:
+                done, number = first + reader.line_num, number + 1
+                cells: list[Cell] = [cell.strip(_PADDING) for cell in row]
+                if any(cells):
+                    yield number, cells
+        except csv.Error as error:
+            done, number = done + 1, number + 1
+            is_long = "limit" in str(error) and len(lines[done - 1]) > csv.field_size_limit()
+            faults[number] = "a cell is too long" if is_long else "a quoted cell does not end where it should"
+            yield number, [cell.strip(_PADDING) for cell in lines[done - 1].split(separator)]

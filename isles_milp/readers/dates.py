@@ -9,6 +9,7 @@ from unicodedata import normalize
 
 ORDERS = ("day-first", "month-first", "year-first")
 YEARS = range(1000, 9000)  # clear of the ends of the calendar, where sums of times overflow
+NO_YEAR = 1004  # stands in where a date names none; a leap year, so that every day exists
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 _CLOCK = re.compile(
@@ -20,6 +21,10 @@ _CLOCK = re.compile(
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
 _DATE = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/.,\s年]+(\d\d?|[a-z]{3,9})[-/.,\s月]+(\d{1,4})[.日]?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[:t ]?(\d\d)(\d\d)?(\d\d)?)?")
+_NO_YEAR = re.compile(r"(\d\d?|[a-z]{3,9})[-/.\s]+(\d\d?|[a-z]{3,9})\.?")
+_HALVES = re.compile(
+    r"([^:]*\d)(?:,? +|T)(\d\d?:\d\d.*?)(?: +[-–] +.*\d:\d\d.*)?|(\d{8}):?(\d\d)(\d\d)", re.ASCII
+)
 _SPAN = re.compile(r"(.*\d:\d\d.*?)\s+(?:-|–|to)\s+.*\d:\d\d.*|(\d\d?:\d\d)[-–]\d\d?:\d\d")
 
 
@@ -27,6 +32,19 @@ class Stamp(NamedTuple):
     days: dict[str, date] | None  # by the order of day and month, for each order that gives a real date
     clock: timedelta | None
     zone: timezone | None = None
+
+
+def halves(cell: str | float) -> tuple[str | float, str]:
+    """The date and the time of day, each of which repeats so often that it pays to parse them apart."""
+    if not isinstance(cell, str) or len(cell) > 80 or not (match := _HALVES.fullmatch(cell)):
+        return cell, ""
+    if match[3]:
+        return match[3], f"{match[4]}:{match[5]}"
+    return match[1], match[2]
+
+
+def month_named(text: str) -> int | None:
+    return next((k for k, name in enumerate(_MONTHS, 1) if name.startswith(text)), None)
 
 
 def parse(text: str) -> Stamp | None:
@@ -49,7 +67,10 @@ def _parse(text: str) -> Stamp | None:
             return _of(datetime(year, month, day, hour, minute, second))
         if not (match := _CLOCK.fullmatch(text)):
             return Stamp(_days(text), None)
-        return Stamp(_days(match["date"]) if match["date"] else None, _clock(match), _zone(match))
+        named = match["date"]
+        if named and _NO_YEAR.fullmatch(named):
+            named = f"{named.rstrip('.')} {NO_YEAR}"
+        return Stamp(_days(named) if named else None, _clock(match), _zone(match))
     except ValueError:
         return None
 
@@ -118,4 +139,4 @@ def _year(text: str) -> int:
 
 
 def _month(text: str) -> int:
-    return next((k for k, name in enumerate(_MONTHS, 1) if name.startswith(text)), None) or int(text)
+    return month_named(text) or int(text)

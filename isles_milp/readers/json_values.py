@@ -2,17 +2,16 @@
 
 import json
 from collections import Counter
-from typing import Any
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
 from isles_milp.readers.problems import Problems
 
 
-def parse(text: str, place: str, problems: Problems) -> Any:
+def parse(text: str, place: str, problems: Problems) -> object:
     """Faults that leave the rest readable go to `problems`; others are raised."""
 
-    def keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    def keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
         if len(mapping := dict(pairs)) < len(pairs):
             counts = Counter(key for key, _ in pairs)
             problems.extend(f"{place}: {key}: is given twice" for key in mapping if counts[key] > 1)

@@ -3,5 +3,6 @@
 FILE_BYTES = 100_000_000  # also a workbook's size once unpacked
 VALUES = 10_000_000  # cells of a table, or values of a case file with its aliases spelt out
 ENTRIES = 100_000  # of one list of assets, buses or lines
+TABLES = 100  # in a list of profiles
 DEPTH = 20  # lists and mappings within each other
 HEADER_ROWS = 50  # rows with content among which the header is sought

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from math import isfinite
+from functools import cached_property
+from math import isfinite, log
+from statistics import median
 from unicodedata import normalize
 
 from isles_milp.errors import CaseError
@@ -48,18 +50,39 @@ class Numbers:
     def __init__(self, table: Table, needed: Iterable[int], others: Iterable[int] = ()) -> None:
         self._table = table
         self._mark: str | None = table.source.decimal
+        self._needed = needed = list(needed)
         if self._mark:
             return
-        needed = list(needed)
         shown = self._marks_shown(needed)
         if len(shown) > 1:
             other = shown["comma"].removeprefix(f"{table.place}: ")
+            # Only 1.234 can be read with either mark, and only then can a key settle it.
+            dotted = [cell for cell in self._texts() if "." in cell]
+            fits = all(_reading(cell, "comma") is not None for cell in dotted)
+            advice = f", or say which with {table.setting(decimal='comma')}" if fits else ""
             raise CaseError(
-                f"{shown['point']} has a decimal point, but {other} "
-                f"a decimal comma; use one throughout, or say which with {table.setting('decimal', 'comma')}"
+                f"{shown['point']} has a decimal point, but {other} a decimal comma; "
+                f"use one throughout{advice}"
             )
         shown = shown or self._marks_shown(others)
         self._mark = next(iter(shown)) if len(shown) == 1 else None
+
+    def _texts(self) -> list[str]:
+        cells = (cell for k in self._needed for cell in dict.fromkeys(self._table.columns[k]))
+        return [cell for cell in cells if isinstance(cell, str)]
+
+    @cached_property
+    def _likelier_mark(self) -> str:
+        """The one that keeps unclear numbers nearer in size to the clear ones of their columns."""
+        distance = dict.fromkeys(_MARKS if self._table.separator != ";" else reversed(_MARKS), 0.0)
+        for k in self._needed:
+            texts = list(dict.fromkeys(map(as_text, self._table.columns[k])))[:10_000]
+            pairs = [{mark: abs(_reading(text, mark) or 0) for mark in _MARKS} for text in texts]
+            clear = [log(pair["point"]) for pair in pairs if pair["point"] == pair["comma"] > 0]
+            for mark in _MARKS if clear else ():
+                usual = median(clear)
+                distance[mark] += sum(abs(log(pair[mark]) - usual) for pair in pairs if all(pair.values()))
+        return min(distance, key=distance.__getitem__)
 
     def _marks_shown(self, columns: Iterable[int]) -> dict[str, str]:
         """Each mark that some cell can only be read with, and the first such cell."""
@@ -98,9 +121,10 @@ class Numbers:
             style = f" with a decimal {self._mark}" if None in values and self.is_number(cell) else ""
             raise CaseError(f"should be a finite number{style}, not {cell!r:.80}")
         if len(readings) > 1:
+            mark, other = sorted(_MARKS, key=lambda mark: mark != self._likelier_mark)
             raise CaseError(
-                f"{cell!r} may be {readings[0]:g} or {readings[1]:g}, and no other cell shows the "
-                f"decimal mark; say which with {self._table.setting('decimal', 'comma')} (or point)"
+                f"{cell!r} may be {readings[0]:g} or {readings[1]:g}, and no other cell shows the decimal "
+                f"mark; for {_reading(cell, mark):g}, say {self._table.setting(decimal=mark)} (or {other})"
             )
         return readings[0]
 

@@ -37,6 +37,8 @@ def case_schema() -> dict[str, Any]:
         grid = records["Network"]["properties"]
         grid[section] = _or_file(TableSource, grid[section])
     keys["profiles"] = _or_file(SeriesSource, *keys["profiles"]["anyOf"], _COLUMNS)
+    keys["profiles"]["anyOf"].append({"type": "array", "items": {"anyOf": keys["profiles"]["anyOf"][:]}})
+    records["Scaled"] |= {"required": ["column"], "additionalProperties": False}
     keys["scenarios"] = _or_file(SeriesSource, *keys["scenarios"]["anyOf"])
     keys["network"] = _or_file(NetworkSource, *keys["network"]["anyOf"])
     for heading in ("reserve", "solve"):

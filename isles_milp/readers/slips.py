@@ -6,7 +6,7 @@ import numpy as np
 
 from isles_milp.readers.headers import as_text, folded
 from isles_milp.readers.series_tables import COUNTER_HEADERS
-from isles_milp.readers.timestamps import HOUR_HEADERS
+from isles_milp.readers.time_pieces import HOUR_HEADERS
 from isles_milp.system import Case, Thermal
 
 # A mix of kW and MW is a factor of 1000. Real systems stay far below a tenth of that.

@@ -1,11 +1,16 @@
 """Where a table is, and the keys that settle what its file leaves open."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
+from pydantic import Field
+
+from isles_milp.system.limits import PERIODS
 from isles_milp.system.record import Record
-from isles_milp.system.values import Column, Name
+from isles_milp.system.values import Column, FrozenDict, FrozenMapping, Name
+
+Unit = Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"]
 
 
 class TableSource(Record):
@@ -16,6 +21,7 @@ class TableSource(Record):
     encoding: Name | None = None
     decimal: Literal["point", "comma"] | None = None
     ignore: Column[Name] = ()
+    units: FrozenMapping[Unit] = Field(default_factory=FrozenDict)
 
     def _problems(self) -> Iterator[str]:
         try:
@@ -29,6 +35,11 @@ class SeriesSource(TableSource):
 
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
     time_zone: Name | None = None
+    stamps: Literal["start", "end"] | None = None
+    name: Name | None = None
+    resample: bool = False
+    fill: Annotated[int, Field(ge=0, le=PERIODS, strict=True)] = 0
+    clip: bool = False
 
     def _problems(self) -> Iterator[str]:
         yield from super()._problems()

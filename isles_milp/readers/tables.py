@@ -1,22 +1,24 @@
 """A CSV file or a workbook's sheet as a header and columns of cells."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from isles_milp.errors import CaseError, did_you_mean
-from isles_milp.readers import csv_rows, headers, limits
+from isles_milp.readers import csv_rows, headers, limits, margins, units, yaml_values
 from isles_milp.readers.headers import Cell, Row, as_text
 from isles_milp.readers.problems import first_few, warn
-from isles_milp.readers.source import TableSource
+from isles_milp.readers.source import SeriesSource, TableSource
 from isles_milp.readers.spreadsheet_text import unescape
 from isles_milp.readers.text import beside, decode, read_bytes
-from isles_milp.system.wording import constant_hint
 
 _TOTAL = re.compile(
     r"(?:grand |sub-?)?(?:totals?|sum|summe|soma|suma|gesamt|合计|合計|總計):?", re.IGNORECASE
 )
+_UNIT_HEADERS = {"unit", "units", "uom", "unitofmeasure", "einheit"}
+# A result folder names its summary and its case's tables so.
+_SUMMARY, _OWN_TABLES = "summary.json", ("case_profiles.csv", "case_scenarios.csv")
 
 
 @dataclass
@@ -25,24 +27,79 @@ class Table:
     section: str  # the key of the case that names it
     source: TableSource
     header: list[str]
-    units: list[str]  # from brackets in the header or a row below it
+    units: list[str]  # from the header, a row below it, or the notes around the table
     rows: list[int]  # the number of each row of data
     columns: list[list[Cell]]
     separator: str | None
     guessed_page: str | None
+    siblings: Sequence[TableSource] = ()  # all tables of its section, if that is a list
+    is_own: bool = False  # a result's copy of its case is in MW, whatever its columns are called
+    last_headers: Sequence[str] = ()  # where the cells of the last column stood, if a day was a row
+
+    @property
+    def resamples(self) -> bool:
+        return isinstance(self.source, SeriesSource) and self.source.resample
 
     def at(self, index: int, column: int) -> str:
-        return f"{self.place}: row {self.rows[index]}: {self.title(column)}"
+        was_moved = self.last_headers and column >= len(self.header) - 2
+        title = f"column {self.last_headers[index]!r}" if was_moved else self.title(column)
+        return f"{self.place}: row {self.rows[index]}: {title}"
+
+    def part(self, indexes: Sequence[int]) -> "Table":
+        return replace(
+            self,
+            rows=[self.rows[i] for i in indexes],
+            columns=[[cells[i] for i in indexes] for cells in self.columns],
+            last_headers=self.last_headers and [self.last_headers[i] for i in indexes],
+        )
 
     def title(self, column: int) -> str:
         return f"column {self.header[column]!r}" if self.header[column] else f"column {column + 1}"
 
-    def setting(self, key: str, value: str) -> str:
-        """The line of the case file that gives this table an option."""
-        return f"{self.section}: {{file: {self.source.file}, {key}: {value}}}"
+    def setting(self, **keys: object) -> str:
+        """The line of the case file that gives this table these keys, and keeps all that it says already."""
+        return self.setting_for([self.source], **keys)
+
+    def setting_for(self, sources: Collection[TableSource], **keys: object) -> str:
+        entries: list[object] = []
+        for source in self.siblings or [self.source]:
+            given = {key: value for key, value in source if key in source.model_fields_set}
+            for key, value in keys.items() if source in sources else ():
+                given[key] = {**given.get(key, {}), **value} if isinstance(value, Mapping) else value
+            entries.append(given if len(given) > 1 else source.file)
+        return f"{self.section}: {yaml_values.inline(entries if self.siblings else entries[0])}"
+
+    def ignoring(self, columns: Iterable[int]) -> str:
+        return self.setting(ignore=[*self.source.ignore, *(self.header[k] for k in columns)])
+
+    def unit(self, column: int, shared: bool = False) -> str:
+        """With `shared`, a column that gives one unit in every row, as a meter's log has, counts too."""
+        for cells in (self.columns[k] for k in range(len(self.header)) if shared and self.is_unit_column(k)):
+            if not self.units[column] and any(units.watts(as_text(cell)) for cell in set(cells)):
+                if len(found := set(map(as_text, cells)) - {""}) > 1:
+                    raise CaseError(
+                        f"{self.place}: its rows are in {' and '.join(sorted(found))}; keep to one unit"
+                    )
+                return found.pop()
+        return self.units[column]
+
+    def is_unit_column(self, column: int) -> bool:
+        return headers.folded(self.header[column]) in _UNIT_HEADERS
+
+    def stated_units(self) -> dict[int, str]:
+        """The key `units`, by column."""
+        found = {name: self.find(name) for name in self.source.units}
+        if unknown := [
+            f"{self.section}: units: {self.lacks(name)}" for name, k in found.items() if k is None
+        ]:
+            raise CaseError(*unknown)
+        return {k: self.source.units[name] for name, k in found.items() if k is not None}
 
     def find(self, name: str) -> int | None:
         found = headers.matching(name, self.header)
+        bare, unit = units.named_in(name)
+        if not found and unit:  # the name may have the unit that the table gives in another way
+            found = [k for k in headers.matching(bare, self.header) if self.units[k].strip("()[]") == unit]
         if len(found) > 1:
             which = " and ".join(str(k + 1) for k in found)
             raise CaseError(f"{self.place}: columns {which} are each headed {name!r}; rename all but one")
@@ -55,8 +112,7 @@ class Table:
             whose = f" for scenario {as_text(self.columns[label[0]][0])!r} or any other"
         else:
             whose = ""
-        hint = constant_hint(name) or did_you_mean(name, present)
-        return f"{self.place}: has no column {name!r}{whose}, only {listed}" + hint
+        return f"{self.place}: has no column {name!r}{whose}, only {listed}" + did_you_mean(name, present)
 
     def texts(self, column: int) -> list[str]:
         """A column of names."""
@@ -64,7 +120,7 @@ class Table:
         if self.guessed_page and (doubtful := next((text for text in texts if not text.isascii()), None)):
             warn(
                 f"{self.place}: is not UTF-8, and is read as {self.guessed_page}, which gives {doubtful!r}; "
-                f"confirm or change that with {self.setting('encoding', self.guessed_page)}"
+                f"confirm or change that with {self.setting(encoding=self.guessed_page)}"
             )
             self.guessed_page = None
         return texts
@@ -80,12 +136,19 @@ class Table:
 
 
 def read_table(
-    folder: Path, source: TableSource, section: str, wanted: Collection[str], required: Collection[str] = ()
+    folder: Path,
+    source: TableSource,
+    section: str,
+    wanted: Collection[str],
+    required: Collection[str] = (),
+    siblings: Sequence[TableSource] = (),
 ) -> Table:
     """The `wanted` column names tell the header from a title, and the `required` ones pick the sheet."""
     path = beside(folder, source.file)
     place, data = str(path), read_bytes(path)
     separator = page = None
+    misquoted: dict[int, str] = {}
+    wanted = [*wanted, *filter(None, (units.named_in(name)[0] for name in wanted))]
     if data.startswith(b"PK\x03\x04"):
         from isles_milp.readers import workbook_rows
 
@@ -97,45 +160,72 @@ def read_table(
         raise CaseError(f"{place}: is a text file, so it has no sheet {source.sheet!r}")
     else:
         text, page = decode(data, place, source.encoding, wanted)
-        rows, separator = csv_rows.read_rows(text, place, wanted)
+        rows, separator, misquoted = csv_rows.read_rows(text, place, wanted)
     if not rows:
         raise CaseError(f"{place}: is empty")
 
     top, _ = headers.find_header(rows[: limits.HEADER_ROWS], wanted)
     header, body = [unescape(as_text(cell)) for cell in rows[top][1]], rows[top + 1 :]
     _doubt_rows_above(place, rows[:top], header)
+    named = len(header) - header.count("")
+    end = margins.legend_start(body, named, needs_gap=named < 2 or not isinstance(source, SeriesSource))
+    notes, body = [*rows[:top], *body[end:]], body[:end]
+    _refuse_misquoted(place, misquoted, {number for number, _ in notes})
     if separator:
         _refuse_long_rows(place, header, body, separator)
-    width = max(len(cells) for _, cells in rows[top:])
+    width = max(len(cells) for _, cells in [rows[top], *body])
     if width * len(body) > limits.VALUES:
         raise CaseError(f"{place}: has more than the limit of {limits.VALUES:,} cells")
     header += [""] * (width - len(header))
-    units = [headers.split_unit(cell)[1] for cell in header]
-    if len(body) > 1 and headers.is_units_row(body[0][1]):
-        for k, unit in enumerate(body.pop(0)[1]):
-            units[k] = f"{units[k]} {unit}".strip()
+    is_own = path.name in _OWN_TABLES and (path.parent / _SUMMARY).is_file()
+    below = body.pop(0)[1] if len(body) > 1 and margins.is_units_row(body[0][1]) else []
+    lines = [",".join(map(as_text, cells)) for _, cells in notes]
+    found = _units(header, below, lines, is_own)
     ignored = {k for name in source.ignore for k in headers.matching(name, header)}
-    padded = (cells + [""] * (width - len(cells)) for _, cells in body)
-    columns = [list(column) for column in zip(*padded, strict=True)] or [[] for _ in header]
+    padded = [cells if len(cells) == width else cells + [""] * (width - len(cells)) for _, cells in body]
+    columns = [[cells[k] for cells in padded] for k in range(width)]
     kept = [k for k in range(width) if k not in ignored and (header[k] or set(columns[k]) - {""})]
     return Table(
         place,
         section,
         source,
         header=[header[k] for k in kept],
-        units=[units[k] for k in kept],
+        units=[found[k] for k in kept],
         rows=[number for number, _ in body],
         columns=[columns[k] for k in kept],
         separator=separator,
         guessed_page=page,
+        siblings=siblings,
+        is_own=is_own,
     )
+
+
+def _units(header: Sequence[str], below: Sequence[Cell], notes: Sequence[str], is_own: bool) -> list[str]:
+    found, names = [], set(map(str.upper, header))
+    for k, cell in enumerate(header):
+        unit = "" if is_own else units.named_in(cell)[1]
+        if unit in ("W", "w") and cell[-1] == unit and names & {cell[:-1].upper() + side for side in "ENS"}:
+            unit = ""  # pv_W beside pv_E faces west
+        unit = f"{unit or headers.split_unit(cell)[1]} {below[k] if k < len(below) else ''}".strip()
+        found.append(unit or units.named_in_notes(cell, notes[: 2 * limits.HEADER_ROWS]))
+    return found
+
+
+def _refuse_misquoted(place: str, faults: Mapping[int, str], notes: Collection[int]) -> None:
+    """Only a note may use quotation marks freely. After too many, the file was not read to its end."""
+    for row, fault in faults.items():
+        if row not in notes or len(faults) > limits.HEADER_ROWS:
+            raise CaseError(f"{place}: row {row}: {fault}; check its quotation marks")
 
 
 def _doubt_rows_above(place: str, above: list[Row], header: list[str]) -> None:
     """Sorting a sheet can move its header into the middle."""
-    for number, cells in above:
+    for index, (number, cells) in enumerate(above):
         numbers = sum(as_text(cell)[:1].isdigit() for cell in cells)
-        if numbers >= max(2, len([cell for cell in header if cell]) / 2):
+        # Details of a site may come as a small table, with a header of their own.
+        titles = [as_text(cell) for cell in above[index - 1][1] if cell != ""] if index else []
+        is_headed = len(titles) > numbers and all(title[0].isalpha() for title in titles)
+        if numbers >= max(2, len([cell for cell in header if cell]) / 2) and not is_headed:
             warn(f"{place}: row {number}: looks like data, but lies above the header and is not read")
             return
 

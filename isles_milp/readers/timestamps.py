@@ -1,212 +1,143 @@
-"""A table's timestamps: which columns hold them, and whether they rise in equal steps."""
+"""A table's one clock, from all its columns that tell the time."""
 
-from collections import Counter
 from collections.abc import Collection, Sequence
-from datetime import date, datetime, timedelta, timezone
-from itertools import pairwise
-from zoneinfo import ZoneInfo
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from isles_milp.errors import CaseError
-from isles_milp.readers import dates
-from isles_milp.readers.dates import Stamp
-from isles_milp.readers.headers import Cell, as_text, folded, split_unit
-from isles_milp.readers.problems import first_few
-from isles_milp.readers.source import SeriesSource
+from isles_milp.readers import time_pieces, zones
+from isles_milp.readers.clock import Clock, Reading, snapped, usual_step
+from isles_milp.readers.headers import words
 from isles_milp.readers.tables import Table
-
-TIME_HEADERS = {"time", "timestamp", "date", "datetime", "date/time", "snapshot", "zeit", "datum", "fecha"}
-HOUR_HEADERS = {"hour", "hours", "hr", "hourending", "hora", "heure", "stunde"}
-_HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
-_ANY_DAY = date(2000, 1, 1)
+from isles_milp.readers.time_columns import DAY, HOUR, MINUTE, Stamps, holds_times, read_stamps, says_ending
 
 
-class Timestamps:
-    """The time of each row, from one column or from a date beside a time of day or an hour's number."""
+@dataclass(frozen=True)
+class TimeColumns:
+    stamped: list[int]
+    pieces: dict[str, int]
 
-    def __init__(self, table: Table, source: SeriesSource, taken: Collection[int]) -> None:
-        self._table, self._source = table, source
-        self._words = [folded(split_unit(cell)[0]) for cell in table.header]
+    @classmethod
+    def of(cls, table: Table, taken: Collection[int]) -> "TimeColumns":
         free = [k for k in range(len(table.header)) if k not in taken]
-        found = {k: self._column(k) for k in free if self._holds_times(k)}
-        dated = [k for k, stamps in found.items() if stamps[0].days]
-        clocks = [k for k in found if k not in dated]
-        whole_days = len(dated) == 1 and not any(stamp.clock for stamp in found[dated[0]])
-        if whole_days and not clocks and len(set(table.columns[dated[0]])) < len(table.rows):
-            clocks = [k for k in free if self._words[k] in HOUR_HEADERS | {"time"} and k not in dated][:1]
-            found |= {k: self._column(k, hours=True) for k in clocks}
-        self.columns = dated + clocks if whole_days else dated or clocks
-        if len(self.columns) > 1 + whole_days:
-            titles = " and ".join(table.title(k) for k in self.columns)
-            advice = table.setting("ignore", f"[{table.header[self.columns[-1]]}]")
-            raise CaseError(f"{table.place}: {titles} each hold times; leave out all but one, as in {advice}")
-        self.dated = bool(dated)
-        self._stamps = found[self.columns[0]] if self.columns else []
-        if len(self.columns) == 2:
-            pairs = zip(self._stamps, found[clocks[0]], strict=True)
-            self._stamps = [Stamp(day.days, time.clock, time.zone or day.zone) for day, time in pairs]
-        self._seen: dict[tuple[Cell, ...], tuple[datetime, ...]] = {}
+        stamped = [k for k in free if holds_times(table, k)]
+        pieces = {} if table.is_own else time_pieces.find_pieces(table, [k for k in free if k not in stamped])
+        return cls(stamped, pieces if stamped or time_pieces.has_dates(pieces) else {})
 
-    def of(self, rows: Sequence[int]) -> tuple[datetime, ...]:
-        """The times of these rows, in equal steps. Times of day with no date fall on an arbitrary one."""
-        spelling = tuple(self._table.columns[k][i] for k in self.columns for i in rows)
-        if spelling not in self._seen:
-            self._seen[spelling] = self._settle(rows)
-        return self._seen[spelling]
-
-    def _holds_times(self, k: int) -> bool:
-        sample = self._table.columns[k][:20]
-        cells = [cell for cell in sample if cell != ""]
-        numbers = [_number(cell) for cell in cells]
-        if not cells:
-            return self._words[k] in TIME_HEADERS
-        if None not in numbers:
-            # Numbers may just as well count periods, minutes or seconds.
-            distinct = sorted({number for number in numbers if number is not None})
-            counts = len(distinct) > 1 and distinct[0] < 1e6 and distinct[1] - distinct[0] > 1
-            return self._words[k] in TIME_HEADERS and not counts and bool(_stamp(cells[0]))
-        texts = [as_text(cell) for cell, number in zip(cells, numbers, strict=True) if number is None]
-        if self._words[k] in TIME_HEADERS and len(texts) * 2 > len(cells):
-            return True
-        # A time in a spelling that we do not know must not pass for a note, or the step would be lost.
-        return sum(bool(dates.parse(text)) or _has_clock(text) for text in texts) * 2 > len(sample)
-
-    def _column(self, k: int, hours: bool = False) -> list[Stamp]:
-        table, cells = self._table, self._table.columns[k]
-        known = {cell: _hour(cell) if hours else _stamp(cell) for cell in set(cells)}
-        stamps = [known[cell] for cell in cells]
-        dated = any(stamp and stamp.days for stamp in known.values())
-        faults = [
-            f"{table.at(i, k)}: "
-            + ("is empty" if cells[i] == "" else f"{as_text(cells[i])!r:.80} is not understood")
-            + ", and should be a time such as 2026-01-15 18:00"
-            for i, stamp in enumerate(stamps)
-            if not stamp or (dated and not stamp.days)
-        ]
-        if len(faults) == len(cells):
-            faults = [f"{faults[0]}; to do without, use {table.setting('ignore', f'[{table.header[k]}]')}"]
-        if faults:
-            raise CaseError(*first_few(faults, table.place))
-        return [stamp for stamp in stamps if stamp]
-
-    def _settle(self, rows: Sequence[int]) -> tuple[datetime, ...]:
-        """Of the orders of day and month, the one that gives real dates in equal steps."""
-        table, stamps, given = self._table, [self._stamps[i] for i in rows], self._source.date_order
-        if len({stamp.zone is None for stamp in stamps}) > 1:
-            odd = next(i for i in rows if (self._stamps[i].zone is None) != (stamps[0].zone is None))
-            raise CaseError(f"{self._at(odd)}: some timestamps have a time zone and some have none")
-        orders = [given] if given else list(dates.ORDERS)
-        for i, stamp in zip(rows, stamps, strict=True):
-            possible = [order for order in orders if not stamp.days or order in stamp.days]
-            if not possible:
-                cause = "date_order says" if given else "the rows above are"
-                raise CaseError(
-                    f"{self._at(i)}: {self._text(i)!r} is no date if read {orders[0]}, as {cause}"
-                )
-            orders = possible
-        readings: dict[tuple[datetime, ...], str] = {}
-        for order in orders:
-            readings.setdefault(_moments(stamps, order), order)
-        faults = {order: self._step_faults(self._localised(times), rows) for times, order in readings.items()}
-        even = {order: times for times, order in readings.items() if not faults[order]}
-        if not even:
-            raise CaseError(*first_few(min(faults.values(), key=len), table.place))
-        # No country writes the month first between points, and few a year of two digits first.
-        if {"day-first", "month-first"} <= even.keys() and "." not in self._text(rows[0])[:6]:
-            one, other = (f"{even[order][0].day} {even[order][0]:%B}" for order in dates.ORDERS[:2])
-            raise CaseError(
-                f"{self._at(rows[0])}: {self._text(rows[0])!r} may be {one} or {other}, and no other row "
-                f"shows which; say so with {table.setting('date_order', 'day-first')} (or month-first)"
-            )
-        return self._localised(next(iter(even.values())))
-
-    def _localised(self, times: tuple[datetime, ...]) -> tuple[datetime, ...]:
-        if not self._source.time_zone or not self.dated:
-            return times
-        zone = ZoneInfo(self._source.time_zone)
-        local: list[datetime] = []
-        for time in times:
-            if time.tzinfo:
-                readings = [time.astimezone(zone)]
-            else:  # the hour that the end of summer time repeats has two
-                readings = [time.replace(tzinfo=zone, fold=fold) for fold in (0, 1)]
-            first, *later = (
-                r.replace(tzinfo=timezone(r.utcoffset() or timedelta()), fold=0) for r in readings
-            )
-            local.append(later[0] if later and local and first <= local[-1] < later[0] else first)
-        return tuple(local)
-
-    def _step_faults(self, times: Sequence[datetime], rows: Sequence[int]) -> list[str]:
-        steps = [later - earlier for earlier, later in pairwise(times)]
-        usual = min(Counter(s for s in steps if s > timedelta()).items(), key=_commonest, default=(_HOUR, 0))[
-            0
-        ]
-        only_dates = self.dated and not any(self._stamps[i].clock for i in rows)
-        faults = []
-        for (above, i), step in zip(pairwise(rows), steps, strict=True):
-            if step == usual:
-                continue
-            if not step:
-                fault = "repeats the time of"
-            elif step < timedelta():
-                fault = "is earlier than"
-            else:
-                kind = "leaves a gap" if step > usual else "is out of step"
-                fault = f"{kind}: the step is {_minutes(usual)}, but it comes {_minutes(step)} after"
-            message = f"{self._at(i)}: {self._text(i)!r} {fault} row {self._table.rows[above]}"
-            if not step and only_dates:
-                advice = self._table.setting("ignore", f"[{self._table.header[self.columns[0]]}]")
-                message += f"; add a column with the time of day, or use {advice}"
-            elif abs(step - usual) == _HOUR and self.dated and not times[0].tzinfo:
-                advice = self._table.setting("time_zone", "Europe/Lisbon")
-                message += f"; if the clocks changed for summer time, name the zone, as in {advice}"
-            faults.append(message)
-        return faults
-
-    def _at(self, row: int) -> str:
-        return self._table.at(row, self.columns[0])
-
-    def _text(self, row: int) -> str:
-        return " ".join(as_text(self._table.columns[k][row]) for k in self.columns)
+    @property
+    def every(self) -> list[int]:
+        return [*self.stamped, *self.pieces.values()]
 
 
-def _moments(stamps: Sequence[Stamp], order: str) -> tuple[datetime, ...]:
-    times: list[datetime] = []
-    for stamp in stamps:
-        day = stamp.days[order] if stamp.days else _ANY_DAY
-        time = datetime(day.year, day.month, day.day, tzinfo=stamp.zone) + (stamp.clock or timedelta())
-        if times and not stamp.days:  # past midnight, unless that would put it further from the row above
-            time += _DAY * ((times[-1] - time + _DAY / 2) // _DAY)
-        times.append(time)
-    return tuple(times)
-
-
-def _number(cell: Cell) -> float | None:
-    if isinstance(cell, str) and not cell.replace(",", ".").replace(".", "", 1).removeprefix("-").isdecimal():
+def read_clock(reading: Reading, columns: TimeColumns) -> Clock | None:
+    """None if nothing tells the time. Of several accounts that agree, the local one counts."""
+    table = reading.table
+    accounts, checks = _accounts(reading, columns)
+    if not accounts:
         return None
-    return float(as_text(cell).replace(",", "."))
+    starting = [stamps for stamps in accounts if not stamps.ends]
+    accounts = [stamps for stamps in accounts if not any(_closes(stamps, other) for other in starting)]
+    accounts.sort(key=lambda stamps: ("local" not in _words(table, stamps), _is_utc(stamps)))
+    zoned = [stamps for stamps in accounts if np.isfinite(stamps.zone).all()]
+    is_local = ["local" in _words(table, stamps) for stamps in (accounts[0], accounts[-1])]
+    if not zoned and is_local == [True, False] and (accounts[0].clock != accounts[-1].clock).any():
+        # Beside a local time, one that differs from it is UTC.
+        accounts[-1] = replace(accounts[-1], zone=np.zeros(len(table.rows)), zone_from="header")
+        zoned = accounts[-1:]
+    if zoned and len(zoned) < len(accounts):
+        reference = reading.clock(zoned[0])
+        reading.refuse_broken(reference)
+        accounts = [_with_offsets(stamps, reference) for stamps in accounts]
+    clock, *others = map(reading.clock, accounts)
+    agree = all(
+        np.array_equal(clock.starts, other.starts) and (clock.offsets is None) == (other.offsets is None)
+        for other in others
+    )
+    if not agree or not all(_same_days(clock, days) for days in checks):
+        involved = dict.fromkeys(k for stamps in (*accounts, *checks) for k in stamps.columns)
+        titles = " and ".join(table.title(k) for k in involved)
+        advice = table.ignoring([k for k in columns.stamped if k not in clock.stamps.columns])
+        raise CaseError(f"{table.place}: {titles} hold times that disagree; keep one, as in {advice}")
+    return clock
 
 
-def _stamp(cell: Cell) -> Stamp | None:
-    number = _number(cell)
-    return dates.parse(as_text(cell)) if number is None else dates.from_number(number)
+def _accounts(reading: Reading, columns: TimeColumns) -> tuple[list[Stamps], list[Stamps]]:
+    """Each whole account of the time, and the columns of dates that are part of none."""
+    table, pieces = reading.table, columns.pieces
+    found = [read_stamps(table, k) for k in columns.stamped]
+    whole = [stamps for stamps in found if stamps.days and stamps.clock.any()]
+    days = [stamps for stamps in found if stamps.days and not stamps.clock.any()]
+    clocks = [stamps for stamps in found if not stamps.days]
+    if whole:
+        return [_ending_as_its_hours(table, stamps, pieces) for stamps in whole], days
+    if not days and time_pieces.has_dates(pieces):
+        days = [time_pieces.dates_from(table, pieces)]
+    if not days:
+        return clocks, []
+    if clocks:
+        pairs = zip(days if len(days) == len(clocks) else days[:1] * len(clocks), clocks, strict=True)
+        return [_joined(day, clock) for day, clock in pairs], days[1:]
+    midnights = next(iter(days[0].days.values()))
+    repeats = len(set(table.columns[days[0].columns[0]])) < len(table.rows)
+    has_hours = repeats or days[0].in_pieces or len(table.rows) == 1
+    if has_hours and (timed := time_pieces.with_time_of_day(table, days[0], pieces, reading.step)):
+        return [timed], days[1:]
+    if days[0].in_pieces and (len(midnights) < 2 or (np.diff(midnights) != DAY).any()):
+        return [], []  # they label the rows, and say nothing of the step
+    return days, []
 
 
-def _hour(cell: Cell) -> Stamp | None:
-    number = _number(cell)
-    return (
-        Stamp(None, timedelta(seconds=round(number * 3600)))
-        if number is not None and 0 <= number <= 25
-        else None
+def _joined(day: Stamps, time: Stamps) -> Stamps:
+    zoned = time if np.isfinite(time.zone).any() else day
+    columns, clock = day.columns + time.columns, time.clock
+    if time.ends and len(clock) > 1:  # 00:00 under the date of the row above is that day's 24:00
+        same_day = np.any([np.diff(midnights) == 0 for midnights in day.days.values()], axis=0)
+        clock = np.where(np.r_[False, same_day] & (clock == 0), DAY, clock)
+    return replace(
+        day, columns=columns, clock=clock, zone=zoned.zone, zone_from=zoned.zone_from, ends=time.ends
     )
 
 
-def _has_clock(text: str) -> bool:
-    return any(a[-1:].isdigit() and b[:2].isdigit() for a, b in pairwise(text.split(":")))
+def _ending_as_its_hours(table: Table, stamps: Stamps, pieces: dict[str, int]) -> Stamps:
+    """A stamp that reads the same as an Hour Ending beside it ends its period too."""
+    if "hour" not in pieces or not says_ending(table.header[pieces["hour"]]):
+        return stamps
+    same = (time_pieces.numbers_in(table, pieces, "hour") * HOUR - stamps.clock) % DAY == 0
+    return replace(stamps, ends=True) if same.mean() > 0.5 else stamps
 
 
-def _commonest(step_and_count: tuple[timedelta, int]) -> tuple[int, timedelta]:
-    return -step_and_count[1], step_and_count[0]
+def _closes(ending: Stamps, starting: Stamps) -> bool:
+    """Whether one account only gives the ends of the other's periods, as 00:15 or as 00:14."""
+    if not ending.ends:
+        return False
+    lag = (ending.clock - starting.clock) % DAY
+    short = ((usual_step(snapped(starting.clock)) or lag[0]) - lag) % DAY
+    # When the clocks change, a period seems an hour longer or shorter.
+    return bool((short % HOUR <= MINUTE).all() and (short <= MINUTE).mean() >= 0.5)
 
 
-def _minutes(step: timedelta) -> str:
-    return f"{step.total_seconds() / 60:g} minutes"
+def _with_offsets(stamps: Stamps, reference: Clock) -> Stamps:
+    """Local stamps beside those of a known zone show their own offsets, and their order of day and month."""
+    if np.isfinite(stamps.zone).any() or len(reference.rows) < len(stamps.clock):
+        return stamps
+    for days in stamps.days.values():
+        wall = days + stamps.clock - (reference.step or HOUR) * stamps.ends
+        offsets = np.round((wall - reference.starts) / MINUTE) * MINUTE
+        if zones.could_be_offsets(offsets, wall):
+            return replace(stamps, days=dict.fromkeys(stamps.days, days), zone=offsets, zone_from="columns")
+    return stamps
+
+
+def _same_days(clock: Clock, dates: Stamps) -> bool:
+    """A day of trading or of another zone may begin some hours off midnight."""
+    noons = [days[clock.rows] + DAY / 2 for days in dates.days.values()]
+    return clock.typical or any((np.abs(clock.starts - noon) <= DAY + 2 * HOUR).all() for noon in noons)
+
+
+def _is_utc(stamps: Stamps) -> bool:
+    return bool((stamps.zone == 0).all())
+
+
+def _words(table: Table, stamps: Stamps) -> Sequence[str]:
+    return [word for k in stamps.columns for word in words(table.header[k])]

@@ -4,8 +4,9 @@ Built from the parser's events, since PyYAML's own constructor reads `no` as fal
 text, lets the second of two equal keys win, and sets no limit to nesting or aliases.
 """
 
+import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 from unicodedata import normalize
@@ -18,13 +19,14 @@ from isles_milp.readers.problems import Problems, warn
 
 # Keys whose values are text, however much they look like a number or a yes or no.
 TEXT_KEYS = frozenset(
-    {"name", "names", "currency", "bus", "from_bus", "to_bus", "initial_mode", "file", "sheet", "ignore"}
+    {"name", "names", "currency", "bus", "from_bus", "to_bus", "initial_mode"}
+    | {"file", "sheet", "ignore", "column"}
 )
 _NULL = {"", "~", "null", "Null", "NULL"}
 _WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:_\d+)*(\.\d*)?|(\.\d+))([eE][-+]?\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?\.(?:inf|nan)", re.IGNORECASE)
-_Loader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 class Keys(dict[str, Any]):
@@ -34,7 +36,7 @@ class Keys(dict[str, Any]):
         self.lines: dict[str, int] = {}
 
 
-def plain_value(text: str) -> Any:
+def plain_value(text: str) -> str | float | bool | None:
     """What a scalar without quotes stands for."""
     if number := _NUMBER.fullmatch(text):
         return float(text) if number.lastindex or len(text) > 18 else int(text)
@@ -43,6 +45,21 @@ def plain_value(text: str) -> Any:
     if _NOT_FINITE.fullmatch(text):
         return float(text.replace(".", ""))
     return _WORDS.get(text.lower(), normalize("NFC", text))
+
+
+def inline(value: object) -> str:
+    """The YAML, on one line, that reads as this value."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{inline(key)}: {inline(inner)}" for key, inner in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(inline, value))}]"
+    if (
+        isinstance(value, str)
+        and re.fullmatch(r"\w(?:[\w ./\\()+-]*[\w)])?", value)
+        and plain_value(value) == value
+    ):
+        return value
+    return json.dumps(value, ensure_ascii=False)
 
 
 def parse(text: str, place: str, problems: Problems) -> Any:
@@ -80,8 +97,8 @@ def _with_spaces(text: str, place: str, error: yaml.YAMLError) -> "_Builder":
     raise CaseError(f"{place}: line {mark.line + 1}: {fault}" + (f": {line.strip():.60}" if line else ""))
 
 
-def _line(event: Any) -> int:
-    return int(event.start_mark.line) + 1
+def _line(event: yaml.Event) -> int:
+    return event.start_mark.line + 1 if event.start_mark else 0
 
 
 class _Builder:
@@ -90,7 +107,7 @@ class _Builder:
         self.doubts: list[str] = []
         self._place = place
         self._events: Iterator[Any] = yaml.parse(text, _Loader)
-        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._anchors: dict[str, tuple[object, int]] = {}
         self._size = 0
         self.value = None
         for event in self._events:
@@ -100,7 +117,7 @@ class _Builder:
                     raise CaseError(f"{self._at(event)}: a second document begins; remove the --- above it")
                 self.value = self.value if value is None else value
 
-    def _at(self, event: Any) -> str:
+    def _at(self, event: yaml.Event) -> str:
         return f"{self._place}: line {_line(event)}"
 
     def _node(self, event: Any, as_text: bool, depth: int) -> Any:
@@ -110,7 +127,7 @@ class _Builder:
             return self._alias(event)
         if event.tag and event.tag.removeprefix("tag:yaml.org,2002:") not in ("str", "int", "float", "bool"):
             raise CaseError(f"{self._at(event)}: the tag {event.tag} has no meaning in a case; remove it")
-        value: Any
+        value: object
         if isinstance(event, yaml.ScalarEvent):
             if event.style or (event.tag or "").endswith("str"):
                 value = event.value
@@ -129,20 +146,20 @@ class _Builder:
         self._check_size(event)
         return value
 
-    def _alias(self, event: Any) -> Any:
-        if event.anchor not in self._anchors:
+    def _alias(self, event: yaml.AliasEvent) -> object:
+        if event.anchor is None or event.anchor not in self._anchors:
             raise CaseError(f"{self._at(event)}: no &{event.anchor} is complete before *{event.anchor}")
         value, size = self._anchors[event.anchor]
         self._size += size
         self._check_size(event)
         return value
 
-    def _check_size(self, event: Any) -> None:
+    def _check_size(self, event: yaml.Event) -> None:
         if self._size > limits.VALUES:
             fault = f"has more than the limit of {limits.VALUES:,} values, with its aliases spelt out"
             raise CaseError(f"{self._at(event)}: {fault}")
 
-    def _list(self, as_text: bool, depth: int) -> list[Any]:
+    def _list(self, as_text: bool, depth: int) -> list[object]:
         values, first = [], []
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
             values.append(self._node(event, as_text, depth))

@@ -13,6 +13,7 @@ from pydantic import Field, field_validator, model_validator
 
 from isles_milp.errors import did_you_mean
 from isles_milp.system import limits
+from isles_milp.system.horizon import Horizon, HorizonKeys, cut_keys
 from isles_milp.system.network import Network
 from isles_milp.system.record import Record
 from isles_milp.system.renewable import Renewable
@@ -21,7 +22,7 @@ from isles_milp.system.storage import Battery, PumpedHydro
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.thermal import Thermal
 from isles_milp.system.tree import ScenarioTree
-from isles_milp.system.values import Array, Count, NonNegative, Number, Series
+from isles_milp.system.values import Array, Count, NonNegative, Number, Scaled, Series, Stamped, column_of
 from isles_milp.system.wording import constant_hint
 
 FORMAT = 1
@@ -36,6 +37,7 @@ class Case(Record):
     step_minutes: Annotated[Number, Field(ge=0.001)] | None = None
     profiles: Profiles | None = Field(default=None, repr=False)
     scenarios: Scenarios | None = Field(default=None, repr=False)
+    horizon: HorizonKeys = Field(default=None, exclude=True, repr=False)  # spent once the series are cut
     load: Series
     lost_load_cost: NonNegative | None = None
     dump_cost: NonNegative | None = None
@@ -80,7 +82,10 @@ class Case(Record):
 
     def by_scenario(self, series: Series) -> Array:
         """A series as a read-only array of scenarios × periods; one row if the case has no scenarios."""
-        values: Any = self._columns[series] if isinstance(series, str) else series
+        if isinstance(series, Scaled):
+            values: Any = series.scale * np.asarray(self._columns[series.column])
+        else:
+            values = self._columns[series] if isinstance(series, str) else series
         rows = len(self.scenarios.names) if self.scenarios else 1
         return np.broadcast_to(np.asarray(values, dtype=float), (rows, self.periods))
 
@@ -107,20 +112,14 @@ class Case(Record):
             )
         return number
 
-    @model_validator(mode="wrap")
+    @model_validator(mode="before")
     @classmethod
-    def _step_of_dated_load(cls, keys: Any, validate: Any) -> Any:
-        """A pandas Series gives only its values, so its quarter hours would pass for hours."""
-        case = validate(keys)
-        index = getattr(keys.get("load"), "index", None) if isinstance(keys, dict) else None
-        if index is not None and hasattr(index, "dtype") and index.dtype.kind in "Mm":
-            for minutes in (index[1:] - index[:-1]).total_seconds() / 60:
-                if not isclose(minutes, case.dt * 60):
-                    raise ValueError(
-                        f"load: has timestamps {minutes:g} minutes apart, but the step is {case.dt * 60:g}; "
-                        "set step_minutes, or give the table as profiles"
-                    )
-        return case
+    def _within_horizon(cls, keys: object) -> object:
+        if not isinstance(keys, dict) or "horizon" not in keys:
+            return keys
+        horizon, whole = Horizon.of(keys["horizon"]), cls(**{k: keys[k] for k in keys if k != "horizon"})
+        periods = horizon.periods(whole.periods, whole.dt, whole.time)
+        return cut_keys(whole, periods) | ({"step_minutes": whole.dt * 60} if len(periods) == 1 else {})
 
     def _series(self) -> Iterator[tuple[str, Series, bool]]:
         """Every series: its place, its value, and whether it may differ between scenarios."""
@@ -152,6 +151,7 @@ class Case(Record):
         unreadable = [*self._length_problems(), *islice(self._column_problems(), 200)]
         yield from unreadable or self._value_problems()
         yield from self._asset_problems()
+        yield from self._index_problems()
         stamped = self._timestamp_minutes()
         if stamped and self.step_minutes and not isclose(stamped, self.step_minutes):
             yield f"step_minutes: is {self.step_minutes:g}, but the timestamps are {stamped:g} minutes apart"
@@ -159,6 +159,16 @@ class Case(Record):
             yield "scenarios: the timestamps differ from those of profiles"
         if self.risk and not self.scenarios:
             yield "risk: needs scenarios"
+
+    def _index_problems(self) -> Iterator[str]:
+        """A pandas Series gives only its values, so its quarter hours would pass for hours."""
+        for place, series, _ in self._series():
+            steps = series.minutes if isinstance(series, Stamped) else ()
+            if odd := [minutes for minutes in steps if not isclose(minutes, self.dt * 60)]:
+                yield (
+                    f"{place}: has timestamps {min(odd):g} minutes apart, but the step is {self.dt * 60:g}; "
+                    "set step_minutes, or give the table as profiles"
+                )
 
     def _size_problems(self) -> Iterator[str]:
         assets = sum(entry.count for entry in self.thermal)
@@ -183,8 +193,8 @@ class Case(Record):
 
     def _column_problems(self) -> Iterator[str]:
         tables = {key: table.columns for key in ("profiles", "scenarios") if (table := getattr(self, key))}
-        for place, series, _ in self._series():
-            if not isinstance(series, str):
+        for place, given, _ in self._series():
+            if (series := column_of(given)) is None:
                 continue
             homes = [key for key, columns in tables.items() if series in columns]
             if not homes:
@@ -200,7 +210,7 @@ class Case(Record):
                 yield f"{place}: column {series!r} is in both profiles and scenarios; {advice}"
 
     def _needs_profiles(self) -> bool:
-        named = {series for _, series, _ in self._series() if isinstance(series, str)}
+        named = {column_of(series) for _, series, _ in self._series()} - {None}
         return not (self.scenarios and named <= self.scenarios.columns.keys())
 
     def _value_problems(self) -> Iterator[str]:

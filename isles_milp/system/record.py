@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from isles_milp.errors import CaseError, did_you_mean
-from isles_milp.system.wording import messages
+from isles_milp.errors import CaseError
+from isles_milp.system.wording import key_hint, messages
 
 # Stands for a value whose fault a reader has already reported. It is refused, but not reported again.
 UNREADABLE = object()
@@ -79,9 +79,7 @@ def _unknown(key: str, value: Any, known: list[str]) -> str:
         return "unknown key; if it is the end of a number, write that with a decimal point and no comma"
     if value is None and ":" in key:
         return "unknown key; put a space after the colon"
-    return "unknown key" + (
-        did_you_mean(key, known) or f"; the keys here are {', '.join(dict.fromkeys(known))}"
-    )
+    return "unknown key" + key_hint(key, known)
 
 
 def _among_the_rest(error: ValidationError, root: Any, keys: Mapping[str, Any]) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timezone
 from itertools import pairwise
 from math import fsum
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -51,7 +51,7 @@ def sum_problems(names: Sequence[str], probabilities: Sequence[float]) -> Iterat
 
 
 class Profiles(Record):
-    """One value a period in each column. Also made from a DataFrame, or a dict of columns."""
+    """One value a period in each column. Also made from a DataFrame or a dict of columns, or a list."""
 
     columns: FrozenMapping[Column[float]]
     time: Timestamps | None = None
@@ -59,6 +59,8 @@ class Profiles(Record):
     @model_validator(mode="before")
     @classmethod
     def _from_table(cls, table: Any) -> Any:
+        if isinstance(table, list | tuple) and table:
+            return _side_by_side([cls.model_validate(part) for part in table])
         if hasattr(table, "dtypes"):
             columns, time = _split_frame(table)
             return {"columns": columns, "time": time}
@@ -73,12 +75,35 @@ class Profiles(Record):
     def periods(self) -> int:
         return len(next(iter(self.columns.values()), self.time or ()))
 
+    def part(self, span: slice) -> Self:
+        columns = {name: values[span] for name, values in self.columns.items()}
+        return self.replace(columns=columns, time=self.time and self.time[span])
+
     def _problems(self) -> Iterator[str]:
         if not self.periods:
             yield "has no rows"
         for name, values in [*self.columns.items(), ("time", self.time)]:
             if values is not None and len(values) != self.periods:
                 yield f"column {name!r} has {len(values)} values, and the first has {self.periods}"
+
+
+def _side_by_side(tables: Sequence[Profiles]) -> dict[str, object]:
+    """Tables of one step, over the timestamps that they share."""
+    clocks = [table.time for table in tables if table.time]
+    if len({times[1] - times[0] for times in clocks if len(times) > 1}) > 1:
+        raise ValueError("the tables have different steps; resample them to one")
+    shared = set.intersection(*map(set, clocks)) if clocks else set()
+    if clocks and not shared:
+        raise ValueError("the tables share no timestamp")
+    parts = []
+    for table in tables:
+        first = table.time.index(min(shared)) if table.time else 0
+        parts.append(table.part(slice(first, first + len(shared))) if table.time else table)
+    columns: dict[str, tuple[float, ...]] = {}
+    for name, values in (pair for part in parts for pair in part.columns.items()):
+        if columns.setdefault(name, values) != values:
+            raise ValueError(f"column {name!r} is in two of the tables; keep one")
+    return {"columns": columns, "time": next((part.time for part in parts if part.time), None)}
 
 
 class Scenarios(Record):
@@ -117,6 +142,10 @@ class Scenarios(Record):
     @property
     def periods(self) -> int:
         return len(next(iter(self.columns.values()))[0])
+
+    def part(self, span: slice) -> Self:
+        columns = {name: [row[span] for row in rows] for name, rows in self.columns.items()}
+        return self.replace(columns=columns, time=self.time and self.time[span])
 
     def _problems(self) -> Iterator[str]:
         if {len(set(self.names)), len(self.probabilities), *map(len, self.columns.values())} != {

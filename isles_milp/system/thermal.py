@@ -20,7 +20,7 @@ from isles_milp.system.values import (
     Number,
     Points,
     Positive,
-    Series,
+    Prices,
     Switches,
     pairs,
 )
@@ -75,8 +75,8 @@ class Thermal(Record):
     initial_reserve_up: NonNegative = 0.0
     must_run: bool = False
     available: Switches = 1.0
-    reserve_up_cost: Series = 0.0
-    reserve_down_cost: Series = 0.0
+    reserve_up_cost: Prices = 0.0
+    reserve_down_cost: Prices = 0.0
     activation_up_cost: Number | None = None
     activation_down_cost: Number | None = None
     emissions: FrozenMapping[_EmissionCurve] = Field(default_factory=FrozenDict)

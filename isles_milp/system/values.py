@@ -1,17 +1,61 @@
 """The kinds of value that a case's keys take."""
 
-from collections.abc import Callable, Mapping
-from typing import Annotated, Any, NoReturn, TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Annotated, Any, Literal, NoReturn, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator
+from pydantic.fields import FieldInfo
 
 from isles_milp.system.limits import LARGEST, POINTS
-from isles_milp.system.wording import shown
+from isles_milp.system.wording import key_hint, shown
 
 Array = NDArray[np.float64]
 _SERIES = "should be a number, a list with one number a period, or the name of a column"
+Quantity = Literal["power", "price", "switch"]
+
+
+@dataclass(frozen=True)
+class SeriesOf:
+    """Marks a field as a series. A reader converts the units of power alone, and lets prices be negative."""
+
+    quantity: Quantity
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """A column of profiles or scenarios, times a number."""
+
+    column: str
+    scale: float
+
+
+class Stamped(tuple[float, ...]):
+    """The values of a pandas Series, which remember the steps of its index so that a case can check them."""
+
+    minutes: frozenset[float] = frozenset()
+
+
+SeriesValue = float | tuple[float, ...] | str | Scaled
+
+
+def quantity_of(field: FieldInfo) -> Quantity | None:
+    """What a record's field is a series of, or None if it is no series."""
+
+    def marks(annotation: object) -> Iterator[object]:
+        for argument in get_args(annotation):
+            yield from (argument, *marks(argument))
+
+    found = (*field.metadata, *marks(field.annotation))
+    return next((mark.quantity for mark in found if isinstance(mark, SeriesOf)), None)
+
+
+def column_of(series: object) -> str | None:
+    """The column that a series names, if it names one."""
+    return series.column if isinstance(series, Scaled) else series if isinstance(series, str) else None
 
 
 def _not_boolean(value: Any) -> Any:
@@ -25,17 +69,30 @@ def _label(value: Any) -> Any:
     return str(value) if isinstance(value, int | np.integer) and not isinstance(value, bool) else value
 
 
-def _series(value: Any) -> float | tuple[float, ...] | str:
-    if isinstance(value, str):
+def _scaled(keys: Mapping[str, object]) -> Scaled:
+    for key in keys.keys() - {"column", "scale"}:
+        raise ValueError(f"{key}: unknown key{key_hint(str(key), ('column', 'scale'))}")
+    column, scale = _label(keys.get("column")), keys.get("scale", 1)
+    if not isinstance(column, str) or not column:
+        raise ValueError("column: should be the name of a column, as in {column: cf, scale: 4}")
+    if isinstance(scale, bool) or not isinstance(scale, Real) or not abs(float(scale)) <= LARGEST:
+        raise ValueError(f"scale: should be a finite number, not {shown(scale)}")
+    return Scaled(column, float(scale))
+
+
+def _series(value: Any) -> SeriesValue:
+    if isinstance(value, str | Scaled):
         return value
+    if isinstance(value, Mapping):
+        return _scaled(value)
     entries = value if isinstance(value, list | tuple) else [value]
     if any(isinstance(entry, bool | np.bool_) for entry in entries):
         raise ValueError(f"{_SERIES}, not true or false")
     return _numbers(value)
 
 
-def _switches(value: Any) -> float | tuple[float, ...] | str:
-    return value if isinstance(value, str) else _numbers(value)
+def _switches(value: object) -> SeriesValue:
+    return _series(value) if isinstance(value, str | Scaled | Mapping) else _numbers(value)
 
 
 def _numbers(value: Any) -> float | tuple[float, ...]:
@@ -57,6 +114,12 @@ def _numbers(value: Any) -> float | tuple[float, ...]:
             raise ValueError(
                 f"should be {fault}" + (f" in period {np.argmin(sound)}" if numbers.ndim else "")
             )
+    index = getattr(value, "index", None)
+    if index is not None and hasattr(index, "dtype") and index.dtype.kind in "Mm":
+        value = Stamped(numbers.tolist())
+        value.minutes = frozenset((index[1:] - index[:-1]).total_seconds() / 60)
+    if isinstance(value, Stamped):
+        return value
     return tuple(numbers.tolist()) if numbers.ndim else float(numbers)
 
 
@@ -120,14 +183,17 @@ Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_boolean)]
 Efficiency = Annotated[float, Field(gt=0, le=1), BeforeValidator(_not_boolean)]
 Count = Annotated[int, Field(ge=1, le=LARGEST), BeforeValidator(_not_boolean)]
 Points = Annotated[tuple[tuple[float, float], ...], Field(min_length=1)]
-Series = Annotated[
-    float | tuple[float, ...] | str,
-    PlainValidator(_series, json_schema_input_type=float | list[float] | str),
+_SERIES_FORM = (
+    PlainValidator(_series, json_schema_input_type=float | list[float] | str | Scaled),
     PlainSerializer(lambda value: value),
-]
+)
+Series = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("power")]
+# Money for each MWh, MW or unit of fuel.
+Prices = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("price")]
 # A series of 0 and 1, which may also be written as false and true.
 Switches = Annotated[
-    float | tuple[float, ...] | str,
-    PlainValidator(_switches, json_schema_input_type=float | bool | list[float | bool] | str),
+    SeriesValue,
+    PlainValidator(_switches, json_schema_input_type=float | bool | list[float | bool] | str | Scaled),
     PlainSerializer(lambda value: value),
+    SeriesOf("switch"),
 ]

@@ -2,10 +2,12 @@
 
 import re
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from typing import Any
 
 from isles_milp.errors import CaseError, did_you_mean
+from isles_milp.system.other_names import OTHER_NAMES
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 _EXPECTED = {
@@ -66,8 +68,21 @@ def shown(value: Any) -> str:
     return f"{value!r:.60}" if isinstance(value, str) else reprlib.repr(value)
 
 
+def key_hint(key: str, known: Iterable[str]) -> str:
+    """For an unknown key: ours for another program's, or one spelt nearly alike, or else all of them."""
+    keys, word = list(dict.fromkeys(known)), re.sub(r"[\s-]+", "_", key.lower())
+    for name, ours, how in OTHER_NAMES:
+        if name == word and ours in keys:
+            return f"; did you mean {ours!r}" + (f", which is {how}?" if how else "?")
+    if near := get_close_matches(word, keys, n=1, cutoff=0.75):
+        return f"; did you mean {near[0]!r}?"
+    return f"; the keys here are {', '.join(keys)}"
+
+
 def constant_hint(name: str) -> str:
-    """For a series whose text is taken for a column's name, but looks like a mistyped number."""
+    """For a series whose text is taken for a column's name, but looks like a mistyped number or a time."""
+    if re.match(r"(?:\d{4}-\d\d-\d\d[ T])?\d\d?[:h]\d\d|\d\d? ?(?:[-–]|to) ?\d\d?$", name):
+        return "; a series cannot be a span of time: give a value for each period, in a list or a column"
     is_number_like = re.fullmatch(r"-?\d[\d.,]* ?([kMG]Wh?)?", name, re.IGNORECASE)
     hint = _number_hint(name) if is_number_like else ""
     if is_number_like and "," in name:

@@ -1,5 +1,7 @@
 import pytest
 
+from isles_milp.system import Thermal
+
 FLEET = "load: [5, 5, 5]\nthermal: a.csv\n"
 
 
@@ -55,7 +57,7 @@ def test_an_empty_cell_takes_a_default_only_with_a_word(folder):
 def test_faults_name_row_asset_and_key_all_at_once(folder):
     rows = "Fleet\nname,p_min,p_max,min up,colour,startup_cost\na,5,4,x,red,-1\nb,1,,2,red,0\na,1,2,3,red,0\n"
     assert folder.problems(FLEET, a_csv=rows) == [
-        "a.csv: column 'colour': unknown key; did you mean 'count'? "
+        f"a.csv: column 'colour': unknown key; the keys here are {', '.join(Thermal.model_fields)}. "
         "To keep it as a note, begin its header with #",
         "a.csv: row 3: thermal 'a': startup_cost: should be at least 0, not -1",
         "a.csv: row 3: thermal 'a': min_up: should be a number, not 'x'",
@@ -79,8 +81,11 @@ def test_columns_of_ones_own(folder):
 @pytest.mark.parametrize(
     ("rows", "fault"),
     [
-        ("name,p_max (kW)\ng,4000", "column 'p_max (kW)': is in kW, but a case is in MW"),
-        ("name,p_max,ramp_up\n,MW,MW/min\ng,4,1", "column 'ramp_up': is in MW/min"),
+        ("name,p_max (kVA)\ng,4000", "column 'p_max (kVA)': is in kVA, but a case is in MW"),
+        ("name,p_max,ramp_up\n,MW,%/min\ng,4,1", "column 'ramp_up': is in %/min"),
+        ("name,p_max,p_min (%)\ng,40,30", "column 'p_min (%)': is in %"),
+        ("name,p_max,linear_cost_kWh\ng,4,0.2", "column 'linear_cost_kWh': is in kWh"),
+        ("name,p_max,linear_cost (ct/kWh)\ng,4,20", "column 'linear_cost (ct/kWh)': is in ct/kWh"),
         ("name,p_max,P Max\ng,4,5", "p_max: is the header of more than one column"),
         ("name,p_min\ng,4", "has no column 'p_max', only 'name', 'p_min'"),
         ("name,p_max\ng,4\nTotal,4", "row 3: looks like a row of totals"),

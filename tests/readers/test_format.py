@@ -73,6 +73,7 @@ def test_the_saved_case_uses_every_key(saved):
     for record in records(saved):
         used.setdefault(type(record), set()).update(record.model_fields_set)
     assert used.keys() == {*SECTIONS.values(), type(saved.profiles), type(saved.scenarios)}
+    used[Case].add("horizon")  # which is spent in the making of a case
     assert used == {kind: set(kind.model_fields) for kind in used}
 
 
@@ -149,6 +150,10 @@ def test_the_schema_accepts_real_files(schema, saved):
         ("thermal: [{name: 7, p_max: 2, startup_cost: 5, available: [true, false], must_run: 'yes'}]", True),
         ("profiles: {a: [1, 2]}\nbatteries:\nreserve:", True),
         ("scenarios: {names: [1], probabilities: [1], columns: {a: [[1, 2]]}}", True),
+        ("profiles: [{a: [1, 2]}, {b: [1, 2]}]\nhorizon: {from: 1}", True),
+        ("profiles: {a: [1, 2]}\nreserve: {up: {fixed: {column: a, scale: 2}}}", True),
+        ("profiles: {a: [1, 2]}\nreserve: {up: {fixed: {column: a, times: 2}}}", False),
+        ("horizon: {start: 1}", False),
         ("format: 2", False),
         ("colour: red", False),
         ("dump_cost: -1", False),

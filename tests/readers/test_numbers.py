@@ -43,11 +43,11 @@ def test_another_column_shows_the_decimal_mark(folder):
 )
 def test_an_unclear_number_is_refused_with_the_key_that_settles_it(folder, cell, separator):
     text = table([cell, "987", cell], separator)
+    small, large = ("comma", "point") if "," in cell else ("point", "comma")
     assert folder.problem(case_text(), a_csv=text) == (
         f"a.csv: row 2: column 'load': '{cell}' may be 1.234 or 1234, and no other cell shows the decimal "
-        "mark; say which with profiles: {file: a.csv, decimal: comma} (or point)"
+        f"mark; for 1234, say profiles: {{file: a.csv, decimal: {large}}} (or {small})"
     )
-    small, large = ("comma", "point") if "," in cell else ("point", "comma")
     assert load(folder, text, f"decimal: {small}") == [1.234, 987, 1.234]
     assert load(folder, text, f"decimal: {large}") == [1234, 987, 1234]
 

@@ -38,16 +38,6 @@ def test_a_row_of_totals_is_no_period(folder):
         assert problem == "a.csv: row 4: column 'hour': should be a number, as above; is this row a period?"
 
 
-@pytest.mark.parametrize("header", ["hour,Load (kW)\n", "hour,load\nh,kW\n", "hour,load [GW]\n"])
-def test_a_column_in_another_unit_is_refused(folder, header):
-    assert "W, but series are read as MW; convert" in folder.problem(PROFILES, a_csv=header + "0,5\n1,6\n")
-
-
-def test_a_column_named_with_its_other_unit_is_warned_of(folder):
-    _, doubts = folder.read_with_warnings("profiles: a.csv\nload: Load (kW)", a_csv="Load (kW)\n5\n")
-    assert doubts == ["a.csv: column 'Load (kW)': is in kW, but series are read as MW"]
-
-
 def test_the_exact_header_wins_and_two_alike_are_refused(folder):
     assert folder.read(PROFILES, a_csv="Load,load\n1,2\n").by_period("load").tolist() == [2]
     assert "columns 1 and 2 are each headed 'load'" in folder.problem(PROFILES, a_csv="load,load\n1,2\n")
@@ -107,9 +97,12 @@ def test_faults_of_scenarios_name_the_file_and_the_scenario(folder, rows, proble
 
 def test_missing_columns_of_scenarios(folder):
     assert folder.problems(SCENARIOS + WIND, a_csv="scenario,load,wnd\ncalm,5,1\n") == [
-        f"a.csv: has no column {name!r} for scenario 'calm' or any other, "
+        f"{key}a.csv: has no column {name!r} for scenario 'calm' or any other, "
         f"only 'scenario', 'load', 'wnd'{hint}"
-        for name, hint in (("wind", "; did you mean 'wnd'?"), ("probability", ""))
+        for key, name, hint in (
+            ("case.yaml: line 3: renewables 'w': available: ", "wind", "; did you mean 'wnd'?"),
+            ("", "probability", ""),
+        )
     ]
 
 

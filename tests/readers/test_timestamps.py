@@ -75,7 +75,8 @@ def test_times_of_day_give_the_step(folder):
     rows = [["time", "load"], [time(23, 30), 1], [time(23, 45), 1], [timedelta(days=1), 1]]
     assert folder.read(case_text(file="a.xlsx"), a_xlsx=rows).dt == 0.25
     assert folder.problem(case_text() + "\nstep_minutes: 60", a_csv=text) == (
-        "case.yaml: line 3: step_minutes: is 60, but the times in a.csv are 15 minutes apart"
+        "case.yaml: line 3: step_minutes: is 60, but the times in a.csv are 15 minutes apart; "
+        "to average or hold them, use profiles: {file: a.csv, resample: true}"
     )
 
 
@@ -158,7 +159,7 @@ def test_utc_is_shown_in_the_stated_zone(folder):
 def test_faults_name_their_row(folder, day, clocks, fault):
     problem = folder.problem(case_text(), a_csv=table(day + clock for clock in clocks))
     assert problem.startswith("a.csv: row 4: column 'time': ")
-    assert problem.endswith(fault)
+    assert problem.partition("; ")[0].endswith(fault)
 
 
 def test_an_empty_timestamp_is_not_filled_in(folder):
@@ -174,8 +175,10 @@ def test_times_in_an_unknown_spelling_do_not_pass_for_notes(folder):
 
 def test_two_columns_of_timestamps(folder):
     text = table([f"{moment};{moment + timedelta(minutes=30)}" for moment in EVENING], "from;to")
-    assert folder.problem(case_text(), a_csv=text).endswith("as in profiles: {file: a.csv, ignore: [to]}")
-    assert list(folder.read(case_text("ignore: [to]"), a_csv=text).time) == EVENING
+    assert list(folder.read(case_text(), a_csv=text).time) == EVENING
+    text = text.replace("from;to", "read;sent")
+    assert folder.problem(case_text(), a_csv=text).endswith("as in profiles: {file: a.csv, ignore: [sent]}")
+    assert list(folder.read(case_text("ignore: [sent]"), a_csv=text).time) == EVENING
 
 
 @pytest.mark.parametrize("per_second", [1, 1000])

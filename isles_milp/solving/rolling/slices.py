@@ -4,7 +4,7 @@ from typing import Any
 
 from isles_milp.solving.rolling.state import State
 from isles_milp.system import Battery, Case, PumpedHydro
-from isles_milp.system.values import Series
+from isles_milp.system.values import Scaled, Series
 
 
 def window_case(case: Case, start: int, stop: int, state: State, floor_share: float = 1.0) -> Case:
@@ -18,6 +18,8 @@ def window_case(case: Case, start: int, stop: int, state: State, floor_share: fl
         return {key: series[start:stop] for key, series in values.items() if isinstance(series, tuple)}
 
     def spelt_out(series: Series) -> Series:
+        if isinstance(series, Scaled):
+            return tuple(case.by_period(series)[start:stop].tolist())
         values = case.profiles.columns[series] if case.profiles and isinstance(series, str) else series
         return values[start:stop] if isinstance(values, tuple) else (float(values),) * (stop - start)
 

@@ -8,6 +8,7 @@ import numpy as np
 from isles_milp.errors import UsageError, did_you_mean
 from isles_milp.system import Case
 from isles_milp.system.record import Record
+from isles_milp.system.values import Scaled
 
 SECTIONS = ("thermal", "renewables", "batteries", "pumped_hydro")
 Place = tuple[str | int, ...]
@@ -40,6 +41,8 @@ def scaled(case: Case, place: Place, factor: float) -> tuple[Any, dict[str, Any]
     Other keys that use the same column are left as they are.
     """
     value = value_at(case, place)
+    if isinstance(value, Scaled):
+        return Scaled(value.column, factor * value.scale), {}
     if isinstance(value, str) and case.scenarios and value in case.scenarios.columns:
         name = " ".join(map(str, (value, *place)))
         return name, {name: (factor * np.array(case.scenarios.columns[value])).tolist()}

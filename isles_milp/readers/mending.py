@@ -1,0 +1,101 @@
+"""A table's readings in equal steps, with what is missing filled in or refused."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isles_milp.errors import CaseError
+from isles_milp.readers import limits
+from isles_milp.readers.problems import first_few, warn
+from isles_milp.readers.series_columns import Column
+from isles_milp.readers.series_tables import SeriesTable
+from isles_milp.system.values import Array
+
+
+class Mended:
+    """A slot is one of the table's own steps, whether or not it has a row."""
+
+    def __init__(self, sheet: SeriesTable) -> None:
+        self.sheet, clock = sheet, sheet.clock
+        self._rows = np.array(list(sheet.groups.values()))  # by scenario and period
+        self._slots = np.arange(self._rows.shape[1])
+        if clock:
+            self._rows = self._rows[:, clock.rows]
+            self._slots = np.r_[0, np.cumsum(clock.strides)].astype(np.int64)
+        self.length = int(self._slots[-1]) + 1
+        if clock and self.length * len(self._rows) * len(sheet.columns) > limits.VALUES:
+            widest = sheet.reading.fault(clock, int(np.argmax(clock.strides)))
+            raise CaseError(f"{widest}; filled in, the table would pass the limit of {limits.VALUES:,} cells")
+
+    def values(self, column: Column) -> Array:
+        """By scenario and slot. Every hole is bridged: `faults` names those that may not be."""
+        found = column.values[self._rows]
+        if found.shape[1] == self.length and np.isfinite(found).all():
+            return found
+        every = np.arange(self.length)
+        return np.array(
+            [
+                np.interp(every, self._slots[sound], row[sound]) if sound.any() else np.zeros(self.length)
+                for row, sound in zip(found, np.isfinite(found), strict=True)
+            ]
+        )
+
+    def faults(self, kept: range) -> list[str]:
+        """Those of the slots that the case needs, the first with the keys that mend them all."""
+        sheet, allowed = self.sheet, self.sheet.source.fill or 0
+        clock, place = sheet.clock, sheet.table.place
+        gaps = np.diff(self._slots) - 1
+        needed = (self._slots[1:] > kept.start) & (self._slots[:-1] + 1 < kept.stop)
+        wide = np.flatnonzero((gaps > allowed) & needed).tolist()
+        faults = first_few([sheet.reading.fault(clock, n) for n in wide], place) if clock else []
+        longest, keys = float(gaps[wide].max(initial=0)), dict[str, object]()
+        for column in self._used():
+            holes = self._holes(column)
+            unfilled = self._in(kept) & np.isnan(column.values[self._rows]) & (holes > allowed)
+            rows = sorted(self._rows[unfilled].tolist())
+            faults += column_faults(sheet, column, rows)
+            longest = max(longest, holes[unfilled & column.missing[self._rows]].max(initial=0))
+            if not column.negative.keys().isdisjoint(rows):
+                keys["clip"] = True
+        keys |= {"fill": int(longest)} if 0 < longest < np.inf else {}
+        if faults and keys and clock and "decimal mark" not in faults[0]:
+            aims = {"clip": "take negative readings as 0", "fill": "interpolate what is missing"}
+            faults[0] += (
+                f"; to {' and '.join(map(aims.__getitem__, keys))}, use {sheet.table.setting(**keys)}"
+            )
+        return faults
+
+    def repairs(self, column: Column, kept: range) -> list[str]:
+        """What was filled and clipped in the slots that the case needs. Each is also a warning."""
+        table, inside = self.sheet.table, self._rows[:, self._in(kept)]
+        done = []
+        if filled := len(kept) * len(inside) - int(np.isfinite(column.values[inside]).sum()):
+            done.append(f"{filled:,} missing period{'s' * (filled > 1)} filled by interpolation")
+        rows = inside.ravel().tolist() if column.negative else ()
+        if clipped := {row: column.negative[row] for row in rows if row in column.negative}:
+            row = min(clipped, key=clipped.__getitem__)
+            count = f"{len(clipped):,} negative reading{'s' * (len(clipped) > 1)}"
+            done.append(f"{count} clipped to 0, the largest {clipped[row]:g} in row {table.rows[row]}")
+        for repair in done:
+            warn(f"{table.place}: {table.title(column.index)}: {repair}")
+        return done
+
+    def _used(self) -> list[Column]:
+        return [column for column in self.sheet.columns.values() if column.use and column.faults]
+
+    def _in(self, kept: range) -> NDArray[np.bool_]:
+        return (self._slots >= kept.start) & (self._slots < kept.stop)
+
+    def _holes(self, column: Column) -> Array:
+        """For each row, how many slots are missing around it. Endless if no `fill` can bridge them."""
+        sound = np.isfinite(column.values[self._rows])
+        before = np.maximum.accumulate(np.where(sound, self._slots, -np.inf), axis=1)
+        after = np.minimum.accumulate(np.where(sound, self._slots, np.inf)[:, ::-1], axis=1)[:, ::-1]
+        return np.where(column.missing[self._rows], after - before - 1, np.inf)
+
+
+def column_faults(sheet: SeriesTable, column: Column, rows: list[int]) -> list[str]:
+    # One line of the case file settles every unclear number at once.
+    unclear = [row for row in rows if "decimal mark" in column.faults[row]]
+    rows = unclear[:1] + [row for row in rows if "decimal mark" not in column.faults[row]]
+    place = f"{sheet.table.place}: {sheet.table.title(column.index)}"
+    return first_few([sheet.cell_fault(column, row) for row in rows], place)
