@@ -140,7 +140,7 @@ class Reading:
             remarks.append(f"{off:,} stamps moved by up to {np.abs(wall - raw).max() / SECOND:g} s")
         step = stamps.step or usual_step(wall - np.nan_to_num(stamps.zone[rows]), bool(self.source.fill))
         ends = stamps.ends or _runs_to_midnight(stamps.clock, step)
-        if self.source.stamps and not (stamps.step and stamps.counted is not None and stamps.counted.all()):
+        if self.source.stamps and not stamps.step:  # a period's number labels neither end
             ends = self.source.stamps == "end"
         back = (step or self.step or HOUR) * ends
         remarks += ["stamps end their period"] * ends

@@ -4,11 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Collection, Iterator
-from itertools import islice
+from itertools import islice, repeat
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
-from isles_milp.readers.headers import Candidate, Cell, Row, find_header
+from isles_milp.readers.headers import Candidate, Row, find_header
 
 _PADDING = " \t\r\n\0\x1a\xa0\u2007\u200b\u202f\u3000\ufeff"
 # Stands for the separator of a table with one column, where a comma belongs to the number.
@@ -43,6 +43,7 @@ def _find_separator(text: str, wanted: Collection[str]) -> str:
 def _split(text: str, separator: str, faults: dict[int, str]) -> Iterator[Row]:
     """A line whose quotation marks are not those of CSV is split as if it had none, and noted in `faults`."""
     lines, done, number = io.StringIO(text, newline=None).readlines(), 0, 0
+    padding = repeat(_PADDING)
     while done < len(lines) and len(faults) <= limits.HEADER_ROWS:
         first = done
         reader = csv.reader(
@@ -51,7 +52,8 @@ def _split(text: str, separator: str, faults: dict[int, str]) -> Iterator[Row]:
         try:
             for row in reader:
                 done, number = first + reader.line_num, number + 1
-                cells: list[Cell] = [cell.strip(_PADDING) for cell in row]
+                # A tuple of text, since the garbage collector would keep going through a million lists.
+                cells = tuple(map(str.strip, row, padding))
                 if any(cells):
                     yield number, cells
         except csv.Error as error:

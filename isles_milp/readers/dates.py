@@ -22,9 +22,6 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
 _DATE = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/.,\s年]+(\d\d?|[a-z]{3,9})[-/.,\s月]+(\d{1,4})[.日]?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[:t ]?(\d\d)(\d\d)?(\d\d)?)?")
 _NO_YEAR = re.compile(r"(\d\d?|[a-z]{3,9})[-/.\s]+(\d\d?|[a-z]{3,9})\.?")
-_HALVES = re.compile(
-    r"([^:]*\d)(?:,? +|T)(\d\d?:\d\d.*?)(?: +[-–] +.*\d:\d\d.*)?|(\d{8}):?(\d\d)(\d\d)", re.ASCII
-)
 _SPAN = re.compile(r"(.*\d:\d\d.*?)\s+(?:-|–|to)\s+.*\d:\d\d.*|(\d\d?:\d\d)[-–]\d\d?:\d\d")
 
 
@@ -32,15 +29,6 @@ class Stamp(NamedTuple):
     days: dict[str, date] | None  # by the order of day and month, for each order that gives a real date
     clock: timedelta | None
     zone: timezone | None = None
-
-
-def halves(cell: str | float) -> tuple[str | float, str]:
-    """The date and the time of day, each of which repeats so often that it pays to parse them apart."""
-    if not isinstance(cell, str) or len(cell) > 80 or not (match := _HALVES.fullmatch(cell)):
-        return cell, ""
-    if match[3]:
-        return match[3], f"{match[4]}:{match[5]}"
-    return match[1], match[2]
 
 
 def month_named(text: str) -> int | None:

@@ -9,7 +9,7 @@ from unicodedata import normalize
 from isles_milp.readers import units
 
 Cell = str | float  # text, or a workbook's number; an empty cell is ""
-Row = tuple[int, list[Cell]]  # with the number that a spreadsheet shows beside it
+Row = tuple[int, Sequence[Cell]]  # with the number that a spreadsheet shows beside it
 
 _WITH_UNIT = re.compile(r"(.*?\S)\s*(?:\(([^()]*)\)|\[([^][]*)\])", re.DOTALL)
 _CLOCK_LABEL = re.compile(r"(?:[a-z ]+[ _])?(\d\d?:\d\d(?::00)?(?: ?[ap]m)?)(?: ?[-–] ?\d\d?:\d\d.*)?")

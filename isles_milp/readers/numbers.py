@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from math import isfinite, log
 from statistics import median
+from typing import cast
 from unicodedata import normalize
 
 from isles_milp.errors import CaseError
@@ -42,6 +43,13 @@ def _reading(text: str, mark: str) -> float | None:
         return None
     value = float(re.sub(f"[{_MARKS[mark][1]} '’]", "", match[1]).replace(",", "."))
     return float(f"{value / 100:.15g}") if match["percent"] else value
+
+
+def _all_text(cells: Sequence[Cell]) -> str:
+    try:
+        return "".join(cast(Sequence[str], cells))
+    except TypeError:  # a workbook has numbers too
+        return "".join(cell for cell in cells if isinstance(cell, str))
 
 
 class Numbers:
@@ -89,9 +97,9 @@ class Numbers:
         shown: dict[str, str] = {}
         for k in columns:
             cells = self._table.columns[k]
-            texts = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and cell[:1] not in "[{"]
-            has_commas = any("," in text for text in texts)
-            for text in texts:
+            has_commas = "," in (whole := _all_text(cells))
+            distinct = dict.fromkeys(cells) if has_commas else cells if "." in whole else ()
+            for text in (cell for cell in distinct if isinstance(cell, str) and cell[:1] not in "[{"):
                 if "point" in shown and not has_commas:
                     break
                 for part in _PARTS.split(text) if "." in text or "," in text else ():
@@ -131,7 +139,7 @@ class Numbers:
     def read_bare(self, cells: Sequence[Cell]) -> list[float] | None:
         """A whole column at once, if it is as a program writes it; else None."""
         try:
-            text = "".join(cell for cell in cells if isinstance(cell, str))
+            text = _all_text(cells)
             if _BARE.fullmatch(text) and (self._mark == "point" or "." not in text):
                 values = list(map(float, cells))
                 return values if isfinite(sum(values)) else None

@@ -18,7 +18,8 @@ from isles_milp.readers.units import Watts
 from isles_milp.system.limits import LARGEST
 from isles_milp.system.values import Array, Quantity
 
-_NO_READING = {"", "-", "–", "--", "na", "n/a", "#n/a", "n/e", "nan", "null", "none"}
+_BLANKS = ("", "-", "–", "--", "NA", "N/A", "#N/A", "n/e", "NaN", "Null", "None")
+NO_READING: set[Cell] = {spelt for blank in _BLANKS for spelt in (blank, blank.lower(), blank.upper())}
 AS_IT_IS = Watts(Fraction(1), is_energy=False)
 
 
@@ -43,10 +44,6 @@ class Column:
     negative: dict[int, float] = field(default_factory=dict)  # the readings below 0, by row
 
 
-def has_no_reading(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.casefold() in _NO_READING
-
-
 def used_column(table: Table, numbers: Numbers, k: int, use: Use, clip: bool) -> Column:
     cells, bare = table.columns[k], numbers.read_bare(table.columns[k])
     known: dict[Cell, float] = {}
@@ -61,7 +58,7 @@ def used_column(table: Table, numbers: Numbers, k: int, use: Use, clip: bool) ->
     values, faults = column.values, column.faults
     faults |= {i: wrong[cells[i]] for i in np.flatnonzero(np.isnan(values)).tolist()}
     column.missing = np.zeros(len(cells), bool)
-    column.missing[[i for i in faults if has_no_reading(cells[i])]] = True
+    column.missing[[i for i in faults if cells[i] in NO_READING]] = True
     if use.quantity == "switch":
         faults |= {i: f"should be 0 or 1, not {x:g}" for i, x in _where(values, np.abs(values - 0.5) != 0.5)}
     elif use.quantity == "power":

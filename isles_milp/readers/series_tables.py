@@ -12,9 +12,9 @@ from isles_milp.readers.headers import folded
 from isles_milp.readers.numbers import Numbers
 from isles_milp.readers.problems import Problems, first_few, warn
 from isles_milp.readers.series_columns import (
+    NO_READING,
     Column,
     Use,
-    has_no_reading,
     settle_unit,
     spare_column,
     used_column,
@@ -65,7 +65,7 @@ class SeriesTable:
         clock = read_clock(self.reading, self._times)
         if clock is None:
             return
-        self.step, spelt = clock.step, self._spelling(first)
+        self.step, spelt = clock.step, rest and self._spelling(first)
         differing = [
             name
             for name in rest
@@ -101,8 +101,7 @@ class SeriesTable:
         table = self.table if len(rows) == len(self.table.rows) else self.table.part(rows)
         empty = np.full(len(rows), bool(self._used))
         for k in self._used:
-            blanks = set(filter(has_no_reading, set(table.columns[k])))
-            empty &= np.array([cell in blanks for cell in table.columns[k]]) if blanks else False
+            empty &= np.fromiter(map(NO_READING.__contains__, table.columns[k]), bool)
         return Reading(table, self.source, empty, self._case_step, year)
 
     def _spelling(self, name: str) -> list[object]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from pathlib import Path
 
 from isles_milp.errors import CaseError, did_you_mean
@@ -171,9 +172,10 @@ def read_table(
     end = margins.legend_start(body, named, needs_gap=named < 2 or not isinstance(source, SeriesSource))
     notes, body = [*rows[:top], *body[end:]], body[:end]
     _refuse_misquoted(place, misquoted, {number for number, _ in notes})
-    if separator:
+    lengths = {len(cells) for _, cells in body}
+    width = max([len(header), *lengths])
+    if separator and width > len(header):
         _refuse_long_rows(place, header, body, separator)
-    width = max(len(cells) for _, cells in [rows[top], *body])
     if width * len(body) > limits.VALUES:
         raise CaseError(f"{place}: has more than the limit of {limits.VALUES:,} cells")
     header += [""] * (width - len(header))
@@ -182,8 +184,8 @@ def read_table(
     lines = [",".join(map(as_text, cells)) for _, cells in notes]
     found = _units(header, below, lines, is_own)
     ignored = {k for name in source.ignore for k in headers.matching(name, header)}
-    padded = [cells if len(cells) == width else cells + [""] * (width - len(cells)) for _, cells in body]
-    columns = [[cells[k] for cells in padded] for k in range(width)]
+    padded = [cells if len(cells) == width else (*cells, *[""] * (width - len(cells))) for _, cells in body]
+    columns = [list(map(itemgetter(k), padded)) for k in range(width)]
     kept = [k for k in range(width) if k not in ignored and (header[k] or set(columns[k]) - {""})]
     return Table(
         place,

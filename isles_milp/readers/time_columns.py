@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import Literal
 
 import numpy as np
@@ -67,14 +67,10 @@ def says_ending(header: str) -> bool:
 
 
 def read_stamps(table: Table, k: int) -> Stamps:
-    """A column of dates, times of day or both. Each distinct date and each time of day is parsed once."""
+    """A column of dates, times of day or both."""
     cells = table.columns[k]
-    heads, tails = zip(*map(dates.halves, cells), strict=True)
-    parts = _parts(heads)
-    times = _parts(tails)
-    split = np.isfinite(parts[:, :3]).any(axis=1) & np.isnan(parts[:, 3]) & (times[:, 3] < 25 * HOUR)
-    parts[split, 3:] = times[split, 3:]
-    if whole := [i for i in np.flatnonzero(~split).tolist() if tails[i]]:
+    parts = _parts_by_halves(cells)
+    if whole := np.flatnonzero(np.isnan(parts[:, 3])).tolist():
         parts[whole] = _parts([cells[i] for i in whole])
     has_day = np.asarray(np.isfinite(parts[:, :3]).any(axis=1))
     refuse_cells(
@@ -112,10 +108,22 @@ def plain_number(cell: Cell) -> float | None:
     return float(as_text(cell).replace(",", "."))
 
 
-def _parts(cells: Sequence[Cell]) -> Array:
+def _parts_by_halves(cells: Sequence[Cell]) -> Array:
+    """Dates and times of day repeat so often that it pays to parse them apart. NaN where that fails."""
+    texts = [cell.partition(" - ")[0] if isinstance(cell, str) else "" for cell in cells]
+    cuts = np.maximum(np.fromiter(map(str.find, texts, repeat(":")), int) - 2, 0).tolist()
+    days = _parts([text[:cut] for text, cut in zip(texts, cuts, strict=True)], between=" ,T")
+    times = _parts([text[cut:].lstrip() if cut else "" for text, cut in zip(texts, cuts, strict=True)])
+    fits = np.isfinite(days[:, :3]).any(axis=1) & np.isnan(days[:, 3])
+    fits &= np.isnan(times[:, :3]).all(axis=1) & (times[:, 3] < 25 * HOUR)
+    return np.where(fits[:, None], np.c_[days[:, :3], times[:, 3:]], np.nan)
+
+
+def _parts(cells: Sequence[Cell], between: str = "") -> Array:
     """For each cell its midnight in the three orders, its time of day and its zone."""
     codes = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
-    known = np.array([_row(_stamp(cell) if cell != "" else None) for cell in codes])
+    bare = (cell.rstrip(between) if isinstance(cell, str) else cell for cell in codes)
+    known = np.array([_row(_stamp(cell) if cell != "" else None) for cell in bare])
     return known[np.fromiter(map(codes.__getitem__, cells), int, len(cells))]
 
 

@@ -91,7 +91,8 @@ def with_time_of_day(
         hour = _anew_each_day(numbers_in(table, pieces, "hour"), firsts, above=25)
         repeats = (np.diff(hour) == 0).mean() > 0.3 if len(hour) > 2 else False
         if "minute" in pieces or period is None or not repeats or period.max() <= 12:
-            return _by_hours(table, days, pieces, hour, period if repeats else None, firsts, step)
+            within = _within_hours(hour, period, step) if repeats else np.zeros(len(hour))
+            return _by_hours(table, days, pieces, hour, within, firsts)
     if period is None:
         return None
     period = period - min(period.min(), 1)
@@ -120,9 +121,8 @@ def in_one_year(midnights: Array, wanted: int | None) -> Array | None:
     if year[0] != dates.NO_YEAR:
         jumps = np.flatnonzero(np.diff(year - turns)) + 1
         # The month before may end with a stamp of the next midnight.
-        follows = ((day[jumps - 1] >= 28) & ((month[jumps] - month[jumps - 1]) % 12 == 1)) | (
-            (day[jumps - 1] == 1) & (month[jumps] == month[jumps - 1])
-        )
+        before = np.maximum(jumps - 1 - (day[jumps - 1] == 1), 0)
+        follows = (day[before] >= 28) & ((month[jumps] - month[before]) % 12 == 1)
         if not len(jumps) or not (follows & (day[jumps] == 1)).all():
             return None
     leap_days = (month == 2) & (day == 29)
@@ -139,27 +139,21 @@ def _by_hours(
     days: Stamps,
     pieces: Mapping[str, int],
     hour: Array,
-    period: Array | None,
+    within: Array,
     firsts: NDArray[np.intp],
-    step: float | None,
 ) -> Stamps:
     header = table.header[pieces["hour"]]
     ends = says_ending(header) or ("number" in folded(header) and hour.min() > 0)
-    used = ["hour"]
-    within: Array = np.zeros(len(hour))
+    used = ["hour", *(["period"] if within.any() and "period" in pieces else [])]
     if "minute" in pieces:
-        used += [piece for piece in ("minute", "second") if piece in pieces]
+        used = [piece for piece in ("hour", "minute", "second") if piece in pieces]
         within = numbers_in(table, pieces, "minute", 0, 60) * MINUTE
         within += numbers_in(table, pieces, "second", 0, 60) * SECOND if "second" in pieces else 0
-    elif period is not None:
-        used.append("period")
-        within += (period - period.min()) * HOUR / (np.ptp(period) + 1)
-    elif step and step < HOUR and not (hour % 1).any():  # the rows of each hour follow each other
-        starts = np.flatnonzero(np.r_[True, np.diff(hour) != 0])
-        within = (np.arange(len(hour)) - np.repeat(starts, np.diff(np.r_[starts, len(hour)]))) * step
-    clock = np.round(hour * 3600) * SECOND + within
+    clock: Array = np.round(hour * 3600) * SECOND + within
     if within.any() and hour.min() > 0 and (ends or within[hour >= 24].any()):
-        clock, ends = clock - HOUR, within.max() == HOUR  # hours count from 1, and minutes lie within them
+        # Hours count from 1, and minutes lie within them.
+        clock -= HOUR
+        ends = within.max() == HOUR
     # Where a short or long day has no number twice and skips none, they count hours and are no clock.
     rows = np.diff(np.r_[firsts, len(hour)])
     numbers = np.add.reduceat(np.r_[True, np.diff(hour) != 0].astype(int), firsts)
@@ -167,8 +161,16 @@ def _by_hours(
     counted = np.repeat((numbers == spanned) & np.isin(numbers, (23, 25)), rows)
     ends = ends or (hour.min() == 1 and hour.max() == 25 and not within.any())
     columns = (*days.columns, *(pieces[piece] for piece in used))
-    step = HOUR if len(hour) == 1 and not step else None
-    return replace(days, columns=columns, clock=clock, ends=bool(ends), counted=counted, step=step)
+    return replace(days, columns=columns, clock=clock, ends=bool(ends), counted=counted)
+
+
+def _within_hours(hour: Array, period: Array | None, step: float | None) -> Array:
+    """Rows of one hour are numbered within it, or else follow each other at the step of the case."""
+    if period is not None:
+        return np.asarray((period - period.min()) * HOUR / (np.ptp(period) + 1))
+    starts = np.flatnonzero(np.r_[True, np.diff(hour) != 0])
+    places = np.arange(len(hour)) - np.repeat(starts, np.diff(np.r_[starts, len(hour)]))
+    return np.asarray(places * (step if step and step < HOUR else 0.0))
 
 
 def _period_length(table: Table, k: int, counts: Array, step: float | None, days: Stamps) -> float:

@@ -36,7 +36,7 @@ def read_rows(
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             chosen = _choose(book.worksheets, place, sheet, section, telling)
             blanks: set[tuple[int, int]] = set()
-            rows = dict(_rows(chosen, place, blanks))
+            rows = {number: list(cells) for number, cells in _rows(chosen, place, blanks)}
             if blanks:
                 _mark_formulas(load_workbook(io.BytesIO(data), read_only=True)[chosen.title], blanks, rows)
             return sorted(rows.items()), chosen.title
@@ -101,7 +101,7 @@ def _mark_formulas(sheet: Any, blanks: set[tuple[int, int]], rows: dict[int, lis
                 rows.setdefault(number, [""] * len(row))[k] = _UNCOMPUTED
 
 
-def _cell(value: Any) -> Cell:
+def _cell(value: object) -> Cell:
     if value is None:
         return ""
     if isinstance(value, bool):

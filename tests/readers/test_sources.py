@@ -122,7 +122,7 @@ SHAPES = {
     ),
     "ENTSO-E with an empty hour": (
         lines(
-            '"Time (CET/CEST)","Day-ahead Total Load Forecast [MW] - BZN|BE","Actual Total Load [MW] - BZN|BE"',
+            '"Time (CET/CEST)","Total Load Forecast [MW] - BZN|BE","Actual Total Load [MW] - BZN|BE"',
             *(
                 f'"31.03.2024 0{h}:00 - 31.03.2024 0{h + 1}:00",' + ('"",""' if h == 2 else '"5","4"')
                 for h in range(5)
