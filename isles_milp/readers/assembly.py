@@ -1,7 +1,6 @@
 """Put a case together from its file's keys and its tables, carrying on past faults so as to find them all."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -218,8 +217,8 @@ class Assembly:
         if not tables:
             return found
         inline = {name for section in files if section not in found for name in _inline(keys.get(section))}
-        uses = {name: replace(use, place=self.placed(use.place)) for name, use in self._uses.items()}
-        used = share_out(tables, uses, inline if len(self._problems) == before else None, self._problems)
+        elsewhere = inline if len(self._problems) == before else None
+        used = share_out(tables, self._uses, elsewhere, self._problems, self.placed)
         given = keys.get("step_minutes")
         step = given if isinstance(given, int | float) and 0.001 <= given <= LARGEST else None
         try:

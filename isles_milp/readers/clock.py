@@ -41,6 +41,10 @@ class Clock:
         return (self.strides < 1) | (self.strides % 1 != 0)
 
     @property
+    def off_by_an_hour(self) -> NDArray[np.bool_]:
+        return np.asarray(np.abs(np.diff(self.starts) - (self.step or HOUR)) == HOUR)
+
+    @property
     def flaws(self) -> tuple[int, float]:
         return int(self.broken.sum()), float(np.abs(self.strides - 1).sum())
 
@@ -61,10 +65,7 @@ class Reading:
             odd = int(np.argmax(np.isnan(stamps.zone) != np.isnan(stamps.zone[0])))
             fault = "some timestamps have a time zone and some have none"
             raise CaseError(f"{self._at(stamps, odd)}: {fault}{self._zone_hint(stamps)}")
-        clocks: dict[str, Clock] = {}
-        for order in self._orders(stamps):
-            if not stamps.days or not any(np.array_equal(stamps.days[order], stamps.days[o]) for o in clocks):
-                clocks[order] = min(self._placings(stamps, order), key=lambda clock: clock.flaws)
+        clocks = {order: self._placed(stamps, order) for order in self._orders(stamps)}
         least = min(clock.flaws for clock in clocks.values())
         best = {order: clock for order, clock in clocks.items() if clock.flaws == least}
         text = spelling(self.table, stamps.columns, 0)
@@ -81,17 +82,18 @@ class Reading:
 
     def refuse_broken(self, clock: Clock) -> None:
         """Refuse rows out of order or out of step, and with them a gap that summer time explains."""
-        is_hour = np.abs(clock.strides - 1) * (clock.step or HOUR) == HOUR
-        may_be_summer = is_hour.any() and clock.dated and clock.offsets is None
-        hint = self._zone_hint(clock.stamps, clock.flaws) if may_be_summer else ""
-        if not clock.broken.any() and (not hint or self.source.fill):
+        hint = self.summer_hint(clock) if clock.broken.any() or not self.source.fill else ""
+        if not clock.broken.any() and not hint:
             return
-        faults = [
-            self.fault(clock, n) for n in np.flatnonzero(clock.broken | (is_hour & bool(hint))).tolist()
-        ]
+        faulty = clock.broken | (clock.off_by_an_hour & bool(hint))
+        faults = [self.fault(clock, n) for n in np.flatnonzero(faulty).tolist()]
         if clock.dated and not clock.stamps.clock.any() and (clock.strides == 0).any():
             hint = f"; add a column with the time of day, or use {self.table.ignoring(clock.stamps.columns)}"
         raise CaseError(*first_few([faults[0] + hint, *faults[1:]], self.table.place))
+
+    def summer_hint(self, clock: Clock) -> str:
+        may_be_summer = clock.off_by_an_hour.any() and clock.dated and clock.offsets is None
+        return self._zone_hint(clock.stamps, clock.flaws) if may_be_summer else ""
 
     def fault(self, clock: Clock, n: int) -> str:
         """What is wrong with the stride after the nth period."""
@@ -118,7 +120,13 @@ class Reading:
             cause = "date_order says" if given else "the rows above are"
             text = spelling(self.table, stamps.columns, i)
             raise CaseError(f"{self._at(stamps, i)}: {text!r} is no date if read {order}, as {cause}")
-        return [order for order, last in lasts.items() if last == i]
+        distinct: dict[bytes, str] = {}
+        for order in [order for order, last in lasts.items() if last == i]:
+            distinct.setdefault(stamps.days[order].tobytes(), order)
+        return list(distinct.values())
+
+    def _placed(self, stamps: Stamps, order: str) -> Clock:
+        return min(self._placings(stamps, order), key=lambda clock: clock.flaws)
 
     def _placings(self, stamps: Stamps, order: str) -> Iterator[Clock]:
         """A stamp that ends its period may be by the clock that it began on, or the one that it ends on."""
@@ -176,9 +184,7 @@ class Reading:
         """A zone is named only if it mends the stamps."""
         for zone in zones.EXAMPLES if stamps.days else ():
             trial = replace(self, source=self.source.replace(time_zone=zone))
-            clock = min(
-                (c for o in self._orders(stamps) for c in trial._placings(stamps, o)), key=lambda c: c.flaws
-            )
+            clock = min((trial._placed(stamps, o) for o in self._orders(stamps)), key=lambda c: c.flaws)
             given = stamps.zone[clock.rows]
             if (
                 clock.flaws < flaws
@@ -200,7 +206,8 @@ def usual_step(times: Array, with_gaps: bool = False) -> float | None:
     if not len(steps):
         return None
     is_least = with_gaps and not (steps % steps[0]).any() and counts[0] * 4 >= counts.max()
-    return float(steps[0] if is_least else steps[np.argmax(counts)])
+    commonest = steps[counts == counts.max()]
+    return float(steps[0] if is_least else commonest[(len(commonest) - 1) // 2])
 
 
 def snapped(wall: Array) -> Array:

@@ -16,7 +16,9 @@ _CLOCK = re.compile(
     r"(?:(?P<date>.*?)(?:[\s,_]+|(?<=\d)t))??(?P<half>上午|下午)?\s*"
     r"(?P<hour>\d{1,3})(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?|(?=\s*[ap]\.?m))"
     r"\s*(?:(?P<noon>[ap])\.?\s?m\.?)?\s*"
-    rf"\(?(?P<zone>{'|'.join(_ZONE_HOURS)})?\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?\)?"
+    # Other abbreviations, such as CST, each stand for several zones, and leave a time as on the wall.
+    rf"\(?(?:(?P<zone>{'|'.join(_ZONE_HOURS)})|[a-z]{{1,3}}[sd]t(?=\)?$))?"
+    r"\s*(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?\)?"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
 _DATE = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/.,\s年]+(\d\d?|[a-z]{3,9})[-/.,\s月]+(\d{1,4})[.日]?")

@@ -8,6 +8,7 @@ from pathlib import PureWindowsPath
 from isles_milp.errors import CaseError
 from isles_milp.readers import headers, time_pieces, units
 from isles_milp.readers.headers import Cell
+from isles_milp.readers.series_tables import SCENARIO_COLUMNS
 from isles_milp.readers.source import SeriesSource
 from isles_milp.readers.tables import Table
 from isles_milp.readers.time_columns import holds_times, says_ending
@@ -19,7 +20,8 @@ def by_period(table: Table, source: SeriesSource, wanted: Collection[str]) -> Ta
     others = [k for k in range(len(table.header)) if k not in labels]
     pieces = time_pieces.find_pieces(table, others)
     is_dated = time_pieces.has_dates(pieces) or any(holds_times(table, k) for k in others)
-    is_named = any(table.header[k] in wanted for k in labels)
+    series = [name for name in wanted if name not in SCENARIO_COLUMNS and name != source.name]
+    is_named = any(headers.matching(name, table.header) for name in series) if labels else False
     if not labels or not is_dated or is_named or table.is_own or {"hour", "period"} & pieces.keys():
         if source.name:
             raise CaseError(
@@ -44,7 +46,7 @@ def by_period(table: Table, source: SeriesSource, wanted: Collection[str]) -> Ta
         cells += [(i, k) for k in day]
     time_of: dict[int, Cell] = dict(zip(labels, times, strict=True))
     # What else a row holds, such as its day's total, is no series.
-    named = {k for label in wanted for k in headers.matching(label, table.header)}
+    named = {k for label in SCENARIO_COLUMNS for k in headers.matching(label, table.header)}
     kept = [
         k
         for k in others

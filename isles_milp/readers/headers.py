@@ -42,7 +42,7 @@ def folded(name: str) -> str:
 
 def split_unit(header: str) -> tuple[str, str]:
     """'Load (MW)' as 'Load' and 'MW'."""
-    match = _WITH_UNIT.fullmatch(header) if len(header) < 200 else None
+    match = _WITH_UNIT.fullmatch(header.translate(units.WIDE_BRACKETS)) if len(header) < 200 else None
     return (match[1], match[2] or match[3] or "") if match else (header, "")
 
 
@@ -58,6 +58,7 @@ def period_labels(header: Sequence[str]) -> dict[int, str]:
     if len(clocks) >= 4 and len(set(clocks.values())) > len(clocks) / 2:
         return clocks
     numbers = {k: match[1] for k, text in texts.items() if (match := _NUMBER_LABEL.fullmatch(text))}
+    numbers = dict(sorted(numbers.items(), key=lambda pair: int(pair[1])))
     run = list(map(int, numbers.values()))
     is_day = len(run) in (24, 25, 48, 50, 96, 100, 144, 288)
     return numbers if is_day and run[0] < 2 and run == list(range(run[0], run[0] + len(run))) else {}

@@ -1,7 +1,7 @@
 """From the files of profiles and scenarios to their records: open, share out, mend, join."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -93,7 +93,11 @@ def open_table(
 
 
 def share_out(
-    tables: Sequence[Table], uses: Mapping[str, Use], elsewhere: Collection[str] | None, problems: Problems
+    tables: Sequence[Table],
+    uses: Mapping[str, Use],
+    elsewhere: Collection[str] | None,
+    problems: Problems,
+    placed: Callable[[str], str],
 ) -> list[Used]:
     """Each table's column for each name. `elsewhere` has the inline ones; None if a file is unread."""
     used: list[Used] = [{} for _ in tables]
@@ -109,11 +113,13 @@ def share_out(
             if len(twice := [table for table in homes if table.section == "profiles"]) > 1:
                 advice = twice[1].ignoring([twice[1].find(name) or 0])
                 both = f"{twice[0].place} and {twice[1].place}"
-                raise CaseError(f"{use.place}: column {name!r} is in both {both}; keep one, as in {advice}")
+                raise CaseError(
+                    f"{placed(use.place)}: column {name!r} is in both {both}; keep one, as in {advice}"
+                )
             if not homes and not exact and elsewhere is not None:
                 if hint := constant_hint(name):
-                    raise CaseError(f"{use.place}: there is no column {name!r}{hint}")
-                raise CaseError(*(f"{use.place}: {table.lacks(name)}" for table in tables))
+                    raise CaseError(f"{placed(use.place)}: there is no column {name!r}{hint}")
+                raise CaseError(*(f"{placed(use.place)}: {table.lacks(name)}" for table in tables))
     return used
 
 

@@ -45,7 +45,7 @@ class SeriesTable:
         self.columns: dict[str, Column] = {}
         self.clock: Clock | None = None
         self.step: float | None = None
-        self.may_be_sample = False  # whole days that do not follow each other
+        self.may_be_sample = False  # whether its days do not follow each other, and need not
         self._case_step = step
         labels = self._split_scenarios() if table.section == "scenarios" else ()
         self._times = TimeColumns.of(table, [*labels, *(k for k, _ in used.values())])
@@ -63,6 +63,8 @@ class SeriesTable:
         table, (first, *rest) = self.table, self.groups
         self.reading = self._reading(self.groups[first], year)
         clock = read_clock(self.reading, self._times)
+        if clock is None and self.source.stamps:
+            raise CaseError(f"{table.place}: stamps: is given, but no column tells the time")
         if clock is None:
             return
         self.step, spelt = clock.step, rest and self._spelling(first)
@@ -71,12 +73,13 @@ class SeriesTable:
             for name in rest
             if self._spelling(name) != spelt and not self._has_clock(self.groups[name], clock, year)
         ]
-        self.may_be_sample = not differing and self._are_whole_days(clock)
+        runs_on = self._run_on(clock)
+        self.may_be_sample = runs_on and not differing
         # Scenarios that are days of the past keep their own dates as labels.
         if differing and not clock.stamps.in_pieces:
             faults = [f"{table.place}: scenario {n!r} has other timestamps than {first!r}" for n in differing]
             raise CaseError(*first_few(faults, table.place))
-        if not self._are_whole_days(clock):
+        if not runs_on:
             self.reading.refuse_broken(clock)
         self.clock = None if differing else clock
 
@@ -88,8 +91,9 @@ class SeriesTable:
             return
         jumps = np.flatnonzero(self.clock.strides != 1).tolist()
         warn(
-            f"{self.reading.fault(self.clock, jumps[0])}; with {len(jumps)} gap{'s' * (len(jumps) > 1)} "
-            "between whole days, they are taken for sample days in a row, and the results carry no times"
+            f"{self.reading.fault(self.clock, jumps[0])}; across {len(jumps)} gap{'s' * (len(jumps) > 1)} in "
+            "all, the rows are solved one after another as sample days are, and the results carry no times"
+            + self.reading.summer_hint(self.clock)
         )
         self.clock = None
 
@@ -111,13 +115,14 @@ class SeriesTable:
         own = read_clock(self._reading(rows, year), self._times)
         return own is not None and np.array_equal(own.starts, clock.starts)
 
-    def _are_whole_days(self, clock: Clock) -> bool:
-        """Whether the rows jump, and only by whole days, under columns of months and days."""
-        jumps = np.flatnonzero(clock.strides != 1)
-        if not clock.stamps.in_pieces or not len(jumps) or self.source.fill:
+    def _run_on(self, clock: Clock) -> bool:
+        """Whether rows under months and days jump only from day to day, or as clocks do for summer."""
+        jumps = clock.strides != 1
+        if not clock.stamps.in_pieces or not jumps.any() or self.source.fill:
             return False
-        wall = clock.starts + (0 if clock.offsets is None else clock.offsets)
-        return not ((wall[jumps + 1] - wall[jumps] - (clock.step or 0)) % DAY).any()
+        within_a_day = jumps & (np.abs(np.diff(clock.starts) - (clock.step or 0)) < DAY / 2)
+        is_summer = (clock.off_by_an_hour == within_a_day).all() and self.reading.summer_hint(clock)
+        return not within_a_day.any() or bool(is_summer)
 
     def _read_columns(self, used: Mapping[str, tuple[int, Use]], labels: tuple[int, ...]) -> None:
         """The used columns under the case's names for them, and any other that is all numbers."""

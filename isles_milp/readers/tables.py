@@ -77,11 +77,10 @@ class Table:
         """With `shared`, a column that gives one unit in every row, as a meter's log has, counts too."""
         for cells in (self.columns[k] for k in range(len(self.header)) if shared and self.is_unit_column(k)):
             if not self.units[column] and any(units.watts(as_text(cell)) for cell in set(cells)):
-                if len(found := set(map(as_text, cells)) - {""}) > 1:
-                    raise CaseError(
-                        f"{self.place}: its rows are in {' and '.join(sorted(found))}; keep to one unit"
-                    )
-                return found.pop()
+                found = sorted(set(map(as_text, cells)) - {""})
+                if len(set(map(units.watts, found))) > 1:
+                    raise CaseError(f"{self.place}: its rows are in {' and '.join(found)}; keep to one unit")
+                return found[0]
         return self.units[column]
 
     def is_unit_column(self, column: int) -> bool:
@@ -208,7 +207,8 @@ def _units(header: Sequence[str], below: Sequence[Cell], notes: Sequence[str], i
         unit = "" if is_own else units.named_in(cell)[1]
         if unit in ("W", "w") and cell[-1] == unit and names & {cell[:-1].upper() + side for side in "ENS"}:
             unit = ""  # pv_W beside pv_E faces west
-        unit = f"{unit or headers.split_unit(cell)[1]} {below[k] if k < len(below) else ''}".strip()
+        under = as_text(below[k]).strip("-–") if k < len(below) else ""
+        unit = f"{unit or headers.split_unit(cell)[1]} {under}".strip()
         found.append(unit or units.named_in_notes(cell, notes[: 2 * limits.HEADER_ROWS]))
     return found
 

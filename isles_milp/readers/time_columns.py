@@ -54,7 +54,7 @@ def holds_times(table: Table, k: int) -> bool:
         # Numbers may just as well count periods, minutes or seconds.
         distinct = sorted({number for number in numbers if number is not None})
         counts = len(distinct) > 1 and distinct[0] < 1e6 and distinct[1] - distinct[0] > 1
-        return (titled or "date" in words(table.header[k])) and not counts and bool(_stamp(cells[0]))
+        return (titled or _is_called_a_time(table.header[k])) and not counts and bool(_stamp(cells[0]))
     texts = [as_text(cell) for cell, number in zip(cells, numbers, strict=True) if number is None]
     if titled and len(texts) * 2 > len(cells):
         return True
@@ -142,6 +142,11 @@ def _row(stamp: Stamp | None) -> list[float]:
 def _stamp(cell: Cell) -> Stamp | None:
     number = plain_number(cell)
     return dates.parse(as_text(cell)) if number is None else dates.from_number(number)
+
+
+def _is_called_a_time(header: str) -> bool:
+    rest = set(words(header)) - {"local", "utc", "settlement", "delivery", "trading", "data"}
+    return bool(rest) and rest <= TIME_HEADERS
 
 
 def _has_clock(text: str) -> bool:

@@ -53,7 +53,12 @@ def find_pieces(table: Table, free: Collection[int]) -> dict[str, int]:
     pieces: dict[str, int] = {}
     for k in free:
         piece = "hour" if folded(table.header[k]) == "time" else piece_named(table.header[k])
-        if piece and _number(table.columns[k][0], piece) is not None:
+        if not piece:
+            continue
+        sample = [_number(cell, piece) for cell in table.columns[k][:20]]
+        # Under `min` may just as well stand a least value.
+        numbers = [x for x in sample if x is not None and (piece != "minute" or x in range(61))]
+        if 2 * len(numbers) > len(sample):
             pieces.setdefault(piece, k)
     return pieces
 
@@ -181,13 +186,15 @@ def _period_length(table: Table, k: int, counts: Array, step: float | None, days
         return DAY / whole
     if step and not (whole and (table.resamples or most * step > 25 * HOUR)):
         return step
-    if (len(counts) > 1 and 1440 % most == 0) or most in _WHOLE_DAYS or (whole and most > 25):
+    fills_a_day = len(counts) > 1 and 1440 % most == 0
+    if most in _WHOLE_DAYS or (most > 25 and (whole or fills_a_day)):
         return DAY / (whole or most)
     fault = f"{table.place}: {table.title(k)}: no whole day shows how long a period is"
     if days.in_pieces and most <= 25:
         warn(f"{fault}, so it is taken as an hour; step_minutes sets another")
         return HOUR
-    raise CaseError(f"{fault}; give its length in the case, as in step_minutes: 30")
+    example = 1440 / most if fills_a_day else 30
+    raise CaseError(f"{fault}; give its length in the case, as in step_minutes: {example:g}")
 
 
 def _anew_each_day(numbers: Array, firsts: NDArray[np.intp], above: int = 0) -> Array:
@@ -207,6 +214,8 @@ def _number(cell: Cell, piece: str) -> float | None:
     text = as_text(cell).casefold()
     if piece == "month" and len(text) > 2 and text.isalpha():
         return dates.month_named(text)
+    if re.fullmatch(r"\d(?:[.,]\d+)?e\+?0?\d", text):
+        return float(text.replace(",", "."))
     return plain_number(re.sub(r"(?<=\d)[*abx]$", "", text) if piece == "hour" else cell)
 
 

@@ -94,9 +94,10 @@ def _joined(day: Stamps, time: Stamps) -> Stamps:
     if time.ends and len(clock) > 1:  # 00:00 under the date of the row above is that day's 24:00
         same_day = np.any([np.diff(midnights) == 0 for midnights in day.days.values()], axis=0)
         clock = np.where(np.r_[False, same_day] & (clock == 0), DAY, clock)
-    return replace(
-        day, columns=columns, clock=clock, zone=zoned.zone, zone_from=zoned.zone_from, ends=time.ends
-    )
+    # A day that reaches 25:00 counts its hours.
+    counted = np.any([np.isin(days, days[clock > DAY]) for days in day.days.values()], axis=0)
+    joined = replace(day, columns=columns, clock=clock, ends=time.ends, counted=np.asarray(counted))
+    return replace(joined, zone=zoned.zone, zone_from=zoned.zone_from)
 
 
 def _ending_as_its_hours(table: Table, stamps: Stamps, pieces: dict[str, int]) -> Stamps:

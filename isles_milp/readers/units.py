@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
+from unicodedata import normalize
 
 _PREFIXES = {"": Fraction(1, 10**6), "k": Fraction(1, 1000), "m": Fraction(1), "g": Fraction(1000)}
 _HOURS = {
@@ -11,12 +12,13 @@ _HOURS = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(1)),
     **dict.fromkeys(("day", "days"), Fraction(24)),
 }
+WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _WATTS = r"[kmg]?wh?"
 _IN_BRACKETS = re.compile(rf"\s*[(\[]([^()[\]]*(?<![a-z\d]){_WATTS}(?![a-z])[^()[\]]*)[)\]].*", re.I | re.S)
 # A word of its own, or in its proper letter case at the end of another. W and GW count only at the end.
 _AS_A_WORD = re.compile(
     r"(?:(?:[\s_]+in)?[\s_,.:-]+|^|(?P<per>[\s_]per[\s_]|\s*/\s*))"
-    r"(?P<unit>[km]wh?(?![a-z\d])(?:(?:/|[\s_]per[\s_])\w+)?|g?wh?$)"
+    r"(?P<unit>(?:[km]wh?|kva)(?![a-z\d])(?:(?:/|[\s_]per[\s_])\w+)?|g?wh?$)"
     r"|(?-i:(?<=[a-z])(?P<joined>[kKMG]Wh?)$)",
     re.I,
 )
@@ -27,7 +29,7 @@ _MONEY = re.compile(
     r"price|cost|tariff?|preis|precio|preço|prix|[$€£¥]|(?<![a-z])(?:eur|usd|gbp)(?![a-z])", re.I
 )
 _CENTS = re.compile(r"c|cts?|cents?|p|pence|¢|k[$€£¥]|k[a-z]{3}", re.I)
-_OTHER_SCALE = re.compile(r"\b(?:[kG]?(?:Wh?|VA)|min|minutes?|days?)\b|%", re.IGNORECASE)
+_OTHER_SCALE = re.compile(r"\b(?:[kGT]?(?:Wh?|VA)|min|minutes?|days?)\b|%", re.IGNORECASE)
 
 
 class Watts(NamedTuple):
@@ -39,7 +41,7 @@ class Watts(NamedTuple):
 
 def named_in(header: str) -> tuple[str, str]:
     """'pv_kW' as 'pv' and 'kW', and 'Load [MW] - Crete' as 'Load' and 'MW'. Only units with watts in them."""
-    if len(header) < 200 and (match := _IN_BRACKETS.search(header)):
+    if len(header) < 200 and (match := _IN_BRACKETS.search(header.translate(WIDE_BRACKETS))):
         return header[: match.start()], match[1]
     if len(header) < 200 and (match := _AS_A_WORD.search(header)):
         bare = (header[: match.start()] + header[match.end() :]).strip(" _-")
@@ -50,14 +52,14 @@ def named_in(header: str) -> tuple[str, str]:
 def named_in_notes(name: str, notes: Sequence[str]) -> str:
     """From a note such as `P: power (W)`, `pv in kW` or `"time": "UTC"`."""
     unit = rf"({_WATTS}(?:/\w+)?|utc)"
-    forms = rf"""["']?(?:\s*[:=]|\s+in)\s*["']?{unit}(?![\w/])|\s*:[^:]*[(\[]{unit}[)\]]\W*$"""
+    forms = rf"""["']?(?:\s*[:=]|\s+in)\s*["']?{unit}(?![\w/])|\s*:[^:]*[(\[]{unit}[)\]](?:\W*$|,)"""
     pattern = re.compile(rf"""(?:^|[,;:{{#])\s*["']?{re.escape(name)}(?:{forms})""", re.I)
     found = {match[1] or match[2] for note in notes if name and (match := pattern.search(note[:5000]))}
     return found.pop() if len(found) == 1 else ""
 
 
 def watts(unit: str) -> Watts | None:
-    text = "".join(dict.fromkeys(_QUALIFIER.sub(" ", unit).casefold().split()))
+    text = "".join(dict.fromkeys(_QUALIFIER.sub(" ", normalize("NFKC", unit)).casefold().split()))
     match = re.fullmatch(r"([kmg]?)w(?:[·*-]?(h)(/h)?)?", text)
     return Watts(_PREFIXES[match[1]], bool(match[2]) and not match[3]) if match else None
 

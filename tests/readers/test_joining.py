@@ -6,7 +6,9 @@ import pandas as pd
 import pytest
 
 import isles_milp as im
+from isles_milp.studies.sweeps.keys import scaled
 from isles_milp.system.horizon import hours_from_start
+from isles_milp.system.values import Scaled
 
 PV = "\nload: load\nrenewables: [{name: r, available: pv}]\n"
 
@@ -131,6 +133,12 @@ def test_the_same_keys_in_python():
     case = im.Case(load={"column": "a", "scale": 2}, profiles=frames, horizon={"from": index[3]})
     assert (case.by_period(case.load).tolist(), case.by_period("b").tolist(), case.dt) == ([8], [7], 0.25)
     assert case.replace(name="again").periods == 1
+
+
+def test_a_sweep_scales_a_scaled_column():
+    unit = im.Thermal(name="g", p_max=9, linear_cost=1)
+    case = im.Case(load={"column": "a", "scale": 2}, profiles={"a": [1, 2]}, thermal=[unit])
+    assert scaled(case, ("load",), 1.5) == (Scaled("a", 3), {})
 
 
 def test_any_dated_series_must_agree_with_the_step():

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import yaml
 
-SEEDS = range(int(os.environ.get("ISLES_SEEDS", 150)))
+SEEDS = range(15 * int(os.environ.get("ISLES_SEEDS", 10)))
 # Among them the eves of each zone's changes of the clocks, a leap day and the turn of a year.
 EVES = [
     (2024, 3, 9),

@@ -122,7 +122,7 @@ SHAPES = {
     ),
     "ENTSO-E with an empty hour": (
         lines(
-            '"Time (CET/CEST)","Total Load Forecast [MW] - BZN|BE","Actual Total Load [MW] - BZN|BE"',
+            '"Time (CET/CEST)","Forecast [MW] - BZN|BE","Actual Total Load [MW] - BZN|BE"',
             *(
                 f'"31.03.2024 0{h}:00 - 31.03.2024 0{h + 1}:00",' + ('"",""' if h == 2 else '"5","4"')
                 for h in range(5)
@@ -200,6 +200,22 @@ SHAPES = {
         "load",
         "2024-01-15 01:00",
         24,
+        60,
+    ),
+    "01:00 to 25:00": (
+        numbered("Hour Ending", {"2024-11-03": [f"{h:02}:00" for h in range(1, 26)]}),
+        CHICAGO,
+        "load",
+        "2024-11-03 00:00-05:00",
+        25,
+        60,
+    ),
+    "the letters of a zone": (
+        lines("time,load", *(f"2024-11-03 {clock},4" for clock in ("00:00", "01:00 CDT", "01:00 CST"))),
+        CHICAGO,
+        "load",
+        "2024-11-03 00:00-05:00",
+        3,
         60,
     ),
     "hours 1 to 25": (
@@ -313,6 +329,18 @@ def test_sample_days_are_solved_in_a_row_unless_their_dates_are_asked_for(folder
     assert folder.read(text + "horizon: {from: 2020-07-15}").by_period("load").tolist() == [7] * 48
 
 
+def test_hours_in_pieces_run_on_across_a_change_of_the_clocks(folder):
+    text = lines("Year,Month,Day,Hour,min,load", *(f"2024,3,31,{h},0.5,4" for h in (0, 1, 3, 4)))
+    case, doubts = folder.read_with_warnings("profiles: a.csv\nload: load", a_csv=text)
+    assert (case.periods, case.dt, case.time) == (4, 1, None)
+    assert doubts[0].endswith("time_zone: Europe/Brussels}")
+
+
+def test_a_date_that_only_labels_the_weather_tells_no_time(folder):
+    text = lines("hour,weather_date,load", "0,20070112,4", "1,20070112,4", "2,20090505,4")
+    assert folder.read("profiles: a.csv\nload: load", a_csv=text).time is None
+
+
 def test_scenarios_may_be_days_of_the_past(folder):
     rows = (f"{y},0.5,{y},1,1,{h},4" for y in (2019, 2020) for h in range(3))
     text = lines("scenario,probability,Year,Month,Day,Hour,load", *rows)
@@ -332,6 +360,8 @@ def test_scenarios_may_be_days_of_the_past(folder):
         (lines("Month,Day,Hour,load", "1,1,0,4", "1,1,1,4", "1,1,3,4"), "", "leaves a gap"),
         (numbered("Hour", {"2024-01-15": range(3)}), "name: x", "is only for a table with a day a row"),
         (wide(range(1, 25), {"2024-01-15": 23}), "name: load", "row 3: column '24': is empty"),
+        (lines("load", "4", "5"), "stamps: end", "no column tells the time"),
+        (numbered("Period", {"2024-01-15": [1, 2], "2024-01-16": [1, 2]}), "", "step_minutes: 720"),
         (lines("load,note", "4,a", "Meter: broken,b", "5,c"), "", "row 3: column 'load': should be a finite"),
         (lines("load", "4", "no reading today"), "", "row 3: column 'load': should be a finite"),
     ],

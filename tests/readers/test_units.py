@@ -24,6 +24,8 @@ def table(header, value=2000):
         ("PV in kW", "pv", 2),
         ("PV [kW AC]", "pv", 2),
         ("PV (kW)", "pv_kW", 2),
+        ("pv （kW）", "pv", 2),
+        ("pv_kW\n,-", "pv", 2),
         ("pv_W", "pv", 0.002),
         ("pv (GW)", "pv", 2e6),
         ("pv (kWh)", "pv", 4),
