@@ -8,7 +8,7 @@ import numpy as np
 from targets import at_most, seconds
 
 import isles_milp as im
-from isles_milp.checks.replay import replay
+from isles_milp.blocks.battery.replay import replay
 from isles_milp.results.assemble import assemble
 from isles_milp.results.outcome import AssetOutcome, Outcome
 

@@ -34,7 +34,7 @@ def prepare(count: int, folder: Path) -> None:
 
 def measure(folder: Path) -> tuple[dict[str, float], float]:
     """Seconds for each step, and the process's peak memory in GB."""
-    from isles_milp.checks.review import review
+    from isles_milp.verify.review import review
 
     result = im.read_result(folder)
     if not review(result).verified:

@@ -6,7 +6,7 @@ import numpy as np
 from targets import at_most, seconds
 
 import isles_milp as im
-from isles_milp.checks.outages import screen
+from isles_milp.blocks.network.check import screen
 from isles_milp.physics.dc_flow import DcGrid
 from isles_milp.results.assemble import assemble
 from isles_milp.results.outcome import AssetOutcome, Outcome

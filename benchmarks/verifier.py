@@ -7,7 +7,7 @@ from pathlib import Path
 from targets import at_most, seconds
 
 import isles_milp as im
-from isles_milp.checks.review import review
+from isles_milp.verify.review import review
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from worked_results import fleet

@@ -1,26 +1,26 @@
 """`solve`: the whole line from a case to a verified result."""
 
 import warnings
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
+from itertools import islice
 from os import PathLike
 from time import perf_counter
-from typing import Any
 
-from isles_milp.checks.review import review
-from isles_milp.errors import CheckFailed, IslesWarning, UsageError
-from isles_milp.model import CaseModel, build_with
-from isles_milp.results.result import Result
-from isles_milp.solving.explain.failure import explaining
-from isles_milp.solving.run import check_solver, solve_model
-from isles_milp.solving.settings import DEFAULT_GAP, Progress, Settings
-from isles_milp.system import Case
+from isles_milp.engine.settings import DEFAULT_GAP, Progress, Settings
+from isles_milp.errors import CheckFailed, IslesError, IslesWarning, UsageError
+from isles_milp.model.build import Parts, options_of
+from isles_milp.model.ports import CaseModel
+from isles_milp.planners.optimise import Optimise
+from isles_milp.planners.plan import Context, Planner, tabled
+from isles_milp.result import Result
+from isles_milp.system.case import Case
+from isles_milp.verify.review import review
 
-SHOWN_BREACHES = 10
+MOST_SHOWN = 10
 
 
 def solve(
-    case: Case | Any,
+    case: Case | CaseModel,
     *,
     method: str = "milp",
     repair: bool = False,
@@ -28,17 +28,19 @@ def solve(
     time_limit: float | None = None,
     solver: str = "highs",
     threads: int | None = None,
-    options: Mapping[str, Any] | None = None,
+    options: Mapping[str, object] | None = None,
     seed: int | None = None,
-    group: bool | None = None,
+    group: bool | Iterable[str] | None = None,
     quadratic: str | None = None,
     strict: bool = False,
     explain: bool = True,
     progress: Progress | None = None,
     window: float | None = None,
     advance: float | None = None,
-    extend: Callable[[Any], object] | None = None,
+    extend: Callable[[CaseModel], object] | None = None,
     checkpoint: str | PathLike[str] | None = None,
+    parts: Parts | None = None,
+    plain_search: bool = False,
 ) -> Result:
     """The cheapest schedule of a case, or of a model that `build` made, checked by the verifier.
 
@@ -49,7 +51,9 @@ def solve(
     solver       "highs", "scip", "cbc", "glpk", "gurobi", "cplex", "xpress", or any name that Pyomo knows
     options      passed to the solver under its own names
     seed         for the solver's or the method's random choices
-    group        False models identical units one by one
+    group        False models identical units one by one, and a list names the entries that are grouped
+    parts        other formulations for the parts of a thermal unit, as in `build`
+    plain_search leave the whole search to the solver, without the methods of our own
     quadratic    "tangents", or "miqp" to hand quadratic costs whole to a solver that takes them
     strict       fail on an overload or an undeliverable schedule, and not only warn
     explain      False spends no further solves on why an infeasible case is so
@@ -60,30 +64,22 @@ def solve(
 
     Raises Infeasible, NoSchedule, CheckFailed or UsageError.
     """
-    model, case = (None, case) if isinstance(case, Case) else (case, getattr(case, "case", None))
-    if not isinstance(case, Case) or not isinstance(model, CaseModel | None):
+    model, case = (case, case.case) if isinstance(case, CaseModel) else (None, case)
+    if not isinstance(case, Case):
         raise UsageError(
-            f"expected a Case, or a model that build() made of one, not {type(model).__name__}; "
-            "read_case() reads a case from a file"
+            f"expected a Case, or a model that build() made of one, not {type(case).__name__}; "
+            "read_case() reads a case from a file, and optimise() solves a model of your own"
         )
-    if model is not None and group is not None:
-        raise UsageError("a model is grouped when it is built: give `group` to build()")
+    if model is not None and (group is not None or parts is not None):
+        raise UsageError("a model is grouped when it is built: give `group` and `parts` to build()")
+    rolls = any(given is not None for given in (window, advance, extend, checkpoint))
     if model is not None and (repair or method != "milp"):
         raise UsageError("`repair` and `method` take a Case: they would ignore the changes to a model")
-    rolling: dict[str, Any] = {
-        "window": window,
-        "advance": advance,
-        "extend": extend,
-        "checkpoint": checkpoint,
-    }
-    rolls = any(given is not None for given in rolling.values())
-    if rolls and model is not None:
+    if model is not None and rolls:
         raise UsageError("a rolling horizon takes a Case, not a model; `extend` changes each window's model")
-    if rolls and (repair or method != "milp"):
-        raise UsageError("`repair` and `method` work on the whole horizon at once, and not in windows")
     settings = Settings(
         gap=next(given for given in (gap, case.solve.gap, DEFAULT_GAP) if given is not None),
-        time_limit=case.solve.time_limit if time_limit is None else time_limit,
+        time_limit=case.solve.time_limit if time_limit is None and method == "milp" else time_limit,
         solver=solver,
         threads=threads,
         options={} if options is None else options,
@@ -91,60 +87,50 @@ def solve(
         seed=seed,
         progress=progress,
         explain=explain,
+        plain_search=plain_search,
     )
-    for slip in slips_of(case):
-        warnings.warn(slip, IslesWarning, stacklevel=2)
+    planner: Planner = Optimise(model)
     if method != "milp":
-        from isles_milp.heuristics.methods import run_method
+        from isles_milp.planners.baselines.methods import Baseline
 
-        given: dict[str, Any] = {
-            "gap": gap,
-            "time_limit": time_limit,
-            "threads": threads,
-            "group": group,
-            "quadratic": quadratic,
-        }
-        given |= {"solver": None if solver == "highs" else solver, "options": options or None}
-        return _reviewed(run_method(case, method, seed, repair=repair or None, **given), strict)
-    check_solver(settings)
-    group = quadratic != "miqp" if group is None else group
-    if repair:
-        from isles_milp.solving.repair import solve_repaired
+        of_solver = {"gap": gap, "time_limit": time_limit, "threads": threads, "quadratic": quadratic}
+        of_solver |= {"solver": None if solver == "highs" else solver, "plain_search": plain_search or None}
+        of_model = {"group": group, "parts": parts, "extend": extend, "options": options or None}
+        planner = Baseline(method, repair=repair or None, **of_solver, **of_model)
+    elif repair:
+        from isles_milp.planners.repair.run import Repair
 
-        result = solve_repaired(case, settings, group=group)
-    elif rolls:
-        from isles_milp.solving.rolling.run import solve_rolling
+        planner = Repair()
+    if rolls:
+        from isles_milp.planners.rolling.run import Roll
 
-        result = solve_rolling(case, settings, group=group, **rolling)
-    else:
-        with explaining(case, model, settings):
-            result = _optimise(case, model, settings, group)
-    result.summary["requested_gap"] = settings.gap
-    return _reviewed(result, strict)
+        planner = Roll(planner, window, advance, extend, checkpoint)
+    context = Context(settings, options_of(quadratic != "miqp" if group is None else group, parts))
+    return _carry_out(planner, case, context, strict, built_before=model is not None)
 
 
-def slips_of(case: Case) -> list[str]:
-    slips = [f"thermal {unit.name!r}: {slip}" for unit in case.thermal for slip in unit.slips()]
-    return slips[:SHOWN_BREACHES]
-
-
-def _optimise(case: Case, model: Any, settings: Settings, group: bool) -> Result:
-    if model is None:
-        model = build_with(case, group=group)
-        if settings.time_limit is not None:
-            settings = replace(settings, time_limit=max(settings.time_limit - model.build_seconds, 1e-9))
-    return solve_model(model, settings)
-
-
-def _reviewed(result: Result, strict: bool) -> Result:
+def _carry_out(planner: Planner, case: Case, context: Context, strict: bool, *, built_before: bool) -> Result:
     began = perf_counter()
+    planner.refuse(case, context)
+    for slip in islice(case.slips(), MOST_SHOWN):
+        warnings.warn(slip, IslesWarning, stacklevel=3)
+    try:
+        plan = planner.plan(case, context)
+    except IslesError as error:
+        error.partial = error.partial and Result(**vars(error.partial))
+        raise
+    result = Result(**vars(tabled(case, plan, context.settings.gap)))
+    if "method" not in plan.facts:
+        result.summary["requested_gap"] = context.settings.gap
+    planned = perf_counter()
     result = review(result, strict=strict)
     seconds = result.summary["seconds"]
-    seconds["verify"] = perf_counter() - began
+    solving = planned - began - (0 if built_before else plan.build_seconds)
+    seconds.update(build=plan.build_seconds, solve=solving, verify=perf_counter() - planned)
     seconds["total"] = sum(seconds[step] for step in ("read", "build", "solve", "verify"))
     for warning in result.summary["warnings"]:
         warnings.warn(warning, IslesWarning, stacklevel=3)
     if not result.verified:
-        breaches = [str(breach) for breach in result.summary["breaches"][:SHOWN_BREACHES]]
+        breaches = [str(breach) for breach in result.summary["breaches"][:MOST_SHOWN]]
         raise CheckFailed("\n".join(["the schedule failed its check:", *breaches]), result)
     return result

@@ -1,21 +1,15 @@
 """What can go wrong, each with the exit status that the command gives it."""
 
-from __future__ import annotations
-
+from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-
-    from isles_milp.results.result import Result
+from typing import Any
 
 
 class IslesError(Exception):
     """Base of every error that this package raises on purpose."""
 
     exit_status = 2
-    partial: Result | None = None  # the periods that a rolling horizon had solved when it stopped
+    partial: Any = None  # a Result of the periods that a rolling horizon had solved when it stopped
 
 
 class UsageError(IslesError, ValueError):
@@ -38,7 +32,7 @@ class CheckFailed(IslesError):
 
     exit_status = 1
 
-    def __init__(self, message: str, result: Result | None = None) -> None:
+    def __init__(self, message: str, result: Any = None) -> None:
         super().__init__(message)
         self.result = result
 

@@ -10,11 +10,12 @@ from typing import Any, Literal
 
 from matplotlib.axes import Axes
 
+from isles_milp.blocks.frequency.view import draw_frequency
 from isles_milp.errors import UsageError
 from isles_milp.report.figures import bars, grids, series, stacks, storage
 from isles_milp.report.readings import Readings
-from isles_milp.report.timeline import Timeline
-from isles_milp.results.result import Result
+from isles_milp.report.time_axis import TimeAxis
+from isles_milp.results.tables import ResultTables
 
 __all__ = [
     "commitment",
@@ -29,18 +30,18 @@ __all__ = [
 ]
 
 
-def dispatch(result: Result, *, periods: range | None = None, ax: Axes | None = None) -> Axes:
+def dispatch(result: ResultTables, *, periods: range | None = None, ax: Axes | None = None) -> Axes:
     """Power stacked by asset against the load, with curtailment above and charging below zero."""
     return _draw(stacks.dispatch, result, periods, ax)
 
 
-def commitment(result: Result, *, periods: range | None = None, ax: Axes | None = None) -> Axes:
+def commitment(result: ResultTables, *, periods: range | None = None, ax: Axes | None = None) -> Axes:
     """When each unit runs, and how hard."""
     return _draw(grids.commitment, result, periods, ax)
 
 
 def reserve(
-    result: Result,
+    result: ResultTables,
     side: Literal["up", "down"] = "up",
     *,
     periods: range | None = None,
@@ -51,58 +52,59 @@ def reserve(
 
 
 def state_of_charge(
-    result: Result, asset: str | None = None, *, periods: range | None = None, ax: Axes | None = None
+    result: ResultTables, asset: str | None = None, *, periods: range | None = None, ax: Axes | None = None
 ) -> Axes:
     """How full a store is, with its replay if it has one. Without `asset`, all the stores together."""
     return _draw(storage.state_of_charge, result, periods, ax, asset=asset)
 
 
-def costs(result: Result, *, ax: Axes | None = None) -> Axes:
+def costs(result: ResultTables, *, ax: Axes | None = None) -> Axes:
     """The parts of the cost, as bars."""
     return _draw(lambda readings, _, axes: bars.costs(readings.result, axes), result, None, ax)
 
 
-def prices(result: Result, *, periods: range | None = None, ax: Axes | None = None) -> Axes:
+def prices(result: ResultTables, *, periods: range | None = None, ax: Axes | None = None) -> Axes:
     """The prices of energy and of reserve."""
     return _draw(series.prices, result, periods, ax)
 
 
-def scenario_fan(result: Result, *, periods: range | None = None, ax: Axes | None = None) -> Axes:
+def scenario_fan(result: ResultTables, *, periods: range | None = None, ax: Axes | None = None) -> Axes:
     """The spread over the scenarios of the load less the renewables available."""
     return _draw(series.scenario_fan, result, periods, ax)
 
 
 def line_loadings(
-    result: Result, *, outages: bool = False, periods: range | None = None, ax: Axes | None = None
+    result: ResultTables, *, outages: bool = False, periods: range | None = None, ax: Axes | None = None
 ) -> Axes:
     """The most loaded lines: in the intact grid, or with `outages` after the worst outage of one circuit."""
-    from isles_milp.checks.outages import line_loadings as loadings
+    from isles_milp.blocks.network.check import line_loadings as loadings
+    from isles_milp.blocks.network.view import draw_loadings
 
-    def draw(readings: Readings, timeline: Timeline, axes: Axes) -> None:
-        grids.line_loadings(readings, timeline, axes, loadings(result), outages)
+    def draw(readings: Readings, axis: TimeAxis, axes: Axes) -> None:
+        draw_loadings(readings, axis, axes, loadings(result), outages)
 
     return _draw(draw, result, periods, ax)
 
 
-def frequency(result: Result, *, periods: range | None = None, ax: Axes | None = None) -> Axes:
+def frequency(result: ResultTables, *, periods: range | None = None, ax: Axes | None = None) -> Axes:
     """The rate of change of frequency after the worst trip, against its limit."""
-    return _draw(series.frequency, result, periods, ax)
+    return _draw(draw_frequency, result, periods, ax)
 
 
 def _draw(
-    draw: Callable[..., Any], result: Result, periods: range | None, ax: Axes | None, **more: Any
+    draw: Callable[..., Any], result: ResultTables, periods: range | None, ax: Axes | None, **more: Any
 ) -> Axes:
-    if not isinstance(result, Result):
+    if not isinstance(result, ResultTables):
         raise UsageError(f"expected a Result, as solve() and read_result() give, not {type(result).__name__}")
-    readings, timeline = Readings(result), Timeline(result.case, periods)
+    readings, axis = Readings(result), TimeAxis(result.case, periods)
     if ax is not None:
-        draw(readings, timeline, ax, **more)
+        draw(readings, axis, ax, **more)
         return ax
     from matplotlib import pyplot
 
     figure, ax = pyplot.subplots(figsize=(10, 4), layout="constrained")
     try:
-        draw(readings, timeline, ax, **more)
+        draw(readings, axis, ax, **more)
     except UsageError:
         pyplot.close(figure)  # or a notebook would show it empty
         raise

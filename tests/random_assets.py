@@ -73,7 +73,7 @@ def thermal_design(dice):
     if dice.has("priced_activation"):
         up = dice.one_of(20, 40, 60)
         both = {"activation_up_cost": up, "activation_down_cost": dice.one_of(-up, -10, -10, 5)}
-        unit |= dice.one_of(both, both, {"activation_up_cost": 90}, {"activation_down_cost": 15})
+        unit |= dice.one_of(both, both, {"activation_up_cost": 130}, {"activation_down_cost": 15})
     return unit
 
 

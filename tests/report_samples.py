@@ -6,12 +6,12 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
+from by_eye import assemble
 from worked_results import asset
 
 from isles_milp import Case, read_result
-from isles_milp.checks.review import review
-from isles_milp.results.assemble import assemble
 from isles_milp.results.outcome import Outcome
+from isles_milp.verify.review import review
 
 UNITS = ["<script>x()</script>", "$a_b^$ & $\\nope$", "=1+1", "_hidden", "#N/A", "a\\$b"]
 PLANTS = ["{{ 7 * 7 }}", "金門_x0041_", "Load"]

@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 from functools import cache
 
 import numpy as np
+from by_eye import assemble
 
-from isles_milp.checks.review import review
-from isles_milp.results.assemble import assemble
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.system import Case
+from isles_milp.verify.review import review
 
 
 def asset(name, kind, costs=None, mode=None, **series):

@@ -1,4 +1,4 @@
-"""The mathematics: one Pyomo block a file, with its equations in the docstring.
+"""The catalogue: a folder for each kind of asset and each rule, and what their Pyomo blocks have in common.
 
 Throughout, t is a period, n a node of the scenario tree, and dt the step in hours.
 """

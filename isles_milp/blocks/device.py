@@ -1,19 +1,21 @@
 """What every block that trades with the grid has in common: its ports."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
-from pyomo.core import Block, value
+from pyomo.core import Block, Component, value
 from pyomo.core.base.block import BlockData, IndexedBlock, ScalarBlock
 
-from isles_milp.blocks.lazy import Spare
+from isles_milp.blocks.lazy import Linear
 from isles_milp.errors import UsageError, did_you_mean
 from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array
 
 PORTS = ("power", "reserve_up", "reserve_down", "cost")
 SHOWN = ("on", "energy")  # in the schedule, and otherwise unused
+_Kind = TypeVar("_Kind")
 
 
 class DeviceData(BlockData):
@@ -31,20 +33,20 @@ class DeviceData(BlockData):
     kind = "custom"
     bus: str | None = None
 
-    def port_at_nodes(self, name: str) -> list[Any] | None:
+    def port_at_nodes(self, name: str) -> list[Linear] | None:
         """The port's variable or expression at each node, or None if there is no such port."""
         port = getattr(self, name, None)
         if port is None:
             return None
-        tree = self.model().case.tree
+        tree = timeline_of(self).tree
         return [port[index] for index in (tree.period if self.is_planned(name) else range(len(tree)))]
 
     def is_planned(self, name: str) -> bool:
-        port, case = getattr(self, name), self.model().case
+        port, time = getattr(self, name), timeline_of(self)
         indices = set(port.keys()) if hasattr(port, "keys") else None
-        if indices == set(range(case.periods)):
+        if indices == set(time.periods):
             return True
-        if indices == set(range(len(case.tree))):
+        if indices == set(time.nodes):
             return False
         raise UsageError(
             f"{self.name}.{name} should have an entry for each of model.periods, or of model.nodes"
@@ -53,7 +55,7 @@ class DeviceData(BlockData):
     def read(self, name: str) -> Array:
         """A solved component's values: one a period if it is planned, else scenarios × periods."""
         values = values_of(getattr(self, name))
-        return values if self.is_planned(name) else values[self.model().case.tree.paths]
+        return values if self.is_planned(name) else values[timeline_of(self).tree.paths]
 
     def outcomes(self) -> list[AssetOutcome]:
         """The block's rows in the result."""
@@ -62,26 +64,9 @@ class DeviceData(BlockData):
         label = self.getname(fully_qualified=True)
         shown = [name for name in (*SHOWN, "reserve_up", "reserve_down") if hasattr(self, name)]
         series: dict[str, Any] = {name: self.read(name) for name in shown}
-        power = self.read("power") if hasattr(self, "power") else np.zeros(self.model().case.periods)
+        power = self.read("power") if hasattr(self, "power") else np.zeros(len(timeline_of(self).periods))
         costs = {label: self.read("cost")} if hasattr(self, "cost") else {}
         return [AssetOutcome(label, self.kind, power, costs=costs, bus=self.bus, **series)]
-
-    def spare(self, seam: int | None) -> Iterator[Spare]:
-        """What the cost leaves open. `seam` is the period after which another window takes over."""
-        yield from ()
-
-    def spare_reserve(self) -> Iterator[Spare]:
-        for side in ("reserve_up", "reserve_down"):
-            yield from map(Spare, getattr(self, side, {}).values())
-
-    def claims(self, rows: list[AssetOutcome]) -> Iterator[tuple[str, Array, Array]]:
-        """Each quantity that a user's rows may read: as the model has it, and as the result's `rows` do."""
-        for port in ("power", "reserve_up", "reserve_down", "on"):
-            if rows and hasattr(self, port):
-                yield port, self.read(port), sum(getattr(row, port) for row in rows)
-        if rows and hasattr(self, "cost"):
-            parts = [cost for row in rows for part, cost in row.costs.items() if part != "activation"]
-            yield "cost", self.read("cost"), sum(parts, np.zeros(1))
 
 
 class Device(DeviceData, ScalarBlock):
@@ -103,7 +88,7 @@ class Devices(IndexedBlock):
     """The case's assets of one kind, by name. `refusals` has the reason for each name that is not there."""
 
     def __init__(
-        self, names: Iterable[str], member: type[DeviceData], refusals: dict[str, str] | None = None
+        self, names: Iterable[str | int], member: type[DeviceData], refusals: dict[str, str] | None = None
     ):
         self._ComponentDataClass = member
         self._refusals = refusals or {}
@@ -124,11 +109,34 @@ class Devices(IndexedBlock):
         return super()._validate_index(index)
 
 
-def blocks_of(model: Block, kind: Any) -> list[Any]:
+class Total:
+    """The sum of a component over several blocks, by index. Its attributes are those of its members."""
+
+    def __init__(self, members: Sequence[Block]) -> None:
+        self._members = members
+
+    def __getattr__(self, name: str) -> "Total":
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return Total([getattr(member, name) for member in self._members])
+
+    def __getitem__(self, t: int) -> Linear:
+        return sum(member[t] for member in self._members)
+
+
+def timeline_of(block: Block) -> Timeline:
+    """An asset's block has its own. A user's device goes by that of the model that it is on."""
+    while not isinstance(time := getattr(block, "_timeline", None), Timeline):
+        if (block := block.parent_block()) is None:
+            raise UsageError("a Device belongs on a model that build() made")
+    return time
+
+
+def blocks_of(model: Block, kind: type[_Kind]) -> list[_Kind]:
     """Every active block of a class, however deep it lies."""
     return [block for block in model.block_data_objects(active=True) if isinstance(block, kind)]
 
 
-def values_of(component: Any) -> Array:
+def values_of(component: Component) -> Array:
     """The values of a solved component that is indexed by 0, 1, 2, …"""
     return np.array([value(component[index]) for index in range(len(component))], dtype=float)

@@ -1,10 +1,8 @@
 """Load that is not served, and output that is burnt."""
 
-from typing import Any
-
 from pyomo.core import Expression, NonNegativeReals, Var
 
-from isles_milp.blocks.device import Device
+from isles_milp.blocks.device import Device, timeline_of
 from isles_milp.results.outcome import AssetOutcome
 
 
@@ -17,11 +15,11 @@ class Imbalance(Device):
     """
 
     def build(self, sign: int, price: float, most: list[float] | None = None) -> None:
-        model = self.model()
-        bounds: Any = None if most is None else lambda _, n: (0, most[n])
-        self.amount = Var(model.nodes, domain=NonNegativeReals, bounds=bounds)
-        self.power = Expression(model.nodes, rule=lambda b, n: sign * b.amount[n])
-        self.cost = Expression(model.nodes, rule=lambda b, n: price * model.case.dt * b.amount[n])
+        time = timeline_of(self)
+        bounds = None if most is None else lambda _, n: (0, most[n])
+        self.amount = Var(time.nodes, domain=NonNegativeReals, bounds=bounds)
+        self.power = Expression(time.nodes, rule=lambda b, n: sign * b.amount[n])
+        self.cost = Expression(time.nodes, rule=lambda b, n: price * time.dt * b.amount[n])
 
     def outcomes(self) -> list[AssetOutcome]:
         """It is a column of the system table, not an asset."""

@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from pyomo.core import Binary, Block, Constraint, Var
 from pyomo.core.base.block import ScalarBlock
+from pyomo.core.expr import NumericValue, RelationalExpression
+
+Linear: TypeAlias = NumericValue | float  # a variable, an expression or a number
+Relation: TypeAlias = RelationalExpression  # what a constraint's rule returns
 
 
 class Shortcut(NamedTuple):
@@ -32,22 +36,9 @@ class Room(NamedTuple):
     """
 
     variables: Sequence[Var]
-    room: Sequence[Any]
+    room: Sequence[Linear]
     home: Block
     most: float  # their upper bound as built
-
-
-class TakesShortcuts:
-    """A mixin for a block. Its shortcuts are dropped before a solve, if the model as it stands needs that."""
-
-    def shortcuts(self) -> Iterator[Shortcut]:
-        raise NotImplementedError
-
-    def rooms(self) -> Iterator[Room]:
-        yield from ()
-
-    def tidy(self) -> None:
-        """Give the solved variables the values that the exact block would have, where those differ."""
 
 
 class Spare(NamedTuple):
@@ -55,6 +46,42 @@ class Spare(NamedTuple):
 
     variable: Var
     wanted: float = inf
+
+
+class SecondCost(NamedTuple):
+    """A cost that the objective is partly blind to. Settling spare variables leaves it as it is."""
+
+    cost: Linear
+    breaks_ties: bool  # whether to minimise it among the schedules that are equally good
+
+
+class Declares:
+    """A mixin for a block that has something to tell the search."""
+
+    def shortcuts(self) -> Iterator[Shortcut]:
+        """They are dropped before a solve, if the model as it stands needs that."""
+        yield from ()
+
+    def switches(self) -> Iterator[Var]:
+        """Integers that make a schedule dearer when they are rounded up, but seldom infeasible."""
+        yield from ()
+
+    def whole_numbers(self) -> Iterator[Var]:
+        """Variables that are whole in some best schedule, without being declared so."""
+        yield from ()
+
+    def spare(self, seam: int | None) -> Iterator[Spare]:
+        """What the cost leaves open. `seam` is the period after which another window takes over."""
+        yield from ()
+
+    def second_costs(self) -> Iterator[SecondCost]:
+        yield from ()
+
+    def rooms(self) -> Iterator[Room]:
+        yield from ()
+
+    def tidy(self) -> None:
+        """Give the solved variables the values that the exact block would have, where those differ."""
 
 
 class LazyRows(ScalarBlock):
@@ -86,9 +113,9 @@ class OneWay(ScalarBlock):
     them where it has to.
     """
 
-    def __init__(self, forward: Any, forward_max: float, backward: Any, backward_max: float) -> None:
+    def __init__(self, forward: Var, forward_max: float, backward: Var, backward_max: float) -> None:
         super().__init__(concrete=True)
-        self.flows: Sequence[Any] = (forward, backward)
+        self.flows = (forward, backward)
         nodes = forward.index_set()
         self.is_forward = Var(nodes, domain=Binary)
         self.forward_limit = Constraint(nodes, rule=lambda b, n: forward[n] <= forward_max * b.is_forward[n])

@@ -14,8 +14,7 @@ from isles_milp.cases.synthetic_year import DAYS, year_of
 from isles_milp.cases.tabuk_grid import on_grid
 from isles_milp.errors import CaseError, UsageError, did_you_mean
 from isles_milp.readers.case_file import read_case
-from isles_milp.system import Case
-from isles_milp.system.rules import SolveDefaults
+from isles_milp.system.case import Case, SolveDefaults
 
 __all__ = ["azores", "kazarlis", "kinmen", "kinmen_year", "load", "lujano", "names", "tabuk"]
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from isles_milp.errors import UsageError
 from isles_milp.physics.wind import diurnal_speed, turbine_power
-from isles_milp.system import Case
+from isles_milp.system.case import Case
 
 TURBINE_MW = 0.075
 # The mean wind speed in m/s, and the initial state of charge.

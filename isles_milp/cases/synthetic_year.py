@@ -10,7 +10,8 @@ from random import Random
 
 import numpy as np
 
-from isles_milp.system import Case, Thermal
+from isles_milp.blocks.thermal.data import Thermal
+from isles_milp.system.case import Case
 
 DAYS = 365
 HOTTEST_DAY = 205

@@ -6,7 +6,8 @@ lie within 0.2 points of the limit, so rounding them further changes which lines
 
 from typing import Literal
 
-from isles_milp.system import Bus, Case, Line, Network
+from isles_milp.blocks.network.data import Bus, Line, Network
+from isles_milp.system.case import Case
 
 OLD_STATION, NEW_STATION, PV_FARM = "1", "5", "6"  # Tabuk-1, Tabuk-2, and PV with the battery
 _OLD_STATION_UNITS = ("age34", "age32", "age31", "age30")

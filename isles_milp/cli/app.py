@@ -14,6 +14,7 @@ from isles_milp.cli.check import check
 from isles_milp.cli.compare import compare
 from isles_milp.cli.export import export
 from isles_milp.cli.new import new
+from isles_milp.cli.plugins import Plugins, with_plugins
 from isles_milp.cli.report import report
 from isles_milp.cli.scenarios import scenarios
 from isles_milp.cli.schema import schema
@@ -31,18 +32,8 @@ app = typer.Typer(
 )
 study = typer.Typer(rich_markup_mode=None, no_args_is_help=True, help="Rerun a paper's comparison.")
 
-app.command()(solve)
-app.command()(check)
-app.command()(report)
-app.command()(compare)
-app.command()(sweep)
-app.command()(new)
-app.command()(validate)
-app.command()(schema)
-app.command()(cases)
-app.command()(solvers)
-app.command()(bench)
-app.command()(export)
+for command in (solve, check, report, compare, sweep, new, validate, schema, cases, solvers, bench, export):
+    app.command()(command if command in (new, cases, solvers) else with_plugins(command))
 app.add_typer(scenarios, name="scenarios")
 app.add_typer(study, name="study")
 study.command()(paper_studies.kinmen)
@@ -64,6 +55,7 @@ def isles(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
+    plugin: Plugins = None,
 ) -> None:
     """Schedule an island's generators and storage, and check the schedule.
 

@@ -20,13 +20,20 @@ def bench(
     ] = None,
     formulation: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="plain, grouped or miqp. May be repeated. [default: all]"),
+        typer.Option(
+            metavar="NAME",
+            help="plain, grouped, miqp, or a thermal part such as carrion-arroyo. May be repeated. "
+            "[default: the first three]",
+        ),
     ] = None,
     seeds: Annotated[int, typer.Option(help="Repeat each run with this many solver seeds.")] = 1,
     gap: Gap = None,
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each run.")] = 60,
     threads: Annotated[int, typer.Option(help="Threads for each solver.")] = 1,
     out: Annotated[Path, typer.Option(metavar="DIR", help="For the CSV file and the plot.")] = Path("bench"),
+    own_methods: Annotated[
+        bool, typer.Option("--own-methods", help="Let our own methods work ahead of each solver.")
+    ] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace an earlier benchmark there.")] = False,
 ) -> None:
     """Compare solvers and formulations on some cases."""
@@ -41,6 +48,7 @@ def bench(
         gap=gap,
         time_limit=time_limit,
         threads=threads,
+        own_methods=own_methods,
     )
     table, picture = out / run.TABLE, out / run.PROFILE
     for path in (table, picture):

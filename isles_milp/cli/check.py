@@ -27,8 +27,8 @@ def check(
 
     Every rule, the cost, the replay and the line outages are worked out anew. The folder stays as it is.
     """
-    from isles_milp.checks.review import review
-    from isles_milp.results.folder import read_result
+    from isles_milp.result import read_result
+    from isles_milp.verify.review import review
 
     saved = read_result(folder)
     result = review(saved, strict=strict)

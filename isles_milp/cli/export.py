@@ -18,7 +18,7 @@ def export(
 ) -> None:
     """Write a case's model for another solver. With quadratic costs it is the true MIQP, unit by unit."""
     from isles_milp.cases import resolve
-    from isles_milp.solving.export import export as write
+    from isles_milp.model.export import export as write
 
     write(resolve(source, horizon(start, end)), file, group=group)
     say(f"Written to {file}")

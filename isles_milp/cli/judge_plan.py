@@ -32,7 +32,7 @@ def evaluate(
     solver: Solver = "highs",
 ) -> None:
     """Hold a result's plan fixed and run it on other scenarios. The exit status is 3 if it fails in any."""
-    from isles_milp.results.folder import read_result
+    from isles_milp.result import read_result
     from isles_milp.scenarios.files import read_scenarios
     from isles_milp.studies.evaluation import evaluate_with
     from isles_milp.studies.subcases import uncertain_columns

@@ -1,6 +1,6 @@
 """Arguments and options that several commands share."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -25,6 +25,12 @@ SolverOptions = Annotated[
     list[str] | None,
     typer.Option("--option", metavar="KEY=VALUE", help="Passed to the solver. May be repeated."),
 ]
+Method = Annotated[
+    str, typer.Option(metavar="NAME", help="Or a paper's own: priority-list, nine-step, ga, bpso or dp.")
+]
+Repair = Annotated[
+    bool, typer.Option("--repair", help="Return a schedule that batteries with physics can follow.")
+]
 Group = Annotated[bool, typer.Option("--group/--no-group", help="Model identical units as one count.")]
 From = Annotated[
     str | None,
@@ -37,7 +43,7 @@ def horizon(start: str | None, end: str | None) -> dict[str, str]:
     return {key: text for key, text in (("from", start), ("to", end)) if text is not None}
 
 
-def solver_options(pairs: list[str] | None) -> dict[str, Any]:
+def solver_options(pairs: list[str] | None) -> dict[str, object]:
     return {key: _typed(text) for key, text in keyed("--option", "KEY=VALUE", pairs).items()}
 
 
@@ -54,7 +60,7 @@ def keyed(option: str, form: str, pairs: list[str] | None) -> dict[str, str]:
     return texts
 
 
-def _typed(text: str) -> Any:
+def _typed(text: str) -> object:
     for number in (int, float):
         try:
             return number(text)

@@ -15,7 +15,7 @@ from isles_milp.cli.terminal import say
 from isles_milp.errors import Infeasible, IslesError, NoSchedule
 
 if TYPE_CHECKING:
-    from isles_milp.results.result import Result
+    from isles_milp.result import Result
 
 Window = Annotated[
     float | None, typer.Option(metavar="HOURS", help="Solve in windows of this length: a rolling horizon.")

@@ -11,7 +11,7 @@ from isles_milp.cli.many_solves import Gap, Solver, TimeLimit, many_solves
 from isles_milp.cli.terminal import print_frame, say
 
 if TYPE_CHECKING:
-    from isles_milp.results.result import Result
+    from isles_milp.result import Result
 
 MOST_LISTED = 8
 

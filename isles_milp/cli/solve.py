@@ -12,12 +12,15 @@ from isles_milp.cli.options import (
     From,
     Gap,
     Group,
+    Method,
+    Repair,
     SolverName,
     SolverOptions,
     Threads,
     TimeLimit,
     To,
     horizon,
+    keyed,
     solver_options,
 )
 from isles_milp.cli.rolling import Advance, Window, checkpoint_in, finish_windows, windows_watched
@@ -34,12 +37,8 @@ def solve(
         Path | None,
         typer.Option(metavar="DIR", help="Write the result folder here. Without it nothing is saved."),
     ] = None,
-    method: Annotated[
-        str, typer.Option(metavar="NAME", help="Or a paper's own: priority-list, nine-step, ga, bpso or dp.")
-    ] = "milp",
-    repair: Annotated[
-        bool, typer.Option("--repair", help="Return a schedule that batteries with physics can follow.")
-    ] = False,
+    method: Method = "milp",
+    repair: Repair = False,
     start: From = None,
     end: To = None,
     window: Window = None,
@@ -51,6 +50,14 @@ def solve(
     option: SolverOptions = None,
     seed: Annotated[int | None, typer.Option(help="For the solver's or the method's random choices.")] = None,
     group: Group = True,
+    part: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PART=NAME", help="Another formulation: commitment=carrion-arroyo."),
+    ] = None,
+    plain_search: Annotated[
+        bool,
+        typer.Option("--plain-search", help="Leave the whole search to the solver, without our own methods."),
+    ] = False,
     quadratic: Annotated[
         str | None, typer.Option(metavar="tangents|miqp", help="How quadratic costs reach the solver.")
     ] = None,
@@ -89,6 +96,8 @@ def solve(
                 options=solver_options(option),
                 seed=seed,
                 group=None if group else False,
+                parts=keyed("--part", "PART=NAME", part) or None,
+                plain_search=plain_search,
                 quadratic=quadratic,
                 strict=strict,
                 progress=progress,

@@ -5,8 +5,8 @@ from isles_milp.cli.terminal import print_table, say
 
 def solvers() -> None:
     """List the solvers, whether each is installed, and what it can do."""
-    from isles_milp.solving.catalogue import FAMILIES
-    from isles_milp.solving.external import installed_version
+    from isles_milp.engine.catalogue import FAMILIES
+    from isles_milp.engine.external import installed_version
 
     rows = []
     for name, family in FAMILIES.items():

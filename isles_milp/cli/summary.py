@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from isles_milp.cli.terminal import print_table, say
 
 if TYPE_CHECKING:
-    from isles_milp.results.result import Result
+    from isles_milp.result import Result
 
 MOST_ROWS = 14
 
@@ -50,7 +50,7 @@ def _asset_rows(result: Result) -> list[list[Any]]:
     from isles_milp.report.totals import asset_totals
 
     figures = asset_totals(Readings(result))
-    entries = {unit.name: entry.name for entry in result.case.thermal for unit in entry.units()}
+    entries = {unit.name: entry.name for entry in result.case.entries for unit in entry.units()}
     names, kinds = figures.index.to_series(), figures.pop("kind")
     label = names
     if len(figures) > MOST_ROWS:

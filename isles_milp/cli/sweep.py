@@ -6,7 +6,17 @@ from typing import Annotated, Any
 import typer
 
 from isles_milp.cli.many_solves import Gap, Solver, TimeLimit
-from isles_milp.cli.options import CaseArgument, From, SolverOptions, To, horizon, keyed, solver_options
+from isles_milp.cli.options import (
+    CaseArgument,
+    From,
+    Method,
+    Repair,
+    SolverOptions,
+    To,
+    horizon,
+    keyed,
+    solver_options,
+)
 from isles_milp.cli.progress import progress_bar
 from isles_milp.cli.rolling import Advance, Window
 from isles_milp.cli.terminal import print_frame, say
@@ -39,6 +49,8 @@ def sweep(
     time_limit: TimeLimit = None,
     solver: Solver = "highs",
     option: SolverOptions = None,
+    method: Method = "milp",
+    repair: Repair = False,
 ) -> None:
     """Solve a case at every combination of some keys' values."""
     from isles_milp.cases import resolve
@@ -62,6 +74,8 @@ def sweep(
                 time_limit=time_limit,
                 solver=solver,
                 options=solver_options(option),
+                method=method,
+                repair=repair,
             )
     except (KeyboardInterrupt, NoSchedule) as error:
         raise NoSchedule((str(error) or "stopped by Ctrl-C") + (f"\n{kept}" if out else "")) from None

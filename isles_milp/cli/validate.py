@@ -1,5 +1,6 @@
 """`isles validate`."""
 
+from itertools import islice
 from pathlib import Path
 from typing import Annotated
 
@@ -20,19 +21,20 @@ def validate(
 ) -> None:
     """Check a case and its tables without solving, and say what was read."""
     from isles_milp.cases import resolve
+    from isles_milp.explain.explanation import Explanation
+    from isles_milp.explain.sums import quick_findings
     from isles_milp.readers.case_file import read_with_account
     from isles_milp.readers.problems import warn
-    from isles_milp.solving.explain.explanation import Explanation
-    from isles_milp.solving.explain.sums import quick_findings
-    from isles_milp.system.overview import overview
 
     part = horizon(start, end)
     checked, account = read_with_account(case, part) if Path(case).is_file() else (resolve(case, part), [])
     say(f"{checked.name} is a valid case.")
-    for topic, text in overview(checked).items():
+    for topic, text in checked.overview().items():
         say(f"  {topic:<13} {text}")
     for line in ["", *account] if account else ():
         say(line)
+    for slip in islice(checked.slips(), 20):
+        warn(slip)
     if findings := quick_findings(checked):
         if strict:
             raise Infeasible(str(Explanation(findings)))

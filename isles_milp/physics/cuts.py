@@ -10,7 +10,7 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from isles_milp.system import Network
+from isles_milp.blocks.network.data import Network
 
 Mask = NDArray[np.bool_]
 

@@ -16,10 +16,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from isles_milp.blocks.network.data import Network
 from isles_milp.errors import CaseError
 from isles_milp.physics.bus_angles import angle_solver
 from isles_milp.physics.cuts import Cuts, Mask
-from isles_milp.system import Network
 from isles_milp.system.values import Array
 
 Indices = NDArray[np.intp]

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from math import inf
 
-from isles_milp.system import Battery
+from isles_milp.blocks.battery.data import Battery
 
 
 def idle_power(battery: Battery) -> float:

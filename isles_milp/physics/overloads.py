@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from isles_milp.blocks.network.data import OVERLOAD
 from isles_milp.physics.cuts import Mask
 from isles_milp.physics.dc_flow import DcGrid, Indices, Switching
-from isles_milp.system.network import OVERLOAD
 from isles_milp.system.values import Array
 
 

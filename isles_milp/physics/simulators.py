@@ -1,11 +1,11 @@
 """The simulator that a battery's `physics` key names."""
 
+from isles_milp.blocks.battery.data import Battery
+from isles_milp.blocks.battery.physics import VrbController
 from isles_milp.errors import UsageError
 from isles_milp.physics.flow_battery import FlowBattery
 from isles_milp.physics.vrb_controller import Controller
 from isles_milp.physics.vrb_stack import Stack
-from isles_milp.system import Battery
-from isles_milp.system.flow_battery import VrbController
 
 
 def simulator(battery: Battery) -> FlowBattery:

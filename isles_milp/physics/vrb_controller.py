@@ -2,9 +2,9 @@
 
 from math import exp
 
+from isles_milp.blocks.battery.data import Battery
+from isles_milp.blocks.battery.physics import VrbController
 from isles_milp.physics.flow_battery import FlowBattery, idle_power, rate_to_move
-from isles_milp.system import Battery
-from isles_milp.system.flow_battery import VrbController
 
 
 class Controller(FlowBattery):

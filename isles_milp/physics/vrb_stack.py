@@ -1,8 +1,8 @@
 """A bank of vanadium redox stacks, whose voltage and efficiency move with power and charge."""
 
+from isles_milp.blocks.battery.data import Battery
+from isles_milp.blocks.battery.physics import VrbStack
 from isles_milp.physics.flow_battery import FlowBattery, rate_to_move
-from isles_milp.system import Battery
-from isles_milp.system.flow_battery import VrbStack
 
 
 class Stack(FlowBattery):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
+from isles_milp.blocks.network.data import Bus, Line, Network
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
 from isles_milp.readers.asset_tables import read_entries
@@ -14,18 +15,13 @@ from isles_milp.readers.source import NetworkSource, SeriesSource, TableSource
 from isles_milp.readers.tables import Table, read_table
 from isles_milp.readers.text import beside
 from isles_milp.readers.yaml_values import Keys
-from isles_milp.system import Battery, Bus, Case, Line, Network, PumpedHydro, Renewable, Thermal
+from isles_milp.system.case import Case
 from isles_milp.system.horizon import Horizon
 from isles_milp.system.limits import LARGEST
 from isles_milp.system.record import UNREADABLE, Record
+from isles_milp.system.registry import asset_kinds, kinds
 from isles_milp.system.values import quantity_of
 
-ASSET_KINDS: dict[str, type[Record]] = {
-    "thermal": Thermal,
-    "renewables": Renewable,
-    "batteries": Battery,
-    "pumped_hydro": PumpedHydro,
-}
 GRID_KINDS: dict[str, type[Record]] = {"buses": Bus, "lines": Line}
 _SERIES_SECTIONS = ("profiles", "scenarios")
 _Kind = TypeVar("_Kind", bound=Record)
@@ -37,13 +33,19 @@ class Assembly:
         self._places: dict[
             str, tuple[str, object]
         ] = {}  # of what a message may begin with, and the keys there
+        Case.prepare()
+        self._assets = {kind.section: kind.keys for kind in asset_kinds()}
         self._names: dict[str, str] = {}
         self._uses: dict[str, Use] = {}  # of the columns that series name
         self.account: list[str] = []  # of what was understood of the tables of series
 
     def case(self) -> Case:
         # A heading with nothing under it is what remains when its lines are commented out.
-        headings = (*ASSET_KINDS, "reserve", "solve")
+        headings = (
+            *self._assets,
+            *(kind.section for kind in kinds() if getattr(kind.keys, "is_standing", False)),
+            "solve",
+        )
         keys = {key: value for key, value in self._keys.items() if value is not None or key not in headings}
         keys.setdefault("name", self._path.stem.encode(errors="replace").decode())
         self._note_columns(Case, keys, "")
@@ -52,8 +54,8 @@ class Assembly:
             horizon = Horizon.of(keys.pop("horizon", None))
         except CaseError as error:
             self._problems += map(self.placed, error.problems)
-        for section in [section for section in ASSET_KINDS if section in keys]:
-            keys[section] = self._records(section, ASSET_KINDS[section], keys[section])[0]
+        for section in [section for section in self._assets if section in keys]:
+            keys[section] = self._records(section, self._assets[section], keys[section])[0]
         if keys.get("network") is not None:
             keys["network"] = self._network(keys["network"])
         keys |= self._series_tables(keys, horizon)
@@ -115,7 +117,7 @@ class Assembly:
             for place, keys in self._entries(section, kind, value):
                 if self._problems.full:
                     break
-                if section in ASSET_KINDS and not self._admit(section, kind, place, keys):
+                if section in self._assets and not self._admit(section, kind, place, keys):
                     continue
                 if record := self._make(kind, keys, place, section):
                     records.append(record)
@@ -125,7 +127,8 @@ class Assembly:
         self, section: str, kind: type[Record], value: object
     ) -> Iterator[tuple[str, dict[str, object]]]:
         place = (
-            self._line(self._keys, section if section in ASSET_KINDS else f"network: {section}") or self._path
+            self._line(self._keys, section if section in self._assets else f"network: {section}")
+            or self._path
         )
         if _names_a_file(value):
             source = self._source(TableSource, section, value)

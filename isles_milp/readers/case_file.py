@@ -12,7 +12,7 @@ from isles_milp.readers.assembly import Assembly
 from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.slips import likely_slips
 from isles_milp.readers.text import decode, read_bytes
-from isles_milp.system import FORMAT, Case
+from isles_milp.system.case import FORMAT, Case
 
 _MOST_SLIPS = 20
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -49,7 +49,7 @@ def read_with_account(
         keys["horizon"] = {**own, **ends} if isinstance(own, dict) else own or ends
     assembly = Assembly(path, keys, problems)
     case = assembly.case()
-    for slip in islice(likely_slips(case, typed_network=not assembly.has_matpower_file), _MOST_SLIPS):
+    for slip in islice(likely_slips(case, imported=["network"] * assembly.has_matpower_file), _MOST_SLIPS):
         warn(assembly.placed(slip))
     return case, assembly.account
 

@@ -13,14 +13,15 @@ from unicodedata import is_normalized
 
 import yaml
 
+from isles_milp.blocks.network.data import UNLIMITED
 from isles_milp.readers import time_pieces, units
 from isles_milp.readers.dates import YEARS
 from isles_milp.readers.headers import folded, period_labels, split_unit
 from isles_milp.readers.time_columns import TIME_HEADERS, says_ending
 from isles_milp.readers.yaml_values import plain_value
-from isles_milp.system import FORMAT, Case, Profiles, Scenarios, Thermal
-from isles_milp.system.network import UNLIMITED
+from isles_milp.system.case import FORMAT, Case
 from isles_milp.system.record import Record
+from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.values import Scaled
 
 # Text that a CSV cell gives back as it is, and that no spreadsheet takes as a formula.
@@ -107,15 +108,13 @@ def _given(record: Record) -> Iterator[tuple[str, object]]:
         value = getattr(record, key)
         if key in record.model_fields_set and not (value is None and field.default is None):
             yield key, value
+    yield from (record.model_extra or {}).items()
 
 
 def _plain(value: object) -> object:
     """Fresh lists and dicts, so that the YAML has no tags and no aliases."""
     if isinstance(value, Record):
-        keys = {key: _plain(inner) for key, inner in _given(value)}
-        if isinstance(value, Thermal) and "startup_cost" in keys and value.startup_cost[-1][0] == 0:
-            keys["startup_cost"] = value.startup_cost[0][1]
-        return keys
+        return {key: _plain(value.as_typed(key, inner)) for key, inner in _given(value)}
     if isinstance(value, Scaled):
         return vars(value).copy()
     if isinstance(value, Mapping):

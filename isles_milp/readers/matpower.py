@@ -7,10 +7,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from isles_milp.blocks.network.data import Network
 from isles_milp.errors import CaseError, IslesWarning
 from isles_milp.readers.matpower_data import Row, read_matrices
 from isles_milp.readers.text import decode, read_bytes
-from isles_milp.system import Network
 
 # The columns that matter, by their names in MATPOWER and counted from 0.
 _COLUMNS = {

@@ -3,10 +3,11 @@
 import json
 from typing import Any
 
-from isles_milp.readers.assembly import ASSET_KINDS, GRID_KINDS
+from isles_milp.readers.assembly import GRID_KINDS
 from isles_milp.readers.source import NetworkSource, SeriesSource, TableSource
 from isles_milp.readers.yaml_values import TEXT_KEYS
-from isles_milp.system import FORMAT, Case
+from isles_milp.system.case import FORMAT, Case
+from isles_milp.system.registry import asset_kinds
 
 # Pydantic leaves a bound under its own name where it follows a validator.
 _BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
@@ -23,6 +24,7 @@ def schema_text() -> str:
 
 
 def case_schema() -> dict[str, Any]:
+    Case.prepare()
     schema = Case.model_json_schema()
     records, keys = schema["$defs"], schema["properties"]
     records |= {
@@ -31,7 +33,7 @@ def case_schema() -> dict[str, Any]:
     for record in (schema, *records.values()):
         for key, rule in record["properties"].items():
             _as_typed_in_yaml(key, rule)
-    for section in ASSET_KINDS:
+    for section in (kind.section for kind in asset_kinds()):
         keys[section] = _or_file(TableSource, keys[section], _NULL)
     for section in GRID_KINDS:
         grid = records["Network"]["properties"]

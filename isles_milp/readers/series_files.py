@@ -22,8 +22,8 @@ from isles_milp.readers.source import SeriesSource
 from isles_milp.readers.tables import Table, read_table
 from isles_milp.readers.time_columns import HOUR, MINUTE
 from isles_milp.readers.timestamps import TimeColumns
-from isles_milp.system import Profiles, Scenarios
 from isles_milp.system.horizon import Horizon
+from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.values import Array
 from isles_milp.system.wording import constant_hint
 

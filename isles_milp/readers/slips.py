@@ -1,90 +1,64 @@
 """What is allowed in a case, but is more often a slip than meant."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from math import inf
 
 import numpy as np
 
 from isles_milp.readers.headers import as_text, folded
 from isles_milp.readers.series_tables import COUNTER_HEADERS
 from isles_milp.readers.time_pieces import HOUR_HEADERS
-from isles_milp.system import Case, Thermal
+from isles_milp.system.case import Case
+from isles_milp.system.series import series_of
 
 # A mix of kW and MW is a factor of 1000. Real systems stay far below a tenth of that.
 _OUT_OF_SCALE = 100
 _MINUTE_HEADERS = {"minute", "minutes", "min"}
-_COST_KEYS = {"no_load_cost", "linear_cost", "quadratic_cost", "cost_curve"}
 
 
-def likely_slips(case: Case, *, typed_network: bool = True) -> Iterator[str]:
-    """A network that was not typed comes from a MATPOWER file, whose reader gives its own warnings."""
+def likely_slips(case: Case, *, imported: Collection[str] = ()) -> Iterator[str]:
+    """`imported` sections come from a file of another format, whose reader gives its own warnings."""
     yield from _scales(case)
-    yield from _shares(case)
+    # A fleet with no costs at all is still being typed. Validating or solving it says so.
+    yield from case.slips(of_units=any(entry.cost_per_mwh is not None for entry in case.entries))
+    for kind, rule in case.rules:
+        if kind.section not in imported:
+            yield from (f"{kind.section}: {slip}" for slip in rule.slips())
     yield from _costs(case)
     yield from _periods(case)
     yield from _numbered_columns(case)
-    if typed_network:
-        yield from _negative_loads(case)
 
 
 def _scales(case: Case) -> Iterator[str]:
     peak = case.by_scenario(case.load).max()
-    sizes = {f"thermal {unit.name!r}: p_max": unit.p_max for unit in case.thermal}
-    sizes |= {f"batteries {battery.name!r}: power": battery.power for battery in case.batteries}
-    sizes |= {f"pumped_hydro {plant.name!r}: turbine_max": plant.turbine_max for plant in case.pumped_hydro}
-    firm = sum(sizes.values()) + sum(unit.p_max * (unit.count - 1) for unit in case.thermal)
-    sizes |= {
-        f"renewables {r.name!r}: available": case.by_scenario(r.available).max() for r in case.renewables
-    }
-    sizes["reserve: up: fixed"] = case.by_scenario(case.reserve.up.fixed).max()
-    if case.thermal and peak > _OUT_OF_SCALE / 3 * firm:
+    placed = [
+        (f"{kind.section} {entry.name!r}", entry) for kind, entries in case.sections for entry in entries
+    ]
+    ratings = {place: entry.rating(case.timeline) for place, entry in placed}
+    firm = sum(ratings[place] * entry.unit_count for place, entry in placed if not entry.is_renewable)
+    if case.units and peak > _OUT_OF_SCALE / 3 * firm:
         yield f"load: peaks at {peak:g} MW, and all units and storage give {firm:g} MW; is the load in kW?"
+    sizes = {f"{place}: {entry.rating_key}": ratings[place] for place, entry in placed}
+    for kind, rule in case.rules:
+        sizes |= {
+            one.place: case.by_scenario(one.series).max() for one in series_of(rule, f"{kind.section}: ")
+        }
     for place, size in sizes.items():
-        if size > _OUT_OF_SCALE * peak > 0:
+        if inf > size > _OUT_OF_SCALE * peak > 0:
             yield f"{place}: is {size:g} MW, and the load peaks at {peak:g} MW; is it in kW?"
-    for battery in case.batteries:
-        if battery.energy > 2 * _OUT_OF_SCALE * battery.power > 0:
-            hours = battery.energy / battery.power
-            yield f"batteries {battery.name!r}: energy: lasts {hours:g} hours at full power; is it in kWh?"
-
-
-def _shares(case: Case) -> Iterator[str]:
-    for side in ("up", "down"):
-        for key in ("load_share", "renewable_share"):
-            if (share := getattr(getattr(case.reserve, side), key)) > 1:
-                yield f"reserve: {side}: {key}: {share:g} is {share:.0%}; did you mean {share / 100:g}?"
-    for section in ("batteries", "pumped_hydro"):
-        for asset in getattr(case, section):
-            for key, value in asset:
-                if key.endswith("efficiency") and value < 0.25:
-                    yield f"{section} {asset.name!r}: {key}: {value:g} loses {1 - value:.0%}; is it the loss?"
-
-
-def _negative_loads(case: Case) -> Iterator[str]:
-    if case.network and (buses := [repr(bus.bus) for bus in case.network.buses if bus.load_share < 0]):
-        listed = ", ".join(buses[:8]) + (", …" if len(buses) > 8 else "")
-        yield (
-            f"network: buses: load_share: is negative at bus {listed}, which then feeds the grid "
-            "in proportion to the load; is the minus sign meant?"
-        )
+    for place, entry in placed:
+        for key, value in entry:
+            if key.endswith("efficiency") and isinstance(value, float) and value < 0.25:
+                yield f"{place}: {key}: {value:g} loses {1 - value:.0%}; is it the loss?"
 
 
 def _costs(case: Case) -> Iterator[str]:
-    priced = [unit for unit in case.thermal if _COST_KEYS & unit.model_fields_set]
-    for unit in case.thermal if priced else ():
-        if not _COST_KEYS & unit.model_fields_set:
-            yield f"thermal {unit.name!r}: has no running cost; if it is free, give linear_cost: 0"
-    cheapest = min(map(_cost_per_mwh, priced), default=0.0)
+    cheapest = min((cost for entry in case.entries if (cost := entry.cost_per_mwh) is not None), default=0.0)
     if case.lost_load_cost is not None and case.lost_load_cost < cheapest:
         yield (
             f"lost_load_cost: {case.lost_load_cost:g} per MWh is less than any unit costs at full output "
             f"({cheapest:g} or more), so shedding load is cheaper than serving it"
         )
-
-
-def _cost_per_mwh(unit: Thermal) -> float:
-    if unit.cost_curve:
-        return unit.cost_curve[-1][1] / unit.p_max
-    return unit.no_load_cost / unit.p_max + unit.linear_cost + unit.quadratic_cost * unit.p_max
 
 
 def _periods(case: Case) -> Iterator[str]:
@@ -101,9 +75,8 @@ def _periods(case: Case) -> Iterator[str]:
 def _numbered_columns(case: Case) -> Iterator[str]:
     """`load: 2026` is a constant, also beside a column for that year."""
     columns = {name for table in (case.profiles, case.scenarios) if table for name in table.columns}
-    series = {"load": case.load} | {f"renewables {r.name!r}: available": r.available for r in case.renewables}
-    for place, value in series.items():
-        if isinstance(value, float) and (name := as_text(value)) in columns:
+    for place, value, _, is_uncertain, _ in case.series():
+        if is_uncertain and value and isinstance(value, float) and (name := as_text(value)) in columns:
             yield f"{place}: is a constant {name} MW; for the column of that name, write it in quotes"
 
 

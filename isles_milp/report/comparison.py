@@ -9,7 +9,7 @@ import numpy as np
 from isles_milp.report.readings import Readings
 from isles_milp.report.totals import asset_totals, part_label
 from isles_milp.report.wording import listed
-from isles_milp.results.result import Result
+from isles_milp.results.tables import ResultTables
 
 Value = float | int | str | None
 
@@ -21,7 +21,7 @@ class Comparison:
     cautions: list[str]
 
 
-def compare(results: Mapping[str, Result]) -> Comparison:
+def compare(results: Mapping[str, ResultTables]) -> Comparison:
     """The first result is the one that the others are measured against."""
     first = next(iter(results.values()))
     one_currency = len({result.case.currency for result in results.values()}) == 1
@@ -45,7 +45,7 @@ def _rows(columns: list[dict[str, Value]]) -> dict[str, list[Value]]:
     return {key: row for key, row in rows.items() if any(v is not None for v in row)}
 
 
-def _standing(result: Result, one_currency: bool) -> dict[str, Value]:
+def _standing(result: ResultTables, one_currency: bool) -> dict[str, Value]:
     case = result.case
     return {
         "Case": case.name,
@@ -61,7 +61,7 @@ def _standing(result: Result, one_currency: bool) -> dict[str, Value]:
     }
 
 
-def _cost(result: Result, first: Result | None) -> dict[str, Value]:
+def _cost(result: ResultTables, first: ResultTables | None) -> dict[str, Value]:
     extra = None if first is None or first is result else float(result.objective - first.objective)
     size = abs(first.objective) if first else 0
     return {
@@ -72,7 +72,7 @@ def _cost(result: Result, first: Result | None) -> dict[str, Value]:
     }
 
 
-def _parts(result: Result) -> dict[str, Value]:
+def _parts(result: ResultTables) -> dict[str, Value]:
     return {part_label(part): float(amount) for part, amount in result.costs.items() if abs(amount) > 1e-6}
 
 
@@ -88,7 +88,7 @@ def _energy(readings: Readings) -> dict[str, Value]:
 
 
 def _operation(readings: Readings) -> dict[str, Value]:
-    summary, units = readings.result.summary, asset_totals(readings).loc[readings.of_kind("thermal")]
+    summary, units = readings.result.summary, asset_totals(readings).loc[readings.units]
     figures: dict[str, Value] = {
         "Thermal starts": int(units["starts"].sum()),
         "Running hours": float(units["hours"].sum()),
@@ -100,7 +100,7 @@ def _operation(readings: Readings) -> dict[str, Value]:
     return figures | {f"{name} emitted (kg)": float(kg) for name, kg in summary.get("emissions", {}).items()}
 
 
-def _cautions(results: Mapping[str, Result], one_currency: bool) -> list[str]:
+def _cautions(results: Mapping[str, ResultTables], one_currency: bool) -> list[str]:
     found = []
     if unverified := [label for label, result in results.items() if not result.verified]:
         found.append(f"not verified: {listed(unverified)}. `isles check` says why")
@@ -123,7 +123,7 @@ def _cautions(results: Mapping[str, Result], one_currency: bool) -> list[str]:
     return found
 
 
-def _within_gap(one: Result, other: Result) -> bool:
+def _within_gap(one: ResultTables, other: ResultTables) -> bool:
     cheaper, dearer = sorted((one, other), key=lambda result: result.objective)
     noise = 1e-6 * max(abs(cheaper.objective), 1)
     return dearer.bound is not None and dearer.bound + noise < cheaper.objective < dearer.objective - noise

@@ -14,10 +14,10 @@ from isles_milp.report.comparison import Comparison, Value
 from isles_milp.report.figures.stacks import dispatch
 from isles_milp.report.markup import Table, fill
 from isles_milp.report.readings import Readings
-from isles_milp.report.sections import Section
-from isles_milp.report.timeline import Timeline
+from isles_milp.report.time_axis import TimeAxis
+from isles_milp.report.view import Section
 from isles_milp.report.wording import NOTHING, counted, decimals, listed, number
-from isles_milp.results.result import Result
+from isles_milp.results.tables import ResultTables
 
 _MOST_COLUMNS = 5
 _MARK = b'<meta name="generator" content="isles compare">'
@@ -33,7 +33,7 @@ def check_page_path(path: Path) -> None:
                 raise UsageError(f"{path}: is no earlier comparison, and would be lost; choose another name")
 
 
-def render_comparison(results: Mapping[str, Result], comparison: Comparison) -> str:
+def render_comparison(results: Mapping[str, ResultTables], comparison: Comparison) -> str:
     level = "warning" if all(result.verified for result in results.values()) else "failure"
     firsts = range(0, len(results), _MOST_COLUMNS)
     sections = [
@@ -53,7 +53,7 @@ def render_comparison(results: Mapping[str, Result], comparison: Comparison) -> 
     )
 
 
-def _cost_bars(results: Mapping[str, Result]) -> Table:
+def _cost_bars(results: Mapping[str, ResultTables]) -> Table:
     costs = [result.objective for result in results.values()]
     largest, currency = max(map(abs, costs)), next(iter(results.values())).case.currency
     rows = [
@@ -86,15 +86,15 @@ def _cells(values: list[Value]) -> list[str]:
     ]
 
 
-def _dispatches(results: Mapping[str, Result]) -> list[Chart]:
+def _dispatches(results: Mapping[str, ResultTables]) -> list[Chart]:
     readings = {label: Readings(result) for label, result in results.items()}
     limits = np.array(
-        [dispatch(r, Timeline(r.case), Figure().add_subplot()).get_ylim() for r in readings.values()]
+        [dispatch(r, TimeAxis(r.case), Figure().add_subplot()).get_ylim() for r in readings.values()]
     )
 
     def one(label: str) -> Chart:
         def draw(ax: Axes) -> None:
-            dispatch(readings[label], Timeline(readings[label].case), ax).set_ylim(limits.min(), limits.max())
+            dispatch(readings[label], TimeAxis(readings[label].case), ax).set_ylim(limits.min(), limits.max())
 
         return chart(label, draw)
 

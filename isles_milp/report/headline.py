@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from isles_milp.report.readings import Readings
-from isles_milp.report.timeline import when
+from isles_milp.report.time_axis import when
 from isles_milp.report.totals import asset_totals
 from isles_milp.report.wording import listed, number, percent, percent_at_most
-from isles_milp.results.result import Result
+from isles_milp.results.tables import ResultTables
 
 _MOST_ITEMS = 6
 
@@ -29,7 +29,7 @@ class Tile:
     detail: str = ""
 
 
-def proof(result: Result) -> str:
+def proof(result: ResultTables) -> str:
     if result.gap is None:
         return "Not proven optimal"
     if result.status == "optimal":
@@ -72,18 +72,24 @@ def tiles(readings: Readings) -> list[Tile]:
     result, case, summary = readings.result, readings.case, readings.result.summary
     load, money = case.by_scenario(case.load), case.currency or ""
     demand, lost = readings.energy(load), readings.energy(readings.system("lost_load"))
-    name = "Risk-weighted cost" if case.risk else "Expected cost" if case.scenarios else "Total cost"
+    name = (
+        "Risk-weighted cost"
+        if "risk" in result.costs
+        else "Expected cost"
+        if case.scenarios
+        else "Total cost"
+    )
     each = f"{number(result.objective / demand)} {money} per MWh" if demand else ""
     found = [
         Tile(name, cost(result.objective), money, each),
         Tile("Load", number(demand), "MWh", f"peak {number(load.max())} MW"),
     ]
-    if case.renewables and demand:
+    if any(entry.is_renewable for entry in case.entries) and demand:
         used, curtailed = renewable_energy(readings), readings.energy(readings.system("curtailed"))
         detail = f"{number(curtailed)} MWh curtailed" if curtailed > 1e-6 else "none curtailed"
         found.append(Tile("Renewables", percent(used / demand), "of load", detail))
     if case.units:
-        starts, hours = asset_totals(readings)[["starts", "hours"]].iloc[: len(case.units)].sum()
+        starts, hours = asset_totals(readings)[["starts", "hours"]].loc[readings.units].sum()
         found.append(Tile("Thermal starts", number(starts, 0), "", f"{hours:,.10g} running hours"))
     if case.lost_load_cost is not None:
         chance = summary.get("chance_of_lost_load")
@@ -109,11 +115,11 @@ def cost_places(size: float) -> int:
 
 
 def renewable_energy(readings: Readings) -> float:
-    rows = [readings.row[plant.name] for plant in readings.case.renewables]
+    rows = [readings.row[plant.name] for plant in readings.case.assets if plant.is_renewable]
     return float(readings.energy(readings.assets("power")[rows]).sum())
 
 
-def _unproven(result: Result) -> Notice:
+def _unproven(result: ResultTables) -> Notice:
     stopped, money = result.summary.get("stopped"), result.case.currency or ""
     title = f"Stopped early: {stopped}" if stopped else "Not proven optimal"
     if result.bound is None or result.gap is None:

@@ -1,23 +1,19 @@
 """Assets gathered into the few layers that a stacked figure can show, each with its colour throughout."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from isles_milp.report.palette import BY_KIND, colours
+from isles_milp.report.palette import OF_BLOCKS, colours
 from isles_milp.report.readings import IDLE_MW, Readings
 from isles_milp.report.wording import counted, shortened
+from isles_milp.system.kind import Kind
 from isles_milp.system.values import Array
+from isles_milp.verify.layout import BLOCKS
 
 _MOST_UNNAMED = 0.4  # of the thermal energy; beyond it a few names say little about the fleet
 _USES = ("under 20%", "20–40%", "40–60%", "60–80%", "over 80%")
-_PLURALS = {
-    "thermal": "units",
-    "renewable": "renewables",
-    "battery": "batteries",
-    "pumped_hydro": "hydro plants",
-    "block": "blocks",
-}
+_BLOCKS = replace(BLOCKS, plural="blocks", colours=OF_BLOCKS)
 
 
 @dataclass(frozen=True)
@@ -33,38 +29,39 @@ def layers(readings: Readings) -> list[Layer]:
         readings.energy(np.abs(readings.assets(column))) for column in ("power", "reserve_up", "reserve_down")
     )
     active = {name for name, used in zip(readings.names, power + up + down, strict=True) if used > IDLE_MW}
-    own = {asset.name for asset in readings.case.assets}
-    found = []
-    for kind in BY_KIND:
-        most = len(BY_KIND[kind])
-        names = [n for n in readings.names if n not in own] if kind == "block" else readings.of_kind(kind)
+    case, found = readings.case, []
+    coloured = [kind for kind, _ in case.sections if kind.colours]
+    others = [
+        name for name in readings.names if case.kind_of.get(name) not in {kind.name for kind in coloured}
+    ]
+    for kind, names in [*((kind, readings.of_kind(kind.name)) for kind in coloured), (_BLOCKS, others)]:
+        most, is_fleet = len(kind.colours), getattr(kind.keys, "is_unit", False)
         rows = {name: [readings.row[name]] for name in names if name in active}
-        if kind == "thermal" and len(rows) > most:
-            rows = _by_entry(readings, active)
+        if is_fleet and len(rows) > most:
+            rows = _by_entry(readings, active & set(names))
         ranked = sorted(rows.items(), key=lambda item: -round(power[item[1]].sum(), 6))
         groups = [(_label(name, kind, len(members)), members) for name, members in ranked]
         if len(groups) > most:
             rest = [row for _, members in groups[most - 1 :] for row in members]
-            groups[most - 1 :] = [(f"{len(rest):,} other {_PLURALS[kind]}", rest)]
-            if kind == "thermal" and power[rest].sum() > _MOST_UNNAMED * power[: len(names)].sum():
-                groups = _by_use(readings, sorted(row for members in rows.values() for row in members), power)
-        found += [
-            Layer(*group, colour) for group, colour in zip(groups, colours(kind, len(groups)), strict=True)
-        ]
+            groups[most - 1 :] = [(f"{len(rest):,} other {kind.plural or kind.section}", rest)]
+            every = sorted(row for members in rows.values() for row in members)
+            if is_fleet and power[rest].sum() > _MOST_UNNAMED * power[every].sum():
+                groups = _by_use(readings, every, power)
+        shades = colours(kind.colours, len(groups))
+        found += [Layer(*group, colour) for group, colour in zip(groups, shades, strict=True)]
     return found
 
 
-def _label(name: str, kind: str, members: int) -> str:
+def _label(name: str, kind: Kind, members: int) -> str:
     if members > 1:
         return f"{shortened(name)} ({members:,} units)"
-    store = {"battery": "battery", "pumped_hydro": "hydro"}.get(kind, "")
-    return shortened(name) + ("" if store in name.lower() else f" ({store})")
+    return shortened(name) + ("" if kind.tag in name.lower() else f" ({kind.tag})")
 
 
 def _by_entry(readings: Readings, active: set[str]) -> dict[str, list[int]]:
     """The units of one `count` together."""
     rows = {}
-    for entry in readings.case.thermal:
+    for entry in readings.case.entries:
         if names := [unit.name for unit in entry.units() if unit.name in active]:
             rows[entry.name if len(names) > 1 else names[0]] = [readings.row[name] for name in names]
     return rows
@@ -73,7 +70,9 @@ def _by_entry(readings: Readings, active: set[str]) -> dict[str, list[int]]:
 def _by_use(readings: Readings, rows: list[int], energy: Array) -> list[tuple[str, list[int]]]:
     """By capacity factor, from base load up to the peaking units."""
     case = readings.case
-    factors = [energy[row] / (case.units[row].p_max * case.periods * case.dt) for row in rows]
+    factors = [
+        energy[row] / (case.assets[row].rating(case.timeline) * case.periods * case.dt) for row in rows
+    ]
     bands = np.digitize(factors, [0.2, 0.4, 0.6, 0.8])
     members = {band: np.array(rows)[bands == band].tolist() for band in sorted(set(bands), reverse=True)}
     return [

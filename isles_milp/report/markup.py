@@ -1,15 +1,20 @@
 """The templates, and the tables that they lay out. Whatever goes into a template is escaped."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from math import isfinite, nan
 
+import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from isles_milp import __version__
-from isles_milp.report.wording import visible
+from isles_milp.report.wording import NOTHING, visible
+from isles_milp.system.asset import Asset
+from isles_milp.system.timeline import Timeline
+
+MOST_ROWS = 20  # in a notebook
 
 
 @dataclass(frozen=True)
@@ -24,7 +29,7 @@ class Table:
     title: str = ""
 
 
-def fill(template: str, **values: Any) -> str:
+def fill(template: str, **values: object) -> str:
     return _environment().get_template(template).render(version=__version__, **values)
 
 
@@ -38,3 +43,26 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         finalize=lambda v: visible(v) if isinstance(v, str) and not isinstance(v, Markup) else v,
     )
+
+
+def case_html(
+    name: str, overview: Mapping[str, str], entries: Sequence[Asset], kinds: Mapping[str, str], time: Timeline
+) -> str:
+    """How a case shows in a notebook."""
+    facts = Table([], [[key.capitalize(), line] for key, line in overview.items()], texts=2)
+    rows = []
+    for entry in entries:
+        least = nan if entry.is_renewable else np.min(entry.reach(time).least)
+        sizes = (entry.unit_count, least, entry.rating(time), entry.store.size if entry.store else nan)
+        cells = [f"{size:z,g}".replace("-", "−") if isfinite(size) else NOTHING for size in sizes]
+        rows.append([entry.name, kinds[entry.units()[0].name].replace("_", " "), *cells])
+    fleet = Table(["Asset", "Kind", "Count", "Least (MW)", "Most (MW)", "Store (MWh)"], rows, texts=2)
+    return fill("notebook.html", title=name, subtitle="", notices=[], tables=[facts, cut(fleet)])
+
+
+def cut(table: Table) -> Table:
+    """The end is kept, since storage and a user's blocks come last."""
+    if (hidden := len(table.rows) - MOST_ROWS) <= 1:
+        return table
+    gap = [f"… {hidden:,} more", *[""] * (len(table.headers) - 1)]
+    return replace(table, rows=[*table.rows[: MOST_ROWS // 2], gap, *table.rows[-MOST_ROWS // 2 :]])

@@ -4,13 +4,12 @@ from isles_milp.report import headline
 from isles_milp.report.markup import fill
 from isles_milp.report.readings import Readings
 from isles_milp.report.sections import sections
-from isles_milp.report.timeline import horizon
+from isles_milp.report.time_axis import horizon
 from isles_milp.report.wording import counted, number
-from isles_milp.results.result import Result
-from isles_milp.system.overview import overview
+from isles_milp.results.tables import ResultTables
 
 
-def render(result: Result) -> str:
+def render(result: ResultTables) -> str:
     readings, case = Readings(result), result.case
     over = f", with {counted(len(case.scenarios.names), 'scenario')}" if case.scenarios else ""
     return fill(
@@ -22,11 +21,11 @@ def render(result: Result) -> str:
         notices=headline.notices(readings),
         tiles=headline.tiles(readings),
         sections=sections(readings),
-        facts={"The case": overview(case), "The solve": _solve_facts(result)},
+        facts={"The case": case.overview(), "The solve": _solve_facts(result)},
     )
 
 
-def _solve_facts(result: Result) -> dict[str, str]:
+def _solve_facts(result: ResultTables) -> dict[str, str]:
     summary = result.summary
     facts = {key: str(summary[key]) for key in ("solver", "method") if summary.get(key)}
     if rolling := summary.get("rolling"):

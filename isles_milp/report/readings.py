@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from isles_milp.results.result import Result
+from isles_milp.results.tables import ResultTables
 from isles_milp.system.values import Array
 
+Places = NDArray[np.intp]
 IDLE_MW = 1e-6
 _ABSURD = 1e100  # beyond it the sums of a figure could overflow
 
@@ -16,7 +18,7 @@ _ABSURD = 1e100  # beyond it the sums of a figure could overflow
 class Readings:
     """The last two axes of every array are scenarios and periods."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: ResultTables) -> None:
         self.result, self.case = result, result.case
         self.weights = self.case.tree.scenario_probability
         self.kinds = _kinds(result)
@@ -36,15 +38,18 @@ class Readings:
     def system(self, column: str) -> Array:
         return self.spread(self._system, column)[0]
 
-    def spread(self, table: Any, column: str, key: str | None = None, names: Sequence[str] = ("",)) -> Array:
+    def spread(
+        self, table: pd.DataFrame, column: str, key: str | None = None, names: Sequence[str] = ("",)
+    ) -> Array:
         """Any table's column, with one row for each of the `names` under `key`."""
         return self._fill(table.get(column), self._place(table, key, names), len(names))
 
     def states(self) -> Array:
-        """Assets × periods: 0 off, 1 on or generating, 2 pumping, NaN where there is no such state."""
+        """Assets × periods: 0 off, 1 on, or the place among its kind's modes; NaN where there is none."""
         states = self.assets("on")[:, 0].round()
-        if self.case.pumped_hydro and "mode" in self._assets:
-            modes = self._assets["mode"].map({"off": 0.0, "turbine": 1.0, "pump": 2.0})
+        places = {mode: float(k) for kind, _ in self.case.sections for k, mode in enumerate(kind.modes)}
+        if places and "mode" in self._assets:
+            modes = self._assets["mode"].map(places)
             by_mode = self._fill(modes, self._places, len(self.names))[:, 0]
             states = np.where(np.isnan(by_mode), states, by_mode)
         return states
@@ -58,11 +63,14 @@ class Readings:
 
     def of_kind(self, kind: str) -> list[str]:
         """A user's block may call itself a battery, but only the case's own assets count as one."""
-        own = {asset.name for asset in self.case.assets}
-        return [name for name in self.names if self.kinds[name] == kind and name in own]
+        return [name for name, own in self.case.kind_of.items() if own == kind]
 
-    def _place(self, table: Any, key: str | None, names: Sequence[str]) -> tuple[Any, ...]:
-        def among(column: str | None, labels: Any) -> Any:
+    @property
+    def units(self) -> list[str]:
+        return [unit.name for unit in self.case.units]
+
+    def _place(self, table: pd.DataFrame, key: str | None, names: Sequence[str]) -> tuple[Places, ...]:
+        def among(column: str | None, labels: Sequence[object]) -> Places:
             if column not in table:
                 return np.full(len(table), 0 if len(labels) == 1 else -1)
             return pd.Index(labels).get_indexer(table[column])
@@ -70,7 +78,7 @@ class Readings:
         scenarios = self.case.scenarios.names if self.case.scenarios else ("",)
         return among(key, names), among("scenario", scenarios), among("period", range(self.case.periods))
 
-    def _fill(self, column: Any, places: tuple[Any, ...], rows: int) -> Array:
+    def _fill(self, column: pd.Series | None, places: tuple[Places, ...], rows: int) -> Array:
         values = np.full((rows, len(self.weights), self.case.periods), np.nan)
         if column is not None:
             known = np.minimum.reduce(places) >= 0
@@ -80,16 +88,9 @@ class Readings:
         return values
 
 
-def _kinds(result: Result) -> dict[str, str]:
+def _kinds(result: ResultTables) -> dict[str, str]:
     """The case's assets in its order, and then the user's blocks."""
-    case = result.case
-    sections: dict[str, Sequence[Any]] = {
-        "thermal": case.units,
-        "renewable": case.renewables,
-        "battery": case.batteries,
-        "pumped_hydro": case.pumped_hydro,
-    }
-    kinds = {asset.name: kind for kind, assets in sections.items() for asset in assets}
+    kinds = dict(result.case.kind_of)
     firsts = result.schedule.reindex(columns=["asset", "kind"]).drop_duplicates("asset")
     for name, kind in firsts.dropna(subset="asset").fillna("custom").itertuples(index=False):
         kinds.setdefault(name, kind)

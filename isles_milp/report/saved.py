@@ -3,17 +3,17 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from isles_milp.checks.claims import is_number
-from isles_milp.checks.review import review
 from isles_milp.errors import CaseError, UsageError
-from isles_milp.results.folder import SUMMARY, read_result
-from isles_milp.results.result import Result
+from isles_milp.results.folder import SUMMARY, read_tables
 from isles_milp.results.swap import swap, workshop
+from isles_milp.results.tables import ResultTables
+from isles_milp.verify.claims import is_number
+from isles_milp.verify.review import review
 
 
-def read_checked(folder: Path) -> Result:
+def read_checked(folder: Path) -> ResultTables:
     """Checked anew, so that a report never vouches for a folder that has changed."""
-    saved = read_result(folder)
+    saved = read_tables(folder)
     costs = saved.costs.values() if isinstance(saved.costs, dict) else [None]
     proof = [value for value in (saved.bound, saved.gap) if value is not None]
     if not all(map(is_number, [saved.objective, *proof, *costs])):

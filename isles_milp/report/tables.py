@@ -1,26 +1,21 @@
 """The tables of the page and of the notebook display."""
 
-from typing import Any
-
 import numpy as np
 
 from isles_milp.report.headline import cost_places
 from isles_milp.report.markup import Table
 from isles_milp.report.readings import Readings
-from isles_milp.report.timeline import when
 from isles_milp.report.totals import asset_totals, cost_parts
 from isles_milp.report.wording import NOTHING, decimals, number, percent
-from isles_milp.results.result import Result
-from isles_milp.system import Case
-
-_MOST_OVERLOADS = 10
+from isles_milp.results.tables import ResultTables
+from isles_milp.system.case import Case
 
 
 def cost_header(case: Case) -> str:
     return f"Cost ({case.currency})" if case.currency else "Cost"
 
 
-def cost_table(result: Result) -> Table:
+def cost_table(result: ResultTables) -> Table:
     parts, total = cost_parts(result), result.objective
     places, largest = cost_places(total), max((abs(amount) for _, amount in parts), default=1.0)
     rows = [
@@ -38,10 +33,10 @@ def cost_table(result: Result) -> Table:
 def asset_table(readings: Readings, most_rows: int) -> Table:
     """A row an asset, and one for the units that never run. Where that is too many, one a `count`."""
     totals = asset_totals(readings)
-    idle = [name for name in readings.of_kind("thermal") if totals.at[name, "hours"] == 0]
+    idle = [name for name in readings.units if totals.at[name, "hours"] == 0]
     gathered = dict.fromkeys(idle, f"{len(idle):,} units that never run") if len(idle) > 2 else {}
     if len(totals) - len(gathered) > most_rows:
-        for entry in readings.case.thermal:
+        for entry in readings.case.entries:
             names = [unit.name for unit in entry.units() if unit.name not in gathered]
             gathered |= dict.fromkeys(names, f"{entry.name} ({len(names):,} units)") if len(names) > 1 else {}
     if gathered:
@@ -65,22 +60,3 @@ def asset_table(readings: Readings, most_rows: int) -> Table:
         for name, row in totals.to_dict("index").items()
     ]
     return Table(["Asset", "Kind", *(header for header, _ in shown.values())], rows, texts=2)
-
-
-def overload_table(case: Case, outages: Any) -> Table:
-    """The worst of each pair of a line and an outage."""
-    pairs = outages.fillna({"outage": "none"}).sort_values("loading", ascending=False, kind="stable")
-    periods = pairs.groupby(["line", "outage"])["period"].nunique()
-    worst = pairs.drop_duplicates(["line", "outage"])
-    rows = [
-        [
-            row.line,
-            row.outage,
-            when(case, row.period),
-            percent(row.loading),
-            f"{periods[row.line, row.outage]:,}",
-        ]
-        for row in worst.head(_MOST_OVERLOADS).itertuples()
-    ]
-    title = "Overloads" if len(worst) == len(rows) else f"The {len(rows)} worst of {len(worst):,} overloads"
-    return Table(["Line", "Outage", "Worst at", "Loading", "Periods"], rows, texts=3, title=title)

@@ -4,27 +4,19 @@ import numpy as np
 import pandas as pd
 
 from isles_milp.report.readings import Readings
-from isles_milp.results.result import Result
+from isles_milp.results.tables import ResultTables
+from isles_milp.system.registry import kinds
 
-_PARTS = {
-    "running": "Running",
-    "startup": "Starts",
-    "shutdown": "Stops",
-    "reserve": "Reserve held",
-    "activation": "Reserve used",
-    "battery_usage": "Battery use",
-    "pumping": "Pumping",
-    "lost_load": "Lost load",
-    "dump": "Dump load",
-    "risk": "Risk premium",
-}
+_PARTS = {"lost_load": "Lost load", "dump": "Dump load"}
 
 
 def part_label(part: str) -> str:
-    return _PARTS.get(part, part)
+    return next(
+        (kind.cost_parts[part] for kind in kinds() if part in kind.cost_parts), _PARTS.get(part, part)
+    )
 
 
-def cost_parts(result: Result) -> list[tuple[str, float]]:
+def cost_parts(result: ResultTables) -> list[tuple[str, float]]:
     """Those that cost or earn anything, the largest first."""
     parts = [(part_label(part), amount) for part, amount in result.costs.items() if abs(amount) > 1e-6]
     return sorted(parts, key=lambda part: -part[1])
@@ -34,11 +26,9 @@ def asset_totals(readings: Readings) -> pd.DataFrame:
     """By name: `kind`, MWh `given` and `taken`, `hours` on, `starts` and `cost`. NaN does not apply."""
     case, power, states = readings.case, readings.assets("power"), readings.states()
     before = states[:, :1].copy()
-    for unit in case.units:
-        if unit.initial_hours is not None:
-            before[readings.row[unit.name]] = unit.initial_hours > 0
-    for plant in case.pumped_hydro:
-        before[readings.row[plant.name]] = ("off", "turbine", "pump").index(plant.initial_mode)
+    for asset in case.assets:
+        if asset.initial_state is not None:
+            before[readings.row[asset.name]] = asset.initial_state
     # Going straight from pumping to generating is a start too.
     starts = (states > 0) & (np.diff(states, prepend=before) != 0)
     switched = np.where(np.isnan(states).all(axis=1), np.nan, 1.0)

@@ -15,7 +15,7 @@ from openpyxl.utils import get_column_letter
 
 from isles_milp.report.readings import Readings
 from isles_milp.report.totals import asset_totals
-from isles_milp.results.result import TABLES, Result
+from isles_milp.results.tables import TABLES, ResultTables
 
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
 _FIRST_KEYS = (
@@ -36,7 +36,7 @@ _LIKE_A_FORMULA = re.compile(r"\s*[=+\-@#']")
 _BOLD = Font(name="Calibri", size=11, bold=True)
 
 
-def write_workbook(result: Result, path: Path) -> None:
+def write_workbook(result: ResultTables, path: Path) -> None:
     readings, book = Readings(result), Workbook(write_only=True)
     book.properties.creator = "isles-milp"
     summary = {key: result.summary[key] for key in _FIRST_KEYS if key in result.summary} | result.summary

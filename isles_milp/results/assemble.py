@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from isles_milp import __version__
-from isles_milp.results.outcome import AssetOutcome, Outcome
-from isles_milp.results.result import Result
-from isles_milp.results.statistics import conditional_value_at_risk, statistics
-from isles_milp.results.system_series import system_series
-from isles_milp.system import FORMAT, Case
+from isles_milp.results.outcome import AssetOutcome, Outcome, relative_gap
+from isles_milp.results.tables import ResultTables, is_text
+from isles_milp.results.totals import spread, statistics, system_series, totals_of
+from isles_milp.system.case import FORMAT, Case
+from isles_milp.system.registry import is_plugin
 from isles_milp.system.values import Array
 
 
@@ -25,20 +25,22 @@ def assemble(
     status: str = "feasible",
     bound: float | None = None,
     **extra: Any,
-) -> Result:
+) -> ResultTables:
     """A result that is not yet verified. `extra` goes into the summary."""
     shape = case.tree.paths.shape
     spent = _spending(case, outcome)
     weights = case.tree.scenario_probability
     costs = {part: float(weights @ amounts.sum(axis=1)) for part, amounts in spent.items()}
     period_costs = sum(spent.values(), np.zeros(shape))
-    totals = period_costs.sum(axis=1)
-    if case.risk:
-        tail = conditional_value_at_risk(totals, weights, case.risk.level)
-        costs["risk"] = case.risk.weight * (tail - float(weights @ totals))
+    scenario_costs = period_costs.sum(axis=1)
+    of_costs = spread(scenario_costs, weights)
+    for _, rule in case.rules:
+        parts, figures = rule.premium(scenario_costs, weights)
+        costs, of_costs = costs | parts, of_costs | figures
     objective = sum(costs.values(), 0.0)
-    system = system_series(case, outcome) | {"cost": period_costs}
-    own = {asset.name for asset in case.assets}
+    totals = totals_of(case, outcome)
+    system = system_series(case, outcome, totals) | {"cost": period_costs}
+    checked = {kind.name for kind, _ in case.sections if kind.check}
     summary = {
         "format": FORMAT,
         "name": case.name,
@@ -52,10 +54,13 @@ def assemble(
         "solver": solver,
         "versions": dict(_versions()),
         "seconds": dict.fromkeys(("read", "build", "solve", "verify", "total"), 0.0),
-        "unchecked": [asset.name for asset in outcome.assets if asset.name not in own],
+        "unchecked": [asset.name for asset in outcome.assets if case.kind_of.get(asset.name) not in checked],
         **statistics(case, outcome, totals),
+        **({"scenario_costs": of_costs} if case.scenarios else {}),
         **extra,
     }
+    if plugins := {kind.section: kind.name for kind, _ in case.sections if is_plugin(kind)}:
+        summary["plugins"] = plugins  # names, and no code: enough to open the result without them
     if buses := {asset.name: asset.bus for asset in outcome.assets if asset.bus is not None}:
         summary["block_buses"] = buses
     labels = {"asset": [a.name for a in outcome.assets], "kind": [a.kind for a in outcome.assets]}
@@ -69,12 +74,7 @@ def assemble(
         prices = [{"price": price} for price in outcome.bus_prices.values()]
         names = {"bus": list(outcome.bus_prices)}
         tables["bus_prices"] = _table(case, prices, names, by_scenario=case.scenarios is not None)
-    return Result(case, summary, **tables)
-
-
-def relative_gap(objective: float, bound: float) -> float:
-    """Relative to the objective, or to 1 where that is smaller."""
-    return max(objective - bound, 0.0) / max(abs(objective), 1.0)
+    return ResultTables(case, summary, **tables)
 
 
 def _spending(case: Case, outcome: Outcome) -> dict[str, Array]:
@@ -95,19 +95,18 @@ def _spending(case: Case, outcome: Outcome) -> dict[str, Array]:
 def _asset_series(case: Case, asset: AssetOutcome, *, activated: bool) -> dict[str, Any]:
     series = {key: getattr(asset, key) for key in ("on", "power", "reserve_up", "reserve_down", "energy")}
     series["cost"] = sum(asset.costs.values(), np.zeros(case.periods))
-    if case.pumped_hydro:
+    if any(kind.modes for kind, _ in case.sections):
         series["mode"] = asset.mode
     if case.scenarios:
         series |= {"activation_up": asset.activation_up, "activation_down": asset.activation_down}
-    if activated and asset.activation_up is not None and asset.activation_down is not None:
-        series["power"] = asset.power + asset.activation_up - asset.activation_down
+    if activated:
+        series["power"] = asset.activated_power
     if activated and asset.activated_energy is not None:
         series["energy"] = asset.activated_energy
     return series
 
 
 _ASSET_COLUMNS = ("on", "power", "reserve_up", "reserve_down", "energy", "cost")
-_TEXT_COLUMNS = ("mode", "rocof_unit")
 
 
 def _table(
@@ -124,11 +123,11 @@ def _table(
     columns |= {"period": period, "time": _text(times)[period]}
     columns |= {key: _text(names)[member] for key, names in labels.items()}
     for key in members[0] if members else _ASSET_COLUMNS:
-        cells = np.full(shape, None if key in _TEXT_COLUMNS else np.nan)
+        cells = np.full(shape, None if is_text(key) else np.nan)
         for k, series in enumerate(members):
             if (values := series[key]) is not None:
                 cells[:, :, k] = values if by_scenario or values.ndim == 1 else weights @ values
-        columns[key] = _text(cells.ravel()) if key in _TEXT_COLUMNS else cells.ravel() + 0.0  # no −0
+        columns[key] = _text(cells.ravel()) if is_text(key) else cells.ravel() + 0.0  # no −0
     return pd.DataFrame(columns)
 
 

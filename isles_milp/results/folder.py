@@ -7,7 +7,7 @@ or removed.
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,15 @@ from typing import Any
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.readers.case_file import read_case
 from isles_milp.readers.case_writer import case_texts
-from isles_milp.results.result import TABLES, Result
 from isles_milp.results.summary_file import NewerFormat, read_summary, summary_text
 from isles_milp.results.swap import WORKSHOP_PREFIX, swap, workshop
 from isles_milp.results.table_reader import read_table
 from isles_milp.results.table_writer import write_table
+from isles_milp.results.tables import TABLES, ResultTables
 from isles_milp.results.views import REPORT, WORKBOOK, is_own_view
-from isles_milp.system import Case
+from isles_milp.system.case import Case
+from isles_milp.system.kind import Kind
+from isles_milp.system.registry import Unknown, kinds, register
 
 SUMMARY, CASE = "summary.json", "case.yaml"
 # A case's own table of scenarios must not take the name of the result's.
@@ -43,15 +45,13 @@ def check_destination(folder: str | PathLike[str]) -> None:
 
 
 def write_result(
-    result: Result, folder: str | PathLike[str], *, report: bool = True, xlsx: bool = False
+    result: ResultTables, folder: Path, views: Mapping[str, Callable[[ResultTables, Path], None]]
 ) -> Path:
     """Replace any earlier result in `folder`. After a failure the folder is as it was."""
-    folder = Path(folder)
     check_destination(folder)
     with workshop(folder) as prepared:
-        for name, wanted, write in ((REPORT, report, _write_report), (WORKBOOK, xlsx, _write_workbook)):
-            if wanted:
-                _write_view(result, prepared / name, write, folder)
+        for name, write in views.items():
+            _write_view(result, prepared / name, write, folder)
         for table in TABLES:
             if (frame := getattr(result, table)) is not None:
                 write_table(frame, prepared / f"{table}.csv")
@@ -65,12 +65,7 @@ def write_result(
     return folder
 
 
-def read_result(folder: str | PathLike[str]) -> Result:
-    """A saved result, as it stands.
-
-    If a table or the case has changed since it was saved, the summary lists it under `edited` and `verified`
-    is false. `isles check` tells whether the result still holds.
-    """
+def read_tables(folder: str | PathLike[str]) -> ResultTables:
     folder = Path(folder)
     if folder.name == SUMMARY and folder.is_file():
         folder = folder.parent
@@ -78,7 +73,9 @@ def read_result(folder: str | PathLike[str]) -> Result:
         raise CaseError(f"{folder}: is not a result folder: {_why_no_result(folder)}")
     summary = read_summary(folder / SUMMARY)
     files = summary.pop("files", {})
+    _stand_in_for_plugins(summary.get("plugins"))
     case = read_case(_needed(folder / CASE))
+    _note_unchecked(case, summary)
     needed = ["schedule", "system", *(("scenarios", "scenario_system") if case.scenarios else ())]
     names = _names_in(case, summary)
     tables = {
@@ -89,7 +86,21 @@ def read_result(folder: str | PathLike[str]) -> Result:
     }
     if edited := [name for name in _DATA_FILES if name in files and _checksum(folder / name) != files[name]]:
         summary |= {"verified": False, "edited": edited}
-    return Result(case, summary, **tables)
+    return ResultTables(case, summary, **tables)
+
+
+def _stand_in_for_plugins(plugins: object) -> None:
+    """A kind that is not installed gets a stand-in with no block or check, so that its case opens."""
+    known = {kind.section for kind in kinds()}
+    for section, name in plugins.items() if isinstance(plugins, dict) else ():
+        if section not in known:
+            register(Kind(name=str(name), section=section, record=Unknown, block=None))
+
+
+def _note_unchecked(case: Case, summary: dict[str, Any]) -> None:
+    unknown = [entry.name for entry in case.entries if isinstance(entry, Unknown)]
+    if unknown and isinstance(listed := summary.get("unchecked", []), list):
+        summary["unchecked"] = list(dict.fromkeys([*listed, *unknown]))
 
 
 def _checksum(path: Path) -> str | None:
@@ -101,8 +112,7 @@ def _checksum(path: Path) -> str | None:
 
 def _names_in(case: Case, summary: dict[str, Any]) -> set[str]:
     names = {asset.name for asset in case.assets} | set(case.scenarios.names if case.scenarios else ())
-    if case.network:
-        names |= {*case.network.line_names, *(bus.bus for bus in case.network.buses)}
+    names |= {name for _, rule in case.rules for name in rule.names()}
     blocks = summary.get("unchecked")
     return names | set(map(str, blocks if isinstance(blocks, list) else ()))
 
@@ -156,25 +166,15 @@ def _listed_files(folder: Path) -> dict[str, str | None]:
     )
 
 
-def _write_view(result: Result, path: Path, write: Callable[[Result, Path], None], folder: Path) -> None:
+def _write_view(
+    result: ResultTables, path: Path, write: Callable[[ResultTables, Path], None], folder: Path
+) -> None:
     """A page or a workbook that fails must not cost the user a long solve."""
     try:
         write(result, path)
     except Exception as error:
-        rescue = write_result(result, tempfile.mkdtemp(prefix="isles-result-"), report=False)
+        rescue = write_result(result, Path(tempfile.mkdtemp(prefix="isles-result-")), {})
         raise UsageError(
             f"{path.name} could not be made ({type(error).__name__}: {error}). "
             f"{folder} is as it was, and the result is saved without it in {rescue}"
         ) from error
-
-
-def _write_report(result: Result, path: Path) -> None:
-    from isles_milp.report.page import render
-
-    path.write_text(render(result), encoding="utf-8", newline="")
-
-
-def _write_workbook(result: Result, path: Path) -> None:
-    from isles_milp.report.workbook import write_workbook
-
-    write_workbook(result, path)

@@ -5,8 +5,8 @@ decided at the nodes. None means that the quantity does not apply.
 """
 
 from dataclasses import dataclass, field
-from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from isles_milp.system.values import Array
@@ -15,10 +15,10 @@ from isles_milp.system.values import Array
 @dataclass(frozen=True)
 class AssetOutcome:
     name: str
-    kind: str  # thermal, renewable, battery, pumped_hydro, or the kind of a user's block
+    kind: str  # a registered kind's name, or that which a user's block gives itself
     power: Array  # into the grid, before activation
     on: Array | None = None
-    mode: NDArray[Any] | None = None  # pumped hydro: off, turbine or pump
+    mode: NDArray[np.str_] | None = None  # one of its kind's modes
     reserve_up: Array | None = None
     reserve_down: Array | None = None
     energy: Array | None = None  # at the period's end
@@ -27,6 +27,12 @@ class AssetOutcome:
     activated_energy: Array | None = None  # where activation moves a planned level
     costs: dict[str, Array] = field(default_factory=dict)  # by part; per period, not per hour
     bus: str | None = None  # of a user's block; the case knows those of its own assets
+
+    @property
+    def activated_power(self) -> Array:
+        if self.activation_up is None or self.activation_down is None:
+            return self.power
+        return self.power + self.activation_up - self.activation_down
 
 
 @dataclass(frozen=True)
@@ -37,3 +43,8 @@ class Outcome:
     # By column of system.csv: price, reserve_up_price, reserve_down_price.
     prices: dict[str, Array] = field(default_factory=dict)
     bus_prices: dict[str, Array] = field(default_factory=dict)
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    """Relative to the objective, or to 1 where that is smaller."""
+    return max(objective - bound, 0.0) / max(abs(objective), 1.0)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from isles_milp.errors import CaseError
-from isles_milp.system import FORMAT
+from isles_milp.system.case import FORMAT
 
 _REQUIRED = ("name", "status", "objective", "bound", "gap", "verified", "costs")
 

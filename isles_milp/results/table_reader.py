@@ -17,10 +17,16 @@ from isles_milp.readers.headers import Cell, as_text, split_unit
 from isles_milp.readers.numbers import Numbers, truth
 from isles_milp.readers.source import TableSource
 from isles_milp.readers.spreadsheet_text import unescape
+from isles_milp.results.tables import is_text
 
 _TEXT = pd.StringDtype(na_value=np.nan)
 _TEXT_COLUMNS = (
-    *("scenario", "time", "asset", "kind", "mode", "rocof_unit"),
+    *(
+        "scenario",
+        "time",
+        "asset",
+        "kind",
+    ),
     *("bus", "outage", "line", "relieved_by"),
 )
 _TELLING_COLUMNS = ("period", "asset", "power", "load", "cost", "price", "loading", "delivered")
@@ -36,7 +42,7 @@ def read_table(path: Path, names: Collection[str]) -> pd.DataFrame:
     if table is None:
         table = _as_saved_again(path, names)
     spellings = {_loosely(name): name for name in names} | {name: name for name in names}
-    for column in table.columns.intersection(_TEXT_COLUMNS):
+    for column in filter(_is_text, table.columns):
         codes, cells = pd.factorize(table[column])
         texts = [_name(unescape(cell), spellings) for cell in cells]
         table[column] = pd.array([*texts, None], dtype=_TEXT)[codes]
@@ -44,6 +50,10 @@ def read_table(path: Path, names: Collection[str]) -> pd.DataFrame:
     if periods is not None and periods.dtype == float and ((periods % 1 == 0) & (periods.abs() < 1e15)).all():
         table["period"] = periods.astype(np.int64)
     return table
+
+
+def _is_text(column: str) -> bool:
+    return column in _TEXT_COLUMNS or is_text(column)
 
 
 def _loosely(name: str) -> str:
@@ -64,7 +74,7 @@ def _as_written(data: bytes) -> pd.DataFrame | None:
         with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
             table = pd.read_csv(
                 io.BytesIO(data),
-                dtype={column: object if column in _TEXT_COLUMNS else float for column in header},
+                dtype={column: object if _is_text(column) else float for column in header},
                 index_col=False,
                 keep_default_na=False,
                 na_values=[""],
@@ -86,7 +96,7 @@ def _as_saved_again(path: Path, names: Collection[str]) -> pd.DataFrame:
         raise CaseError(table.lacks("period"))
     if repeated := [name for name in header if name and header.count(name) > 1]:
         raise CaseError(f"{path}: more than one column is headed {repeated[0]!r}")
-    numeric = [k for k, name in enumerate(header) if name and name not in _TEXT_COLUMNS]
+    numeric = [k for k, name in enumerate(header) if name and not _is_text(name)]
     try:
         numbers = Numbers(table, numeric)
     except CaseError as error:

@@ -8,7 +8,7 @@ import pandas as pd
 from isles_milp.readers.series_columns import Use
 from isles_milp.readers.series_files import read_series
 from isles_milp.readers.spreadsheet_text import escape
-from isles_milp.system import Profiles, Scenarios
+from isles_milp.system.tables import Profiles, Scenarios
 
 
 def read_forecast(path: Path, wanted: Collection[str]) -> tuple[Profiles, float | None]:

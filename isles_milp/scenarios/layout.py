@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from isles_milp.errors import UsageError
-from isles_milp.system import Profiles, Scenarios
 from isles_milp.system.record import Record
+from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.values import Array
 
 MOST_ROWS = 20_000_000

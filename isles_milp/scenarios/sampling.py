@@ -9,8 +9,8 @@ import pandas as pd
 
 from isles_milp.errors import UsageError, did_you_mean
 from isles_milp.scenarios.layout import as_profiles, require_room, require_whole, to_frame
-from isles_milp.system import Profiles
 from isles_milp.system.record import Record
+from isles_milp.system.tables import Profiles
 from isles_milp.system.values import Array, NonNegative, Positive, Share
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from isles_milp import cases
-from isles_milp.results.result import Result
+from isles_milp.result import Result
 from isles_milp.studies.findings import (
     NOISE,
     Finding,

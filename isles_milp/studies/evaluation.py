@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from isles_milp.errors import Infeasible, IslesWarning, UsageError
-from isles_milp.results.result import Result
+from isles_milp.result import Result
 from isles_milp.studies.held_plan import build_with_plan
 from isles_milp.studies.one_of_many import solve_one_of_many
 from isles_milp.studies.subcases import only, scenarios_of, with_scenarios
-from isles_milp.system import Case
+from isles_milp.system.case import Case
 
 # Solves a case, or a model of one.
 Solver = Callable[[Any], Result]

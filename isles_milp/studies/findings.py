@@ -7,8 +7,8 @@ from math import inf
 
 import pandas as pd
 
-from isles_milp.results.result import Result
-from isles_milp.system import Case
+from isles_milp.result import Result
+from isles_milp.system.case import Case
 
 Solve = Callable[[Case], Result]
 

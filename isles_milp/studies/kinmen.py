@@ -7,9 +7,9 @@ import pandas as pd
 
 from isles_milp import cases
 from isles_milp.errors import Infeasible
-from isles_milp.results.result import Result
+from isles_milp.result import Result
 from isles_milp.studies.findings import Finding, Solve, Study, cheaper, falls, listed
-from isles_milp.system import Case
+from isles_milp.system.case import Case
 
 NOTE = (
     "Costs are in thousand NTD. Our load and PV are synthetic, so our costs are no reproduction of the "

@@ -8,7 +8,7 @@ import pandas as pd
 
 from isles_milp import cases
 from isles_milp.api import solve
-from isles_milp.results.result import Result
+from isles_milp.result import Result
 from isles_milp.studies.findings import Finding, Study, listed
 
 NOTE = (

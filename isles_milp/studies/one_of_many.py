@@ -4,7 +4,7 @@ from typing import Any
 
 from isles_milp.api import solve
 from isles_milp.errors import NoSchedule
-from isles_milp.results.result import Result
+from isles_milp.result import Result
 
 
 def solve_one_of_many(case_or_model: Any, **settings: Any) -> Result:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from isles_milp import cases
 from isles_milp.api import solve
-from isles_milp.results.result import Result
+from isles_milp.result import Result
 from isles_milp.studies.findings import Finding, Study, listed
-from isles_milp.system import Case
+from isles_milp.system.case import Case
 
 NOTE = (
     "Every row obeys the paper's whole reserve rule, and the battery is in physical mode. Only day 2 is the "

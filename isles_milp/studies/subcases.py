@@ -8,7 +8,8 @@ import numpy as np
 
 from isles_milp.errors import IslesWarning, UsageError
 from isles_milp.scenarios.layout import arrays, as_scenarios, varies
-from isles_milp.system import Case, Scenarios
+from isles_milp.system.case import Case
+from isles_milp.system.tables import Scenarios
 from isles_milp.system.values import column_of
 
 
@@ -57,7 +58,7 @@ def mean_forecast(case: Case) -> Case:
 
 def uncertain_columns(case: Case) -> list[str]:
     """The columns of the load and the renewables, which alone may differ between scenarios."""
-    series = [case.load, *(s for plant in case.renewables for s in (plant.available, plant.minimum))]
+    series = [one.series for one in case.series() if one.is_uncertain]
     return sorted({name for name in map(column_of, series) if name is not None})
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from isles_milp import cases
-from isles_milp.results.result import Result
+from isles_milp.result import Result
 from isles_milp.studies.findings import (
     NOISE,
     Finding,
@@ -20,7 +20,7 @@ from isles_milp.studies.findings import (
     gap_percent,
     listed,
 )
-from isles_milp.system import Case
+from isles_milp.system.case import Case
 
 NOTE = (
     "Costs are in USD. Cases ending in 1 have PV and those in 2 have none. Our load and PV are synthetic, so "

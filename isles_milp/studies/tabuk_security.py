@@ -10,9 +10,9 @@ from isles_milp.cases import tabuk_grid
 from isles_milp.errors import IslesWarning
 from isles_milp.physics.dc_flow import DcGrid
 from isles_milp.physics.overloads import overloads
-from isles_milp.results.result import Result
+from isles_milp.result import Result
 from isles_milp.studies.findings import Solve, gap_percent
-from isles_milp.system import Case
+from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 
 FITTED = (

@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from isles_milp.errors import Infeasible
-from isles_milp.results.result import Result
-from isles_milp.results.statistics import conditional_value_at_risk
+from isles_milp.result import Result
 from isles_milp.studies.evaluation import Evaluation, Solver, run_plan
 from isles_milp.studies.one_of_many import solve_one_of_many
 from isles_milp.studies.subcases import mean_forecast, only, scenarios_of
-from isles_milp.system import Case
+from isles_milp.system.case import Case
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +79,8 @@ def _mean_plan(case: Case, solver: Solver) -> pd.DataFrame:
 
 def _objective(case: Case, scenario_costs: tuple[Any, ...]) -> float:
     costs, weights = np.array(scenario_costs), case.tree.scenario_probability
-    expected = float(weights @ costs)
-    if case.risk is None:
-        return expected
-    tail = conditional_value_at_risk(costs, weights, case.risk.level)
-    return expected + case.risk.weight * (tail - expected)
+    premiums = (sum(rule.premium(costs, weights)[0].values()) for _, rule in case.rules)
+    return float(weights @ costs) + sum(premiums)
 
 
 def _difference(dearer: tuple[float, ...], cheaper: tuple[float, ...]) -> tuple[float, float, float]:

@@ -1,29 +1,28 @@
-"""What a case is: frozen, validated data."""
+"""What a case is: frozen, validated data. The keys of each kind are in that kind's folder under `blocks`."""
 
-from isles_milp.system.case import FORMAT, Case
-from isles_milp.system.network import Bus, Line, Network
-from isles_milp.system.renewable import Renewable
-from isles_milp.system.rules import Frequency, Reserve, ReserveRule, Risk
-from isles_milp.system.storage import Battery, PumpedHydro
-from isles_milp.system.tables import Profiles, Scenarios
-from isles_milp.system.thermal import Thermal
-from isles_milp.system.tree import ScenarioTree
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "FORMAT",
-    "Battery",
-    "Bus",
-    "Case",
-    "Frequency",
-    "Line",
-    "Network",
-    "Profiles",
-    "PumpedHydro",
-    "Renewable",
-    "Reserve",
-    "ReserveRule",
-    "Risk",
-    "ScenarioTree",
-    "Scenarios",
-    "Thermal",
-]
+# These import paths are promised. The package itself imports each name from its home.
+_HOMES = {
+    "blocks.battery.data": ["Battery"],
+    "blocks.frequency.data": ["Frequency"],
+    "blocks.network.data": ["Bus", "Line", "Network"],
+    "blocks.pumped_hydro.data": ["PumpedHydro"],
+    "blocks.renewable.data": ["Renewable"],
+    "blocks.reserve.data": ["Reserve", "ReserveRule"],
+    "blocks.risk.data": ["Risk"],
+    "blocks.thermal.data": ["Thermal"],
+    "system.case": ["FORMAT", "Case"],
+    "system.tables": ["Profiles", "Scenarios"],
+    "system.tree": ["ScenarioTree"],
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return resolve_name(f"isles_milp.{home}:{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,32 +4,48 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 from functools import cached_property
-from itertools import islice
+from itertools import islice, product
 from math import isclose
 from typing import Annotated, Any
 
-import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
+from pydantic.fields import FieldInfo
 
-from isles_milp.errors import did_you_mean
+from isles_milp.errors import UsageError, did_you_mean
 from isles_milp.system import limits
+from isles_milp.system.asset import Asset, Rule
 from isles_milp.system.horizon import Horizon, HorizonKeys, cut_keys
-from isles_milp.system.network import Network
+from isles_milp.system.kind import Kind
 from isles_milp.system.record import Record
-from isles_milp.system.renewable import Renewable
-from isles_milp.system.rules import Frequency, Reserve, Risk, SolveDefaults
-from isles_milp.system.storage import Battery, PumpedHydro
+from isles_milp.system.registry import REGISTERED, asset_kinds, kinds
+from isles_milp.system.series import Placed, first, series_of, value_problems
 from isles_milp.system.tables import Profiles, Scenarios
-from isles_milp.system.thermal import Thermal
+from isles_milp.system.timeline import Timeline
 from isles_milp.system.tree import ScenarioTree
-from isles_milp.system.values import Array, Count, NonNegative, Number, Scaled, Series, Stamped, column_of
+from isles_milp.system.values import (
+    Array,
+    Count,
+    NonNegative,
+    Number,
+    Positive,
+    Series,
+    Stamped,
+    column_of,
+)
 from isles_milp.system.wording import constant_hint
 
 FORMAT = 1
 
 
+class SolveDefaults(Record):
+    gap: Annotated[NonNegative, Field(lt=1)] | None = None
+    time_limit: Positive | None = None
+
+
 class Case(Record):
     """Everything that a schedule depends on, in MW, MWh, hours and one currency."""
+
+    model_config = ConfigDict(defer_build=True)
 
     format: Count = FORMAT
     name: str = "case"
@@ -41,24 +57,52 @@ class Case(Record):
     load: Series
     lost_load_cost: NonNegative | None = None
     dump_cost: NonNegative | None = None
-    thermal: tuple[Thermal, ...] = ()
-    renewables: tuple[Renewable, ...] = ()
-    batteries: tuple[Battery, ...] = ()
-    pumped_hydro: tuple[PumpedHydro, ...] = ()
-    reserve: Reserve = Field(default_factory=Reserve)
-    risk: Risk | None = None
-    network: Network | None = None
-    frequency: Frequency | None = None
+    # Each registered kind's section comes here; see `prepare`.
     solve: SolveDefaults = Field(default_factory=SolveDefaults)
 
-    @cached_property
-    def units(self) -> tuple[Thermal, ...]:
-        """The thermal units one by one, with every `count` spelt out."""
-        return tuple(unit for entry in self.thermal for unit in entry.units())
+    uncertain = ("load",)
+
+    @classmethod
+    def prepare(cls) -> None:
+        """Give the class a key for each kind that has been registered since the last call."""
+        if [*map(id, kinds())] != _SECTIONS_FOR:
+            _add_sections()
+
+    def __getattr__(self, name: str) -> Any:
+        """A case that is older than a plug-in has none of its assets."""
+        if name in REGISTERED:
+            return None if REGISTERED[name].is_rule else ()
+        return super().__getattr__(name)  # type: ignore[misc]
 
     @property
-    def assets(self) -> tuple[Thermal | Renewable | Battery | PumpedHydro, ...]:
-        return (*self.units, *self.renewables, *self.batteries, *self.pumped_hydro)
+    def sections(self) -> list[tuple[Kind, tuple[Asset, ...]]]:
+        """Each kind of asset that the case has, with its entries."""
+        return [(kind, entries) for kind in asset_kinds() if (entries := getattr(self, kind.section))]
+
+    @property
+    def rules(self) -> list[tuple[Kind, Rule]]:
+        return [(kind, rule) for kind in kinds() if kind.is_rule and (rule := getattr(self, kind.section))]
+
+    @cached_property
+    def entries(self) -> tuple[Asset, ...]:
+        return tuple(entry for _, entries in self.sections for entry in entries)
+
+    @cached_property
+    def assets(self) -> tuple[Asset, ...]:
+        """One for each row of a schedule, with every `count` spelt out."""
+        return tuple(unit for entry in self.entries for unit in entry.units())
+
+    @cached_property
+    def units(self) -> tuple[Any, ...]:
+        """The thermal units one by one."""
+        return tuple(asset for asset in self.assets if asset.is_unit)
+
+    @cached_property
+    def kind_of(self) -> dict[str, str]:
+        """The name of each asset's kind."""
+        return {
+            u.name: kind.name for kind, entries in self.sections for entry in entries for u in entry.units()
+        }
 
     @cached_property
     def periods(self) -> int:
@@ -75,28 +119,60 @@ class Case(Record):
         return (self.step_minutes or self._timestamp_minutes() or 60) / 60
 
     @cached_property
+    def timeline(self) -> Timeline:
+        uncertain = [one.series for one in self.series() if one.is_uncertain]
+        step = self.dt * 60 if len(self.time or ()) < 2 else None
+        time = Timeline(
+            self.periods, step, profiles=self.profiles, scenarios=self.scenarios, uncertain=uncertain
+        )
+        time.dt = self.dt
+        return time
+
+    @property
     def tree(self) -> ScenarioTree:
-        uncertain = [self.by_scenario(series) for _, series, may_vary in self._series() if may_vary]
-        weights = np.array(self.scenarios.probabilities if self.scenarios else [1.0])
-        return ScenarioTree.from_series(uncertain, weights / weights.sum())
+        return self.timeline.tree
 
     def by_scenario(self, series: Series) -> Array:
         """A series as a read-only array of scenarios × periods; one row if the case has no scenarios."""
-        if isinstance(series, Scaled):
-            values: Any = series.scale * np.asarray(self._columns[series.column])
-        else:
-            values = self._columns[series] if isinstance(series, str) else series
-        rows = len(self.scenarios.names) if self.scenarios else 1
-        return np.broadcast_to(np.asarray(values, dtype=float), (rows, self.periods))
+        return self.timeline.by_scenario(series)
 
     def by_period(self, series: Series) -> Array:
         """A series that is the same in every scenario, as one value a period."""
-        return np.asarray(self.by_scenario(series)[0])
+        return self.timeline.by_period(series)
+
+    def series(self) -> Iterator[Placed]:
+        yield from series_of(self, descend=False)
+        for kind, entries in self.sections:
+            for entry in entries:
+                yield from series_of(entry, f"{kind.section} {entry.name!r}: ")
+        for kind, rule in self.rules:
+            yield from series_of(rule, f"{kind.section}: ")
+
+    def slips(self, *, of_units: bool = True) -> Iterator[str]:
+        """What is legal in one of its entries, and almost surely not meant."""
+        for kind, entries in self.sections:
+            for entry in (entry for entry in entries if of_units or not entry.is_unit):
+                yield from (f"{kind.section} {entry.name!r}: {slip}" for slip in entry.slips())
+
+    def overview(self) -> dict[str, str]:
+        """A line on each part that the case has, by which its author sees that it was read as meant."""
+        load = self.by_scenario(self.load)
+        lines = {"periods": f"{self.periods} of {self.dt * 60:g} minutes"}
+        if self.time:
+            begins, ends = (moment.isoformat(" ", "minutes") for moment in (self.time[0], self.time[-1]))
+            lines["periods"] += f", from {begins} to {ends}"
+        if self.scenarios:
+            lines["scenarios"] = f"{len(self.scenarios.names)}, in a tree of {len(self.tree)} nodes"
+        lines["load"] = f"{load.min():g} to {load.max():g} MW"
+        for kind, entries in self.sections:
+            units = [unit for entry in entries for unit in entry.units()]
+            lines[kind.section.replace("_", " ")] = units[0].overview(units, self.timeline)
+        return lines | {kind.section: line for kind, rule in self.rules if (line := rule.overview())}
 
     def _repr_html_(self) -> str:
-        from isles_milp.report.notebook import case_html
+        from isles_milp.report.markup import case_html
 
-        return case_html(self)
+        return case_html(self.name, self.overview(), self.entries, self.kind_of, self.timeline)
 
     @cached_property
     def _columns(self) -> dict[str, Any]:
@@ -121,23 +197,11 @@ class Case(Record):
         periods = horizon.periods(whole.periods, whole.dt, whole.time)
         return cut_keys(whole, periods) | ({"step_minutes": whole.dt * 60} if len(periods) == 1 else {})
 
-    def _series(self) -> Iterator[tuple[str, Series, bool]]:
-        """Every series: its place, its value, and whether it may differ between scenarios."""
-        yield "load", self.load, True
-        for plant in self.renewables:
-            for key in ("available", "minimum"):
-                yield f"renewables {plant.name!r}: {key}", getattr(plant, key), True
-        for unit in self.thermal:
-            for key in ("available", "reserve_up_cost", "reserve_down_cost"):
-                yield f"thermal {unit.name!r}: {key}", getattr(unit, key), False
-        for side in ("up", "down"):
-            yield f"reserve: {side}: fixed", getattr(self.reserve, side).fixed, False
-
     def _lengths(self) -> Iterator[tuple[str, int]]:
         for place, table in (("profiles", self.profiles), ("scenarios", self.scenarios)):
             if table:
                 yield place, table.periods
-        yield from ((place, len(series)) for place, series, _ in self._series() if isinstance(series, tuple))
+        yield from ((place, len(series)) for place, series, *_ in self.series() if isinstance(series, tuple))
 
     def _timestamp_minutes(self) -> float | None:
         return (
@@ -157,12 +221,13 @@ class Case(Record):
             yield f"step_minutes: is {self.step_minutes:g}, but the timestamps are {stamped:g} minutes apart"
         if len({table.time for table in (self.profiles, self.scenarios) if table and table.time}) > 1:
             yield "scenarios: the timestamps differ from those of profiles"
-        if self.risk and not self.scenarios:
-            yield "risk: needs scenarios"
+        for kind, rule in self.rules:
+            if rule.needs_scenarios and not self.scenarios:
+                yield f"{kind.section}: needs scenarios"
 
     def _index_problems(self) -> Iterator[str]:
         """A pandas Series gives only its values, so its quarter hours would pass for hours."""
-        for place, series, _ in self._series():
+        for place, series, *_ in self.series():
             steps = series.minutes if isinstance(series, Stamped) else ()
             if odd := [minutes for minutes in steps if not isclose(minutes, self.dt * 60)]:
                 yield (
@@ -171,8 +236,7 @@ class Case(Record):
                 )
 
     def _size_problems(self) -> Iterator[str]:
-        assets = sum(entry.count for entry in self.thermal)
-        assets += len(self.renewables) + len(self.batteries) + len(self.pumped_hydro)
+        assets = sum(entry.unit_count for entry in self.entries)
         periods = max((length for _, length in self._lengths()), default=0)
         decisions = assets * periods * (len(self.scenarios.names) if self.scenarios else 1)
         for size, what, limit in (
@@ -193,7 +257,7 @@ class Case(Record):
 
     def _column_problems(self) -> Iterator[str]:
         tables = {key: table.columns for key in ("profiles", "scenarios") if (table := getattr(self, key))}
-        for place, given, _ in self._series():
+        for place, given, *_ in self.series():
             if (series := column_of(given)) is None:
                 continue
             homes = [key for key, columns in tables.items() if series in columns]
@@ -210,48 +274,52 @@ class Case(Record):
                 yield f"{place}: column {series!r} is in both profiles and scenarios; {advice}"
 
     def _needs_profiles(self) -> bool:
-        named = {column_of(series) for _, series, _ in self._series()} - {None}
+        named = {column_of(one.series) for one in self.series()} - {None}
         return not (self.scenarios and named <= self.scenarios.columns.keys())
 
     def _value_problems(self) -> Iterator[str]:
-        for place, series, may_vary in self._series():
-            values = self.by_scenario(series)
-            if place.startswith("thermal") and place.endswith("available"):
-                yield from self._first(place, "should be 0 or 1", (values != 0) & (values != 1))
-            else:
-                yield from self._first(place, "should not be negative", values < 0)
-                yield from self._first(
-                    place, f"should be at most {limits.LARGEST:g}", values > limits.LARGEST
-                )
-            if not may_vary:
-                only = "only the load and the renewables may differ between scenarios, but this does"
-                yield from self._first(place, only, values != values[0])
-        for plant in self.renewables:
-            excess = self.by_scenario(plant.minimum) > self.by_scenario(plant.available)
-            yield from self._first(
-                f"renewables {plant.name!r}: minimum", "is above what is available", excess
-            )
-
-    def _first(self, place: str, fault: str, faulty: Any) -> Iterator[str]:
-        if faulty.any():
-            s, t = np.argwhere(faulty)[0]
-            scenario = f" of scenario {self.scenarios.names[s]!r}" if self.scenarios else ""
-            yield f"{place}: {fault} (period {t}{scenario})"
+        for one in self.series():
+            yield from value_problems(one, self.timeline)
+        for kind, entries in self.sections:
+            for entry in entries:
+                for key, fault, faulty in entry.series_problems(self.timeline):
+                    yield from first(self.timeline, f"{kind.section} {entry.name!r}: {key}", fault, faulty)
 
     def _asset_problems(self) -> Iterator[str]:
-        names = [asset.name for asset in self.assets] + [
-            entry.name for entry in self.thermal if entry.count > 1
-        ]
+        names = [asset.name for asset in self.assets] + [e.name for e in self.entries if e.unit_count > 1]
         for name, times in Counter(names).items():
             if times > 1:
                 yield f"name {name!r} is used {times} times; names should be unique over all assets"
-        if self.network is None:
-            return
-        buses = {bus.bus for bus in self.network.buses}
-        for section in ("thermal", "renewables", "batteries", "pumped_hydro"):
-            for asset in getattr(self, section):
-                if asset.bus is None:
-                    yield f"{section} {asset.name!r}: bus: is required, since the case has a network"
-                elif asset.bus not in buses:
-                    hint = did_you_mean(asset.bus, buses)
-                    yield f"{section} {asset.name!r}: bus: the network has no bus {asset.bus!r}" + hint
+        for (_, rule), (kind, entries) in product(self.rules, self.sections):
+            for entry in entries:
+                yield from (f"{kind.section} {entry.name!r}: {fault}" for fault in rule.asset_problems(entry))
+
+
+_OWN_KEYS = dict(Case.model_fields)
+_SECTIONS_FOR: list[int] = []  # the kinds that the class has a key for
+
+
+def _add_sections() -> None:
+    fields = dict(_OWN_KEYS)
+    last = {"solve": fields.pop("solve")}
+    for kind in sorted(REGISTERED.values(), key=lambda kind: kind.is_rule):
+        if kind.section in _OWN_KEYS or hasattr(Case, kind.section):
+            del REGISTERED[kind.section]
+            raise UsageError(
+                f"the kind {kind.name!r} cannot have the section {kind.section!r}, which is taken"
+            )
+        record: Any = kind.keys
+        default: object
+        if not kind.is_rule:
+            annotation, default = tuple[record, ...], Field(default=())
+        elif record.is_standing:
+            annotation, default = record, Field(default_factory=record)
+        else:
+            annotation, default = record | None, Field(default=None)
+        fields[kind.section] = FieldInfo.from_annotated_attribute(annotation, default)
+    Case.__pydantic_fields__ = fields | last
+    Case.model_rebuild(force=True)
+    _SECTIONS_FOR[:] = map(id, REGISTERED.values())
+
+
+_add_sections()

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
+from functools import cache
 from itertools import islice
-from typing import TYPE_CHECKING, Any, Self, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from isles_milp.errors import CaseError
+from isles_milp.system.values import Quantity, quantity_of
 from isles_milp.system.wording import key_hint, messages
 
 # Stands for a value whose fault a reader has already reported. It is refused, but not reported again.
@@ -20,6 +22,7 @@ class _ReadableErrors(type(BaseModel)):  # type: ignore[misc]
     # On the metaclass, since an __init__ of our own would also run for nested records.
     def __call__(cls, /, **keys: Any) -> Any:
         try:
+            cls.prepare()
             return super().__call__(**keys)
         except ValidationError as error:
             raise CaseError(*_describe(error, cls, keys), *_among_the_rest(error, cls, keys)) from None
@@ -35,6 +38,22 @@ else:
 
 class Record(_Base):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    uncertain: ClassVar[tuple[str, ...]] = ()  # the series that may differ between scenarios
+    signed: ClassVar[tuple[str, ...]] = ()  # those that may be negative
+
+    @classmethod
+    def prepare(cls) -> None:
+        """Called before each record is made."""
+
+    @classmethod
+    @cache
+    def series_keys(cls) -> dict[str, Quantity]:
+        return {key: found for key, field in cls.model_fields.items() if (found := quantity_of(field))}
+
+    def as_typed(self, key: str, value: object) -> object:
+        """A key's value in the form that a person would write."""
+        return value
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some keys changed. Defaults that follow other keys follow the change."""
@@ -57,6 +76,13 @@ class Record(_Base):
         if problems := list(islice(self._problems(), _MOST_FAULTS)):
             raise CaseError(*problems)
         return self
+
+
+def out_of_order(record: Record, *pairs: tuple[str, str]) -> Iterator[str]:
+    for lower, upper in pairs:
+        low, high = getattr(record, lower), getattr(record, upper)
+        if low is not None and high is not None and low > high:
+            yield f"{lower} ({low:g}) is above {upper} ({high:g})"
 
 
 def _describe(error: ValidationError, root: Any, keys: Mapping[str, Any]) -> Iterator[str]:

@@ -14,6 +14,7 @@ from isles_milp.system.limits import LARGEST, POINTS
 from isles_milp.system.wording import key_hint, shown
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 _SERIES = "should be a number, a list with one number a period, or the name of a column"
 Quantity = Literal["power", "price", "switch"]
 

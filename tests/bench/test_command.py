@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from isles_milp.cli.app import main
-from isles_milp.solving.external import installed_version
+from isles_milp.engine.external import installed_version
 from isles_milp.studies.bench import run
 from isles_milp.studies.bench.process import Ending
 

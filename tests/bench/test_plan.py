@@ -2,7 +2,7 @@ import pytest
 from by_eye import BACKUP, unit
 
 import isles_milp as im
-from isles_milp.solving.external import installed_version
+from isles_milp.engine.external import installed_version
 from isles_milp.studies.bench.plan import make_plan
 
 CASES = {

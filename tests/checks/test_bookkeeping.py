@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from by_eye import assemble
 from worked_results import assert_caught, asset, breaches, day, tree, with_cells, with_keys, with_summary
 
-from isles_milp.checks.findings import MOST_LISTED
-from isles_milp.checks.review import review
-from isles_milp.results.assemble import assemble
 from isles_milp.results.outcome import Outcome
 from isles_milp.system import Case
+from isles_milp.verify.findings import MOST_LISTED
+from isles_milp.verify.review import review
 
 TABLES = [(day, "schedule"), (day, "system"), (tree, "scenarios"), (tree, "scenario_system")]
 

@@ -2,15 +2,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from by_eye import assemble
 from plain_flow_battery import controller, island, stack
 from typer.testing import CliRunner
 
 import isles_milp as im
-from isles_milp.checks.review import review
 from isles_milp.cli.app import app
 from isles_milp.physics.simulators import simulator
-from isles_milp.results.assemble import assemble
 from isles_milp.results.outcome import AssetOutcome, Outcome
+from isles_milp.verify.review import review
 
 
 def scheduled(battery, power, up=0.0, down=0.0, *, physical=False, **keys):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from worked_results import assert_caught, breaches, tree, with_cells, with_keys, with_summary
 
-from isles_milp.checks.scenarios import first_alike
 from isles_milp.system import Case
+from isles_milp.verify.scenarios import first_alike
 
 
 def test_the_worked_tree_verifies():

@@ -3,7 +3,7 @@
 import signal
 
 from isles_milp.cli.live import ctrl_c_watched
-from isles_milp.solving.budget import Budget
+from isles_milp.engine.budget import Budget
 
 
 def test_ctrl_c_is_seen_and_still_reaches_the_search():

@@ -11,11 +11,11 @@ import pytest
 from infeasible_cases import evening, explained, island, timed, unit
 
 import isles_milp as im
-from isles_milp import api
+from isles_milp.engine.external import installed_version
+from isles_milp.engine.settings import Settings
+from isles_milp.explain import probes, run
+from isles_milp.planners import plan
 from isles_milp.readers.case_writer import write_case
-from isles_milp.solving.explain import probes, run
-from isles_milp.solving.external import installed_version
-from isles_milp.solving.settings import Settings
 
 GAP_IN_OUTPUTS = island([3, 5], unit("a", 4), unit("b", p_min=7, p_max=9))
 FLOW = {
@@ -73,7 +73,7 @@ def test_a_long_list_is_cut_short():
 
 def test_without_explain_the_sums_speak_and_nothing_is_built_or_solved(solves, monkeypatch):
     assert message(GAP_IN_OUTPUTS, explain=False) == "no schedule obeys every rule of the case"
-    monkeypatch.setattr(api, "build_with", None)
+    monkeypatch.setattr(plan, "build_with", None)
     assert "at least 1.4 MW short" in message(evening(), explain=False)
     assert solves == []
 

@@ -8,11 +8,11 @@ import pytest
 from plain_flow_battery import controller, island, stack
 
 import isles_milp as im
-from isles_milp.heuristics import dynamic_programme as programme
-from isles_milp.heuristics.day_ahead import DayAhead
-from isles_milp.heuristics.genetic import genetic_algorithm
-from isles_milp.heuristics.swarm import constriction, particle_swarm
 from isles_milp.physics.simulators import simulator
+from isles_milp.planners.baselines import dynamic_programme as programme
+from isles_milp.planners.baselines.day_ahead import DayAhead
+from isles_milp.planners.baselines.genetic import genetic_algorithm
+from isles_milp.planners.baselines.swarm import constriction, particle_swarm
 
 STRENGTHS = (0, 0.1, 0.2, 0.3, 0.4)
 # Lujano-Rojas et al. (2019): the GA's scores in Table 13, and the discharge hours in Tables 4 and 12.

@@ -3,8 +3,8 @@ import pytest
 from plain_flow_battery import controller, island
 
 import isles_milp as im
-from isles_milp.checks.review import review
-from isles_milp.heuristics.nine_step import level_for
+from isles_milp.planners.baselines.nine_step import level_for
+from isles_milp.verify.review import review
 
 DAY_2 = slice(24, 48)
 # Tables 2 and 3 of Osório et al. (2014), hours 25 to 48.

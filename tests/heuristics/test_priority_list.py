@@ -3,7 +3,7 @@ import pytest
 from random_cases import random_case, seeds
 
 import isles_milp as im
-from isles_milp.heuristics.fleet import priority_index
+from isles_milp.planners.baselines.fleet import priority_index
 
 BASE = {"name": "base", "p_min": 1, "p_max": 10, "linear_cost": 10}
 PEAK = {"name": "peak", "p_min": 1, "p_max": 5, "linear_cost": 20}

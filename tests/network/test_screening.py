@@ -9,10 +9,10 @@ from random_grids import triangle
 from typer.testing import CliRunner
 
 import isles_milp as im
-from isles_milp.checks.outages import line_loadings, screen
-from isles_milp.checks.review import review
+from isles_milp.blocks.network.check import line_loadings, screen
 from isles_milp.cli.app import app
 from isles_milp.physics.dc_flow import DcGrid
+from isles_milp.verify.review import review
 
 pytestmark = pytest.mark.filterwarnings("ignore::isles_milp.errors.IslesWarning")
 

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from plain_flow_battery import controller, stack
 
 from isles_milp import CaseError
+from isles_milp.blocks.battery.physics import VrbController, VrbStack
 from isles_milp.physics.simulators import simulator
-from isles_milp.system.flow_battery import VrbController, VrbStack
 
 SHARES = st.floats(0, 1)
 REQUESTS = st.lists(st.floats(-1.5, 1.5) | st.sampled_from([0, 1e-3, -0.0119]), min_size=1, max_size=30)

@@ -8,15 +8,25 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from isles_milp import cases
+from isles_milp.blocks.battery.physics import VrbController, VrbStack
+from isles_milp.blocks.network.data import Bus, Line, Network
 from isles_milp.readers.case_file import read_case
 from isles_milp.readers.case_writer import case_texts, write_case
 from isles_milp.readers.schema import case_schema
 from isles_milp.readers.source import SeriesSource
-from isles_milp.system import Battery, Case, PumpedHydro, Renewable, Thermal
-from isles_milp.system.flow_battery import VrbController, VrbStack
-from isles_milp.system.network import Bus, Line, Network
+from isles_milp.system import (
+    Battery,
+    Case,
+    Frequency,
+    PumpedHydro,
+    Renewable,
+    Reserve,
+    ReserveRule,
+    Risk,
+    Thermal,
+)
+from isles_milp.system.case import SolveDefaults
 from isles_milp.system.record import Record
-from isles_milp.system.rules import Frequency, Reserve, ReserveRule, Risk, SolveDefaults
 
 pytestmark = pytest.mark.filterwarnings("error::isles_milp.errors.IslesWarning")
 ROOT = Path(__file__).parents[2]

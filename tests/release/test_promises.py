@@ -13,7 +13,7 @@ from released_cases import CASES, STORE
 
 import isles_milp as im
 from isles_milp.cli.app import app
-from isles_milp.solving.export import export
+from isles_milp.model.export import export
 
 HERE = Path(__file__).parent
 PROMISED = json.loads((HERE / "names.json").read_text())

@@ -16,7 +16,7 @@ from report_samples import grid, odd, running
 from worked_results import day
 
 from isles_milp.report.page import render
-from isles_milp.report.palette import BY_KIND
+from isles_milp.system.registry import kinds
 
 QUIET = [
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run"),
@@ -61,7 +61,10 @@ def test_a_saved_report_opens_and_paints_its_figures(chromium, tmp_path):
     )
     pixels = imread(picture)[..., :3]
     wind, store = (
-        (np.abs(pixels - to_rgb(BY_KIND[kind][0])).max(axis=-1) < 0.02).sum()
+        (
+            np.abs(pixels - to_rgb(next(one.colours[0] for one in kinds() if one.name == kind))).max(axis=-1)
+            < 0.02
+        ).sum()
         for kind in ("renewable", "battery")
     )
     # The wind gives 5.5 MWh, and the battery moves 0.7.

@@ -7,6 +7,7 @@ import pytest
 from matplotlib.colors import to_rgb
 
 from isles_milp.report import palette
+from isles_milp.system.registry import kinds
 
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.
 VISION = {
@@ -29,7 +30,7 @@ VISION = {
 }
 TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
 TOGETHER = {
-    "stacks": list(chain(*palette.BY_KIND.values())),
+    "stacks": list(chain(*(kind.colours for kind in kinds()), palette.OF_BLOCKS)),
     "commitment": [palette.OFF, *palette.LEVELS, palette.ORANGE],
     "loadings": palette.LOADINGS,
     "lines": [palette.BLUE, palette.ORANGE, palette.ALARM, palette.INK],

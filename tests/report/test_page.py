@@ -7,14 +7,14 @@ from dataclasses import replace
 import matplotlib
 import numpy as np
 import pytest
+from by_eye import assemble
 from report_samples import Page, grid, running
 from worked_results import day, tree, with_cells, with_summary
 
 from isles_milp import Case
-from isles_milp.checks.review import review
 from isles_milp.report.page import render
-from isles_milp.results.assemble import assemble
 from isles_milp.results.outcome import Outcome
+from isles_milp.verify.review import review
 
 
 def sections(result):

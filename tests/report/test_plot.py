@@ -12,8 +12,8 @@ from report_samples import grid, running
 from worked_results import day, tree, with_keys
 
 import isles_milp as im
-from isles_milp.checks.outages import line_loadings
-from isles_milp.report.timeline import Timeline
+from isles_milp.blocks.network.check import line_loadings
+from isles_milp.report.time_axis import TimeAxis
 
 
 def drawn(name, result, *arguments, **options):
@@ -130,7 +130,7 @@ def test_a_long_horizon_is_drawn_as_daily_means_with_a_short_last_day():
 def test_ticks_follow_the_clock_into_summer_time():
     time = pd.date_range(datetime(2030, 3, 31, tzinfo=ZoneInfo("Europe/Berlin")), periods=23, freq="h")
     case = im.Case(profiles=pd.DataFrame({"load": 1.0}, index=time), load="load")
-    ticks, title = Timeline(case).ticks()
+    ticks, title = TimeAxis(case).ticks()
     assert (ticks[0], ticks[2], ticks[11], title) == ("00:00", "03:00", "12:00", "31 Mar 2030")
 
 
@@ -139,7 +139,7 @@ def test_ticks_follow_the_clock_into_summer_time():
     ("periods", "minutes"), [(1, 60), (7, 1), (96, 15), (60, 60), (900, 60), (900, 1440)]
 )
 def test_every_horizon_has_a_few_ticks(start, periods, minutes):
-    assert 2 <= len(Timeline(running(np.ones((1, periods)), start, minutes).case).ticks()[0]) <= 10
+    assert 2 <= len(TimeAxis(running(np.ones((1, periods)), start, minutes).case).ticks()[0]) <= 10
 
 
 @pytest.mark.parametrize(

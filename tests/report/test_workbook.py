@@ -9,7 +9,7 @@ from report_samples import grid, running
 from worked_results import day, tree
 
 from isles_milp.report import workbook
-from isles_milp.results.result import TABLES
+from isles_milp.results.tables import TABLES
 
 
 def sheets(result, folder):

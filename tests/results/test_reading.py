@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from by_eye import assemble
 from worked_results import asset, breaches, day, tree
 
 from isles_milp import Case, CaseError, read_result
-from isles_milp.checks.review import review
-from isles_milp.results.assemble import assemble
 from isles_milp.results.outcome import Outcome
-from isles_milp.results.result import TABLES
+from isles_milp.results.tables import TABLES
+from isles_milp.verify.review import review
 
 NAMES = [
     "=1+1",

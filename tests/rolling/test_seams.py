@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import isles_milp as im
+from isles_milp.planners.rolling.piece import Piece
+from isles_milp.planners.rolling.slices import window_case
+from isles_milp.planners.rolling.state import State
 from isles_milp.results.outcome import AssetOutcome, Outcome
-from isles_milp.solving.rolling.piece import Piece
-from isles_milp.solving.rolling.slices import window_case
-from isles_milp.solving.rolling.state import State
 
 pytestmark = pytest.mark.filterwarnings("error::isles_milp.IslesWarning")
 

@@ -13,10 +13,10 @@ from typer.testing import CliRunner
 
 import isles_milp as im
 from isles_milp.cli.app import app
+from isles_milp.engine import search
+from isles_milp.planners import optimise
 from isles_milp.readers.case_writer import write_case
 from isles_milp.results.journal import Journal
-from isles_milp.solving import search
-from isles_milp.solving.rolling import window
 
 pytestmark = pytest.mark.filterwarnings("ignore:no schedule obeys")
 
@@ -105,13 +105,13 @@ def test_a_killed_run_resumes(tmp_path):
 
 
 def test_the_time_limit_is_shared_and_a_hurried_window_is_solved_again_under_another(tmp_path, monkeypatch):
-    find, limits = window.find_schedule, []
+    find, limits = optimise.find_schedule, []
 
     def hurried(model, settings):
         limits.append(settings.time_limit)
         return replace(find(model, settings), stopped="time limit" if len(limits) == 1 else None)
 
-    monkeypatch.setattr(window, "find_schedule", hurried)
+    monkeypatch.setattr(optimise, "find_schedule", hurried)
     result = im.solve(island(), **HOURS, time_limit=12_000, checkpoint=tmp_path / "kept")
     assert limits == pytest.approx([3000, 4000, 6000, 12_000], rel=0.01)
     assert result.summary["stopped"] == "time limit, in 1 of 4 windows"
@@ -160,7 +160,7 @@ def test_the_command_keeps_a_stopped_run_beside_an_earlier_result_and_tidies_up(
 
 
 def test_a_window_with_no_schedule_in_its_share_of_the_time_gets_more(monkeypatch):
-    find, limits = window.find_schedule, []
+    find, limits = optimise.find_schedule, []
 
     def slow_to_start(model, settings):
         limits.append(settings.time_limit)
@@ -168,6 +168,6 @@ def test_a_window_with_no_schedule_in_its_share_of_the_time_gets_more(monkeypatc
             raise im.NoSchedule("stopped at the time limit before any schedule was found")
         return find(model, settings)
 
-    monkeypatch.setattr(window, "find_schedule", slow_to_start)
+    monkeypatch.setattr(optimise, "find_schedule", slow_to_start)
     assert im.solve(island(), window=1, advance=1, time_limit=8000).verified
     assert limits[:2] == pytest.approx([1000, 4000], rel=0.01)

@@ -12,8 +12,8 @@ from random_grids import triangle
 
 import isles_milp as im
 from isles_milp.blocks.thermal import UnitGroup
-from isles_milp.checks.review import review
-from isles_milp.solving import external, highs, run
+from isles_milp.engine import external, highs, run
+from isles_milp.verify.review import review
 
 OIL = {"name": "oil", "p_max": 10, "linear_cost": 10}
 GAS = {"name": "gas", "p_max": 10, "linear_cost": 30}

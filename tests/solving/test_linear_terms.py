@@ -4,7 +4,7 @@ from random_cases import random_case, seeds
 from random_families import FAMILIES
 
 import isles_milp as im
-from isles_milp.solving.linear_terms import TermReader
+from isles_milp.engine.linear_terms import TermReader
 
 
 def assert_agrees_with_pyomo(expression):

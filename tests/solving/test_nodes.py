@@ -2,8 +2,8 @@ import pytest
 from by_eye import BACKUP, unit
 
 import isles_milp as im
-from isles_milp.solving import external
-from isles_milp.solving.solver_log import nodes_in_log
+from isles_milp.engine import external
+from isles_milp.engine.solver_log import nodes_in_log
 
 CASE = im.Case(load=[4, 9, 2], thermal=[unit(count=2, p_min=3, no_load_cost=5, startup_cost=7), BACKUP])
 

@@ -6,7 +6,7 @@ from by_eye import column
 from pyomo.gdp import Disjunction
 
 import isles_milp as im
-from isles_milp.solving.external import installed_version
+from isles_milp.engine.external import installed_version
 
 CASE = im.Case(load=[4, 4], thermal=[{"name": "g", "p_max": 9, "linear_cost": 10}])
 

@@ -8,11 +8,11 @@ from plain_model import solve_plain
 from random_cases import random_case, seeds
 
 import isles_milp as im
-from isles_milp.solving import highs as engine
-from isles_milp.solving import relaxation
-from isles_milp.solving.budget import Budget
-from isles_milp.solving.matrix import Matrix
-from isles_milp.solving.parts import Parts
+from isles_milp.engine import highs as engine
+from isles_milp.engine import relaxation
+from isles_milp.engine.budget import Budget
+from isles_milp.engine.matrix import Matrix
+from isles_milp.engine.parts import Parts
 
 
 def least_cost_with(matrix, column, lower, upper):
@@ -37,7 +37,7 @@ def test_one_step_outside_a_box_costs_more_than_its_room():
 @pytest.mark.parametrize("seed", seeds(12))
 def test_the_narrow_search_agrees_with_the_plain_model(seed, monkeypatch):
     """At these gaps, and with no limit on when it is tried, its bound often ends the search."""
-    monkeypatch.setattr("isles_milp.solving.search.NEAR", inf)
+    monkeypatch.setattr("isles_milp.engine.search.NEAR", inf)
     case = random_case(seed, "hot_starts")
     optimum = solve_plain(case)
     for gap in (0.02, 0.005, 0.001):

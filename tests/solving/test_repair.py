@@ -8,11 +8,11 @@ from random_cases import random_case, seeds
 from typer.testing import CliRunner
 
 import isles_milp as im
-from isles_milp.blocks.flow_battery_controller import taper_lines
+from isles_milp.blocks.battery.flow_controller import taper_lines
 from isles_milp.cli.app import app
 from isles_milp.physics.simulators import simulator
+from isles_milp.planners.repair import rounds as repair_rounds
 from isles_milp.readers.case_writer import write_case
-from isles_milp.solving import repair_rounds
 
 BOTH = pytest.mark.parametrize("make", [controller, stack])
 LOAD, WIND = [1.5, 1.2, 2.8, 2.9, 0.5, 2], [3, 2.5, 0, 0, 0.2, 0]
@@ -133,7 +133,7 @@ def test_all_rounds_share_the_time_limit(make, monkeypatch):
         return found
 
     monkeypatch.setattr(repair_rounds, "find_schedule", use_it_all)
-    monkeypatch.setattr("isles_milp.solving.budget.perf_counter", lambda: clock["now"])
+    monkeypatch.setattr("isles_milp.engine.budget.perf_counter", lambda: clock["now"])
     repaired(island(make(), LOAD, WIND))
     assert len(limits) >= 2 and clock["now"] <= 120
 

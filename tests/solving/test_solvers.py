@@ -3,8 +3,8 @@ import pytest
 from by_eye import BACKUP, unit
 
 import isles_milp as im
-from isles_milp.solving.external import installed_version
-from isles_milp.solving.solver_log import bound_in_log, refusal_in_log
+from isles_milp.engine.external import installed_version
+from isles_milp.engine.solver_log import bound_in_log, refusal_in_log
 
 # Two units share 12 MW evenly, at 2·(10·6 + 6²) and a marginal cost of 10 + 2·6.
 QUADRATIC = im.Case(load=[12], thermal=[unit(count=2, quadratic_cost=1), BACKUP])

@@ -38,7 +38,7 @@ def test_ctrl_c_keeps_the_best_schedule(hard):
 def test_the_time_limit_keeps_the_best_schedule(hard, monkeypatch):
     def let_time_fly(cost, bound):
         if cost is not None and bound is not None:
-            monkeypatch.setattr("isles_milp.solving.budget.perf_counter", lambda: perf_counter() + 200)
+            monkeypatch.setattr("isles_milp.engine.budget.perf_counter", lambda: perf_counter() + 200)
 
     assert_stopped(im.solve(hard, group=False, gap=0, time_limit=200, progress=let_time_fly), "time limit")
 

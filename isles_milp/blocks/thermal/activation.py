@@ -1,19 +1,19 @@
 """Thermal reserve that is called on, once a scenario shows itself."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from operator import eq, le
-from typing import Any
 
 import numpy as np
-from pyomo.core import Constraint, Expression, NonNegativeReals, Var
+from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var
 
-from isles_milp.blocks.device import DeviceData, values_of
-from isles_milp.blocks.lazy import Spare
+from isles_milp.blocks.device import DeviceData, Devices, timeline_of, values_of
+from isles_milp.blocks.lazy import Declares, Spare
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.values import Array
 
 
-class ActivationPool(DeviceData):
+class ActivationPool(DeviceData, Declares):
     """Units at one bus with the same activation prices act as one at each node n of period t.
 
         up[n] ≤ Σ reserve_up[t],   down[n] ≤ Σ reserve_down[t]
@@ -22,21 +22,21 @@ class ActivationPool(DeviceData):
     Each unit is then called on for the same share of the reserve that it holds.
     """
 
-    def build(self, members: list[Any]) -> None:
-        model = self.model()
-        nodes, period, dt = model.nodes, model.case.tree.period, model.case.dt
+    def build(self, members: list[Block]) -> None:
+        time = timeline_of(self)
+        nodes, period, dt = time.nodes, time.tree.period, time.dt
         self.bus, self.members = members[0].bus, members
         up_price, down_price = members[0].group.unit.activation_prices
         # Variables, so that each of the many node rows has two entries and not one a unit.
-        self.held_up = Var(model.periods, domain=NonNegativeReals)
-        self.held_down = Var(model.periods, domain=NonNegativeReals)
+        self.held_up = Var(time.periods, domain=NonNegativeReals)
+        self.held_down = Var(time.periods, domain=NonNegativeReals)
         # An equality would seem to hold the units' reserve down, which makes a group drop a shortcut.
         relation = eq if members[0].group.is_sealed else le
         self.pooled_up = Constraint(
-            model.periods, rule=lambda b, t: relation(b.held_up[t], sum(m.reserve_up[t] for m in members))
+            time.periods, rule=lambda b, t: relation(b.held_up[t], sum(m.reserve_up[t] for m in members))
         )
         self.pooled_down = Constraint(
-            model.periods, rule=lambda b, t: relation(b.held_down[t], sum(m.reserve_down[t] for m in members))
+            time.periods, rule=lambda b, t: relation(b.held_down[t], sum(m.reserve_down[t] for m in members))
         )
         self.up = Var(nodes, domain=NonNegativeReals)
         self.down = Var(nodes, domain=NonNegativeReals)
@@ -64,3 +64,14 @@ class ActivationPool(DeviceData):
     def outcomes(self) -> list[AssetOutcome]:
         """The units' own rows report it."""
         return []
+
+
+def add_pools(parent: Block, groups: list[Block]) -> None:
+    pools = defaultdict(list)
+    for thermal in groups:
+        pools[thermal.bus, thermal.group.unit.activation_prices].append(thermal)
+    parent.activation = Devices(range(len(pools)), ActivationPool)
+    for k, members in enumerate(pools.values()):
+        for thermal in members:
+            thermal.pool = k
+        parent.activation[k].build(members)

@@ -5,14 +5,15 @@ trajectories of Pan and Guan (2016), as compared by Knueven, Ostrowski and Watso
 Programming Formulations for the Unit Commitment Problem" (2020).
 """
 
-from typing import Any
+from pyomo.core import Block
 
+from isles_milp.blocks.lazy import Linear
 from isles_milp.blocks.thermal.group import UnitGroup
 
 
 def ceilings(
-    group: UnitGroup, commitment: Any, t: int, level: float, *, with_reserve: bool = False
-) -> list[Any]:
+    group: UnitGroup, commitment: Block, t: int, level: float, *, with_reserve: bool = False
+) -> list[Linear]:
     """Upper limits on the output above p_min, counting no unit for more than `level`.
 
         level·on[t] − Σ_i (level − start_span − i·ramp_up)⁺·starts[t−i]
@@ -25,7 +26,7 @@ def ceilings(
     last, ramp = (group.stop_span, None) if with_reserve else (group.last_span, group.ramp_down)
     falling = _shortfalls(level, last, ramp, len(group.periods) - t - 1)
 
-    def ceiling(rising: list[float], falling: list[float]) -> Any:
+    def ceiling(rising: list[float], falling: list[float]) -> Linear:
         total = level * commitment.on[t]
         for i, shortfall in enumerate(rising):
             total = total - shortfall * commitment.starts[t - i]

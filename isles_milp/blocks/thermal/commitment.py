@@ -4,6 +4,7 @@ from typing import Any
 
 from pyomo.core import Block, NonNegativeIntegers, NonNegativeReals, Var
 
+from isles_milp.blocks.lazy import Relation
 from isles_milp.blocks.thermal.group import SLACK, UnitGroup
 
 
@@ -40,16 +41,16 @@ def commitment_block(group: UnitGroup) -> Block:
     block.stops = Var(periods, domain=changes, bounds=stop_bounds)
 
     @block.Constraint(periods if before is not None else periods[1:])
-    def transition(b: Any, t: int) -> Any:
+    def transition(b: Block, t: int) -> Relation:
         return b.on[t] - (b.on[t - 1] if t else before) == b.starts[t] - b.stops[t]
 
     @block.Constraint(periods)
-    def min_up(b: Any, t: int) -> Any:
+    def min_up(b: Block, t: int) -> Relation:
         held_on = sum(hours > 0 and t < until for hours, until in held)
         return sum(b.starts[k] for k in _window(t, group.min_up)) - b.on[t] <= -held_on
 
     @block.Constraint(periods)
-    def min_down(b: Any, t: int) -> Any:
+    def min_down(b: Block, t: int) -> Relation:
         held_off = sum(hours < 0 and t < until for hours, until in held)
         return sum(b.stops[k] for k in _window(t, group.min_down)) + b.on[t] <= group.count - held_off
 

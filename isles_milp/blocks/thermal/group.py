@@ -2,35 +2,46 @@
 
 from collections.abc import Sequence
 from math import ceil
+from typing import Protocol
 
 from isles_milp.blocks.thermal.curve import is_convex, pieces_of
+from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.errors import UsageError
-from isles_milp.system import Case, Thermal
+from isles_milp.system.timeline import Timeline
 
 SLACK = 1e-9
 _OWN_KEYS = {"name", "count", "initial_hours", "initial_power", "initial_reserve_up", "emissions"}
 
 
+class HasTimeline(Protocol):
+    @property
+    def timeline(self) -> Timeline: ...
+
+
 class UnitGroup:
     """What the thermal blocks need to know. The units may differ in name, initial state and emissions only.
 
-    `is_sealed` promises that nobody adds rows to the model, which allows it some shortcuts.
+    `case` is a case or a timeline. `is_sealed` promises that nobody adds rows to the model, which allows
+    it some shortcuts.
     """
 
-    def __init__(self, case: Case, units: Sequence[Thermal], *, is_sealed: bool = False) -> None:
+    def __init__(
+        self, case: Timeline | HasTimeline, units: Sequence[Thermal], *, is_sealed: bool = False
+    ) -> None:
         _refuse_unlike(units)
-        self.case, self.is_sealed = case, is_sealed
+        self.time = time = case if isinstance(case, Timeline) else case.timeline
+        self.is_sealed = is_sealed
         self.units = tuple(single for entry in units for single in entry.units())
         self.unit = unit = self.units[0]
         self.count = len(self.units)
-        self.periods = range(case.periods)
-        self.dt = case.dt
+        self.periods = time.periods
+        self.dt = time.dt
         self.span = unit.p_max - unit.p_min
         self.min_up = max(self._whole_periods(unit.min_up), 1)
         self.min_down = max(self._whole_periods(unit.min_down), 1)
-        self.available: list[float] = case.by_period(unit.available).tolist()
-        self.reserve_up_cost: list[float] = case.by_period(unit.reserve_up_cost).tolist()
-        self.reserve_down_cost: list[float] = case.by_period(unit.reserve_down_cost).tolist()
+        self.available: list[float] = time.by_period(unit.available).tolist()
+        self.reserve_up_cost: list[float] = time.by_period(unit.reserve_up_cost).tolist()
+        self.reserve_down_cost: list[float] = time.by_period(unit.reserve_down_cost).tolist()
         self.pieces = None if unit.curve is None else pieces_of(unit.curve)
         # Ramps in MW a period, and None where they cannot bind.
         lowest = min(

@@ -3,64 +3,48 @@
 See Knueven, Ostrowski and Watson, "Exploiting Identical Generators in Unit Commitment" (2018).
 """
 
+import warnings
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
+from isles_milp.blocks.asset import Options
+from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.blocks.thermal.group import UnitGroup, design
-from isles_milp.system import Case, Thermal
+from isles_milp.blocks.thermal.parts import chosen_parts
+from isles_milp.errors import IslesWarning, UsageError, did_you_mean
+from isles_milp.system.timeline import Timeline
 
 
-def unit_groups(case: Case, *, merge: bool, is_sealed: bool = True) -> dict[str, UnitGroup]:
+def unit_groups(entries: Sequence[Thermal], time: Timeline, options: Options) -> dict[str, UnitGroup]:
     """Groups by name: an entry's own, or those of several entries joined by `+`.
 
     A user's row may count emissions, so only a sealed model merges units that emit differently.
     """
-    alike: dict[Any, list[Thermal]] = defaultdict(list)
-    for entry in case.thermal:
-        alike[(*design(entry).values(), is_sealed or entry.emissions)].append(entry)
-    taken = {entry.name for entry in case.thermal}
+    taken, is_sealed = [entry.name for entry in entries], options.is_sealed
+    asked = _asked(options.group, taken)
+    any_emissions = is_sealed and "emissions" not in options.ports_read
+    alike: dict[object, list[Thermal]] = defaultdict(list)
+    for entry in entries:
+        alike[(*design(entry).values(), any_emissions or entry.emissions, entry.name in asked)].append(entry)
     groups = {}
-    for entries in alike.values():
-        group = UnitGroup(case, entries, is_sealed=is_sealed)
-        name = "+".join(entry.name for entry in entries)
-        if merge and _splits_exactly(case, group) and (len(entries) == 1 or name not in taken):
+    for members in alike.values():
+        group = UnitGroup(time, members, is_sealed=is_sealed)
+        name = "+".join(entry.name for entry in members)
+        why_not = _obstacle(group, options) if members[0].name in asked else "it was not asked for"
+        if not why_not and (len(members) == 1 or name not in taken):
             groups[name] = group
-        else:
-            groups |= {unit.name: UnitGroup(case, [unit], is_sealed=is_sealed) for unit in group.units}
+            continue
+        groups |= {unit.name: UnitGroup(time, [unit], is_sealed=is_sealed) for unit in group.units}
+        if not isinstance(options.group, bool) and members[0].name in asked and group.count > 1:
+            warnings.warn(f"the units of {name!r} stay single: {why_not}", IslesWarning, stacklevel=2)
     return groups
 
 
-class Total:
-    """The sum of a component over several groups, by period. Its attributes are those of its members."""
-
-    def __init__(self, members: Sequence[Any]) -> None:
-        self._members = members
-
-    def __getattr__(self, name: str) -> "Total":
-        if name.startswith("_"):
-            raise AttributeError(name)
-        return Total([getattr(member, name) for member in self._members])
-
-    def __getitem__(self, t: int) -> Any:
-        return sum(member[t] for member in self._members)
-
-
-def totals(case: Case, blocks: Mapping[str, Any]) -> dict[str, Total]:
-    """Units that are apart only for their emissions are also found under their joint name."""
-    home = {unit.name: name for name, block in blocks.items() for unit in block.group.units}
-    return {
-        name: Total([blocks[part] for part in dict.fromkeys(home[unit.name] for unit in group.units)])
-        for name, group in unit_groups(case, merge=True).items()
-        if name not in blocks and len({unit.emissions for unit in group.units}) > 1
-    }
-
-
-def refusals(case: Case, groups: dict[str, UnitGroup]) -> dict[str, str]:
+def refusals(entries: Sequence[Thermal], groups: dict[str, UnitGroup]) -> dict[str, str]:
     """Why a unit's or an entry's name is not among the groups."""
     home = {unit.name: name for name, group in groups.items() for unit in group.units}
     reasons = {}
-    for entry in case.thermal:
+    for entry in entries:
         names = [unit.name for unit in entry.units()]
         if groups[home[names[0]]].count == 1:
             reasons[entry.name] = f"the units of {entry.name!r} are modelled one by one: {', '.join(names)}"
@@ -73,13 +57,28 @@ def refusals(case: Case, groups: dict[str, UnitGroup]) -> dict[str, str]:
     return reasons
 
 
-def _splits_exactly(case: Case, group: UnitGroup) -> bool:
-    """Whether every schedule of the group is one of its units, at the same cost."""
-    if group.has_ramps or (group.is_quadratic and not group.is_convex):
-        return False
+def _asked(group: bool | Sequence[str], names: list[str]) -> set[str]:
+    if isinstance(group, bool):
+        return set(names if group else ())
+    for name in set(group) - set(names):
+        raise UsageError(f"group: there is no thermal entry {name!r}" + did_you_mean(name, names))
+    return set(group)
+
+
+def _obstacle(group: UnitGroup, options: Options) -> str:
+    """Why some schedule of the group would not be one of its units, at the same cost."""
+    for name, part in chosen_parts(options).items():
+        if not getattr(part, "can_group", False):
+            return f"the part chosen for {name} cannot be grouped"
+    if group.has_ramps:
+        return "their ramps can bind"
+    if group.is_quadratic and not group.is_convex:
+        return "their cost is concave"
     if group.has_limits and (group.is_quadratic or not group.is_convex):
-        return False
-    # These two rules look at one unit, which the group's totals tell about only if all are loaded alike.
-    if case.reserve.up.largest_unit and (group.has_limits or any(group.reserve_up_cost)):
-        return False
-    return not case.frequency or (group.is_convex and not group.has_limits)
+        return "a start or stop limit can bind, and their cost is quadratic or not convex"
+    # These two ports are of one unit, which the group's totals tell about only if all are loaded alike.
+    if "trip_reserve" in options.ports_read and (group.has_limits or any(group.reserve_up_cost)):
+        return "a rule reads each unit's output plus reserve"
+    if "trip" in options.ports_read and (group.has_limits or not group.is_convex):
+        return "a rule reads each unit's output"
+    return ""

@@ -1,15 +1,14 @@
 """Output, the reserve held beside it, and ramps."""
 
-from typing import Any
-
 from pyomo.core import Block, Constraint, Expression, Var
 
+from isles_milp.blocks.lazy import Relation
 from isles_milp.blocks.thermal.ceilings import ceilings
 from isles_milp.blocks.thermal.group import UnitGroup
 from isles_milp.errors import UsageError
 
 
-def output_block(group: UnitGroup, commitment: Any) -> Block:
+def output_block(group: UnitGroup, commitment: Block) -> Block:
     """With q the output above p_min, span = p_max − p_min, and the ceilings of ceilings.py:
 
         power[t] = p_min·on[t] + q[t]
@@ -54,29 +53,29 @@ def output_block(group: UnitGroup, commitment: Any) -> Block:
     return block
 
 
-def _limit_ramp_up(block: Block, group: UnitGroup, commitment: Any, ramp: float) -> None:
+def _limit_ramp_up(block: Block, group: UnitGroup, commitment: Block, ramp: float) -> None:
     """q[t] + reserve_up[t] − q[t−1] ≤ ramp·(on[t] − starts[t]) + start_span·starts[t]
 
     This and the way down are the two-period ramps of Damcı-Kurt et al. (2016), with reserve.
     """
     q, on, starts = block.above_min, commitment.on, commitment.starts
-    before = _initial_above_min(group)
+    before = initial_above_min(group)
 
     @block.Constraint(group.periods if before is not None else group.periods[1:])
-    def ramp_up(b: Any, t: int) -> Any:
-        if t == 0:
+    def ramp_up(b: Block, t: int) -> Relation:
+        if t == 0 and before is not None:
             return q[0] + b.reserve_up[0] <= (before + ramp) * on[0]
         return q[t] + b.reserve_up[t] - q[t - 1] <= ramp * on[t] + (group.start_span - ramp) * starts[t]
 
 
-def _limit_ramp_down(block: Block, group: UnitGroup, commitment: Any, ramp: float) -> None:
+def _limit_ramp_down(block: Block, group: UnitGroup, commitment: Block, ramp: float) -> None:
     """q[t−1] − q[t] + reserve_down[t] ≤ ramp·(on[t] − starts[t]) + stop_span·stops[t]"""
     q, on, starts, stops = block.above_min, commitment.on, commitment.starts, commitment.stops
-    before = _initial_above_min(group)
+    before = initial_above_min(group)
 
     @block.Constraint(group.periods if before is not None else group.periods[1:])
-    def ramp_down(b: Any, t: int) -> Any:
-        if t == 0:
+    def ramp_down(b: Block, t: int) -> Relation:
+        if t == 0 and before is not None:
             return q[0] - b.reserve_down[0] >= (before - ramp) * on[0]
         return (
             q[t - 1] - q[t] + b.reserve_down[t]
@@ -86,10 +85,10 @@ def _limit_ramp_down(block: Block, group: UnitGroup, commitment: Any, ramp: floa
     if group.last_span < group.stop_span or (group.min_up > 1 and group.last_span + ramp < group.span):
 
         @block.Constraint(group.periods[:-2])
-        def way_to_stop(_: Any, t: int) -> Any:
+        def way_to_stop(_: Block, t: int) -> Relation:
             return q[t] <= ceilings(group, commitment, t, group.span)[0]
 
 
-def _initial_above_min(group: UnitGroup) -> Any:
+def initial_above_min(group: UnitGroup) -> float | None:
     unit = group.unit
     return unit.initial_power - unit.p_min if group.initially_on and unit.initial_power is not None else None

@@ -1,17 +1,18 @@
 """The cost of running: a straight line, a curve of straight pieces, or a quadratic."""
 
+from functools import partial
 from itertools import pairwise
-from typing import Any
 
 from pyomo.core import Block, Expression, NonNegativeIntegers, NonNegativeReals, Var
 
+from isles_milp.blocks.lazy import Linear, Relation, Shortcut
 from isles_milp.blocks.square import Square
 from isles_milp.blocks.thermal.ceilings import ceilings
 from isles_milp.blocks.thermal.curve import Piece
 from isles_milp.blocks.thermal.group import UnitGroup
 
 
-def running_cost_block(group: UnitGroup, commitment: Any, output: Any) -> Block:
+def running_cost_block(group: UnitGroup, commitment: Block, output: Block) -> Block:
     """`cost[t]` is the money for period t. Below, q is the output above p_min."""
     block = Block(concrete=True)
     if group.pieces is None:
@@ -21,11 +22,15 @@ def running_cost_block(group: UnitGroup, commitment: Any, output: Any) -> Block:
     else:
         hourly = _any_curve(block, group, group.pieces, commitment.on, output.above_min)
     block.cost = Expression(group.periods, rule=lambda _, t: group.dt * hourly[t])
+    if hasattr(block, "beyond"):
+        exact = partial(_choose_pieces, block, group, commitment, output)
+        block.shortcut = Shortcut(list(block.beyond.values()), block, exact, if_raised=True)
     return block
 
 
-def choose_pieces(block: Block, group: UnitGroup, commitment: Any, output: Any) -> None:
+def _choose_pieces(block: Block, group: UnitGroup, commitment: Block, output: Block) -> None:
     """Restate a convex curve with integers, after which no row can make it dearer than it is."""
+    block.shortcut = None
     block.del_component("bend")
     block.del_component("beyond")
     hourly = _any_curve(block, group, group.pieces or [], commitment.on, output.above_min)
@@ -33,7 +38,7 @@ def choose_pieces(block: Block, group: UnitGroup, commitment: Any, output: Any) 
         block.cost[t].set_value(group.dt * hourly[t])
 
 
-def _polynomial(block: Block, group: UnitGroup, on: Any, q: Any) -> list[Any]:
+def _polynomial(block: Block, group: UnitGroup, on: Var, q: Var) -> list[Linear]:
     """a + b·p + c·p² about p_min:   cost(p_min)·on[t] + slope(p_min)·q[t] + c·q[t]²/on[t]"""
     unit = group.unit
     a, b, c = unit.no_load_cost, unit.linear_cost, unit.quadratic_cost
@@ -44,7 +49,9 @@ def _polynomial(block: Block, group: UnitGroup, on: Any, q: Any) -> list[Any]:
     return [at_min * on[t] + slope * q[t] + c * group.span * block.quadratic.term[t] for t in group.periods]
 
 
-def _convex_curve(block: Block, group: UnitGroup, pieces: list[Piece], commitment: Any, q: Any) -> list[Any]:
+def _convex_curve(
+    block: Block, group: UnitGroup, pieces: list[Piece], commitment: Block, q: Var
+) -> list[Linear]:
     """The first piece's line, and the rise in slope on what lies beyond each bend k. It needs no binaries.
 
     cost(p_min)·on[t] + slope[0]·q[t] + Σ_k (slope[k] − slope[k−1])·beyond[t, k]
@@ -60,7 +67,7 @@ def _convex_curve(block: Block, group: UnitGroup, pieces: list[Piece], commitmen
     block.beyond = Var(group.periods, list(rises), bounds=(0, group.span * group.count))
 
     @block.Constraint(list(tops))
-    def bend(b: Any, t: int, k: int, row: int) -> Any:
+    def bend(b: Block, t: int, k: int, row: int) -> Relation:
         return b.beyond[t, k] >= q[t] - tops[t, k, row]
 
     return [
@@ -71,7 +78,7 @@ def _convex_curve(block: Block, group: UnitGroup, pieces: list[Piece], commitmen
     ]
 
 
-def _any_curve(block: Block, group: UnitGroup, pieces: list[Piece], on: Any, q: Any) -> list[Any]:
+def _any_curve(block: Block, group: UnitGroup, pieces: list[Piece], on: Var, q: Var) -> list[Linear]:
     """An integer count of the units on each piece k, and how far along it they are in all.
 
     Σ_k units[t, k] = on[t],   0 ≤ along[t, k] ≤ width[k]·units[t, k]
@@ -83,17 +90,17 @@ def _any_curve(block: Block, group: UnitGroup, pieces: list[Piece], on: Any, q: 
     block.along = Var(periods, list(numbered), domain=NonNegativeReals)
 
     @block.Constraint(periods)
-    def all_units(b: Any, t: int) -> Any:
+    def all_units(b: Block, t: int) -> Relation:
         return sum(b.units[t, k] for k in numbered) == on[t]
 
     @block.Constraint(periods)
-    def all_output(b: Any, t: int) -> Any:
+    def all_output(b: Block, t: int) -> Relation:
         return q[t] == sum(
             (p.low - group.unit.p_min) * b.units[t, k] + b.along[t, k] for k, p in numbered.items()
         )
 
     @block.Constraint(periods, list(numbered))
-    def width(b: Any, t: int, k: int) -> Any:
+    def width(b: Block, t: int, k: int) -> Relation:
         return b.along[t, k] <= (pieces[k].high - pieces[k].low) * b.units[t, k]
 
     return [

@@ -3,9 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass
 from math import inf
-from typing import Any
 
 import numpy as np
+from pyomo.core import Block
 
 from isles_milp.blocks.device import values_of
 from isles_milp.blocks.thermal.group import UnitGroup
@@ -32,10 +32,10 @@ class _Unit:
     free_from: int  # the first period in which it may change
 
 
-def split_commitment(group: UnitGroup, commitment: Any, start_cost: Any) -> Runs:
+def split_commitment(group: UnitGroup, commitment: Block, start_cost: Block) -> Runs:
     counts = values_of(commitment.on).round().astype(int)
     change = np.diff(counts, prepend=counts[0] if group.initially_on is None else group.initially_on)
-    integer_starts = commitment.starts[0].is_integer()
+    integer_starts = commitment.starts[0].is_variable_type() and commitment.starts[0].is_integer()
     starts = values_of(commitment.starts).round().astype(int) if integer_starts else np.maximum(change, 0)
     matched = Counter({pair: round(var.value) for pair, var in getattr(start_cost, "matched", {}).items()})
     matched = +matched
@@ -101,7 +101,7 @@ def fill_evenly(totals: Array, spans: Array) -> Array:
     return shares
 
 
-def fill_pieces(group: UnitGroup, running_cost: Any, on: Array) -> Array:
+def fill_pieces(group: UnitGroup, running_cost: Block, on: Array) -> Array:
     """Output above p_min where the model has put a number of units on each piece of the curve."""
     above_min = np.zeros(on.shape)
     for t in group.periods:
@@ -125,6 +125,19 @@ def _off_a_jump(group: UnitGroup, k: int, along: float) -> float:
         if is_dearer and abs(piece.low + along - end) < hair:
             return inward * hair
     return 0.0
+
+
+def beside_jumps(group: UnitGroup, above_min: Array, charged: Array) -> Array:
+    """The same for a part that does not say which piece it chose: the side whose cost it has charged."""
+    assert group.pieces
+    for t in group.periods if group.count == 1 else ():
+        output = group.unit.p_min + above_min[0, t]
+        near = [(k, p) for k, p in enumerate(group.pieces) if p.low - 1e-5 <= output <= p.high + 1e-5]
+        if len(near) > 1 and above_min[0, t] + abs(charged[t]):
+            k, piece = min(near, key=lambda pair: abs(group.dt * pair[1].cost(output) - charged[t]))
+            along = min(max(output - piece.low, 0), piece.high - piece.low)
+            above_min[0, t] = piece.low - group.unit.p_min + along + _off_a_jump(group, k, along)
+    return above_min
 
 
 def in_proportion(totals: Array, room: Array) -> Array:

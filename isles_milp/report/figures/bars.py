@@ -7,10 +7,10 @@ from isles_milp.report.figures.canvas import tick_number
 from isles_milp.report.palette import BLUE
 from isles_milp.report.totals import cost_parts
 from isles_milp.report.wording import number, plot_text, shortened
-from isles_milp.results.result import Result
+from isles_milp.results.tables import ResultTables
 
 
-def costs(result: Result, ax: Axes) -> Axes:
+def costs(result: ResultTables, ax: Axes) -> Axes:
     parts = cost_parts(result)
     amounts = [amount for _, amount in parts]
     bars = ax.barh(range(len(parts)), amounts, height=0.7, color=BLUE)

@@ -9,30 +9,30 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from isles_milp.report.palette import FAINT
-from isles_milp.report.timeline import Timeline
+from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.wording import plot_text
 from isles_milp.system.values import Array
 
 
 class Canvas:
-    def __init__(self, ax: Axes, timeline: Timeline) -> None:
-        self.ax, self.timeline = ax, timeline
+    def __init__(self, ax: Axes, axis: TimeAxis) -> None:
+        self.ax, self.axis = ax, axis
         self._keys: dict[str, Any] = {}
 
     def area(self, low: Any, high: Any, label: str | None, colour: str, **style: Any) -> None:
         """Each of `low` and `high` is one value, or one a bin."""
         style = {"facecolor": colour, "linewidth": 0, **style}
-        self.ax.fill_between(self.timeline.edges, self._held(low), self._held(high), step="post", **style)
+        self.ax.fill_between(self.axis.edges, self._held(low), self._held(high), step="post", **style)
         self.key(label, Patch(**style))
 
     def band(self, low: Array, high: Array, label: str, colour: str) -> None:
         """Between two lines that have a value at each edge."""
         style: dict[str, Any] = {"facecolor": colour, "linewidth": 0, "alpha": 0.2}
-        self.ax.fill_between(self.timeline.edges, low, high, **style)
+        self.ax.fill_between(self.axis.edges, low, high, **style)
         self.key(label, Patch(**style))
 
     def steps(self, values: Any, label: str | None, colour: str, **style: Any) -> None:
-        self.line(self.timeline.edges, self._held(values), label, colour, drawstyle="steps-post", **style)
+        self.line(self.axis.edges, self._held(values), label, colour, drawstyle="steps-post", **style)
 
     def line(self, hours: Array, values: Array, label: str | None, colour: str, **style: Any) -> None:
         style = {"color": colour, "linewidth": 1.4 if len(hours) > 200 else 1.8, **style}
@@ -61,9 +61,9 @@ class Canvas:
     def finish(self, *, stacked: bool = False) -> Axes:
         """The legend of a stack runs from the top down, as the layers do."""
         ax, labels = self.ax, list(self._keys)[:: -1 if stacked else 1]
-        ticks, title = self.timeline.ticks()
+        ticks, title = self.axis.ticks()
         ax.set_xticks(list(ticks), list(ticks.values()))
-        ax.set_xlim(*self.timeline.edges[[0, -1]])
+        ax.set_xlim(*self.axis.edges[[0, -1]])
         ax.set_xlabel(title)
         ax.set_axisbelow(True)
         ax.spines[["top", "right"]].set_visible(False)
@@ -78,7 +78,7 @@ class Canvas:
         return ax
 
     def _held(self, values: Any) -> Array:
-        values = np.broadcast_to(values, len(self.timeline.edges) - 1)
+        values = np.broadcast_to(values, len(self.axis.edges) - 1)
         return np.append(values, values[-1])
 
 

@@ -11,81 +11,55 @@ from matplotlib.patches import Patch
 
 from isles_milp.errors import UsageError
 from isles_milp.report.figures.canvas import Canvas
-from isles_milp.report.palette import FAINT, LEVELS, LOADINGS, MUTED, OFF, ORANGE
+from isles_milp.report.palette import FAINT, LEVELS, MUTED, OFF, ORANGE
 from isles_milp.report.readings import Readings
-from isles_milp.report.timeline import Timeline
+from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.wording import plot_text, shortened
-from isles_milp.system.network import OVERLOAD
 from isles_milp.system.values import Array
 
-MOST_LINES = 30
 _ROOMY_ROWS, _MOST_LABELS = 40, 100
 _MOST_SHAPES = 2000
 _QUARTERS = ("up to 25%", "25–50%", "50–75%", "over 75%")
 
 
-def commitment(readings: Readings, timeline: Timeline, ax: Axes) -> Axes:
+def commitment(readings: Readings, axis: TimeAxis, ax: Axes) -> Axes:
     case, states = readings.case, readings.states()
     rows = np.flatnonzero(~np.isnan(states).all(axis=1))
     if not len(rows):
         raise UsageError(f"case {case.name!r} has nothing that is switched on and off")
     names, states = [readings.names[row] for row in rows], states[rows]
     power = np.nan_to_num(readings.expected(readings.assets("power")[rows]))
-    ratings = {u.name: u.p_max for u in case.units} | {h.name: h.turbine_max for h in case.pumped_hydro}
+    ratings = {a.name: size for a in case.assets if np.isfinite(size := a.rating(case.timeline))}
     # A user's block has no rating, so its own peak stands for one.
     sizes = [
         ratings.get(name) or np.abs(output).max() or 1 for name, output in zip(names, power, strict=True)
     ]
-    running = timeline.mean(states > 0)
-    share = running if timeline.binned else timeline.mean(np.abs(power)) / np.array(sizes)[:, None]
+    running = axis.mean(states > 0)
+    share = running if axis.binned else axis.mean(np.abs(power)) / np.array(sizes)[:, None]
     shade = np.where(running > 0, 1 + np.digitize(share, np.array([0.25, 0.5, 0.75]) + 1e-9), 0)
-    if not timeline.binned:
-        shade[timeline.mean(states == 2) > 0] = 5
-    for k, unit in enumerate(case.units):
-        if unit.name in names:
-            shade[k, (timeline.most(case.by_period(unit.available)) == 0) & (running[k] == 0)] = 6
-    of = "of the time" if timeline.binned else "of rating"
+    if not axis.binned:
+        shade[axis.mean(states == 2) > 0] = 5
+    for asset in case.assets:
+        if asset.name in names and asset.series_keys().get("available") == "switch":
+            k, available = names.index(asset.name), case.by_period(dict(asset)["available"])
+            shade[k, (axis.most(available) == 0) & (running[k] == 0)] = 6
+    of = "of the time" if axis.binned else "of rating"
     shades = {
         "Off": {"facecolor": OFF},
         **{f"On, {q} {of}": {"facecolor": c} for q, c in zip(_QUARTERS, LEVELS, strict=True)},
         "Pumping": {"facecolor": ORANGE},
         "Unavailable": {"facecolor": "white", "edgecolor": MUTED, "hatch": "///"},
     }
-    canvas = Canvas(ax, timeline)
-    _cells(canvas, shade, shades)
-    _name_rows(ax, _unit_labels(readings, names), len(names))
-    ax.set_ylabel(timeline.unit("Units", "share of time on"))
+    canvas = Canvas(ax, axis)
+    cells(canvas, shade, shades)
+    name_rows(ax, _unit_labels(readings, names), len(names))
+    ax.set_ylabel(axis.unit("Units", "share of time on"))
     return canvas.finish()
 
 
-def line_loadings(readings: Readings, timeline: Timeline, ax: Axes, loadings: Any, outages: bool) -> Axes:
-    """`loadings` is the table that the screening gives."""
-    names = readings.case.network.line_names if readings.case.network else []
-    if not names:
-        raise UsageError(f"case {readings.case.name!r} has no lines")
-    column = "worst_loading" if outages else "loading"
-    highest = timeline.most(readings.spread(loadings, column, "line", names).max(axis=1))
-    peaks = np.nan_to_num(highest).max(axis=1)
-    order = np.argsort(-peaks.round(9), kind="stable")[:MOST_LINES]
-    labels = ("Up to 25% of rating", "25–50%", "50–75%", "75–100%", "Overloaded")
-    shade = np.digitize(highest[order], [0.25, 0.5, 0.75, OVERLOAD], right=True)
-    canvas = Canvas(ax, timeline)
-    _cells(
-        canvas,
-        np.where(np.isnan(highest[order]), -1, shade),
-        {label: {"facecolor": colour} for label, colour in zip(labels, LOADINGS, strict=True)},
-        whole_key=True,
-    )
-    tags = {float(k): f"{shortened(names[line])} · {peaks[line]:.0%}" for k, line in enumerate(order)}
-    _name_rows(ax, tags, len(order))
-    title = "Lines" if len(names) == len(order) else f"The {len(order)} most loaded of {len(names):,} lines"
-    ax.set_ylabel(timeline.unit(f"{title}, with peak loading (% of rating)", "highest"))
-    return canvas.finish()
-
-
-def _cells(canvas: Canvas, shade: Array, shades: dict[str, Any], *, whole_key: bool = False) -> None:
+def cells(canvas: Canvas, shade: Array, shades: dict[str, Any], *, whole_key: bool = False) -> None:
     """Each run of one shade is one rectangle."""
-    edges, runs = canvas.timeline.edges, np.count_nonzero(np.diff(shade)) + len(shade)
+    edges, runs = canvas.axis.edges, np.count_nonzero(np.diff(shade)) + len(shade)
     for level, (label, style) in enumerate(shades.items()):
         changes = np.diff((shade == level).astype(int), prepend=0, append=0)
         (row, first), (_, last) = np.nonzero(changes > 0), np.nonzero(changes < 0)
@@ -100,7 +74,7 @@ def _cells(canvas: Canvas, shade: Array, shades: dict[str, Any], *, whole_key: b
 
 def _unit_labels(readings: Readings, names: Sequence[str]) -> dict[float, str]:
     """A name for each row. Where they are many, one for each `count` of units, or for every few rows."""
-    entries = {unit.name: entry.name for entry in readings.case.thermal for unit in entry.units()}
+    entries = {unit.name: entry.name for entry in readings.case.entries for unit in entry.units()}
     groups: dict[str, list[int]] = {}
     for k, name in enumerate(names):
         groups.setdefault(entries.get(name, name), []).append(k)
@@ -109,7 +83,7 @@ def _unit_labels(readings: Readings, names: Sequence[str]) -> dict[float, str]:
     return {k: shortened(names[k]) for k in range(0, len(names), ceil(len(names) / _MOST_LABELS))}
 
 
-def _name_rows(ax: Axes, labels: dict[float, str], rows: int) -> None:
+def name_rows(ax: Axes, labels: dict[float, str], rows: int) -> None:
     ax.set_yticks(list(labels), [plot_text(label) for label in labels.values()])
     ax.set_ylim(rows - 0.5, -0.5)
     ax.tick_params(axis="y", length=0, labelsize="small" if len(labels) <= _ROOMY_ROWS else "x-small")

@@ -10,7 +10,7 @@ from isles_milp.report.figures.canvas import Canvas
 from isles_milp.report.layers import layers
 from isles_milp.report.palette import ALARM, INK, MUTED
 from isles_milp.report.readings import IDLE_MW, Readings
-from isles_milp.report.timeline import Timeline
+from isles_milp.report.time_axis import TimeAxis
 from isles_milp.system.values import Array
 
 _CURTAILED = {"colour": "#fdf4d3", "edgecolor": "#b88a00", "hatch": "///"}
@@ -28,7 +28,7 @@ class _Stack:
         # Each way by itself, or charging in one scenario or hour would cancel discharging in another.
         values = np.nan_to_num(values).reshape(-1, *values.shape[-2:])
         for sign, end in self._ends.items():
-            part = self._canvas.timeline.mean(self._readings.expected((sign * values).clip(0).sum(axis=0)))
+            part = self._canvas.axis.mean(self._readings.expected((sign * values).clip(0).sum(axis=0)))
             if part.max() > IDLE_MW:
                 self._ends[sign] = end + sign * part
                 self._canvas.area(end, self._ends[sign], label, **style)
@@ -36,14 +36,14 @@ class _Stack:
 
     def line(self, values: Array, label: str, **style: Any) -> None:
         canvas = self._canvas
-        shown = canvas.timeline.mean(self._readings.expected(values))
+        shown = canvas.axis.mean(self._readings.expected(values))
         # A white edge keeps it visible on the darkest layer.
         canvas.steps(shown, None, "white", linewidth=2.4 if len(shown) > 200 else 3)
         canvas.steps(shown, label, INK, **style)
 
 
-def dispatch(readings: Readings, timeline: Timeline, ax: Axes) -> Axes:
-    canvas = Canvas(ax, timeline)
+def dispatch(readings: Readings, axis: TimeAxis, ax: Axes) -> Axes:
+    canvas = Canvas(ax, axis)
     stack = _Stack(canvas, readings)
     for layer in layers(readings):
         stack.add(readings.assets("power")[layer.rows], layer.label, colour=layer.colour)
@@ -51,20 +51,20 @@ def dispatch(readings: Readings, timeline: Timeline, ax: Axes) -> Axes:
     stack.add(readings.system("curtailed"), "Curtailed", **_CURTAILED)
     stack.add(-readings.system("dump"), "Dumped", **_DUMPED)
     stack.line(readings.system("load"), "Load")
-    canvas.value_axis(timeline.unit(_expected(readings, "power (MW)")))
+    canvas.value_axis(axis.unit(_expected(readings, "power (MW)")))
     return canvas.finish(stacked=True)
 
 
-def reserve(readings: Readings, timeline: Timeline, ax: Axes, side: str) -> Axes:
+def reserve(readings: Readings, axis: TimeAxis, ax: Axes, side: str) -> Axes:
     if side not in ("up", "down"):
         raise UsageError(f"side: should be 'up' or 'down', not {side!r}")
-    canvas = Canvas(ax, timeline)
+    canvas = Canvas(ax, axis)
     stack = _Stack(canvas, readings)
     for layer in layers(readings):
         stack.add(readings.assets(f"reserve_{side}")[layer.rows], layer.label, colour=layer.colour)
     if ((required := readings.system(f"reserve_{side}_required")) > IDLE_MW).any():
         stack.line(required, "Required")
-    canvas.value_axis(timeline.unit(_expected(readings, f"{side} reserve (MW)")))
+    canvas.value_axis(axis.unit(_expected(readings, f"{side} reserve (MW)")))
     return canvas.finish(stacked=True)
 
 

@@ -4,15 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import isfinite
 
+from isles_milp.blocks.asset import Options
 from isles_milp.blocks.thermal.grouping import unit_groups
+from isles_milp.blocks.thermal.parts import FORMULATIONS as PARTS
+from isles_milp.engine.catalogue import FAMILIES, family_of
+from isles_milp.engine.external import installed_version
+from isles_milp.engine.run import check_solver
+from isles_milp.engine.settings import DEFAULT_GAP, Settings
 from isles_milp.errors import UsageError, did_you_mean
-from isles_milp.solving.catalogue import FAMILIES, family_of
-from isles_milp.solving.external import installed_version
-from isles_milp.solving.run import check_solver
-from isles_milp.solving.settings import DEFAULT_GAP, Settings
-from isles_milp.system import Case
+from isles_milp.model.build import for_rules
+from isles_milp.system.case import Case
 
-# Of formulations that give the same model, the first is run.
+# Of those that give the same model, the first is run. A thermal part's name is a formulation too.
 FORMULATIONS = ("plain", "grouped", "miqp")
 
 
@@ -25,6 +28,7 @@ class Run:
     requested_gap: float
     time_limit: float
     threads: int
+    own_methods: bool = False
 
     def __str__(self) -> str:
         return f"{self.solver} {self.formulation} (seed {self.seed})"
@@ -48,12 +52,11 @@ def make_plan(
     gap: float | None = None,
     time_limit: float = 60,
     threads: int = 1,
+    own_methods: bool = False,
 ) -> Plan:
     """With no solvers, all that are installed; with no formulations, all. Bad settings are refused here."""
     for name in formulations:
-        if name not in FORMULATIONS:
-            hint = did_you_mean(name, FORMULATIONS) or f"; choose from {', '.join(FORMULATIONS)}"
-            raise UsageError(f"there is no formulation {name!r}{hint}")
+        parts_of(name)
     if seeds < 1:
         raise UsageError(f"seeds should be at least 1, not {seeds}")
     if not isfinite(time_limit):
@@ -62,6 +65,7 @@ def make_plan(
     for solver in solvers:
         check_solver(Settings(DEFAULT_GAP if gap is None else gap, time_limit, solver, threads, seed=seeds))
     asked = [name for name in FORMULATIONS if name in formulations or not formulations]
+    asked += [name for name in dict.fromkeys(formulations) if name not in FORMULATIONS]
     run_as, left_out = _without_repeats(cases, asked)
     linear_only = [name for name in solvers if not ((family := family_of(name)) and family.takes_miqp)]
     if linear_only and "miqp" in run_as.values():
@@ -72,7 +76,7 @@ def make_plan(
     }
     # Seeds come outermost, so that a stopped benchmark is still a fair one. CBC takes seed 0 from the clock.
     runs = [
-        Run(label, solver, formulation, seed, gaps[label], time_limit, threads)
+        Run(label, solver, formulation, seed, gaps[label], time_limit, threads, own_methods)
         for seed in range(1, seeds + 1)
         for label in cases
         for solver in solvers
@@ -84,19 +88,33 @@ def make_plan(
     return Plan(cases, runs, run_as, left_out)
 
 
+def parts_of(formulation: str) -> dict[str, str]:
+    """Names of thermal parts may be joined by `+`."""
+    homes = {name: part for part, named in PARTS.items() for name in named}
+    parts: dict[str, str] = {}
+    for name in () if formulation in FORMULATIONS else formulation.split("+"):
+        if name not in homes:
+            known = [*FORMULATIONS, *homes]
+            hint = did_you_mean(name, known) or f"; choose from {', '.join(known)}"
+            raise UsageError(f"there is no formulation {name!r}{hint}")
+        if parts.setdefault(homes[name], name) != name:
+            raise UsageError(f"{formulation}: has two formulations of {homes[name]}")
+    return parts
+
+
 def _without_repeats(
     cases: Mapping[str, Case], asked: list[str]
 ) -> tuple[dict[tuple[str, str], str], list[str]]:
     run_as: dict[tuple[str, str], str] = {}
     for label, case in cases.items():
-        groups = unit_groups(case, merge=True).values()
+        groups = unit_groups(case.thermal, case.timeline, for_rules(case, Options())).values()
         differs = {
             "plain": False,
             "grouped": any(group.count > 1 for group in groups),
             "miqp": any(group.is_quadratic for group in groups),
         }
-        alike = [name for name in asked if not differs[name]]
-        run_as |= {(label, name): name if differs[name] else alike[0] for name in asked}
+        alike = [name for name in asked if not differs.get(name, True)]
+        run_as |= {(label, name): name if differs.get(name, True) else alike[0] for name in asked}
     left_out = []
     for name, lacks in (("grouped", "no units can be grouped"), ("miqp", "no cost is quadratic")):
         if labels := [label for label in cases if run_as.get((label, name), name) != name]:

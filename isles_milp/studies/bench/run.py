@@ -3,6 +3,7 @@
 import csv
 import json
 import logging
+import pickle
 import platform
 import sys
 from collections.abc import Iterator
@@ -13,20 +14,32 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from isles_milp import __version__
+from isles_milp.engine.external import installed_version
 from isles_milp.readers.spreadsheet_text import escape
-from isles_milp.solving.external import installed_version
 from isles_milp.studies.bench import worker
-from isles_milp.studies.bench.plan import Plan, Run
+from isles_milp.studies.bench.plan import Plan, Run, parts_of
 from isles_milp.studies.bench.process import run_limited
 from isles_milp.studies.bench.verdicts import Row, contradiction, name_of
-from isles_milp.system import Case
+from isles_milp.studies.sweeps.point import plugins_of
+from isles_milp.system.case import Case
 
 TABLE, PROFILE = "bench.csv", "profile.png"
 COLUMNS = (
     *("case", "solver", "formulation", "seed", "status"),
     *("build_seconds", "solve_seconds", "process_seconds", "peak_memory_mb"),
-    *("objective", "bound", "gap", "rounds", "nodes", "rows", "columns", "integers", "nonzeros"),
-    *("requested_gap", "time_limit", "threads"),
+    *(
+        "objective",
+        "bound",
+        "gap",
+        "relaxation",
+        "rounds",
+        "nodes",
+        "rows",
+        "columns",
+        "integers",
+        "nonzeros",
+    ),
+    *("requested_gap", "time_limit", "threads", "own_methods"),
     *("solver_version", "isles_milp", "pyomo", "highspy", "python", "platform", "disagrees_with", "note"),
 )
 # Beyond its time limit a run may take these seconds and this share, to start, to stop and to be verified.
@@ -57,13 +70,28 @@ def run_plan(plan: Plan, table: Path) -> Iterator[Row]:
             yield row
 
 
+def _write_job(case: Case, run: Run, folder: Path) -> None:
+    settings = {
+        "solver": run.solver,
+        "group": run.formulation == "grouped",
+        "quadratic": "miqp" if run.formulation == "miqp" else "tangents",
+        "parts": parts_of(run.formulation) or None,
+        "plain_search": not run.own_methods,
+        "seed": run.seed,
+        "gap": run.requested_gap,
+        "time_limit": run.time_limit,
+        "threads": run.threads,
+    }
+    (folder / worker.JOB).write_bytes(pickle.dumps((case, settings, plugins_of(case))))
+
+
 def _isolated(case: Case, run: Run) -> dict[str, Any]:
     allowed = run.time_limit * (1 + GRACE_SHARE) + GRACE_SECONDS
     with TemporaryDirectory(prefix="isles-bench-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        worker.write_job(case, run, folder)
+        _write_job(case, run, folder)
         # -P keeps the files of the current folder from hiding modules.
-        ending = run_limited([sys.executable, "-P", "-m", worker.__name__, name], allowed, folder)
+        ending = run_limited([sys.executable, "-P", "-m", worker.__name__, name, *sys.path], allowed, folder)
         if ending.exit_status is None:
             figures = {"status": "killed", "note": f"still running after {allowed:g} s"}
         elif ending.exit_status or not (folder / worker.FIGURES).exists():

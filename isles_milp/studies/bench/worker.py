@@ -5,37 +5,32 @@ import os
 import pickle
 import sys
 import threading
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from isles_milp.api import solve
+from isles_milp.engine.budget import Budget
+from isles_milp.engine.matrix import Matrix
+from isles_milp.engine.parts import Parts
+from isles_milp.engine.relaxation import solve_relaxation
 from isles_milp.errors import CheckFailed, Infeasible, NoSchedule
-from isles_milp.results.result import Result
+from isles_milp.model.build import build_with, options_of
+from isles_milp.result import Result
 from isles_milp.studies.bench.process import kill_with_descendants
-from isles_milp.system import Case
-
-if TYPE_CHECKING:  # the plan imports all of Pyomo, which a solve on HiGHS does without
-    from isles_milp.studies.bench.plan import Run
+from isles_milp.system.case import Case
+from isles_milp.system.kind import Kind
+from isles_milp.system.registry import register
 
 JOB, FIGURES = "job.pickle", "figures.json"
+RELAXATION_SECONDS = 30.0  # of which it may take a third
 
 
-def write_job(case: Case, run: "Run", folder: Path) -> None:
-    settings = {
-        "solver": run.solver,
-        "group": run.formulation == "grouped",
-        "quadratic": "miqp" if run.formulation == "miqp" else "tangents",
-        "seed": run.seed,
-        "gap": run.requested_gap,
-        "time_limit": run.time_limit,
-        "threads": run.threads,
-    }
-    (folder / JOB).write_bytes(pickle.dumps((case, settings)))
-
-
-def measure(case: Case, settings: dict[str, Any]) -> dict[str, Any]:
+def measure(case: Case, settings: dict[str, Any], plugins: Sequence[Kind] = ()) -> dict[str, Any]:
+    for kind in plugins:
+        register(kind)
     try:
-        return _figures(solve(case, **settings))
+        return _figures(solve(case, **settings)) | {"relaxation": _relaxation(case, settings)}
     except CheckFailed as error:
         return (_figures(error.result) if error.result else {}) | _failure("check failed", error)
     except Infeasible as error:
@@ -44,6 +39,13 @@ def measure(case: Case, settings: dict[str, Any]) -> dict[str, Any]:
         return _failure("no schedule", error)
     except Exception as error:  # whatever a solver's library raises is a finding of the benchmark
         return _failure("error", f"{type(error).__name__}: {error}")
+
+
+def _relaxation(case: Case, settings: dict[str, Any]) -> float | None:
+    """The bound with no variable whole, which says how tight a formulation is. It is not timed."""
+    model = build_with(case, options_of(settings["group"], settings.get("parts")))
+    found = solve_relaxation(Parts(model, Matrix(model)), settings["gap"], Budget(RELAXATION_SECONDS))
+    return found.bound if found else None
 
 
 def _figures(result: Result) -> dict[str, Any]:
@@ -75,4 +77,5 @@ def _end_with_parent() -> None:
 if __name__ == "__main__":
     _end_with_parent()
     home = Path(sys.argv[1])
+    sys.path += sys.argv[2:]  # where the plug-ins are
     (home / FIGURES).write_text(json.dumps(measure(*pickle.loads((home / JOB).read_bytes()))))

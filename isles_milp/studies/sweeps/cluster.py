@@ -7,8 +7,8 @@ from typing import Any
 
 from isles_milp import __version__
 from isles_milp.errors import IslesWarning, NoSchedule, UsageError
-from isles_milp.studies.sweeps.point import Row, solve_point
-from isles_milp.system import Case
+from isles_milp.studies.sweeps.point import Row, plugins_of, solve_point
+from isles_milp.system.case import Case
 
 
 def on_cluster(
@@ -29,7 +29,7 @@ def on_cluster(
                 f"{address} has no workers yet; the sweep waits for one", IslesWarning, stacklevel=2
             )
         futures = {
-            key: client.submit(solve_point, case, settings, __version__, pure=False)
+            key: client.submit(solve_point, case, settings, __version__, plugins_of(case), pure=False)
             for key, case in cases.items()
         }
         keys = {future.key: key for key, future in futures.items()}

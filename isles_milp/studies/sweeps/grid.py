@@ -9,7 +9,7 @@ from typing import Any
 
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.studies.sweeps.keys import Place, changed, locate, scaled
-from isles_milp.system import Case
+from isles_milp.system.case import Case
 
 MOST_POINTS = 10_000
 

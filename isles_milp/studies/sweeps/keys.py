@@ -6,12 +6,17 @@ from typing import Any, get_args
 import numpy as np
 
 from isles_milp.errors import UsageError, did_you_mean
-from isles_milp.system import Case
+from isles_milp.system.case import Case
 from isles_milp.system.record import Record
+from isles_milp.system.registry import asset_kinds
 from isles_milp.system.values import Scaled
 
-SECTIONS = ("thermal", "renewables", "batteries", "pumped_hydro")
 Place = tuple[str | int, ...]
+
+
+def _sections() -> list[str]:
+    Case.prepare()
+    return [kind.section for kind in asset_kinds()]
 
 
 def locate(case: Case, key: str) -> Place:
@@ -19,9 +24,9 @@ def locate(case: Case, key: str) -> Place:
     if not isinstance(key, str):
         raise UsageError(f"a key should be text such as 'reserve.up.fixed', not {key!r}")
     if key.partition(".")[0] not in Case.model_fields:
-        homes = [section for section in SECTIONS if _member(getattr(case, section), key) is not None]
+        homes = [section for section in _sections() if _member(getattr(case, section), key) is not None]
         if not homes:
-            assets = [asset.name for section in SECTIONS for asset in getattr(case, section)]
+            assets = [asset.name for section in _sections() for asset in getattr(case, section)]
             hint = did_you_mean(key.partition(".")[0], [*assets, *Case.model_fields])
             raise UsageError(f"{key}: begins with neither a key of the case nor an asset's name{hint}")
         return _walk(case, f"{homes[0]}.{key}", key)
@@ -86,7 +91,7 @@ def _walk(case: Case, rest: str, key: str) -> Place:
             return tuple(place)
         kinds = get_args(type(value).model_fields[step].annotation) if isinstance(value, Record) else ()
         value = getattr(value, step, None)
-        if step in (*SECTIONS, "lines", "buses"):
+        if step in (*_sections(), "lines", "buses"):
             names = _names(case, step)
             if (k := _member(names, rest)) is None:
                 hint = did_you_mean(rest.rpartition(".")[0] or rest, names)
@@ -100,7 +105,7 @@ def _walk(case: Case, rest: str, key: str) -> Place:
 
 
 def _names(case: Case, section: str) -> list[str]:
-    if section in SECTIONS:
+    if section in _sections():
         return [asset.name for asset in getattr(case, section)]
     if case.network is None:
         return []

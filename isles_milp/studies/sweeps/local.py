@@ -10,8 +10,8 @@ from typing import Any
 
 from isles_milp import __version__
 from isles_milp.errors import NoSchedule
-from isles_milp.studies.sweeps.point import Row, solve_point
-from isles_milp.system import Case
+from isles_milp.studies.sweeps.point import Row, plugins_of, solve_point
+from isles_milp.system.case import Case
 
 
 def on_processes(
@@ -24,7 +24,10 @@ def on_processes(
     pool = ProcessPoolExecutor(size, initializer=_serve, initargs=(os.getpid(),))
     finished = False
     try:
-        keys = {pool.submit(solve_point, case, settings, __version__): key for key, case in cases.items()}
+        keys = {
+            pool.submit(solve_point, case, settings, __version__, plugins_of(case)): key
+            for key, case in cases.items()
+        }
         for future in as_completed(keys):
             yield keys[future], future.result()
         finished = True

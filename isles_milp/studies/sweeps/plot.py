@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from isles_milp.report.palette import ALARM, BLUE, FAINT, INK, ORANGE
-from isles_milp.system import Case
+from isles_milp.system.case import Case
 
 MOST_IN_LEGEND = 24
 _COLOURS = (BLUE, ORANGE, "#009e73", INK, "#56b4e9")

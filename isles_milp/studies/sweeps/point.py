@@ -2,13 +2,16 @@
 
 import threading
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 from isles_milp import __version__
 from isles_milp.api import solve
 from isles_milp.errors import CheckFailed, Infeasible, IslesWarning, NoSchedule, UsageError
-from isles_milp.results.result import Result
-from isles_milp.system import Case
+from isles_milp.result import Result
+from isles_milp.system.case import Case
+from isles_milp.system.kind import Kind
+from isles_milp.system.registry import is_plugin, register
 
 Row = dict[str, Any]
 
@@ -19,10 +22,18 @@ SETTLED = ("optimal", "feasible", "infeasible")
 _ONE_AT_A_TIME = threading.Lock()
 
 
-def solve_point(case: Case, settings: dict[str, Any], version: str) -> Row:
+def plugins_of(case: Case) -> list[Kind]:
+    return [kind for kind, _ in (*case.sections, *case.rules) if is_plugin(kind)]
+
+
+def solve_point(case: Case, settings: dict[str, Any], version: str, plugins: Sequence[Kind] = ()) -> Row:
+    """The `plugins` travel with the case, so a worker needs no option of its own for them."""
     if version != __version__:
         raise UsageError(f"a worker has isles-milp {__version__}, and the sweep has {version}")
     with _ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
+        for kind in plugins:
+            register(kind)
+        Case.prepare()
         warnings.simplefilter("always", IslesWarning)
         try:
             result = solve(case, explain=False, **settings)
@@ -41,7 +52,9 @@ def solve_point(case: Case, settings: dict[str, Any], version: str) -> Row:
 def _figures(result: Result) -> Row:
     summary = result.summary
     rows = result.schedule if result.scenarios is None else result.scenarios
-    power = (rows["power"] * rows.get("probability", 1.0))[rows["kind"] == "thermal"]
+    power = (rows["power"] * rows.get("probability", 1.0))[
+        rows["asset"].isin([unit.name for unit in result.case.units])
+    ]
     return {
         "status": result.status,
         "cost": result.objective,

@@ -9,17 +9,17 @@ from typing import Any
 
 import pandas as pd
 
+from isles_milp.engine.settings import DEFAULT_GAP, Settings
 from isles_milp.errors import CaseError, UsageError
+from isles_milp.planners.rolling.horizon import Horizon
 from isles_milp.results.journal import Journal, fingerprint
 from isles_milp.results.swap import swap, workshop
 from isles_milp.results.table_writer import write_table
-from isles_milp.solving.rolling.horizon import Horizon
-from isles_milp.solving.settings import DEFAULT_GAP, Settings
 from isles_milp.studies.sweeps.cluster import on_cluster
 from isles_milp.studies.sweeps.grid import Grid, cell
 from isles_milp.studies.sweeps.local import on_processes
 from isles_milp.studies.sweeps.point import SETTLED, Row
-from isles_milp.system import Case
+from isles_milp.system.case import Case
 
 TABLE, PLOT, JOURNAL = "sweep.csv", "sweep.png", "sweep.sqlite"
 FIGURES = (
@@ -44,6 +44,8 @@ def sweep(
     time_limit: float | None = None,
     solver: str = "highs",
     options: Mapping[str, Any] | None = None,
+    method: str = "milp",
+    repair: bool = False,
 ) -> pd.DataFrame:
     """Solve and verify a case at every combination of some keys' values. One row a point.
 
@@ -65,6 +67,7 @@ def sweep(
     settings: dict[str, Any] = {"window": window, "advance": advance, "gap": gap, "time_limit": time_limit}
     settings = {key: float(value) for key, value in settings.items() if value is not None}
     settings |= {"solver": solver, "options": dict(options)}
+    settings |= ({"method": method} if method != "milp" else {}) | ({"repair": True} if repair else {})
     grid = Grid(case, vary, scale)
     keys, cases, rows = _points(grid, settings)
     folder = None if out is None else _checked_folder(Path(out))

@@ -1,0 +1,34 @@
+from . import cases as cases
+from . import plot as plot
+from . import scenarios as scenarios
+from .api import solve as solve
+from .blocks.bare import block as block
+from .blocks.battery.data import Battery as Battery
+from .blocks.device import Device as Device
+from .blocks.pumped_hydro.data import PumpedHydro as PumpedHydro
+from .blocks.renewable.data import Renewable as Renewable
+from .blocks.thermal.data import Thermal as Thermal
+from .errors import CaseError as CaseError
+from .errors import CheckFailed as CheckFailed
+from .errors import Infeasible as Infeasible
+from .errors import IslesError as IslesError
+from .errors import IslesWarning as IslesWarning
+from .errors import NoSchedule as NoSchedule
+from .errors import UsageError as UsageError
+from .model.build import build as build
+from .model.whole import complete as complete
+from .model.whole import optimise as optimise
+from .physics.levelised_cost import levelised_cost as levelised_cost
+from .physics.pv import pv_from_irradiance as pv_from_irradiance
+from .readers.case_file import read_case as read_case
+from .result import Result as Result
+from .result import read_result as read_result
+from .studies.evaluation import evaluate_plan as evaluate_plan
+from .studies.sweeps.run import sweep as sweep
+from .studies.worth import stochastic_worth as stochastic_worth
+from .system.case import Case as Case
+from .system.kind import Kind as Kind
+from .system.registry import register as register
+from .system.timeline import Timeline as Timeline
+
+__version__: str

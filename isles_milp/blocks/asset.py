@@ -1,0 +1,123 @@
+"""The block of a registered kind of asset, and the ports beyond a device's that the rules read."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import pandas as pd
+from pyomo.core import Block, Component
+
+from isles_milp.blocks.device import SHOWN, DeviceData, Devices, blocks_of
+from isles_milp.blocks.lazy import Declares, Linear, Shortcut, Spare
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.asset import Asset
+from isles_milp.system.kind import RESERVES
+from isles_milp.system.registry import asset_kinds
+from isles_milp.system.timeline import Timeline
+
+Layout = Mapping[str, Sequence[str]]  # the names of the units in each block
+Held = tuple[Linear, float, float]  # a quantity, its planned value, and the rating that it may stray by
+
+
+@dataclass(frozen=True)
+class Options:
+    """How a model is to be written."""
+
+    group: bool | Sequence[str] = True
+    parts: Mapping[str, str | Callable[..., Block]] = field(default_factory=dict)
+    is_sealed: bool = True  # that no user changes the model, which allows it some shortcuts
+    is_watched: bool = True  # that its shortcuts are checked before any solver gets it
+    ports_read: frozenset[str] = frozenset()  # by the rules
+    layouts: Mapping[str, Layout] = field(default_factory=dict)  # by section, in place of `group`
+    blocks: Mapping[str, type["AssetBlock"]] = field(
+        default_factory=dict
+    )  # by section, in place of the kind's own
+
+
+@dataclass(frozen=True)
+class Trip:
+    """What could be lost at once: any one of `count` equal units, whose totals these are, by period."""
+
+    name: str
+    count: int
+    rating: float
+    inertia: float  # MW·s of one unit
+    on: Component
+    power: Component
+    reserve_up: Component
+    holds_headroom: Shortcut | None = None  # how a group stops holding all of its headroom as reserve
+
+
+class AssetBlock(DeviceData, Declares):
+    """A subclass writes `build`, which gives the block its variables, rows and ports.
+
+    It has its record as `asset`, its `timeline` and its `options`, and reads nothing else of the model.
+    """
+
+    part_names: ClassVar[Sequence[str]] = ()  # the parts that a user may swap
+
+    @property
+    def planned_ports(self) -> list[str]:
+        kind = next(kind for kind in asset_kinds() if kind.name == self.kind)
+        return [port for port in ("on", "power") if port in kind.planned]
+
+    def build(self, asset: Any, time: Timeline) -> None:
+        raise NotImplementedError
+
+    @property
+    def timeline(self) -> Timeline:
+        return self._timeline
+
+    def begin(self, kind: str, asset: Asset, time: Timeline, options: Options) -> None:
+        self.kind, self.asset, self.bus, self._timeline, self.options = kind, asset, asset.bus, time, options
+
+    @classmethod
+    def layout(cls, assets: Sequence[Any], time: Timeline, options: Options) -> Layout:
+        return {unit.name: [unit.name] for asset in assets for unit in asset.units()}
+
+    @classmethod
+    def add_all(
+        cls, parent: Block, kind: str, section: str, assets: Sequence[Any], time: Timeline, options: Options
+    ) -> None:
+        """Put the blocks of these assets on `parent`, by name under `section`."""
+        units = [unit for asset in assets for unit in asset.units()]
+        parent.add_component(section, members := Devices([unit.name for unit in units], cls))
+        for unit in units:
+            members[unit.name].begin(kind, unit, time, options)
+            members[unit.name].build(unit, time)
+
+    def trips(self) -> Iterator[Trip]:
+        yield from ()
+
+    def inertia_at(self, t: int) -> Linear:
+        """MW·s."""
+        return 0
+
+    def spare(self, seam: int | None) -> Iterator[Spare]:
+        """It shows all the reserve that it could hold."""
+        ports = (getattr(self, side, {}) for side in RESERVES)
+        yield from (Spare(entry) for port in ports for entry in port.values() if entry.is_variable_type())
+
+    def series(self) -> dict[str, Any]:
+        """The solved ports that the schedule shows."""
+        return {name: self.read(name) for name in ("power", *SHOWN, *RESERVES) if hasattr(self, name)}
+
+    def outcomes(self) -> list[AssetOutcome]:
+        """Its cost is a part under the name of its kind."""
+        costs = {self.kind: self.read("cost")} if hasattr(self, "cost") else {}
+        return [AssetOutcome(self.asset.name, self.kind, costs=costs, **self.series())]
+
+    def further_claims(self) -> Iterator[tuple[str, Any, Any]]:
+        """Components besides the ports that its rows in a result imply: as solved, and as implied."""
+        yield from ()
+
+    def held(self, rows: pd.DataFrame, *, all_free_reserve: bool) -> Iterator[Held]:
+        """What has to stay as it is in a schedule's `rows`, for that plan to be run in other scenarios."""
+        for port in self.planned_ports:
+            yield from (
+                (getattr(self, port)[t], planned, abs(planned)) for t, planned in enumerate(rows[port])
+            )
+
+
+def trips_of(model: Block) -> list[Trip]:
+    return [trip for block in blocks_of(model, AssetBlock) for trip in block.trips()]

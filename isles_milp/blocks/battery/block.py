@@ -1,0 +1,99 @@
+"""A battery as a linear store, with reserve that its stored energy can back."""
+
+from collections.abc import Iterator
+
+from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var
+
+from isles_milp.blocks.asset import AssetBlock
+from isles_milp.blocks.battery.data import Battery
+from isles_milp.blocks.lazy import Linear, OneWay, Relation, Spare
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.timeline import Timeline
+
+ENDS = ("start", "end")
+
+
+class BatteryBlock(AssetBlock):
+    """Charge c and discharge d are on the grid side, and never both above zero. E is the stored energy.
+
+        power[n] = d[n] − c[n]
+        E[n]     = E[parent] + dt·(ηc·c[n] − d[n]/ηd),   within soc_min and soc_max
+        E[leaf]  ≥ soc_final
+        cost[n]  = usage_cost·dt·(c[n] + d[n])
+
+    Ceasing to charge is up reserve too, so the credit reaches twice the rating (Chen, Kuo and Jhan 2021,
+    equations 16 and 17, with the sign of charging as their text has it). It must last `reserve_hours` h,
+    with E taken at either end of the period:
+
+        up[n]   ≤ power − d[n] + c[n]            (up[n] − c[n])·h/ηd   ≤ E − floor
+        down[n] ≤ charge_power − c[n] + d[n]     (down[n] − d[n])·h·ηc ≤ ceiling − E
+    """
+
+    def build(self, battery: Battery, time: Timeline) -> None:
+        nodes, dt = time.nodes, time.dt
+        self.battery = battery
+        self.charge = Var(nodes, bounds=(0, battery.charge_rating))
+        self.discharge = Var(nodes, bounds=(0, battery.power))
+        self.energy = Var(nodes, bounds=(battery.soc_min * battery.energy, battery.soc_max * battery.energy))
+        self.power = Expression(nodes, rule=lambda b, n: b.discharge[n] - b.charge[n])
+        if battery.usage_cost:
+            price = battery.usage_cost * dt
+            self.cost = Expression(nodes, rule=lambda b, n: price * b.charge[n] + price * b.discharge[n])
+        self.final_energy = Constraint(
+            time.tree.leaves, rule=lambda b, n: b.energy[n] >= battery.final_energy
+        )
+        self.add_conversion()
+        if battery.provides_reserve:
+            self.add_reserve()
+
+    def energy_at(self, n: int, end: str) -> Linear:
+        """The stored energy at the `start` or the `end` of node n's period."""
+        node = n if end == "end" else self.timeline.tree.parent[n]
+        return self.battery.soc_initial * self.battery.energy if node is None else self.energy[node]
+
+    def add_conversion(self) -> None:
+        """How power on the grid side becomes stored energy."""
+        battery, time = self.battery, self.timeline
+        stored, drawn = (
+            time.dt * battery.charge_efficiency,
+            time.dt / battery.discharge_efficiency,
+        )
+        self.one_way = OneWay(self.discharge, battery.power, self.charge, battery.charge_rating)
+
+        @self.Constraint(time.nodes)
+        def energy_balance(b: Block, n: int) -> Relation:
+            return b.energy[n] == b.energy_at(n, "start") + stored * b.charge[n] - drawn * b.discharge[n]
+
+    def add_reserve(self) -> None:
+        battery, nodes = self.battery, self.timeline.nodes
+        self.reserve_up = Var(nodes, domain=NonNegativeReals)
+        self.reserve_down = Var(nodes, domain=NonNegativeReals)
+        self.up_limit = Constraint(nodes, rule=lambda b, n: b.reserve_up[n] + b.power[n] <= battery.power)
+        self.down_limit = Constraint(
+            nodes, rule=lambda b, n: b.reserve_down[n] - b.power[n] <= battery.charge_rating
+        )
+        if not battery.reserve_hours:
+            return
+
+        @self.Constraint(nodes, ENDS)
+        def up_energy(b: Block, n: int, end: str) -> Relation:
+            needed = (b.reserve_up[n] - b.charge[n]) * (battery.reserve_hours / battery.discharge_efficiency)
+            return needed <= b.energy_at(n, end) - battery.reserve_floor
+
+        @self.Constraint(nodes, ENDS)
+        def down_room(b: Block, n: int, end: str) -> Relation:
+            needed = (b.reserve_down[n] - b.discharge[n]) * (
+                battery.reserve_hours * battery.charge_efficiency
+            )
+            return needed <= battery.reserve_ceiling - b.energy_at(n, end)
+
+    def inertia_at(self, t: int) -> Linear:
+        return self.battery.inertia * self.battery.power
+
+    def spare(self, seam: int | None) -> Iterator[Spare]:
+        # With `physics`, the replay would warn of reserve that nobody counts on.
+        return iter(()) if self.battery.physics else super().spare(seam)
+
+    def outcomes(self) -> list[AssetOutcome]:
+        costs = {"battery_usage": self.read("cost")} if self.battery.usage_cost else {}
+        return [AssetOutcome(self.battery.name, self.kind, costs=costs, **self.series())]

@@ -1,0 +1,66 @@
+"""The rules and the cost of batteries.
+
+The tables hold net power only, so charging while discharging shows as energy that has gone missing.
+"""
+
+import numpy as np
+
+from isles_milp.results.tables import ResultTables
+from isles_milp.system.case import Case
+from isles_milp.verify.findings import Findings
+from isles_milp.verify.layout import Checked, Review, Rows, earlier, last_period
+from isles_milp.verify.scenarios import over_time
+
+
+def check(case: Case, rows: Rows, findings: Findings) -> Checked:
+    """The energy of the `physical` batteries follows their physical model, which the replay checks."""
+    key, physical = rows.key, rows.summary.get("physical_batteries", ())
+    power, end, up, down = (rows.nodes[name] for name in ("power", "energy", "reserve_up", "reserve_down"))
+    charge, discharge = np.maximum(-power, 0), np.maximum(power, 0)
+    rating, capacity = key("power"), key("energy")
+    charge_rating = key("charge_power", rating)
+    into, out_of = key("charge_efficiency"), key("discharge_efficiency")
+    start = earlier(end, capacity * key("soc_initial"))
+
+    in_power = findings.about(rows.names, np.maximum(rating, charge_rating))
+    in_power.at_most("power", "discharge", discharge, rating)
+    in_power.at_most("charge_power", "charge", charge, charge_rating)
+
+    in_energy = findings.about(rows.names, capacity)
+    linear = np.array([[name not in physical] for name in rows.names])
+    in_energy.equal("energy", "energy", end, start + case.dt * (into * charge - discharge / out_of), linear)
+    in_energy.at_least("soc_min", "energy", end, capacity * key("soc_min"))
+    in_energy.at_most("soc_max", "energy", end, capacity * key("soc_max"))
+    final = capacity * key("soc_final", key("soc_initial"))
+    in_energy.at_least("soc_final", "energy at the end", end, final, last_period(case))
+
+    provides, hours = key("provides_reserve") > 0, key("reserve_hours")
+    for side, held, room in (("up", up, rating - power), ("down", down, charge_rating + power)):
+        in_power.equal("provides_reserve", f"{side} reserve", held, 0.0, ~provides)
+        in_power.at_least(f"reserve_{side}", f"{side} reserve", held, 0.0, provides)
+        in_power.at_most(f"reserve_{side}", f"{side} reserve", held, np.maximum(room, 0), provides)
+    stored = np.minimum(start, end) - capacity * key("reserve_soc_min", key("soc_min"))
+    space = capacity * key("reserve_soc_max", key("soc_max")) - np.maximum(start, end)
+    for what, needed, limit in (
+        ("the energy that the up reserve needs", (up - charge) * hours / out_of, stored),
+        ("the room that the down reserve needs", (down - discharge) * hours * into, space),
+    ):
+        in_energy.at_most("reserve_hours", what, needed, limit, provides & (hours > 0))
+    moved = np.abs(power)
+    return Checked(
+        costs={"battery_usage": case.dt * key("usage_cost") * moved},
+        ports={"charge": charge, "discharge": discharge, "inertia": key("inertia") * rating},
+        figures={
+            ("batteries", name, "throughput"): over_time(case, moved[:, k])
+            for k, name in enumerate(rows.names)
+        },
+    )
+
+
+def review(result: ResultTables) -> Review | None:
+    """The replay loads SciPy, which a plain case should not wait for."""
+    if not any(battery.physics for battery in result.case.batteries):
+        return None
+    from isles_milp.blocks.battery.replay import replay
+
+    return Review("replay", *replay(result))

@@ -1,0 +1,117 @@
+"""A battery's keys. Power is in MW on the grid side, and energy in MWh."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Self
+
+import numpy as np
+
+from isles_milp.blocks.battery.physics import Physics
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.asset import Asset, Reach, Store
+from isles_milp.system.record import out_of_order
+from isles_milp.system.timeline import Timeline
+from isles_milp.system.values import Array, Efficiency, NonNegative, Share
+
+IDLE_MW = 1e-6
+
+
+class Battery(Asset):
+    power: NonNegative
+    energy: NonNegative
+    charge_power: NonNegative | None = None
+    soc_min: Share = 0.0
+    soc_max: Share = 1.0
+    soc_initial: Share = 0.5
+    soc_final: Share | None = None
+    charge_efficiency: Efficiency = 1.0
+    discharge_efficiency: Efficiency = 1.0
+    usage_cost: NonNegative = 0.0
+    provides_reserve: bool = True
+    reserve_hours: NonNegative = 1.0
+    reserve_soc_min: Share | None = None
+    reserve_soc_max: Share | None = None
+    physics: Physics | None = None
+    inertia: NonNegative = 0.0
+
+    rating_key = "power"
+
+    @property
+    def charge_rating(self) -> float:
+        return self.power if self.charge_power is None else self.charge_power
+
+    @property
+    def final_energy(self) -> float:
+        """The least MWh at the end of the horizon."""
+        return self.energy * (self.soc_initial if self.soc_final is None else self.soc_final)
+
+    @property
+    def reserve_floor(self) -> float:
+        """MWh down to which an emergency may drain the store."""
+        return self.energy * (self.soc_min if self.reserve_soc_min is None else self.reserve_soc_min)
+
+    @property
+    def reserve_ceiling(self) -> float:
+        return self.energy * (self.soc_max if self.reserve_soc_max is None else self.reserve_soc_max)
+
+    @property
+    def store(self) -> Store:
+        return Store(
+            size=self.energy,
+            lowest=self.soc_min * self.energy,
+            highest=self.soc_max * self.energy,
+            initial=self.soc_initial * self.energy,
+            final=self.final_energy,
+            initial_key="soc_initial",
+            final_key="soc_final",
+            in_shares=True,
+            label="State of charge",
+        )
+
+    def reach(self, time: Timeline) -> Reach:
+        swing = (self.power + self.charge_rating) * self.provides_reserve
+        return Reach(-self.charge_rating, self.power, swing, swing)
+
+    def state_after(self, run: AssetOutcome, dt: float, before: Mapping[str, object]) -> dict[str, object]:
+        """Clipped as a share, since the round trip through MWh could leave it a hair outside."""
+        assert run.energy is not None
+        share = run.energy[-1] / self.energy if self.energy else self.soc_initial
+        return {"soc_initial": float(np.clip(share, self.soc_min, self.soc_max))}
+
+    def slips(self) -> Iterator[str]:
+        if self.energy > 200 * self.power > 0:
+            yield f"energy: lasts {self.energy / self.power:g} hours at full power; is it in kWh?"
+
+    def ports(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
+        inertia = np.full(len(time.periods), self.inertia * self.power)
+        return {
+            "charge": np.maximum(-run.power, 0),
+            "discharge": np.maximum(run.power, 0),
+            "inertia": inertia,
+        }
+
+    @classmethod
+    def statistics(cls, runs: Sequence[tuple[Self, AssetOutcome]], time: Timeline) -> dict[str, object]:
+        return {"batteries": {one.name: one._use(run.power, time) for one, run in runs}} if runs else {}
+
+    @classmethod
+    def overview(cls, assets: Sequence[Self], time: Timeline) -> str:
+        return f"{super().overview(assets, time)}, with {sum(one.energy for one in assets):g} MWh"
+
+    def _use(self, power: Array, time: Timeline) -> dict[str, float]:
+        paths = np.broadcast_to(power, time.tree.paths.shape)
+        throughput = time.expected_sum(np.abs(paths))
+        turns = [np.count_nonzero(np.diff(np.sign(path[np.abs(path) > IDLE_MW]))) for path in paths]
+        return {
+            "throughput": throughput,
+            "equivalent_full_cycles": throughput / (2 * self.energy) if self.energy else 0.0,
+            "direction_changes": float(time.tree.scenario_probability @ turns),
+        }
+
+    def _problems(self) -> Iterator[str]:
+        yield from out_of_order(
+            self,
+            ("soc_min", "soc_initial"),
+            ("soc_initial", "soc_max"),
+            ("soc_final", "soc_max"),
+            ("reserve_soc_min", "reserve_soc_max"),
+        )

@@ -1,0 +1,44 @@
+"""What a result's assets feed into each bus."""
+
+import numpy as np
+import pandas as pd
+
+from isles_milp.blocks.network.data import Network
+from isles_milp.errors import CaseError
+from isles_milp.results.tables import ResultTables
+from isles_milp.system.values import Array
+
+
+def bus_supply(result: ResultTables, network: Network) -> Array:
+    """Buses × states. The states are the periods of the first scenario, then those of the next.
+
+    Lost load and dump are spread as the load is, so they only change the total that the load shares withdraw.
+    """
+    case = result.case
+    table = result.schedule if result.scenarios is None else result.scenarios
+    homes = {**result.summary.get("block_buses", {}), **{asset.name: asset.bus for asset in case.assets}}
+    buses = pd.Index(network.bus_names).get_indexer(table["asset"].map(homes))
+    states = table["period"].to_numpy(dtype=np.intp)
+    if case.scenarios:
+        states = states + case.periods * pd.Index(case.scenarios.names).get_indexer(table["scenario"])
+    power = table["power"].to_numpy(dtype=float)
+    if len(homeless := table["asset"][(buses < 0) & (power != 0)]):
+        raise CaseError(f"{homeless.iloc[0]!r} has power, but is at none of the network's buses")
+    supply = np.zeros((len(network.buses), case.tree.paths.size))
+    np.add.at(supply, (buses, states), power)
+    return supply
+
+
+def state_columns(result: ResultTables, states: np.ndarray) -> dict[str, object]:
+    """The `scenario` and `period` columns of a table with a row for each of these states."""
+    case = result.case
+    scenarios, periods = np.divmod(states, case.periods)
+    labels = (
+        {"scenario": text([case.scenarios.names[s] for s in scenarios.tolist()])} if case.scenarios else {}
+    )
+    return {**labels, "period": periods}
+
+
+def text(cells: object) -> object:
+    """A column of text, in which None is an empty cell."""
+    return pd.array(cells, dtype=pd.StringDtype(na_value=np.nan))

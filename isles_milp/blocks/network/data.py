@@ -1,0 +1,164 @@
+"""Buses and lines."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from math import inf
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema
+
+from isles_milp.errors import did_you_mean
+from isles_milp.system.asset import Asset, Rule
+from isles_milp.system.record import Record
+from isles_milp.system.values import Count, Name, Number
+
+UNLIMITED = "unlimited"
+# A flow above this multiple of the rating is an overload.
+OVERLOAD = 1 + 1e-6
+# Screening holds a factor for each pair of lines: 800 MB at this many.
+MOST_LINES = 10_000
+
+
+def _rating(value: Any) -> Any:
+    if isinstance(value, str) and value.strip().lower() == UNLIMITED:
+        return inf
+    if isinstance(value, bool) or value == 0:
+        raise ValueError(f"should be above 0, or {UNLIMITED!r}, not {str(value).lower()}")
+    return value
+
+
+# A word and not an empty cell, so that a forgotten rating is still an error.
+Rating = Annotated[
+    float,
+    Field(gt=0, allow_inf_nan=True),
+    BeforeValidator(_rating),
+    PlainSerializer(lambda rating: UNLIMITED if rating == inf else rating),
+    WithJsonSchema({"anyOf": [{"type": "number", "exclusiveMinimum": 0}, {"const": UNLIMITED}]}),
+]
+
+
+class Bus(Record):
+    """A negative `load_share` is a bus whose own unscheduled generation exceeds its load."""
+
+    bus: Name
+    load_share: Number = 0.0
+
+
+class Line(Record):
+    """`reactance` and `rating` are those of one circuit. A negative reactance is a series capacitor."""
+
+    from_bus: Name
+    to_bus: Name
+    reactance: Number
+    rating: Rating
+    circuits: Count = 1
+    name: Name | None = None
+
+
+class Network(Rule):
+    buses: Annotated[tuple[Bus, ...], Field(min_length=1)]
+    lines: tuple[Line, ...]
+    enforce: Literal["none", "intact", "n-1"] = "none"
+
+    @property
+    def bus_names(self) -> list[str]:
+        return [bus.bus for bus in self.buses]
+
+    @property
+    def line_names(self) -> list[str]:
+        """A line without a name is called by its ends: `4-5`, and a second one there `4-5 #2`."""
+        taken = {line.name for line in self.lines}
+        names, repeats = [], Counter[str]()
+        for line in self.lines:
+            ends = f"{line.from_bus}-{line.to_bus}"
+            name = line.name or ends
+            while line.name is None and name in taken:
+                repeats[ends] += 1
+                name = f"{ends} #{repeats[ends] + 1}"
+            taken.add(name)
+            names.append(name)
+        return names
+
+    @property
+    def load_shares(self) -> list[float]:
+        """Scaled to sum to 1."""
+        total = sum(bus.load_share for bus in self.buses)
+        return [bus.load_share / total for bus in self.buses]
+
+    @property
+    def ports_read(self) -> frozenset[str]:
+        return frozenset(() if self.enforce == "none" else {"power"})
+
+    def slips(self) -> Iterator[str]:
+        if buses := [repr(bus.bus) for bus in self.buses if bus.load_share < 0]:
+            listed = ", ".join(buses[:8]) + (", …" if len(buses) > 8 else "")
+            yield (
+                f"buses: load_share: is negative at bus {listed}, which then feeds the grid "
+                "in proportion to the load; is the minus sign meant?"
+            )
+
+    def names(self) -> list[str]:
+        return [*self.line_names, *self.bus_names]
+
+    def overview(self) -> str:
+        return f"{len(self.buses)} buses and {len(self.lines)} lines; enforce: {self.enforce}"
+
+    def asset_problems(self, asset: Asset) -> Iterator[str]:
+        if asset.bus is None:
+            yield "bus: is required, since the case has a network"
+        elif asset.bus not in (buses := self.bus_names):
+            yield f"bus: the network has no bus {asset.bus!r}" + did_you_mean(asset.bus, buses)
+
+    def _problems(self) -> Iterator[str]:
+        for key, names in (("buses", self.bus_names), ("lines", self.line_names)):
+            for name, times in Counter(names).items():
+                if times > 1:
+                    yield f"{key}: {name!r} is listed {times} times"
+        total = sum(bus.load_share for bus in self.buses)
+        if total <= 1e-9 * sum(abs(bus.load_share) for bus in self.buses):
+            yield f"buses: load_share: should sum to more than 0, so that the load has a place, not {total:g}"
+        if len(self.lines) > MOST_LINES:
+            yield f"lines: there are {len(self.lines):,}, and the limit is {MOST_LINES:,}"
+        faulty_lines = list(self._line_problems())
+        yield from faulty_lines or self._connection_problems()
+
+    def _line_problems(self) -> Iterator[str]:
+        buses = set(self.bus_names)
+        for name, line in zip(self.line_names, self.lines, strict=True):
+            for key, bus in (("from_bus", line.from_bus), ("to_bus", line.to_bus)):
+                if bus not in buses:
+                    yield f"lines {name!r}: {key}: there is no bus {bus!r}" + did_you_mean(bus, buses)
+            if line.from_bus == line.to_bus:
+                yield f"lines {name!r}: both ends are at bus {line.to_bus!r}"
+            if line.reactance == 0:
+                yield f"lines {name!r}: reactance: should not be zero; give a small one, or merge the buses"
+
+    def _connection_problems(self) -> Iterator[str]:
+        main, *others = sorted(islands(self.bus_names, self.lines), key=len, reverse=True)
+        for island in others:
+            listed = ", ".join(map(repr, island[:10])) + (
+                f" and {len(island) - 10} more" * (len(island) > 10)
+            )
+            subject = f"bus {listed} is" if len(island) == 1 else f"buses {listed} are"
+            yield f"{subject} cut off: no path of lines leads there from bus {main[0]!r}"
+
+
+def islands(buses: Iterable[str], lines: Iterable[Line]) -> list[list[str]]:
+    """The groups of buses that these lines connect."""
+    neighbours = defaultdict(list)
+    for line in lines:
+        neighbours[line.from_bus].append(line.to_bus)
+        neighbours[line.to_bus].append(line.from_bus)
+    groups: list[list[str]] = []
+    seen = set()
+    for start in buses:
+        if start in seen:
+            continue
+        seen.add(start)
+        groups.append(group := [start])
+        for bus in group:
+            for other in neighbours[bus]:
+                if other not in seen:
+                    seen.add(other)
+                    group.append(other)
+    return groups

@@ -1,0 +1,153 @@
+"""A reversible hydro plant between two reservoirs, after García-González et al. (2008)."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyomo.core import Binary, Block, Constraint, Expression, NonNegativeReals, UnitInterval, Var
+
+from isles_milp.blocks.asset import AssetBlock, Held
+from isles_milp.blocks.device import values_of
+from isles_milp.blocks.lazy import Linear, Relation
+from isles_milp.blocks.pumped_hydro.activation import HydroActivation
+from isles_milp.blocks.pumped_hydro.data import PumpedHydro
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.timeline import Timeline
+
+MODES = ("turbine", "pump")
+ENDS = ("start", "end")
+
+
+class PumpedHydroBlock(AssetBlock):
+    """Turbine output x, pump input y and the upper level L are planned. Water is counted in MWh.
+
+        turbine.on[t] + pump.on[t] ≤ 1
+        power[t] = x[t] − y[t]
+        L[t]     = L[t−1] + dt·(ηp·y[t] − x[t]/ηt),   lowest ≤ L[t] ≤ highest,   L[last] ≥ upper_final
+
+    What leaves one reservoir enters the other, so `lowest` and `highest` hold the limits of both. Reserve is
+    there from standstill too, and must last `reserve_hours` h with L taken at either end of the period:
+
+        up[t]   ≤ turbine_max·(1 − pump.on[t]) − x[t]      up[t]·h/ηt   ≤ L − lowest
+        down[t] ≤ pump_max·(1 − turbine.on[t]) − y[t]      down[t]·h·ηp ≤ highest − L
+    """
+
+    def build(self, plant: PumpedHydro, time: Timeline) -> None:
+        periods, dt = time.periods, time.dt
+        self.plant, self.water = plant, plant.water
+        self.lowest, self.highest = plant.store.lowest, plant.store.highest
+        self.turbine, self.pump = (
+            _mode_block(plant, mode, periods, self.options.is_sealed) for mode in MODES
+        )
+        self.one_mode = Constraint(periods, rule=lambda b, t: b.turbine.on[t] + b.pump.on[t] <= 1)
+        self.power = Expression(periods, rule=lambda b, t: b.turbine.flow[t] - b.pump.flow[t])
+        self.energy = Var(periods, bounds=(self.lowest, self.highest))
+        self.final_energy = Constraint([periods[-1]], rule=lambda b, t: b.energy[t] >= plant.final_level)
+
+        @self.Constraint(periods)
+        def water_balance(b: Block, t: int) -> Relation:
+            return b.energy[t] == b.level_at(t, "start") + b.inflow(b.pump.flow[t], b.turbine.flow[t])
+
+        @self.Expression(periods)
+        def cost(b: Block, t: int) -> Linear:
+            return (
+                b.turbine.switching_cost[t] + b.pump.switching_cost[t] + plant.pump_cost * dt * b.pump.flow[t]
+            )
+
+        if plant.provides_reserve:
+            self._add_reserve()
+        if time.scenarios:
+            self.activation = HydroActivation(kind=self.kind, bus=plant.bus)
+            self.activation.build()
+
+    def level_at(self, t: int, end: str) -> Linear:
+        """The planned upper level at the `start` or the `end` of period t."""
+        if end == "end":
+            return self.energy[t]
+        return self.energy[t - 1] if t else self.plant.upper_initial
+
+    def inflow(self, pumped: Linear, generated: Linear) -> Linear:
+        """What a period at these powers adds to the upper reservoir."""
+        dt = self.timeline.dt
+        return dt * self.plant.pump_efficiency * pumped - dt / self.plant.turbine_efficiency * generated
+
+    def spare_turbine(self, t: int) -> Linear:
+        return self.plant.turbine_max * (1 - self.pump.on[t]) - self.turbine.flow[t]
+
+    def spare_pump(self, t: int) -> Linear:
+        return self.plant.pump_max * (1 - self.turbine.on[t]) - self.pump.flow[t]
+
+    def _add_reserve(self) -> None:
+        plant, periods = self.plant, self.timeline.periods
+        self.reserve_up = Var(periods, domain=NonNegativeReals)
+        self.reserve_down = Var(periods, domain=NonNegativeReals)
+        self.up_limit = Constraint(periods, rule=lambda b, t: b.reserve_up[t] <= b.spare_turbine(t))
+        self.down_limit = Constraint(periods, rule=lambda b, t: b.reserve_down[t] <= b.spare_pump(t))
+        if not plant.reserve_hours:
+            return
+
+        @self.Constraint(periods, ENDS)
+        def up_energy(b: Block, t: int, end: str) -> Relation:
+            return (
+                b.reserve_up[t] * (plant.reserve_hours / plant.turbine_efficiency)
+                <= b.level_at(t, end) - b.lowest
+            )
+
+        @self.Constraint(periods, ENDS)
+        def down_room(b: Block, t: int, end: str) -> Relation:
+            return b.reserve_down[t] * (
+                plant.reserve_hours * plant.pump_efficiency
+            ) <= b.highest - b.level_at(t, end)
+
+    def held(self, rows: pd.DataFrame, *, all_free_reserve: bool) -> Iterator[Held]:
+        for t, (mode, power) in enumerate(zip(rows["mode"], rows.power, strict=True)):
+            yield from ((getattr(self, name).on[t], mode == name, 0) for name in MODES)
+            yield self.power[t], power, max(self.plant.turbine_max, self.plant.pump_max)
+
+    def outcomes(self) -> list[AssetOutcome]:
+        plant, time = self.plant, self.timeline
+        on = {mode: values_of(getattr(self, mode).on).round() for mode in MODES}
+        change = {mode: np.diff(on[mode], prepend=float(plant.initial_mode == mode)) for mode in MODES}
+        costs: dict[str, Any] = {
+            part: sum(getattr(plant, f"{mode}_{part}_cost") * (change[mode] == step) for mode in MODES)
+            for part, step in (("startup", 1), ("shutdown", -1))
+        }
+        costs["pumping"] = plant.pump_cost * time.dt * values_of(self.pump.flow)
+        series = self.series()
+        if time.scenarios:
+            costs["activation"] = self.activation.read("cost")
+            series |= self.activation.series()
+        modes = np.select([on[mode] == 1 for mode in MODES], MODES, "off")
+        return [
+            AssetOutcome(
+                plant.name, self.kind, on=on["turbine"] + on["pump"], mode=modes, costs=costs, **series
+            )
+        ]
+
+
+def _mode_block(plant: PumpedHydro, mode: str, periods: range, is_sealed: bool) -> Block:
+    """min·on[t] ≤ flow[t] ≤ max·on[t], and on[t] − on[t−1] = starts[t] − stops[t]."""
+    least, most, start_cost, stop_cost = (
+        getattr(plant, f"{mode}_{key}") for key in ("min", "max", "startup_cost", "shutdown_cost")
+    )
+    block = Block(concrete=True)
+    block.on = Var(periods, domain=Binary)
+    block.starts = Var(periods, domain=UnitInterval)
+    block.stops = Var(periods, domain=UnitInterval)
+    block.flow = Var(periods, bounds=(0, most))
+    block.at_least = Constraint(periods, rule=lambda b, t: b.flow[t] >= least * b.on[t])
+    block.at_most = Constraint(periods, rule=lambda b, t: b.flow[t] <= most * b.on[t])
+    block.switching_cost = Expression(
+        periods, rule=lambda b, t: start_cost * b.starts[t] + stop_cost * b.stops[t]
+    )
+
+    @block.Constraint(periods)
+    def transition(b: Block, t: int) -> Relation:
+        before = b.on[t - 1] if t else int(plant.initial_mode == mode)
+        return b.on[t] - before == b.starts[t] - b.stops[t]
+
+    if not is_sealed:  # the cost alone never asks for a start and a stop at once, but a user's row may
+        block.starts_on = Constraint(periods, rule=lambda b, t: b.starts[t] <= b.on[t])
+        block.stops_off = Constraint(periods, rule=lambda b, t: b.stops[t] + b.on[t] <= 1)
+    return block

@@ -1,0 +1,116 @@
+"""The rules and the cost of pumped hydro. The `energy` column is the upper level."""
+
+from functools import partial
+
+import numpy as np
+
+from isles_milp.system.case import Case
+from isles_milp.system.values import Array, Mask
+from isles_milp.verify.findings import Findings
+from isles_milp.verify.layout import Checked, Rows, earlier, last_period, parameter
+
+
+def check(case: Case, rows: Rows, findings: Findings) -> Checked:
+    key = partial(parameter, case.pumped_hydro)
+    in_power = findings.about(rows.names, np.maximum(key("turbine_max"), key("pump_max")))
+    in_water = findings.about(rows.names, np.maximum(key("upper_max"), key("lower_max")))
+    turbine, pump = _flows(rows)
+    _check_modes(case, rows, in_power)
+    _check_levels(case, rows.plan["energy"], turbine, pump, True, in_water)
+    room = {
+        "up": np.where(rows.plan["mode"] == "pump", 0, np.maximum(key("turbine_max") - turbine, 0)),
+        "down": np.where(rows.plan["mode"] == "turbine", 0, np.maximum(key("pump_max") - pump, 0)),
+    }
+    provides = key("provides_reserve") > 0
+    for side, limit in room.items():
+        in_power.equal("provides_reserve", f"{side} reserve", rows.nodes[f"reserve_{side}"], 0.0, ~provides)
+        for use, where in (("reserve", provides), ("activation", True)):
+            amount = rows.nodes[f"{use}_{side}"]
+            in_power.at_least(f"{use}_{side}", f"{side} {use}", amount, 0.0, where)
+            in_power.at_most(f"{use}_{side}", f"{side} {use}", amount, limit, where)
+    _check_reserve_water(case, rows, in_water)
+    if case.scenarios:
+        _check_activation_water(case, rows, in_power, in_water)
+    return Checked(_costs(case, rows))
+
+
+def _costs(case: Case, rows: Rows) -> dict[str, Array]:
+    key = partial(parameter, case.pumped_hydro)
+    startup, shutdown = np.zeros((2, *rows.plan["power"].shape))
+    for mode in ("turbine", "pump"):
+        on = rows.plan["mode"] == mode
+        was_on = earlier(on, np.array([[plant.initial_mode == mode] for plant in case.pumped_hydro]))
+        startup += key(f"{mode}_startup_cost") * (on & ~was_on)
+        shutdown += key(f"{mode}_shutdown_cost") * (was_on & ~on)
+    used = sum(key(f"activation_{side}_cost") * rows.nodes[f"activation_{side}"] for side in ("up", "down"))
+    pumping = case.dt * key("pump_cost") * _flows(rows)[1]
+    return {
+        "startup": startup,
+        "shutdown": shutdown,
+        "pumping": pumping,
+        "activation": case.dt * np.asarray(used),
+    }
+
+
+def _flows(rows: Rows) -> tuple[Array, Array]:
+    """The planned turbine output and pump input."""
+    return np.maximum(rows.plan["power"], 0), np.maximum(-rows.plan["power"], 0)
+
+
+def _check_modes(case: Case, rows: Rows, findings: Findings) -> None:
+    mode, power, on = (rows.plan[column] for column in ("mode", "power", "on"))
+    findings.flag("mode", "on is {} in mode {}", ~np.isnan(on) & (on != (mode != "off")), on, mode)
+    findings.equal("mode", "power while off", power, 0.0, mode == "off")
+    for name, what, flow in (("turbine", "turbine output", power), ("pump", "pump input", -power)):
+        least, most = (parameter(case.pumped_hydro, f"{name}_{end}") for end in ("min", "max"))
+        findings.at_least(f"{name}_min", what, flow, least, mode == name)
+        findings.at_most(f"{name}_max", what, flow, most, mode == name)
+
+
+def _lower_level(case: Case, upper: Array) -> Array:
+    key = partial(parameter, case.pumped_hydro)
+    return key("upper_initial") + key("lower_initial") - upper
+
+
+def _check_levels(
+    case: Case, upper: Array, turbine: Array, pump: Array, where: Mask | bool, findings: Findings
+) -> None:
+    key = partial(parameter, case.pumped_hydro)
+    gain = case.dt * (key("pump_efficiency") * pump - turbine / key("turbine_efficiency"))
+    findings.equal("energy", "the upper level", upper, earlier(upper, key("upper_initial")) + gain, where)
+    for name, level in (("upper", upper), ("lower", _lower_level(case, upper))):
+        findings.at_least(f"{name}_min", f"the {name} level", level, key(f"{name}_min"), where)
+        findings.at_most(f"{name}_max", f"the {name} level", level, key(f"{name}_max"), where)
+    final = key("upper_final", key("upper_initial"))
+    findings.at_least("upper_final", "the upper level at the end", upper, final, where & last_period(case))
+
+
+def _check_reserve_water(case: Case, rows: Rows, findings: Findings) -> None:
+    key = partial(parameter, case.pumped_hydro)
+    end = rows.plan["energy"]
+    upper = np.array([earlier(end, key("upper_initial")), end])
+    lower = _lower_level(case, upper)
+    can_fall = np.minimum(upper - key("upper_min"), key("lower_max") - lower).min(axis=0)
+    can_rise = np.minimum(key("upper_max") - upper, lower - key("lower_min")).min(axis=0)
+    hours = key("reserve_hours")
+    for side, needed, limit in (
+        ("up", rows.nodes["reserve_up"] * hours / key("turbine_efficiency"), can_fall),
+        ("down", rows.nodes["reserve_down"] * hours * key("pump_efficiency"), can_rise),
+    ):
+        what = f"the water that the {side} reserve would move"
+        findings.at_most("reserve_hours", what, needed, np.maximum(limit, 0))
+
+
+def _check_activation_water(case: Case, rows: Rows, in_power: Findings, in_water: Findings) -> None:
+    key = partial(parameter, case.pumped_hydro)
+    rule = "activation_moves_water"
+    moves = key(rule) > 0
+    up, down, level = (rows.nodes[column] for column in ("activation_up", "activation_down", "energy"))
+    turbine, pump = _flows(rows)
+    in_power.at_most(rule, "the lesser of up and down activation", np.minimum(up, down), 0.0, moves)
+    _check_levels(case, level, turbine + up, pump + down, moves, in_water)
+
+    start = earlier(rows.plan["energy"], key("upper_initial"))
+    in_water.equal(rule, "the upper level", level, rows.plan["energy"], ~moves)
+    in_water.at_most(rule, "the energy activated up", case.dt * up, start, ~moves)
+    in_water.at_most(rule, "the energy activated down", case.dt * down, _lower_level(case, start), ~moves)

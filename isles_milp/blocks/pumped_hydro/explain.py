@@ -1,0 +1,22 @@
+"""Hydro plants in the explanation of a case with no schedule."""
+
+from collections.abc import Iterator
+
+from isles_milp.explain.explainer import Explainer
+from isles_milp.explain.knobs import Knob, number_knob
+from isles_milp.system.values import Mask
+
+
+class HydroExplainer(Explainer):
+    def most_at_the_end(self) -> tuple[float, str]:
+        plant, hours = self.entry, self.case.periods * self.case.dt
+        pumped = plant.upper_initial + hours * plant.pump_max * plant.pump_efficiency
+        return min(
+            (pumped, "pumping at full power all the time"),
+            (plant.store.highest, "all the water above lower_min"),
+        )
+
+    def knobs(self, trouble: Mask) -> Iterator[Knob]:
+        for key in ("turbine_min", "pump_min"):
+            if getattr(self.entry, key):
+                yield number_knob("least output", self.section, self.entry, key, 0, " MW")

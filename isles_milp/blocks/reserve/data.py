@@ -1,0 +1,64 @@
+"""The keys of the reserve rules."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from isles_milp.system.asset import Rule, Totals
+from isles_milp.system.record import Record
+from isles_milp.system.values import Array, NonNegative, Series
+
+# The port that each share of a rule looks at.
+SHARE_PORTS = {"renewable_share": "renewable_power", "charge_share": "charge", "discharge_share": "discharge"}
+
+
+class ReserveRule(Record):
+    """The reserve to hold in one direction, in MW: the sum of these terms."""
+
+    fixed: Series = 0.0
+    load_share: NonNegative = 0.0
+    renewable_share: NonNegative = 0.0
+    charge_share: NonNegative = 0.0
+    discharge_share: NonNegative = 0.0
+    largest_unit: bool = False
+
+
+class Reserve(Rule):
+    up: ReserveRule = Field(default_factory=ReserveRule)
+    down: ReserveRule = Field(default_factory=ReserveRule)
+
+    is_standing = True
+
+    @property
+    def ports_read(self) -> frozenset[str]:
+        sides = [f"reserve_{side}" for side, rule in self if rule != ReserveRule()]
+        return frozenset(sides + ["trip_reserve"] * self.up.largest_unit)
+
+    def least_reserve(self, side: str, totals: Totals) -> Array:
+        rule: ReserveRule = getattr(self, side)
+        shares = (getattr(rule, key) * totals.of(port) for key, port in SHARE_PORTS.items())
+        return sum(shares, totals.time.by_scenario(rule.fixed) + rule.load_share * totals.load)
+
+    def columns(self, totals: Totals) -> dict[str, Array | None]:
+        columns: dict[str, Array | None] = {}
+        for side, rule in self:
+            required = self.least_reserve(side, totals)
+            # A unit that trips takes its own reserve with it.
+            for name, power in totals.ports.get("trip", {}).items() if rule.largest_unit else ():
+                required = np.maximum(required, power + totals.ports["reserve_up"].get(name, 0))
+            columns |= {
+                f"reserve_{side}_required": required,
+                f"reserve_{side}_held": totals.of(f"reserve_{side}"),
+            }
+        return columns
+
+    def slips(self) -> Iterator[str]:
+        for side, rule in self:
+            for key in ("load_share", "renewable_share"):
+                if (share := getattr(rule, key)) > 1:
+                    yield f"{side}: {key}: {share:g} is {share:.0%}; did you mean {share / 100:g}?"
+
+    def _problems(self) -> Iterator[str]:
+        if self.down.largest_unit:
+            yield "down: largest_unit applies to up reserve only"

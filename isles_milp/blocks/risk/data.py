@@ -1,0 +1,25 @@
+"""The keys of the risk rule."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from isles_milp.system.asset import Rule
+from isles_milp.system.values import Array, NonNegative, Share
+
+
+class Risk(Rule):
+    """Minimise (1 − weight)·expected cost + weight·CVaR at `level`."""
+
+    weight: Share
+    level: Annotated[NonNegative, Field(lt=1)]
+
+    needs_scenarios = True
+
+    def premium(self, costs: Array, probabilities: Array) -> tuple[dict[str, float], dict[str, float]]:
+        """CVaR is the mean over the costliest 1 − level of probability."""
+        order = np.argsort(-costs)
+        in_tail = np.diff(np.minimum(np.cumsum(probabilities[order]), 1 - self.level), prepend=0)
+        cvar = float(in_tail @ costs[order] / (1 - self.level))
+        return {"risk": self.weight * (cvar - float(probabilities @ costs))}, {"cvar": cvar}

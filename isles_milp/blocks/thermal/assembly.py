@@ -1,0 +1,163 @@
+"""The four parts of a group put together, and what becomes of them when a user's row needs it exact."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from pyomo.core import Block, Component, ConstraintList, NonNegativeIntegers, Var
+from pyomo.core.base.block import BlockData, ScalarBlock
+
+from isles_milp.blocks.asset import Options
+from isles_milp.blocks.device import values_of
+from isles_milp.blocks.lazy import Declares, Room, Shortcut
+from isles_milp.blocks.thermal import split
+from isles_milp.blocks.thermal.group import UnitGroup
+from isles_milp.blocks.thermal.parts import checked, chosen_parts
+from isles_milp.system.values import Array
+
+_TOTALS = {
+    "commitment": ("on", "starts", "stops"),
+    "output": ("above_min", "reserve_up", "reserve_down"),
+}
+
+
+class Solved(NamedTuple):
+    """Each is units × periods."""
+
+    on: Array
+    starts: Array
+    stops: Array
+    start_cost: Array
+    above_min: Array
+    reserve_up: Array
+    reserve_down: Array
+
+
+class Units(BlockData, Declares):
+    """Commitment, output, running cost and start cost. Quantities are the group's totals."""
+
+    def add_parts(self, group: UnitGroup, options: Options) -> None:
+        self.group, self.options = group, options
+        self.singles: list[Units] = []
+        make = chosen_parts(options)
+
+        def add(part: str, *earlier: Block) -> None:
+            self.add_component(part, checked(part, make[part](group, *earlier), group.periods))
+
+        add("commitment")
+        add("output", self.commitment)
+        add("running_cost", self.commitment, self.output)
+        add("start_cost", self.commitment)
+        if group.count > 1 and not options.is_watched:
+            self.count_changes()
+
+    @property
+    def on(self) -> Component:
+        return self.commitment.on
+
+    @property
+    def power(self) -> Component:
+        return self.output.power
+
+    @property
+    def reserve_up(self) -> Component:
+        return self.output.reserve_up
+
+    @property
+    def reserve_down(self) -> Component:
+        return self.output.reserve_down
+
+    def shortcuts(self) -> Iterator[Shortcut]:
+        """Costs are held from below only, and a group's as if it were run in the cheapest way."""
+        if self.group.is_sealed or self.singles:
+            return
+        is_group, running = self.group.count > 1, self.running_cost
+        if (
+            is_group
+            and self.commitment.starts[0].is_variable_type()
+            and self.commitment.starts[0].is_continuous()
+        ):
+            yield Shortcut(
+                list(self.whole_numbers()),
+                self,
+                self.count_changes,
+                if_raised=True,
+                needs_cost=False,
+                least=0,
+            )
+        if is_group and hasattr(running, "quadratic"):
+            yield Shortcut(list(running.quadratic.square.values()), running, self.spell_out, if_raised=True)
+        for part in (running, self.start_cost):
+            if isinstance(own := getattr(part, "shortcut", None), Shortcut):
+                yield own._replace(drop=self.spell_out) if is_group else own
+
+    def switches(self) -> Iterator[Var]:
+        return (on for on in self.on.values() if on.is_variable_type())
+
+    def whole_numbers(self) -> Iterator[Var]:
+        changes = (*self.commitment.starts.values(), *self.commitment.stops.values())
+        return (change for change in changes if change.is_variable_type())
+
+    def rooms(self) -> Iterator[Room]:
+        for side, room in {} if self.group.is_sealed else getattr(self.output, "room", {}).items():
+            yield Room(
+                list(getattr(self, side).values()), room, self.output, self.group.span * self.group.count
+            )
+
+    def count_changes(self) -> None:
+        """Let the group stop one unit and start another at once, which takes whole starts and stops."""
+        for changes in (self.commitment.starts, self.commitment.stops):
+            changes.domain = NonNegativeIntegers
+
+    def tidy(self) -> None:
+        """Where nothing asks for it, a solver may still leave part of a start and of a stop that cancel."""
+        starts, stops = self.commitment.starts, self.commitment.stops
+        may_cancel = self.group.count > 1 and not self.singles and starts[0].is_variable_type()
+        for t in self.group.periods if may_cancel and starts[0].is_continuous() else ():
+            both = min(starts[t].value, stops[t].value)
+            for change in (starts[t], stops[t]):
+                change.set_value(change.value - both, skip_validation=True)
+
+    def spell_out(self) -> None:
+        """Give each unit variables of its own. The totals stay, since a user's rows may read them."""
+        if self.singles:
+            return
+        group = self.group
+        for k, unit in enumerate(group.units, start=1):
+            self.add_component(f"unit_{k}", single := _Single())
+            single.add_parts(UnitGroup(group.time, [unit]), self.options)
+            self.singles.append(single)
+        self.totals = ConstraintList()
+        for t in group.periods:
+            for part, names in _TOTALS.items():
+                for name in names:
+                    total, *each = (
+                        block.component(part).component(name)[t] for block in (self, *self.singles)
+                    )
+                    self.totals.add(total == sum(each))
+            for part in ("running_cost", "start_cost"):
+                total, *each = (block.component(part).cost[t] for block in (self, *self.singles))
+                total.set_value(sum(each))
+        self.running_cost.deactivate()
+        self.start_cost.deactivate()
+
+    def solved(self) -> Solved:
+        if self.singles:
+            return Solved(*map(np.vstack, zip(*(single.solved() for single in self.singles), strict=True)))
+        group = self.group
+        runs = split.split_commitment(group, self.commitment, self.start_cost)
+        spans = split.unit_spans(group, runs)
+        if hasattr(self.running_cost, "units"):
+            above_min = split.fill_pieces(group, self.running_cost, runs.on)
+        else:
+            above_min = split.fill_evenly(np.maximum(values_of(self.output.above_min), 0), spans)
+            if not group.is_convex and not group.is_sealed and group.pieces:
+                above_min = split.beside_jumps(group, above_min, values_of(self.running_cost.cost))
+        up = split.in_proportion(values_of(self.reserve_up), np.maximum(spans - above_min, 0))
+        down = split.in_proportion(values_of(self.reserve_down), above_min)
+        return Solved(runs.on, runs.starts, runs.stops, runs.start_cost, above_min, up, down)
+
+
+class _Single(Units, ScalarBlock):
+    def __init__(self) -> None:
+        ScalarBlock.__init__(self, concrete=True)

@@ -1,0 +1,175 @@
+"""A thermal unit, or a group of identical ones, as a device."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyomo.core import Block, value
+
+from isles_milp.blocks.asset import AssetBlock, Held, Layout, Options, Trip
+from isles_milp.blocks.device import Devices, Total, values_of
+from isles_milp.blocks.lazy import Linear, Shortcut, Spare
+from isles_milp.blocks.thermal.activation import add_pools
+from isles_milp.blocks.thermal.assembly import Units
+from isles_milp.blocks.thermal.data import Thermal
+from isles_milp.blocks.thermal.group import UnitGroup
+from isles_milp.blocks.thermal.grouping import refusals, unit_groups
+from isles_milp.blocks.thermal.parts import FORMULATIONS
+from isles_milp.blocks.thermal.split import AT_JUMP
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.kind import RESERVES
+from isles_milp.system.timeline import Timeline
+from isles_milp.system.values import Array
+
+
+class ThermalBlock(Units, AssetBlock):
+    """Commitment, output, running cost and start cost, all planned. Quantities are the group's totals.
+
+    cost[t] = running cost + start cost + dt·Σ_{up, down} reserve price[t]·reserve[t]
+    """
+
+    part_names = tuple(FORMULATIONS)
+    pool: int | None = None  # its place among the pools of activation, in a stochastic case
+
+    @classmethod
+    def layout(cls, assets: Sequence[Thermal], time: Timeline, options: Options) -> Layout:
+        return {
+            name: [u.name for u in group.units] for name, group in unit_groups(assets, time, options).items()
+        }
+
+    @classmethod
+    def add_all(
+        cls,
+        parent: Block,
+        kind: str,
+        section: str,
+        assets: Sequence[Thermal],
+        time: Timeline,
+        options: Options,
+    ) -> None:
+        if (layout := options.layouts.get(section)) is None:
+            groups = unit_groups(assets, time, options)
+        else:
+            units = {unit.name: unit for entry in assets for unit in entry.units()}
+            groups = {
+                name: UnitGroup(time, [units[unit] for unit in names], is_sealed=options.is_sealed)
+                for name, names in layout.items()
+            }
+        parent.add_component(section, members := Devices(groups, cls, refusals(assets, groups)))
+        for name, group in groups.items():
+            members[name].begin(kind, group.unit, time, options)
+            members[name].build(group, time)
+        if not options.is_sealed and options.group is True and len({entry.emissions for entry in assets}) > 1:
+            # Units that are apart only for their emissions are also found under their joint name.
+            home = {unit.name: name for name, group in groups.items() for unit in group.units}
+            members.totals = {
+                name: Total([members[part] for part in dict.fromkeys(map(home.__getitem__, names))])
+                for name, names in cls.layout(assets, time, replace(options, is_sealed=True)).items()
+                if name not in groups
+            }
+        if time.scenarios:
+            add_pools(parent, list(members.values()))
+
+    def build(self, group: UnitGroup, time: Timeline) -> None:
+        self.add_parts(group, self.options)
+
+        @self.Expression(group.periods)
+        def cost(b: Block, t: int) -> Linear:
+            held = ((group.reserve_up_cost[t], b.reserve_up), (group.reserve_down_cost[t], b.reserve_down))
+            reserve = sum(group.dt * price * reserve[t] for price, reserve in held if price)
+            return b.running_cost.cost[t] + b.start_cost.cost[t] + reserve
+
+    def spare(self, seam: int | None) -> Iterator[Spare]:
+        """Free reserve is all the room that is left, unless that would bar a stop in the next window."""
+        if self.group.is_sealed:
+            return
+        for block in self.singles or [self]:
+            for side in ("reserve_up", "reserve_down"):
+                for t, price in enumerate(getattr(self.group, f"{side}_cost")):
+                    wanted = inf
+                    if (t, side) == (seam, "reserve_up"):
+                        room = self.group.stop_span * value(block.on[t]) - value(block.output.above_min[t])
+                        wanted = inf if room < -1e-6 else max(room, 0.0)
+                    if not price and getattr(block, side)[t].is_variable_type():
+                        yield Spare(getattr(block, side)[t], wanted)
+                        if self.singles and block is self.singles[0]:
+                            yield Spare(getattr(self, side)[t])  # the total has to follow
+
+    def inertia_at(self, t: int) -> Linear:
+        return self.group.unit.inertia * self.group.unit.p_max * self.on[t]
+
+    def trips(self) -> Iterator[Trip]:
+        group, unit, shortcut = self.group, self.group.unit, None
+        if group.count > 1 and not group.is_sealed and not self.singles:
+            reserve, most = list(self.reserve_up.values()), group.span * group.count
+            shortcut = Shortcut(reserve, self, self.spell_out, if_lowered=True, needs_cost=False, most=most)
+        for k, block in enumerate(self.singles or [self]):
+            name = f"{self.index()} unit {k + 1}" if self.singles else self.index()
+            totals = (block.on, block.power, block.reserve_up)
+            yield Trip(name, block.group.count, unit.p_max, unit.inertia * unit.p_max, *totals, shortcut)
+
+    def held(self, rows: pd.DataFrame, *, all_free_reserve: bool) -> Iterator[Held]:
+        """With `all_free_reserve`, reserve that has no price is whatever room the planned output leaves."""
+        rating = self.group.unit.p_max
+        for t, row in enumerate(rows.itertuples()):
+            yield from ((self.on[t], row.on, 0), (self.power[t], row.power, rating))
+            for side in RESERVES:
+                reserve, is_priced = getattr(self, side)[t], getattr(self.group, f"{side}_cost")[t]
+                # Reserve that is no variable is the room that is left, and follows from the output.
+                if reserve.is_variable_type() and (is_priced or not all_free_reserve):
+                    yield reserve, getattr(row, side), rating
+
+    def further_claims(self) -> Iterator[tuple[str, Array, Array]]:
+        runs = self.solved()
+        for name in ("starts", "stops"):
+            yield (
+                f"commitment.{name}",
+                values_of(getattr(self.commitment, name)),
+                getattr(runs, name).sum(axis=0),
+            )
+
+    def outcomes(self) -> list[AssetOutcome]:
+        """One row a unit, with its true cost."""
+        group, runs = self.group, self.solved()
+        up, down = runs.reserve_up, runs.reserve_down
+        power = group.unit.p_min * runs.on + runs.above_min
+        series = {"power": power, "on": runs.on, "reserve_up": up, "reserve_down": down}
+        costs = {"running": group.dt * runs.on * self._hourly_cost(power), "startup": runs.start_cost}
+        if group.unit.shutdown_cost:
+            costs["shutdown"] = group.unit.shutdown_cost * runs.stops
+        if any(group.reserve_up_cost + group.reserve_down_cost):
+            costs["reserve"] = group.dt * (up * group.reserve_up_cost + down * group.reserve_down_cost)
+        if self.pool is not None:
+            up_share, down_share = self.parent_block().activation[self.pool].shares_used()
+            up_price, down_price = group.unit.activation_prices
+            series["activation_up"] = used_up = np.array([held * up_share for held in up])
+            series["activation_down"] = used_down = np.array([held * down_share for held in down])
+            costs["activation"] = group.dt * (up_price * used_up + down_price * used_down)
+        return [
+            AssetOutcome(unit.name, self.kind, costs=_row(costs, k), **_row(series, k))
+            for k, unit in enumerate(group.units)
+        ]
+
+    def _hourly_cost(self, power: Array) -> Array:
+        unit = self.group.unit
+        if self.group.pieces is None:
+            return unit.no_load_cost + unit.linear_cost * power + unit.quadratic_cost * power**2
+        curve = self.group.pieces
+        power = np.clip(power, curve[0].low, curve[-1].high)
+        near = AT_JUMP * unit.p_max
+        lines = [
+            np.where(
+                (power >= p.low - near) & (power <= p.high + near),
+                p.cost_at_low + p.slope * (power - p.low),
+                np.inf,
+            )
+            for p in curve
+        ]
+        return np.asarray(np.min(lines, axis=0))
+
+
+def _row(arrays: dict[str, Array], k: int) -> dict[str, Any]:
+    return {key: values[k] for key, values in arrays.items()}

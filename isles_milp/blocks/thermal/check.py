@@ -1,0 +1,94 @@
+"""The rules of thermal units: commitment, output, reserve, ramps and activation."""
+
+import numpy as np
+
+from isles_milp.blocks.thermal.check_cost import thermal_costs
+from isles_milp.blocks.thermal.check_runs import ROUNDING, Commitment, read_commitment
+from isles_milp.system.case import Case
+from isles_milp.verify.findings import Findings
+from isles_milp.verify.layout import Checked, Rows, earlier, parameter
+from isles_milp.verify.scenarios import over_time
+
+
+def check(case: Case, rows: Rows, findings: Findings) -> Checked:
+    state = read_commitment(case, rows)
+    _check_commitment(case, rows, state, findings.about(rows.names))
+    findings = findings.about(rows.names, parameter(case.units, "p_max"))
+    _check_output(case, rows, state, findings)
+    _check_ramps(case, rows, state, findings)
+    for side in ("up", "down") if case.scenarios else ():
+        used = rows.nodes[f"activation_{side}"]
+        findings.at_least(f"activation_{side}", "activation", used, 0.0)
+        findings.at_most(f"activation_{side}", "activation", used, rows.plan[f"reserve_{side}"])
+    rating = rows.key("p_max")
+    ports = {
+        "trip": rows.plan["power"],
+        "inertia": rows.plan["on"] * rows.key("inertia") * rating,
+        "rating": rating,
+    }
+    return Checked(thermal_costs(case, rows, state), ports, _figures(case, rows, state))
+
+
+def _figures(case: Case, rows: Rows, state: Commitment) -> dict[tuple[str, ...], float]:
+    power, on = rows.nodes["power"], rows.nodes["on"]
+    figures: dict[tuple[str, ...], float] = {
+        ("starts",): state.starts.sum(),
+        ("unit_hours",): over_time(case, on),
+    }
+    for k, unit in enumerate(rows.assets):
+        for pollutant, points in unit.emissions.items():
+            emitted = over_time(case, np.interp(power[:, k], *np.array(points).T) * on[:, k])
+            figures["emissions", pollutant] = figures.get(("emissions", pollutant), 0.0) + emitted
+    return figures
+
+
+def _check_commitment(case: Case, rows: Rows, state: Commitment, findings: Findings) -> None:
+    units, written = case.units, rows.plan["on"]
+    findings.flag("on", "on is {}, not 0 or 1", (written != 0) & (written != 1), written)
+    available = np.array([case.by_period(unit.available) for unit in units]) > 0.5
+    findings.flag("available", "is on while not available", state.on & ~available)
+    must_run = parameter(units, "must_run") > 0
+    findings.flag("must_run", "is off while available", must_run & available & ~state.on)
+    for rule, ends, message in (
+        ("min_up", state.stops, "stops after {} h on, and must run for {} h"),
+        ("min_down", state.starts, "starts after {} h off, and must rest for {} h"),
+    ):
+        owed = np.ceil(parameter(units, rule) / case.dt - ROUNDING)
+        early = ends & (state.held < owed - ROUNDING)
+        findings.flag(rule, message, early, state.held * case.dt, owed * case.dt)
+
+
+def _check_output(case: Case, rows: Rows, state: Commitment, findings: Findings) -> None:
+    power, up, down = (rows.plan[key] for key in ("power", "reserve_up", "reserve_down"))
+    for column in ("power", "reserve_up", "reserve_down"):
+        findings.equal("off", f"{column} while off", rows.plan[column], 0.0, ~state.on)
+    findings.at_least("reserve_up", "up reserve", up, 0.0, state.on)
+    findings.at_least("reserve_down", "down reserve", down, 0.0, state.on)
+    findings.at_most("p_max", "output plus up reserve", power + up, parameter(case.units, "p_max"), state.on)
+    least = parameter(case.units, "p_min")
+    findings.at_least("p_min", "output less down reserve", power - down, least, state.on)
+
+
+def _check_ramps(case: Case, rows: Rows, state: Commitment, findings: Findings) -> None:
+    units = case.units
+    power, up, down = (rows.plan[key] for key in ("power", "reserve_up", "reserve_down"))
+    before = earlier(power, parameter(units, "initial_power"))
+    known = ~np.isnan(before)
+    running = state.on & ~state.starts & known
+    for rule, what, change in (
+        ("ramp_up", "the rise in output plus up reserve", power + up - before),
+        ("ramp_down", "the fall in output plus down reserve", before - power + down),
+    ):
+        findings.at_most(rule, what, change, parameter(units, rule, np.inf) * case.dt, running)
+    what = "output plus up reserve"
+    limit = parameter(units, "startup_limit", np.inf)
+    findings.at_most("startup_limit", f"{what} at a start", power + up, limit, state.starts)
+    limit = parameter(units, "shutdown_limit", np.inf)
+    findings.at_most(
+        "shutdown_limit", f"{what} before a stop", (power + up)[:, :-1], limit, state.stops[:, 1:]
+    )
+    ramped = parameter(units, "p_min") + parameter(units, "ramp_down", np.inf) * case.dt
+    to_stop = state.stops & known & (parameter(units, "ramp_to_stop") > 0)
+    findings.at_most("ramp_to_stop", "output in the period before this stop", before, ramped, to_stop)
+    initial = before[:, :1] + parameter(units, "initial_reserve_up")
+    findings.at_most("shutdown_limit", f"initial {what}", initial, limit, (state.stops & known)[:, :1])

@@ -1,0 +1,75 @@
+"""Thermal units in the explanation of a case with no schedule."""
+
+from collections.abc import Iterator
+from math import floor
+
+import numpy as np
+
+from isles_milp.blocks.thermal.data import Thermal
+from isles_milp.blocks.thermal.holds import holds_of, whole_periods
+from isles_milp.blocks.thermal.limits import Run
+from isles_milp.explain.explainer import Explainer, Runs, Spot, Steps
+from isles_milp.explain.knobs import Knob, number_knob, stepped_knob
+from isles_milp.explain.words import Clock, listed
+from isles_milp.system.asset import Reach
+from isles_milp.system.case import Case
+from isles_milp.system.values import Mask
+
+
+class UnitExplainer(Explainer):
+    steps: Steps
+
+    def __init__(self, entry: Thermal, section: str, case: Case, clock: Clock) -> None:
+        super().__init__(entry, section, case, clock)
+        self.holds = holds_of(case, entry, clock)
+        held_on, held_off = (
+            np.any([np.zeros(case.periods), *(hold.periods for hold in self.holds if hold.on == on)], axis=0)
+            for on in (True, False)
+        )
+        self.steps = Steps(entry.count * held_on, entry.count * ~held_off, entry.p_min, entry.p_max)
+        span = (entry.p_max - entry.p_min) * self.steps.most
+        self.reach = Reach(entry.p_min * self.steps.fewest, entry.p_max * self.steps.most, span, span)
+
+    def knobs(self, trouble: Mask) -> Iterator[Knob]:
+        return _unit_knobs(self.case, self.entry, self.clock, trouble)
+
+    def limits(
+        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: Runs
+    ) -> Iterator[tuple[str, str]]:
+        t = spot[1]
+        is_held = bool(self.steps.fewest[t] or not self.steps.most[t])
+        for unit in self.entry.units() if runs else ():
+            run = Run(unit, runs[unit.name], t, self.case.dt)
+            if why := run.ceiling(is_held) if needs_more else run.floor(is_held):
+                yield unit.name, why
+
+
+def _unit_knobs(case: Case, unit: Thermal, clock: Clock, trouble: Mask) -> Iterator[Knob]:
+    place = ("thermal", unit.name)
+    if not (available := case.by_period(unit.available) > 0).all():
+        outages = [out for out in (~available, ~available & trouble) if out.any()]
+        steps = [
+            ((available | out).astype(float).tolist(), f"make {unit.name} available {clock.during(out)}")
+            for out in outages
+        ]
+        yield Knob("outage", (*place, "available"), steps)
+    if unit.must_run:
+        yield Knob("must run", (*place, "must_run"), [(False, f"set must_run of {unit.name} to false")])
+    for key in ("min_up", "min_down"):
+        periods = whole_periods(getattr(unit, key), case.dt)
+        if periods > 1 or (periods and abs(unit.initial_hours or case.dt) < case.dt):
+            counts = np.unique(np.linspace(0, periods - 1, min(periods, 200)).round())
+            # Rounded down, so that the hours as printed are that many periods.
+            hours = [floor(count * case.dt * 1000 + 1e-6) / 1000 for count in counts]
+            yield stepped_knob("minimum time", "thermal", unit, key, hours, " h")
+    for keys, cause, free, measure in (
+        (("ramp_up", "ramp_down"), "ramp", unit.p_max / case.dt, " MW per hour"),
+        (("startup_limit", "shutdown_limit"), "start or stop limit", unit.p_max, " MW"),
+    ):
+        for key in keys:
+            if getattr(unit, key) is not None and getattr(unit, key) < free:
+                yield number_knob(cause, "thermal", unit, key, free, measure)
+    if unit.p_min:
+        curves = listed(key for key in ("cost_curve", "emissions") if getattr(unit, key))
+        measure = " MW" + f", with its {curves} drawn down to there" * bool(curves)
+        yield number_knob("least output", "thermal", unit, "p_min", 0, measure)

@@ -1,0 +1,99 @@
+"""When a unit's own rules keep it on or off, whatever the rest of the system needs."""
+
+from collections.abc import Iterator
+from math import ceil
+
+import numpy as np
+
+from isles_milp.blocks.thermal.data import Thermal
+from isles_milp.explain.explainer import MARGIN, Hold
+from isles_milp.explain.words import Clock, runs
+from isles_milp.system.case import Case
+from isles_milp.system.values import Mask
+
+
+def whole_periods(hours: float, dt: float) -> int:
+    return max(ceil(hours / dt - 1e-9), 0)
+
+
+def holds_of(case: Case, unit: Thermal, clock: Clock) -> list[Hold]:
+    available = case.by_period(unit.available) > 0
+    holds = [Hold(False, ~available, "is unavailable")]
+    if unit.must_run:
+        holds.append(Hold(True, available, "must run (must_run)"))
+    stretches = [*_from_initial_state(case, unit, clock), *_around_outages(case, unit, available, clock)]
+    t = np.arange(case.periods)
+    by_reason: dict[tuple[bool, str], Mask] = {}
+    for on, start, stop, why in stretches:
+        if start < stop:
+            by_reason.setdefault((on, why), t < 0)[start:stop] = True
+    holds += [Hold(on, periods, why) for (on, why), periods in by_reason.items()]
+    return [hold for hold in holds if hold.periods.any()]
+
+
+_Stretch = tuple[bool, int, int, str]
+_NO_START = "cannot start (startup_limit is below p_min)"
+
+
+def _from_initial_state(case: Case, unit: Thermal, clock: Clock) -> Iterator[_Stretch]:
+    if unit.initial_hours is None:
+        return
+    dt, was_on = case.dt, unit.initial_hours > 0
+    state, key = ("on", "min_up") if was_on else ("off", "min_down")
+    owed = whole_periods(whole_periods(getattr(unit, key), dt) * dt - abs(unit.initial_hours), dt)
+    yield was_on, 0, owed, f"must stay {state} until {clock.moment(owed)} ({key}, initial_hours)"
+    if not was_on:
+        if _is_below_p_min(unit, unit.startup_limit):
+            yield False, 0, case.periods, _NO_START
+        return
+    slowed = _periods_to_stop(case, unit)
+    limit = "shutdown_limit" if unit.last_output(dt) == unit.shutdown_limit else "ramp_to_stop"
+    keys = f"{limit}, initial_power" + ", ramp_down" * (slowed > 1)
+    yield True, 0, slowed, f"cannot come down to a stop before {clock.moment(slowed)} ({keys})"
+    if (owed or slowed) and _is_below_p_min(unit, unit.shutdown_limit):
+        yield True, 0, case.periods, "cannot stop (shutdown_limit is below p_min)"
+    if unit.initial_power is not None and unit.ramp_up is not None:
+        too_slow = _is_below_p_min(unit, unit.initial_power + unit.ramp_up * dt)
+        yield False, 0, int(too_slow), "cannot rise from initial_power to p_min in time (ramp_up)"
+
+
+def _periods_to_stop(case: Case, unit: Thermal) -> int:
+    if unit.initial_power is None or (last := unit.last_output(case.dt)) is None:
+        return 0
+    excess = unit.initial_power - last - MARGIN
+    if excess <= 0 or unit.ramp_down is None:
+        top = unit.initial_power + unit.initial_reserve_up
+        return int(unit.shutdown_limit is not None and top > unit.shutdown_limit + MARGIN)
+    step = unit.ramp_down * case.dt
+    return case.periods if excess > step * case.periods else ceil(excess / step)
+
+
+def _around_outages(case: Case, unit: Thermal, available: Mask, clock: Clock) -> Iterator[_Stretch]:
+    hours = unit.initial_hours or 0
+    least_run, least_rest = (whole_periods(least, case.dt) for least in (unit.min_up, unit.min_down))
+    for start, stop in runs(available):
+        needs_start, needs_stop = start > 0 or hours < 0, stop < case.periods
+        if needs_start and _is_below_p_min(unit, unit.startup_limit):
+            yield False, start, stop, _NO_START
+        if needs_stop and _is_below_p_min(unit, unit.shutdown_limit):
+            yield (
+                False,
+                start,
+                stop,
+                "cannot run, and then stop for its outage (shutdown_limit is below p_min)",
+            )
+        if needs_start and needs_stop and stop - start < least_run:
+            yield False, start, stop, "cannot fit a run in before its outage (min_up)"
+    for start, stop in runs(~available):
+        if unit.must_run if start else hours > 0:
+            rested = start + least_rest
+            yield (
+                False,
+                stop,
+                rested,
+                f"must stay off until {clock.moment(rested)}, after its outage (min_down)",
+            )
+
+
+def _is_below_p_min(unit: Thermal, limit: float | None) -> bool:
+    return limit is not None and limit < unit.p_min - MARGIN

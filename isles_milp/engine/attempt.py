@@ -1,0 +1,54 @@
+"""What the search asks of a mixed-integer solver, and what it gets back."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isles_milp.engine.matrix import Indices
+from isles_milp.system.values import Array
+
+
+class Watcher(Protocol):
+    """Follows a solver at work, where the solver allows it."""
+
+    def improved(self, values: Array) -> None: ...
+
+    def should_stop(self, cost: float, bound: float) -> bool: ...
+
+
+class Box(NamedTuple):
+    """Narrower bounds on some columns."""
+
+    columns: Indices
+    lower: Array
+    upper: Array
+
+
+@dataclass(frozen=True)
+class Task:
+    integer: NDArray[np.bool_]  # the columns whose integrality is enforced
+    gap: float
+    seconds: float
+    start: dict[int, float]  # values of some integer columns in a known schedule
+    strict_integers: bool = False
+    box: Box | None = None
+    most_nodes: int | None = None
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """`finished` means that the solver proved its gap, or that the model is infeasible."""
+
+    finished: bool
+    values: Array | None = None
+    bound: float = -np.inf
+    nodes: int | None = None
+    message: str = ""  # why it stopped, in the solver's words
+
+
+class Solver(Protocol):
+    takes_boxes: bool  # and a node limit, and a start
+
+    def solve(self, task: Task, watcher: Watcher) -> Attempt: ...

@@ -1,0 +1,69 @@
+"""The linear relaxation: a first bound, the places that need tangents and lazy rows, and where to search."""
+
+from dataclasses import dataclass
+from time import perf_counter
+
+import numpy as np
+
+from isles_milp.engine import highs as engine
+from isles_milp.engine.attempt import Box
+from isles_milp.engine.budget import Budget
+from isles_milp.engine.parts import Parts
+from isles_milp.system.values import Array
+
+MOST_PASSES = 30
+WHOLE = 1e-6  # a value this near to an integer is one
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    parts: Parts
+    values: Array
+    reduced_costs: Array
+    bound: float
+
+    def rounded_up(self) -> dict[int, float]:
+        """A commitment with every unit that the relaxation uses at all: dear, but most often feasible."""
+        on = self.parts.units_on
+        return dict(zip(on.tolist(), np.ceil(self.values[on] - WHOLE).tolist(), strict=True))
+
+    def roundings(self) -> Box:
+        """Each decision rounded down or up: the neighbourhood of Berthold's RENS (2014)."""
+        columns = self.parts.decisions()
+        return Box(columns, np.floor(self.values[columns] + WHOLE), np.ceil(self.values[columns] - WHOLE))
+
+    def within(self, room: float, schedule: Array) -> Box:
+        """By the reduced costs, whatever lies outside this box costs more than `bound` + `room`.
+
+        It is widened to hold `schedule`, so that the solver can start from that.
+        """
+        columns, matrix = self.parts.counts(), self.parts.matrix
+        lower, upper, slope = matrix.lower[columns], matrix.upper[columns], self.reduced_costs[columns]
+        steps = np.floor(room / np.maximum(np.abs(slope), 1e-6) + WHOLE)
+        steps[np.abs(slope) < 1e-6] = np.inf
+        at, held = self.values[columns], schedule[columns].round()
+        least = np.where(slope < 0, np.minimum(np.floor(at + WHOLE) - steps, held), lower)
+        most = np.where(slope > 0, np.maximum(np.ceil(at - WHOLE) + steps, held), upper)
+        return Box(columns, np.maximum(least, lower), np.minimum(most, upper))
+
+
+def solve_relaxation(parts: Parts, gap: float, budget: Budget) -> Relaxation | None:
+    """None if it has no optimum, or takes more than a third of the time left."""
+    matrix, relaxation = parts.matrix, None
+    highs = engine.load(matrix)
+    highs.cbSimplexInterrupt.subscribe(lambda event: budget.interrupted and event.interrupt())
+    deadline = perf_counter() + budget.left / 3
+    for _ in range(MOST_PASSES):
+        if engine.run(highs, max(deadline - perf_counter(), 0.0)) != engine.Status.kOptimal:
+            break
+        values, rows = engine.solution(highs, matrix), len(matrix.row_lower)
+        cost = matrix.objective(values)
+        relaxation = Relaxation(parts, values, np.array(highs.getSolution().col_dual), cost)
+        grew = parts.add_broken_rows(values)
+        tolerance, convex = parts.squares.tolerance(max(gap, 1e-5), cost), parts.squares.price > 0
+        if parts.squares.understated(values)[convex].sum() > tolerance * len(convex):
+            grew |= parts.refine_squares(values, tolerance, convex_only=True)
+        if not grew:
+            break
+        engine.add_new_rows(highs, matrix, rows)
+    return relaxation

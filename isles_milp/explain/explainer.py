@@ -1,0 +1,94 @@
+"""What an entry of a case can say about why there is no schedule. A kind adds to it in a subclass."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from isles_milp.explain.knobs import Knob
+from isles_milp.explain.words import Clock, about
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.case import Case
+from isles_milp.system.values import Array, Mask
+
+Spot = tuple[int, int]  # scenario and period
+Runs = Mapping[str, AssetOutcome]  # the nearest schedule, by name; empty if there is none
+# In MW. Wider than the model's own tolerances, so that a doubtful hold is left to the solver.
+MARGIN = 1e-5
+
+
+@dataclass(frozen=True)
+class Hold:
+    on: bool
+    periods: Mask
+    why: str  # follows the unit's name
+
+
+class Steps(NamedTuple):
+    """From `fewest` to `most` units run in each period, each between `low` and `high` MW."""
+
+    fewest: Array
+    most: Array
+    low: float
+    high: float
+
+
+class Explainer:
+    """`reach` is that of the whole entry. Without a subclass, it goes by the record's `reach` and `store`."""
+
+    steps: Steps | None = None  # of an entry whose output comes in whole units
+
+    def __init__(self, entry: Any, section: str, case: Case, clock: Clock) -> None:
+        self.entry, self.section, self.case, self.clock = entry, section, case, clock
+        self.reach = entry.reach(case.timeline)
+        self.holds: list[Hold] = []
+
+    def most_at_the_end(self) -> tuple[float, str] | None:
+        """The most MWh that its store can end with, and what that takes."""
+        return None
+
+    def knobs(self, trouble: Mask) -> Iterator[Knob]:
+        """Its keys that could be eased. `trouble` marks the periods that the findings name."""
+        yield from ()
+
+    def limits(
+        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: Runs
+    ) -> Iterator[tuple[str, str]]:
+        """A name, and the limit that it is up against."""
+        entry, store = self.entry, self.entry.store
+        if store and for_reserve and not getattr(entry, "provides_reserve", True):
+            yield entry.name, "cannot hold reserve (provides_reserve)"
+        elif (
+            store
+            and entry.name in runs
+            and (why := self._store_limit(needs_more, for_reserve, spot, runs[entry.name]))
+        ):
+            yield entry.name, why
+
+    def _store_limit(self, needs_more: bool, for_reserve: bool, spot: Spot, run: AssetOutcome) -> str | None:
+        def onward(values: Array | float | None) -> Array:
+            return np.broadcast_to(0 if values is None else values, self.case.tree.paths.shape)[
+                spot[0], spot[1] :
+            ]
+
+        store, sign = self.entry.store, 1 if needs_more else -1
+        power, rating = (
+            sign * onward(run.power)[0],
+            sign * onward(self.reach.most if needs_more else self.reach.least)[0],
+        )
+        levels = onward(run.energy if run.activated_energy is None else run.activated_energy)
+        if for_reserve:
+            held = onward(run.reserve_up if needs_more else run.reserve_down)[0]
+            if getattr(self.entry, "reserve_hours", 0) and held + max(power, 0) < rating - MARGIN:
+                stock = "energy" if needs_more else "room"
+                return f"can back only {about(held)} MW of reserve with the {stock} left (reserve_hours)"
+        elif power >= rating - MARGIN:
+            return "is at full power"
+        elif needs_more and levels.min() <= store.lowest + MARGIN:
+            return "is out of stored energy"
+        elif needs_more and levels[-1] <= store.final + MARGIN:
+            return f"must keep what is left for the end ({store.final_key})"
+        elif not needs_more and levels.max() >= store.highest - MARGIN:
+            return "is out of room, and cannot burn power by charging and discharging at once"
+        return None

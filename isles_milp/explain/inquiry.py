@@ -1,0 +1,153 @@
+"""The questions put to the solver: which one kind of rule, or failing that which several, must give way."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+
+from isles_milp.blocks.lazy import Linear
+from isles_milp.explain.explanation import Explanation, Finding, Remedy, edited
+from isles_milp.explain.knobs import Edits, Turned, edits_of, fewest, mildest, remedy_of
+from isles_milp.explain.probes import SHARE, Answer, Probes, without_costs
+from isles_milp.explain.reach import Reach
+from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.sums import quick_findings
+from isles_milp.explain.system_slack import Balance, FinalLevels
+from isles_milp.explain.words import Clock, listed
+from isles_milp.model.ports import CaseModel
+from isles_milp.system.case import Case
+
+# Objectives are in hundredths, since below 1 a solve's gap is absolute.
+SCALE = 100.0
+
+
+class Inquiry:
+    """`make` gives a model that may be changed at will.
+
+    With `own`, that is a copy of a user's model and `own` has the user's rules. Neither the sums nor a change
+    to the case say anything about such a model.
+    """
+
+    def __init__(
+        self,
+        case: Case,
+        make: Callable[[Case], CaseModel],
+        probes: Probes,
+        clock: Clock,
+        own: list[Slack] | None = None,
+    ) -> None:
+        self.given, self.make, self.probes, self.clock = case, make, probes, clock
+        self.case = without_costs(case)
+        self.is_plain = own is None
+        self.slacks = [*(own or []), *_slacks_of(case)]
+        self.certain = quick_findings(case, clock) if self.is_plain else []
+
+    def run(self) -> Explanation:
+        readings: list[Reading] = []
+        for slack in filter(self._may_cure, self.slacks):
+            if reading := self._least([slack], share=SHARE / 2 if readings else SHARE):
+                readings.append(reading)
+        if readings and not readings[0][0]:
+            return Explanation(
+                self.certain, notes=["The case misses by no more than the solver's tolerances."]
+            )
+        remedies = [_as_one(own) for _, own in readings if own]
+        joint = None if readings else self._least(self.slacks, share=2 * SHARE)
+        findings = readings[0][0] if readings else joint[0] if joint else self.certain
+        # Of a user's constraints that clash, each is as much the cause as the other.
+        findings = findings + [f for more, _ in readings[1:] for f in more if f.cause == "own constraint"]
+        curing = self._single_kinds_of_key(findings)
+        remedies += map(remedy_of, curing)
+        if curing and not findings:
+            findings = _own_findings(curing[0])
+        if remedies:
+            return Explanation(findings, remedies)
+        if joint:
+            return Explanation(*joint, needs_all=True)
+        return self._keys_and_rules()
+
+    def _may_cure(self, slack: Slack) -> bool:
+        causes = {finding.cause for finding in self.certain} - {slack.cause}
+        return causes <= {"load": {"up reserve"}, "surplus": {"down reserve"}}.get(slack.cause, set())
+
+    def _least(self, slacks: list[Slack], edits: Edits | None = None, share: float = SHARE) -> Reading | None:
+        """What the nearest schedule breaks, if there is one that breaks only these rules."""
+        if not slacks or (not edits and any(finding.cause == "unit" for finding in self.certain)):
+            return None
+        reach = Reach(edited(self.case, edits or {}), self.clock)
+        if not (answer := self._ask(reach, slacks, SCALE, share)):
+            return None
+        self.probes.left_open += not answer.is_least
+        readings = [slack.read(reach, answer.outcome) for slack in slacks]
+        findings = sorted((f for own, _ in readings for f in own), key=lambda finding: finding.periods.start)
+        return findings, [remedy for _, own in readings for remedy in own]
+
+    def _ask(self, reach: Reach, slacks: list[Slack], scale: float, share: float = SHARE) -> Answer | None:
+        def prepare() -> tuple[CaseModel, Linear]:
+            model = self.make(reach.case)
+            broken = sum(slack.weight * slack.loosen(model, reach) for slack in slacks)
+            return model, scale * broken
+
+        return self.probes.ask(prepare, share)
+
+    def _cures(self, edits: Edits, slacks: list[Slack] | None = None) -> bool:
+        if self.probes.budget.is_spent:
+            self.probes.left_open += 1
+            return False
+        case = edited(self.case, edits)
+        if any(not slacks or finding.cause == "unit" for finding in quick_findings(case)):
+            return False
+        return self._ask(Reach(case, self.clock), slacks or [], 0) is not None
+
+    def _boldest(self, findings: list[Finding]) -> Turned:
+        trouble = np.isin(np.arange(self.case.periods), [t for finding in findings for t in finding.periods])
+        entries = Reach(self.given, self.clock).entries if self.is_plain else []
+        return [(knob, 0) for one in entries for knob in one.knobs(trouble)]
+
+    def _single_kinds_of_key(self, findings: list[Finding]) -> list[Turned]:
+        kinds: dict[str, Turned] = defaultdict(list)
+        for knob, step in self._boldest(findings):
+            kinds[knob.cause].append((knob, step))
+        # Every kind gets its answer before time goes into making any of them smaller.
+        curing = [turned for turned in kinds.values() if self._cures(edits_of(turned))]
+        curing = [fewest(turned, self._cures) for turned in curing]
+        return [mildest(turned, self._cures) for turned in curing]
+
+    def _keys_and_rules(self) -> Explanation:
+        """Some asset's own keys contradict each other, and that is not the only fault."""
+
+        def cures(edits: Edits) -> bool:
+            return self._cures(edits, self.slacks)
+
+        turned = self._boldest(self.certain)
+        if not turned or not cures(edits_of(turned)):
+            return Explanation(self.certain)
+        turned = mildest(fewest(turned, cures), cures)
+        rest = self._least(self.slacks, edits_of(turned)) if self.slacks else ([], [])
+        if rest is None:
+            return Explanation(self.certain)
+        remedies = [remedy_of([one]) for one in turned] + rest[1]
+        return Explanation(self.certain + _own_findings(turned) + rest[0], remedies, needs_all=True)
+
+
+def _slacks_of(case: Case) -> list[Slack]:
+    """The balance is last: if another rule alone will do, the load can be met and that rule is the news."""
+    slacks = [
+        slack for kind, rule in reversed(case.rules) if kind.explain for slack in kind.part("explain")(rule)
+    ]
+    for applies, slack in (
+        (any(entry.store for entry in case.entries), FinalLevels()),
+        (case.lost_load_cost is None, Balance("load")),
+        (case.dump_cost is None, Balance("surplus")),
+    ):
+        slacks += [slack] * applies
+    return slacks
+
+
+def _own_findings(turned: Turned) -> list[Finding]:
+    return list(dict.fromkeys(knob.finding for knob, _ in turned if knob.finding))
+
+
+def _as_one(remedies: list[Remedy]) -> Remedy:
+    edits = {path: value for remedy in remedies for path, value in remedy.edits.items()}
+    return Remedy(remedies[0].cause, listed([remedy.text for remedy in remedies], len(remedies)), edits)

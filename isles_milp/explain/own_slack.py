@@ -1,0 +1,158 @@
+"""What a user has changed in a model, as rules that give way."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import inf
+from typing import Any
+
+import numpy as np
+from pyomo.core import Component, Constraint, Var
+
+from isles_milp.blocks.asset import AssetBlock
+from isles_milp.blocks.device import DeviceData, blocks_of
+from isles_milp.blocks.lazy import Linear
+from isles_milp.blocks.square import state_squares
+from isles_milp.engine.shortcuts import shortcuts_of
+from isles_milp.errors import IslesWarning
+from isles_milp.explain.explanation import Finding, Remedy
+from isles_milp.explain.reach import Reach
+from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.words import NOISE, about, figure, listed, rounded_up, runs
+from isles_milp.model.build import build_with
+from isles_milp.model.ports import CaseModel, connect
+from isles_milp.results.outcome import Outcome
+from isles_milp.system.values import Array
+
+# With more than this, they are loosened all at once and not one by one.
+MOST_APART = 8
+
+Bounds = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Change:
+    """An added constraint, or a variable that was fixed or bounded. `usual` has its bounds as built."""
+
+    name: str
+    usual: dict[Any, Bounds] | None = None
+
+
+class Changes:
+    """How a model differs from the one that its case builds."""
+
+    def __init__(self, model: CaseModel) -> None:
+        with warnings.catch_warnings(
+            action="ignore", category=IslesWarning
+        ):  # the first build has given them
+            plain = build_with(model.case, model.build_options)
+        _drop_alike(plain, model)
+        built = {part.name: part for part in plain.component_objects((Constraint, Var))}
+        rules = {rule.name: rule for rule in model.component_objects(Constraint, active=True)}
+        self.tighter = [Change(name) for name in rules if name not in built]
+        # Whether the model may allow what the case does not.
+        self.may_be_looser = len(blocks_of(model, DeviceData)) != len(blocks_of(plain, DeviceData)) or any(
+            name not in rules or not all(row.active for row in rules[name].values())
+            for name, part in built.items()
+            if part.ctype is Constraint
+        )
+        for variable in model.component_objects(Var, active=True):
+            usual = {}
+            for index, member in variable.items():
+                if variable.name in built and index in built[variable.name]:
+                    was = _bounds(built[variable.name][index])
+                else:
+                    was = _bounds(member, with_fixing=False)
+                least, most = _bounds(member)
+                self.may_be_looser |= least < was[0] or most > was[1]
+                if least > was[0] or most < was[1]:
+                    usual[index] = min(least, was[0]), max(most, was[1])
+            if usual:
+                self.tighter.append(Change(variable.name, usual))
+
+    def slacks(self) -> list[Slack]:
+        if len(self.tighter) > MOST_APART:
+            return [OwnRules(self.tighter)]
+        return [OwnRules([change]) for change in self.tighter]
+
+
+def _drop_alike(plain: CaseModel, model: CaseModel) -> None:
+    """Drop the shortcuts that a solve has dropped in `model`, or their rows would pass for the user's."""
+    kept = {shortcut.variables[0].name for shortcut in shortcuts_of(model)}
+    while dropped := [s for s in shortcuts_of(plain) if s.variables[0].name not in kept]:
+        for shortcut in dropped:
+            shortcut.drop()
+        connect(plain)
+    state_squares(plain, truly=True)
+
+
+class OwnRules(Slack):
+    cause = "own constraint"
+    weight = 0.5
+
+    def __init__(self, changes: list[Change]) -> None:
+        self.changes = changes
+
+    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+        self._open(model, 0)
+        parts = {part.name: part for part in model.component_objects((Constraint, Var))}
+        self.rows = [row for change in self.changes for row in self._rows(parts[change.name], change)]
+        self.block.del_component("amount")
+        self.block.amount = Var(range(len(self.rows)), bounds=(0, None), initialize=0)
+        for k, (_, _, row) in enumerate(self.rows):
+            self._widen(row, self.block.amount[k])
+        return self._total()
+
+    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+        by_period: dict[str, Array] = defaultdict(lambda: np.zeros(reach.case.periods))
+        findings, changes = [], []
+        for (kind, member, _), missing in zip(self.rows, self._amounts().tolist(), strict=True):
+            if missing and self._is_by_period(part := member.parent_component()):
+                by_period[f"your {kind} {part.name}"][member.index()] = missing
+            elif missing:
+                label = f"your {kind} {member.name}"
+                findings.append(Finding(self.cause, range(0), f"{label} is missed by {about(missing)}"))
+                changes.append(f"{label} by {figure(rounded_up(missing))}")
+        for label, amounts in by_period.items():
+            for start, stop in runs(amounts > 0):
+                by = "up to " * bool(np.ptp(amounts[start:stop]) > NOISE) + about(amounts[start:stop].max())
+                text = f"{reach.clock.heading(start, stop)}: {label} is missed by {by}"
+                findings.append(Finding(self.cause, range(start, stop), text))
+            changes.append(
+                f"{label} by {figure(rounded_up(amounts.max()))} {reach.clock.during(amounts > 0)}"
+            )
+        return findings, [Remedy(self.cause, f"loosen {listed(changes, MOST_APART)}")] * bool(changes)
+
+    def _is_by_period(self, part: Component) -> bool:
+        model = self.model
+        if part.index_set() is model.nodes:
+            return len(model.nodes) == len(model.periods)
+        block = part.parent_block()
+        while block is not None and not isinstance(block, AssetBlock):
+            block = block.parent_block()
+        return part.index_set() is model.periods or (block is not None and list(part) == list(model.periods))
+
+    def _rows(self, part: Component, change: Change) -> Iterator[tuple[str, Component, Constraint]]:
+        if change.usual is None:
+            yield from (("constraint", row, row) for row in part.values())
+            return
+        for index, usual in change.usual.items():
+            variable = part[index]
+            kind = "fixed value of" if variable.fixed else "bound on"
+            least, most = _bounds(variable)
+            variable.unfix()
+            variable.setlb(usual[0])
+            variable.setub(usual[1])
+            if least > usual[0]:
+                yield kind, variable, self.block.rows.add(variable >= least)
+            if most < usual[1]:
+                yield kind, variable, self.block.rows.add(variable <= most)
+
+
+def _bounds(variable: Var, *, with_fixing: bool = True) -> Bounds:
+    least, most = variable.bounds
+    least, most = -inf if least is None else least, inf if most is None else most
+    if variable.fixed and with_fixing:
+        return max(least, variable.value), min(most, variable.value)
+    return least, most

@@ -1,0 +1,38 @@
+"""The most and the least that a case's assets can do in each period, each taken by itself."""
+
+import numpy as np
+
+from isles_milp.explain.explainer import Explainer
+from isles_milp.explain.words import Clock
+from isles_milp.system.asset import Totals
+from isles_milp.system.case import Case
+from isles_milp.system.values import Array
+
+
+class Reach:
+    """Arrays are scenarios × periods, and in MW. They are infinite where a kind's reach is unknown."""
+
+    def __init__(self, case: Case, clock: Clock) -> None:
+        self.case, self.clock = case, clock
+        self.load = case.by_scenario(case.load)
+        self.entries: list[Explainer] = [
+            (kind.part("explain") or Explainer)(entry, kind.section, case, clock)
+            for kind, entries in case.sections
+            for entry in entries
+        ]
+        self.headroom = self.total("most") - self.load  # what could be given beyond the load
+        self.footroom = self.load - self.total("least")  # how far the supply could fall below the load
+
+    def total(self, field: str, entries: list[Explainer] | None = None) -> Array:
+        each = (getattr(one.reach, field) for one in (self.entries if entries is None else entries))
+        return sum(each, np.zeros(self.load.shape))
+
+    def asked(self, side: str, *, of_load_only: bool = False) -> Array:
+        """The least reserve that the rules ask for."""
+        forced = self.total(
+            "least", [one for one in self.entries if one.entry.is_renewable and not of_load_only]
+        )
+        totals = Totals(self.case.timeline, self.load, {"renewable_power": {"all": forced}})
+        return np.zeros(self.load.shape) + sum(
+            rule.least_reserve(side, totals) for _, rule in self.case.rules
+        )

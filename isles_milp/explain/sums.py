@@ -1,0 +1,61 @@
+"""Proofs of infeasibility that take only additions. Each finding is certain; finding none proves nothing."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from isles_milp.explain.explanation import Finding
+from isles_milp.explain.reach import Reach
+from isles_milp.explain.shortfalls import at_the_end, shortfall_findings
+from isles_milp.explain.words import Clock, about, runs
+from isles_milp.system.case import Case
+from isles_milp.system.values import Array
+
+# As a share of the largest load. A miss within it is left to the solver and its tolerances.
+MARGIN = 1e-5
+
+
+def quick_findings(case: Case, clock: Clock | None = None) -> list[Finding]:
+    reach = Reach(case, clock or Clock(case))
+    margin = MARGIN * max(reach.load.max(), 1)
+    findings = list(_clashes(reach))
+    if findings:
+        return findings  # a unit that must be both on and off makes nonsense of the totals
+    for cause, missing in _shortfalls(reach):
+        findings += shortfall_findings(cause, np.where(missing > margin, missing, 0), reach)
+    return findings + list(_final_levels(reach, margin))
+
+
+def _clashes(reach: Reach) -> Iterator[Finding]:
+    for one in reach.entries:
+        name, holds, untold = one.entry.name, one.holds, np.ones(reach.case.periods, dtype=bool)
+        for on, off in product([h for h in holds if h.on], [h for h in holds if not h.on]):
+            for start, stop in runs(untold & on.periods & off.periods):
+                text = f"{reach.clock.heading(start, stop)}: {name} {on.why}, but {off.why}"
+                yield Finding("unit", range(start, stop), text)
+                untold[start:stop] = False
+
+
+def _shortfalls(reach: Reach) -> Iterator[tuple[str, Array]]:
+    case = reach.case
+    for side, cause, room, way_out in (
+        ("up", "load", reach.headroom, case.lost_load_cost),
+        ("down", "surplus", reach.footroom, case.dump_cost),
+    ):
+        most = reach.total(f"reserve_{side}")
+        if way_out is None:
+            yield cause, -room
+            # In a scenario, reserve that is called on still counts, so it takes no room from the load.
+            if not case.scenarios:
+                most = np.minimum(most, np.maximum(room, 0))
+        yield f"{side} reserve", reach.asked(side) - most
+
+
+def _final_levels(reach: Reach, margin: float) -> Iterator[Finding]:
+    for one in reach.entries:
+        if (limit := one.most_at_the_end()) and (store := one.entry.store).final - limit[0] > margin:
+            most, how = limit
+            name, missing = one.entry.name, store.final - most
+            text = f"{name} ends at least {about(missing)} MWh short of its {store.final_key}"
+            yield at_the_end(reach, f"{text}; {how} brings it to {about(most)} MWh")

@@ -1,0 +1,1 @@
+"""Ways from a case to a plan. Each is a `Planner`, and some call another."""

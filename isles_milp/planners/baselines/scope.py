@@ -1,0 +1,82 @@
+"""What each paper's formulation has no place for. Each function gives the reasons to refuse a case."""
+
+from collections.abc import Iterator
+
+from isles_milp.blocks.reserve.data import ReserveRule
+from isles_milp.planners.baselines.fleet import ROUNDING, Fleet
+from isles_milp.system.case import Case
+
+_KINDS = ("thermal", "renewable", "battery")  # all that the papers have
+_RULES = ("reserve", "frequency", "network", "risk")  # those that are looked at below
+
+
+def beyond_priority_list(case: Case) -> Iterator[str]:
+    """No method here goes further than this, so the others begin with it."""
+    for present, what in (
+        (case.scenarios, "scenarios"),
+        *((True, kind.section.replace("_", " ")) for kind, _ in case.sections if kind.name not in _KINDS),
+        *((True, kind.section) for kind, _ in case.rules if kind.name not in _RULES),
+        (case.frequency, "a frequency rule"),
+        (case.network and case.network.enforce != "none", "line limits"),
+        (case.reserve.down != ReserveRule(), "down reserve"),
+        (case.reserve.up.largest_unit, "the largest-unit rule"),
+    ):
+        if present:
+            yield f"it has no place for {what}"
+    if not case.thermal:
+        yield "it needs a thermal unit"
+    for unit in case.thermal:
+        if not case.by_period(unit.available).all():
+            yield f"it has no place for outages, and {unit.name!r} is not always available"
+        if case.by_period(unit.reserve_up_cost).any():
+            yield f"it takes reserve to be free, and {unit.name!r} has a reserve_up_cost"
+        if unit.startup_limit is not None and unit.startup_limit < unit.p_min:
+            yield f"it may start any unit, and the startup_limit of {unit.name!r} is below its p_min"
+        if (unit.initial_hours or 0) > 0 and unit.initial_power is not None and unit.ramp_up is not None:
+            reach = unit.initial_power + unit.ramp_up * case.dt
+            if reach < unit.p_min - ROUNDING:
+                yield f"it may leave any unit on, and {unit.name!r} cannot ramp from initial_power to p_min"
+    for battery in case.batteries:
+        initial = battery.soc_initial * battery.energy
+        if battery.final_energy > initial:
+            yield f"it cannot aim at a final charge, and {battery.name!r} must end fuller than it begins"
+        lowest, highest = battery.soc_min * battery.energy, battery.soc_max * battery.energy
+        is_narrower = battery.reserve_floor > lowest or battery.reserve_ceiling < highest
+        if battery.provides_reserve and battery.reserve_hours and is_narrower:
+            yield f"it keeps no charge for reserve, as the reserve_soc limits of {battery.name!r} require"
+
+
+def beyond_nine_step(case: Case) -> Iterator[str]:
+    yield from beyond_priority_list(case)
+    yield from _not_one_flow_battery(case, ("vrb-controller",))
+
+
+def beyond_day_ahead(case: Case) -> Iterator[str]:
+    yield from beyond_priority_list(case)
+    yield from _not_one_flow_battery(case, ("vrb-stack", "vrb-controller"))
+    if case.reserve.up != ReserveRule():
+        yield "it has no place for up reserve"
+    if len(case.units) > 1:
+        yield f"it runs one thermal unit, not {len(case.units)}"
+    elif case.units:
+        fleet, (unit,) = Fleet(case), case.units
+        held = fleet.forced.any() or fleet.barred.any() or max(fleet.min_up.max(), fleet.min_down.max()) > 1
+        limited = min(fleet.startup_limit.min(), fleet.shutdown_limit.min()) < unit.p_max
+        if held or limited or fleet.has_ramps:
+            yield (
+                f"it switches and loads {unit.name!r} freely, with no place for must_run, minimum times, "
+                "ramps, or start and stop limits"
+            )
+
+
+def _not_one_flow_battery(case: Case, models: tuple[str, ...]) -> Iterator[str]:
+    if len(case.batteries) != 1:
+        yield f"it runs one battery, not {len(case.batteries)}"
+        return
+    (battery,) = case.batteries
+    if battery.physics is None or battery.physics.model not in models:
+        yield f"battery {battery.name!r} needs physics: {{model: {models[0]}}}"
+    if not (battery.power and battery.energy):
+        yield f"battery {battery.name!r} needs some power and energy"
+    if battery.soc_min * battery.energy < battery.final_energy <= battery.soc_initial * battery.energy:
+        yield f"it cannot aim at a final charge; set soc_final of {battery.name!r} to {battery.soc_min:g}"

@@ -1,0 +1,68 @@
+"""What a planner is given, and what it returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from isles_milp.blocks.asset import Options
+from isles_milp.engine.run import within_noise
+from isles_milp.engine.search import NOISE
+from isles_milp.engine.settings import Settings
+from isles_milp.model.build import build_with
+from isles_milp.model.ports import CaseModel
+from isles_milp.results.assemble import assemble
+from isles_milp.results.outcome import Outcome, relative_gap
+from isles_milp.results.tables import ResultTables
+from isles_milp.system.case import Case
+
+
+@dataclass(frozen=True)
+class Context:
+    settings: Settings
+    options: Options
+    extend: Callable[[CaseModel], None] | None = None  # changes each model once it is built
+    seam: int | None = None  # the period after which another window takes over
+    is_window: bool = False
+
+    def build(self, case: Case, **blocks: type) -> CaseModel:
+        """`blocks` stand in for those of some sections."""
+        model = build_with(case, replace(self.options, blocks=blocks))
+        if self.extend:
+            self.extend(model)
+        return model
+
+
+@dataclass(frozen=True)
+class Plan:
+    outcome: Outcome
+    solver: str
+    bound: float | None = None
+    claims_bound: bool = False  # whether it sought one, so that falling short of the gap needs a reason
+    stopped: str | None = None  # why it ended short of its gap
+    facts: dict[str, Any] = field(default_factory=dict)  # for the summary
+    states: dict[str, Any] = field(default_factory=dict)  # the solved `state` of a user's blocks, by name
+    build_seconds: float = 0.0
+
+
+class Planner:
+    aims_at_levels = True  # whether it can make a store end at a given level
+    builds_models = True
+
+    def refuse(self, case: Case, context: Context) -> None:
+        """Raise UsageError for what it cannot honour, before any time is spent."""
+
+    def plan(self, case: Case, context: Context) -> Plan:
+        """Raises Infeasible, with its explanation if the settings ask for one, or NoSchedule."""
+        raise NotImplementedError
+
+
+def tabled(case: Case, plan: Plan, gap: float) -> ResultTables:
+    """Not yet reviewed. The tables have the last word on the cost, so they settle the status too."""
+    result = assemble(case, plan.outcome, solver=plan.solver, **plan.facts)
+    bound = None if plan.bound is None else within_noise(plan.bound, result.objective)
+    reached = None if bound is None else relative_gap(result.objective, bound)
+    is_proven = reached is not None and reached <= max(gap, NOISE) + 1e-12
+    result.summary.update(bound=bound, gap=reached, status="optimal" if is_proven else "feasible")
+    if not is_proven and (plan.stopped or plan.claims_bound):
+        result.summary["stopped"] = plan.stopped or "numerical tolerances"
+    return result

@@ -1,0 +1,1 @@
+"""Schedules that batteries with `physics` can follow."""

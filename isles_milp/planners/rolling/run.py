@@ -1,0 +1,165 @@
+"""The windows one after another, and the one result that they make."""
+
+import logging
+import warnings
+from dataclasses import dataclass, replace
+from os import PathLike
+from typing import Any
+
+from isles_milp.engine.budget import Budget
+from isles_milp.errors import Infeasible, IslesWarning, NoSchedule, UsageError
+from isles_milp.explain.failure import warn_if_infeasible
+from isles_milp.planners.optimise import Optimise
+from isles_milp.planners.plan import Context, Plan, Planner, tabled
+from isles_milp.planners.rolling.horizon import Horizon
+from isles_milp.planners.rolling.own_state import Extend
+from isles_milp.planners.rolling.piece import Piece, check_same_blocks, stitch
+from isles_milp.planners.rolling.slices import window_case
+from isles_milp.planners.rolling.state import State
+from isles_milp.planners.rolling.window import WindowSolver
+from isles_milp.results.journal import Journal
+from isles_milp.system.case import Case
+from isles_milp.verify.review import review
+
+log = logging.getLogger("isles_milp.progress")
+
+
+@dataclass(frozen=True)
+class Roll(Planner):
+    """Each window is planned by `inner`. `window` and `advance` are in hours."""
+
+    inner: Planner
+    window: float | None
+    advance: float | None = None
+    extend: Extend | None = None
+    checkpoint: str | PathLike[str] | None = None
+
+    def refuse(self, case: Case, context: Context) -> None:
+        self.inner.refuse(case, context)
+        Horizon(case, self.window, self.advance)
+        if self.extend is not None and not callable(self.extend):
+            raise UsageError(f"extend should be a function that takes a window's model, not {self.extend!r}")
+
+    def plan(self, case: Case, context: Context) -> Plan:
+        horizon = Horizon(case, self.window, self.advance)
+        if self.extend is None:
+            warn_if_infeasible(case)  # and go on, since the windows before the fault are worth having
+        with Journal(self.checkpoint) as journal, Budget(context.settings.time_limit) as budget:
+            run = _Run(horizon, WindowSolver(self.inner, case, context, self.extend, journal, budget))
+            try:
+                run.solve()
+            except (Infeasible, NoSchedule) as error:
+                raise run.failure(error) from None
+        if run.redone:
+            warnings.warn(
+                f"{len(run.redone)} of {len(horizon.spans)} windows, the first at period {run.redone[0]}, "
+                "had no schedule from the state handed to them, and were solved together with earlier ones. "
+                "A longer look-ahead (window minus advance) avoids that",
+                IslesWarning,
+                stacklevel=3,
+            )
+        return run.plan()
+
+
+class _Run:
+    def __init__(self, horizon: Horizon, solver: WindowSolver) -> None:
+        self.horizon, self.solver, self.case = horizon, solver, horizon.case
+        self.pieces: list[Piece] = []  # one for each window
+        self.states = [State()]  # before each piece, and after the last
+        self.costs = [0.0]  # likewise
+        self.redone: list[int] = []
+
+    def solve(self) -> None:
+        total = len(self.horizon.spans)
+        for number in range(total):
+            self._solve_window(number)
+            log.info("%d of %d windows", number + 1, total)
+            if self.solver.settings.progress:
+                self.solver.settings.progress(self.costs[-1], None)
+
+    def plan(self) -> Plan:
+        case, horizon = self.case, self.horizon
+        stops = [piece.stopped for piece in self.pieces if piece.stopped]
+        facts: dict[str, Any] = {
+            "rolling": {
+                "window": horizon.window * case.dt,
+                "advance": horizon.advance * case.dt,
+                "windows": len(self.pieces),
+                "reused": self.solver.reused,
+                "short_of_gap": len(stops),
+                "floors_lowered": sum(piece.floor_share < 1 for piece in self.pieces),
+                "redone": self.redone,
+            }
+        }
+        of_windows = [piece.facts for piece in self.pieces]
+        facts |= {
+            key: value for key, value in of_windows[0].items() if key not in ("solver", "model_breaches")
+        }
+        if breaches := list(dict.fromkeys(breach for one in of_windows for breach in one["model_breaches"])):
+            facts["model_breaches"] = breaches
+        if "repair" in facts:
+            facts["repair"] = facts["repair"] | {"rounds": sum(one["repair"]["rounds"] for one in of_windows)}
+        stopped = (
+            f"{', '.join(dict.fromkeys(stops))}, in {len(stops)} of {len(self.pieces)} windows"
+            if stops
+            else None
+        )
+        solver, building = of_windows[0]["solver"], self.solver.build_seconds
+        return Plan(stitch(self.pieces), solver, stopped=stopped, facts=facts, build_seconds=building)
+
+    def failure(self, error: Infeasible | NoSchedule) -> Exception:
+        """The error in the whole case's terms, with what was done before it."""
+        number, spans = len(self.pieces), self.horizon.spans
+        span = spans[number]
+        # Any other planner has given its own reason.
+        is_open = isinstance(error, Infeasible) and isinstance(self.solver.inner, Optimise)
+        reason = self.solver.explain(span, self.states[number]) if is_open else error
+        lines = [
+            f"window {number + 1} of {len(spans)}, {self.horizon.describe(span.start, span.stop)}: {reason}"
+        ]
+        if isinstance(error, Infeasible) and number:
+            start = spans[number - self.horizon.steps_back(number)[-1]].start
+            lines.append(
+                f"Solving again from period {start} gave no schedule either"
+                + (". If the cause lies further back, a longer window may find one" if start else "")
+            )
+        failure = type(error)("\n".join(lines))
+        if number:
+            done = window_case(self.case, 0, span.start, State(), 0.0)
+            failure.partial = review(tabled(done, self.plan(), self.solver.settings.gap))
+            failure.partial.summary["unfinished"] = True
+        return failure
+
+    def _solve_window(self, number: int) -> None:
+        """Earlier windows may have left a state from which there is no way on, so it goes back if it must."""
+        spans, reasons = self.horizon.spans, []
+        for back in self.horizon.steps_back(number):
+            first = number - back
+            span = replace(spans[number], start=spans[first].start)
+            try:
+                piece = self.solver.solve(span, self.states[first], len(spans) - number)
+            except Infeasible as error:
+                reasons.append(error)
+                continue
+            check_same_blocks(self.pieces[0] if self.pieces else piece, piece)
+            del self.pieces[first:], self.states[first + 1 :], self.costs[first + 1 :]
+            for part in spans[first : number + 1]:
+                self._keep(piece.cut(part.start - span.start, part.keep - span.start))
+            if back:
+                self.redone.append(spans[number].start)
+            return
+        raise reasons[0]
+
+    def _keep(self, piece: Piece) -> None:
+        self.pieces.append(piece)
+        self.states.append(self.states[-1].after(self.case, piece))
+        self.costs.append(self.costs[-1] + _cost(self.case, piece))
+
+
+def _cost(case: Case, piece: Piece) -> float:
+    outcome = piece.outcome
+    cost = sum(amounts.sum() for asset in outcome.assets for amounts in asset.costs.values())
+    for power, price in ((outcome.lost_load, case.lost_load_cost), (outcome.dump, case.dump_cost)):
+        if power is not None and price is not None:
+            cost += price * case.dt * power.sum()
+    return float(cost)

@@ -1,0 +1,67 @@
+"""Some periods of a case, as a case of their own."""
+
+from typing import Any
+
+from isles_milp.planners.rolling.state import State
+from isles_milp.system.asset import Asset, Store
+from isles_milp.system.case import Case
+from isles_milp.system.horizon import cut_keys
+from isles_milp.system.series import series_of
+from isles_milp.system.values import SeriesValue
+
+
+def window_case(case: Case, start: int, stop: int, state: State, floor_share: float = 1.0) -> Case:
+    """Each store ends at or above its floor: the straight line from its initial to its final level.
+
+    `floor_share` lowers the floors toward empty, except at the case's own end.
+    """
+    periods, ends = range(start, stop), stop == case.periods
+
+    def spelt_out(series: SeriesValue) -> tuple[float, ...]:
+        return tuple(case.by_period(series)[start:stop].tolist())
+
+    def steady(series: SeriesValue) -> SeriesValue:
+        """Units whose series differ only outside the window can then share a group."""
+        if isinstance(series, float):
+            return series
+        return values[0] if len(set(values := spelt_out(series))) == 1 else values
+
+    def floor(store: Store) -> float:
+        line = store.initial + (max(store.final, store.lowest) - store.initial) * stop / case.periods
+        return min(store.lowest + floor_share * (line - store.lowest), max(store.initial, store.final))
+
+    def in_window(asset: Asset) -> Asset:
+        keys: dict[str, Any] = cut_keys(asset, periods)
+        if asset.is_unit:
+            keys |= {
+                key: steady(series)
+                for key in asset.series_keys()
+                if (series := getattr(asset, key)) is not None
+            }
+        if (store := asset.store) and store.size:
+            given = getattr(asset, store.final_key)
+            final = getattr(asset, store.initial_key) if given is None else given
+            keys[store.final_key] = final if ends else _within(store, floor(store), asset)
+        return type(asset)(**keys | state.keys.get(asset.name, {}))
+
+    keys: dict[str, object] = {
+        kind.section: type(rule)(**cut_keys(rule, periods))
+        for kind, rule in case.rules
+        if any(series_of(rule))
+    }
+    keys |= {
+        kind.section: [in_window(u) for entry in entries for u in entry.units()]
+        for kind, entries in case.sections
+    }
+    return case.replace(
+        step_minutes=case.step_minutes or 60 * case.dt,
+        profiles=case.profiles and case.profiles.part(slice(start, stop)),
+        load=case.load if isinstance(case.load, str) else spelt_out(case.load),
+        **keys,
+    )
+
+
+def _within(store: Store, level: float, asset: Asset) -> float:
+    """As a key. The way through MWh could lift it a hair over the keys that it lies between."""
+    given = [getattr(asset, key) for key in (store.initial_key, store.final_key)]
+    return min(store.as_key(level), max(key for key in given if key is not None))

@@ -1,0 +1,28 @@
+"""What one window hands to the next: the initial keys of each asset, and the state of a user's blocks."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from isles_milp.errors import UsageError
+from isles_milp.planners.rolling.piece import Piece, map_arrays
+from isles_milp.system.case import Case
+
+
+@dataclass(frozen=True)
+class State:
+    """Both are by name, and empty before period 0."""
+
+    keys: dict[str, dict[str, object]] = field(default_factory=dict)
+    blocks: dict[str, Any] = field(default_factory=dict)
+
+    def after(self, case: Case, piece: Piece) -> "State":
+        """The state once this piece of the schedule has run."""
+        runs, keys = {run.name: run for run in piece.outcome.assets}, {}
+        for asset in case.assets:
+            keys[asset.name] = asset.state_after(runs[asset.name], case.dt, self.keys.get(asset.name, {}))
+            if runs[asset.name].energy is not None and not keys[asset.name] and asset.store is None:
+                raise UsageError(
+                    f"{asset.name!r} has `energy`, but its record has no `store`, so each window "
+                    "would start it afresh"
+                )
+        return State(keys, map_arrays(lambda values: float(values[-1]), piece.block_states))

@@ -1,0 +1,163 @@
+"""One window's schedule: from the checkpoint if it is there, else from the solver."""
+
+from dataclasses import replace
+from functools import partial
+from io import StringIO
+
+from isles_milp.engine.budget import Budget
+from isles_milp.engine.settings import Settings
+from isles_milp.errors import Infeasible, NoSchedule
+from isles_milp.explain.run import explain_case, explain_model
+from isles_milp.explain.words import Clock
+from isles_milp.model.build import layouts_of
+from isles_milp.model.ports import CaseModel
+from isles_milp.planners.plan import Context, Plan, Planner
+from isles_milp.planners.rolling.horizon import Span
+from isles_milp.planners.rolling.own_state import Extend, extend_window
+from isles_milp.planners.rolling.piece import Piece
+from isles_milp.planners.rolling.slices import window_case
+from isles_milp.planners.rolling.state import State
+from isles_milp.results.journal import Journal, fingerprint
+from isles_milp.system.case import Case, SolveDefaults
+
+LOWER_FLOORS = (0.75, 0.5, 0.25)
+NEGLIGIBLE_MW = 1e-5
+
+
+class WindowSolver:
+    def __init__(
+        self,
+        inner: Planner,
+        case: Case,
+        context: Context,
+        extend: Extend | None,
+        journal: Journal,
+        budget: Budget,
+    ) -> None:
+        # The case's own gap and time limit are in the settings already.
+        self.inner, self.case, self.settings = inner, case.replace(solve=SolveDefaults()), context.settings
+        self.extend, self.journal, self.budget = extend, journal, budget
+        options = context.options
+        # Reserve that limits the next period must be free to be less than all the headroom at the seam.
+        if extend or any(entry.carries_reserve for entry in case.entries):
+            options = replace(options, is_sealed=False)
+        # `extend` finds units by their group's name, and a list of entries names those of the whole case.
+        if extend or not isinstance(options.group, bool):
+            options = replace(options, layouts=layouts_of(case, options))
+        self.options = options
+        self.reused = 0
+        self.build_seconds = 0.0
+
+    def solve(self, span: Span, state: State, windows_left: int) -> Piece:
+        """The part of the window that is kept."""
+        key = self._key(span, state) if self.journal.path else ""
+        # A window that the time limit cut short is worth solving again under another limit.
+        hurried_key = f"{key} in {self.settings.time_limit} s"
+        if kept := self.journal.get(key) or self.journal.get(hurried_key):
+            self.reused += 1
+            return Piece.from_json(kept)
+        piece = self._under_floors(span, state, windows_left).cut(0, span.keep - span.start)
+        self.journal.put(hurried_key if piece.stopped == "time limit" else key, piece.to_json())
+        return piece
+
+    def context(self, span: Span, state: State, settings: Settings) -> Context:
+        extend, periods = self.extend, range(span.start, span.stop)
+        changes = extend and partial(extend_window, extend=extend, periods=periods, carried=state.blocks)
+        seam = span.keep - span.start - 1 if span.keep < self.case.periods else None
+        return Context(settings, self.options, changes, seam, is_window=True)
+
+    def model(self, span: Span, state: State, floor_share: float) -> CaseModel:
+        case = window_case(self.case, span.start, span.stop, state, floor_share)
+        return self.context(span, state, self.settings).build(case)
+
+    def explain(self, span: Span, state: State) -> str:
+        """Why the window has no schedule, with the floors out of the way."""
+        clock = Clock(self.case, span.start)
+        left = 0.0 if self.budget.is_spent else self.budget.left
+        if self.extend:
+            found = explain_model(self.model(span, state, 0.0), self.settings, left, clock)
+        else:
+            case = window_case(self.case, span.start, span.stop, state, 0.0)
+            found = explain_case(case, self.settings, left, clock)
+        found.outcome = "this window has a schedule"
+        return str(found)
+
+    def _key(self, span: Span, state: State) -> str:
+        text = StringIO()
+        if self.extend or any(map(callable, self.options.parts.values())):
+            # A function cannot be compared with an earlier one, but the model that it makes can.
+            self.model(span, state, 1.0).pprint(ostream=text)
+        case = window_case(self.case, span.start, span.stop, state)
+        settings = vars(replace(self.settings, time_limit=None, threads=None, progress=None, explain=True))
+        written = (self.options.group, dict(self.options.parts))
+        is_last = span.stop == self.case.periods
+        return fingerprint(
+            case.model_dump_json(), vars(span), is_last, settings, self.inner, written, text.getvalue()
+        )
+
+    def _under_floors(self, span: Span, state: State, windows_left: int) -> Piece:
+        """The floors are no rule of the case, so they give way before a rule breaks or load is shed."""
+        if span.stop == self.case.periods or not any(entry.store for entry in self.case.entries):
+            return self._search(span, state, 1.0, windows_left)
+        if not self.inner.aims_at_levels:
+            return self._search(span, state, 0.0, windows_left)
+
+        def attempt(floor_share: float) -> Piece | None:
+            try:
+                return self._search(span, state, floor_share, windows_left)
+            except Infeasible:
+                return None
+            except NoSchedule as error:
+                if str(error).startswith("stopped") or self.budget.is_spent:
+                    raise
+                return None  # it found none, and no proof
+
+        piece = attempt(1.0)
+        if piece and _shed(piece) <= NEGLIGIBLE_MW:
+            return piece
+        emptied = self._search(span, state, 0.0, windows_left)
+        lower = iter(LOWER_FLOORS)
+        while not piece or _shed(piece) > _shed(emptied) * (1 + self.settings.gap) + NEGLIGIBLE_MW:
+            share = next(lower, None)
+            piece = emptied if share is None else attempt(share)
+        return piece
+
+    def _search(self, span: Span, state: State, floor_share: float, windows_left: int) -> Piece:
+        """It gets an equal share of the time that is left, and more only while it has no schedule."""
+        seconds = self.budget.left / windows_left
+        while not self.budget.is_spent:
+            case = window_case(self.case, span.start, span.stop, state, floor_share)
+            is_all = seconds >= self.budget.left
+            seconds = max(min(seconds, self.budget.left), 1e-3)
+            limit = None if self.settings.time_limit is None else seconds
+            settings = replace(self.settings, time_limit=limit, progress=None, explain=False)
+            try:
+                plan = self.inner.plan(case, self.context(span, state, settings))
+            except NoSchedule:
+                if (is_all or not self.inner.builds_models) and not self.budget.interrupted:
+                    raise
+                seconds *= 4
+                continue
+            self.build_seconds += plan.build_seconds
+            if plan.stopped != "interrupt":
+                return Piece(
+                    plan.outcome, case.periods, plan.states, plan.stopped, floor_share, _kept(plan, span)
+                )
+        raise NoSchedule("stopped by Ctrl-C" if self.budget.interrupted else "stopped at the time limit")
+
+
+def _kept(plan: Plan, span: Span) -> dict[str, object]:
+    """Of a window's facts, those that say something of the whole run."""
+    facts = {
+        key: plan.facts[key]
+        for key in ("method", "seed", "physical_batteries", "repair")
+        if key in plan.facts
+    }
+    breaches = [
+        f"the window from period {span.start}: {breach}" for breach in plan.facts.get("model_breaches", ())
+    ]
+    return facts | {"solver": plan.solver, "model_breaches": breaches}
+
+
+def _shed(piece: Piece) -> float:
+    return 0.0 if piece.outcome.lost_load is None else float(piece.outcome.lost_load.sum())

@@ -1,1 +1,0 @@
-"""From a Pyomo model to a schedule with a proven bound."""

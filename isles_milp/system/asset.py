@@ -1,0 +1,185 @@
+"""What the record of any asset or rule can be asked. Planners, results and reports ask nothing else."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+from pydantic import ConfigDict
+
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.record import Record
+from isles_milp.system.timeline import Timeline
+from isles_milp.system.values import Array, Mask, Name
+
+Ports = dict[str, dict[str, Array]]  # by port, then by asset: by period, or scenarios × periods
+
+
+class Reach(NamedTuple):
+    """The MW that an asset can give or hold at most, and must give at least. By default nothing is known."""
+
+    least: Array | float = -inf
+    most: Array | float = inf
+    reserve_up: Array | float = inf
+    reserve_down: Array | float = inf
+
+
+@dataclass(frozen=True, kw_only=True)
+class Store:
+    """An asset's stored energy, in MWh. The two keys set its first and its least last level."""
+
+    size: float
+    lowest: float
+    highest: float
+    initial: float
+    final: float
+    initial_key: str
+    final_key: str
+    in_shares: bool = False  # whether those keys are shares of `size`
+    label: str = "Stored energy"
+
+    def as_key(self, level: float) -> float:
+        return level / self.size if self.in_shares else level
+
+
+class Asset(Record):
+    """The keys of a device. Each method has a default that claims nothing."""
+
+    model_config = ConfigDict(defer_build=True)
+
+    name: Name
+    bus: Name | None = None
+
+    is_unit: ClassVar[bool] = False  # whether it is one of the fleet, whose starts and hours a summary counts
+    is_renewable: ClassVar[bool] = False
+    rating_key: ClassVar[str] = "power"  # the key that a message names for its size
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: object) -> None:
+        cls.__pydantic_fields__["bus"] = cls.__pydantic_fields__.pop("bus")  # last, in files and messages
+
+    @property
+    def unit_count(self) -> int:
+        return 1
+
+    def units(self) -> tuple[Self, ...]:
+        """One record for each row that it has in a schedule."""
+        return (self,)
+
+    def reach(self, time: Timeline) -> Reach:
+        """For one unit."""
+        return Reach()
+
+    def rating(self, time: Timeline) -> float:
+        return float(np.max(self.reach(time).most))
+
+    @property
+    def cost_per_mwh(self) -> float | None:
+        """At full output, for an asset that burns something and says what that costs."""
+        return None
+
+    @property
+    def store(self) -> Store | None:
+        return None
+
+    @property
+    def initial_state(self) -> int | None:
+        """Before period 0: 0 for off, 1 for on, or its place among the kind's modes. None if it is open."""
+        return None
+
+    def series_problems(self, time: Timeline) -> Iterator[tuple[str, str, Mask]]:
+        """A key, what is wrong with its series, and where."""
+        yield from ()
+
+    def slips(self) -> Iterator[str]:
+        """What is legal, and almost surely not meant."""
+        yield from ()
+
+    def without_costs(self) -> Self:
+        """What is as feasible, and may be quicker to solve."""
+        return self
+
+    def state_after(self, run: AssetOutcome, dt: float, before: Mapping[str, object]) -> dict[str, object]:
+        """The keys with which a case goes on after `run`. `before` has those that `run` itself began with."""
+        store = self.store
+        if store is None or run.energy is None or not store.size:
+            return {}
+        # Solvers overstep a bound by a hair, which a case would refuse.
+        return {store.initial_key: store.as_key(float(np.clip(run.energy[-1], store.lowest, store.highest)))}
+
+    @property
+    def memory(self) -> float:
+        """For how many hours one of its decisions can bind later ones."""
+        return 0.0
+
+    @property
+    def carries_reserve(self) -> bool:
+        """Whether the reserve that it holds in one period limits it in the next."""
+        return False
+
+    def deadlines(self, time: Timeline) -> Iterator[tuple[int, int]]:
+        """Each period that a plan has to see coming, and how many periods ahead."""
+        yield from ()
+
+    def ports(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
+        """What the rules read of a schedule besides power and reserve, named as the block's ports are."""
+        return {}
+
+    @classmethod
+    def statistics(cls, runs: Sequence[tuple[Self, AssetOutcome]], time: Timeline) -> dict[str, object]:
+        """The kind's figures in a result's summary."""
+        return {}
+
+    @classmethod
+    def overview(cls, assets: Sequence[Self], time: Timeline) -> str:
+        power = sum(asset.rating(time) for asset in assets)
+        return f"{len(assets)}" + f", up to {power:g} MW in all" * (power < inf)
+
+
+class Totals(NamedTuple):
+    """A schedule as the rules see it. `load` is scenarios × periods."""
+
+    time: Timeline
+    load: Array
+    ports: Ports
+
+    def of(self, port: str) -> Array:
+        return sum(self.ports.get(port, {}).values(), np.zeros(self.load.shape))
+
+
+class Rule(Record):
+    """The keys of a rule that binds the assets together."""
+
+    is_standing: ClassVar[bool] = False  # whether a case that leaves it out has it, with its defaults
+    needs_scenarios: ClassVar[bool] = False
+
+    @property
+    def ports_read(self) -> frozenset[str]:
+        """None, if the rule asks nothing. Units are grouped only where that leaves these exact."""
+        return frozenset()
+
+    def asset_problems(self, asset: Asset) -> Iterator[str]:
+        yield from ()
+
+    def slips(self) -> Iterator[str]:
+        yield from ()
+
+    def names(self) -> list[str]:
+        """Those of its own parts that a result's tables hold."""
+        return []
+
+    def least_reserve(self, side: str, totals: Totals) -> Array | float:
+        """The MW that it asks for at these totals, or more."""
+        return 0.0
+
+    def columns(self, totals: Totals) -> dict[str, Array | None]:
+        """Its columns of the system table."""
+        return {}
+
+    def premium(self, costs: Array, probabilities: Array) -> tuple[dict[str, float], dict[str, float]]:
+        """From each scenario's cost: what it adds to the objective by part, and figures of those costs."""
+        return {}, {}
+
+    def overview(self) -> str | None:
+        return None

@@ -1,0 +1,59 @@
+"""What the package knows of a kind of asset or rule."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pkgutil import resolve_name
+from typing import Any, Literal
+
+from isles_milp.system.asset import Asset, Rule
+
+Part = Literal["record", "block", "check", "review", "explain", "view"]
+ACTIVATIONS = ("activation_up", "activation_down")
+RESERVES = ("reserve_up", "reserve_down")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind:
+    """A kind of asset, or a rule. Each part is an object, or "module:name" to import it when it is needed.
+
+    name        labels its rows in the schedule
+    section     its key in a case
+    record      its keys: a subclass of `Asset`, or of `Rule`
+    block       its Pyomo block: a subclass of `AssetBlock`, or for a rule a function that adds to the model
+    check       its rules again in NumPy, for the verifier. Without one, its rows are taken as reported
+    review      a further check of the whole result, which may fill a table of its own
+    explain     its part in saying why a case has no schedule
+    view        its own figures in the report
+    """
+
+    name: str
+    section: str
+    record: type[Asset] | type[Rule] | str
+    block: object
+    check: object = None
+    review: object = None
+    explain: object = None
+    view: object = None
+    # An asset's cells in the schedule, or a rule's in the system table, that must be filled or may be.
+    filled: tuple[str, ...] = ("power", "cost")
+    optional: tuple[str, ...] = ("on", "energy", *RESERVES, *ACTIVATIONS)
+    planned: tuple[str, ...] = ()  # the columns that are the same in every scenario
+    modes: tuple[str, ...] = ()  # what its `mode` column may hold, with that for off first
+    # Its look. A kind with no colours shares those of users' blocks.
+    plural: str = ""
+    tag: str = ""  # follows an asset's name in a legend
+    colours: tuple[str, ...] = ()
+    cost_parts: Mapping[str, str] = field(default_factory=dict)  # the label of each
+
+    def part(self, name: Part) -> Any:
+        given = getattr(self, name)
+        return resolve_name(given) if isinstance(given, str) else given
+
+    @cached_property
+    def keys(self) -> type[Asset] | type[Rule]:
+        return self.part("record")
+
+    @property
+    def is_rule(self) -> bool:
+        return issubclass(self.keys, Rule)

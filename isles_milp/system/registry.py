@@ -1,0 +1,95 @@
+"""The kinds of asset and rule: those built in, those installed, and those that a user registers."""
+
+import warnings
+from functools import cache
+from importlib import import_module
+from pkgutil import resolve_name
+
+from pydantic import ConfigDict
+
+from isles_milp.errors import IslesWarning, UsageError
+from isles_milp.system.asset import Asset, Rule
+from isles_milp.system.kind import Kind
+
+# Folders of `blocks`, in the order that a case and a schedule list them.
+BUILT_IN = (
+    "thermal",
+    "renewable",
+    "battery",
+    "pumped_hydro",
+    "reserve",
+    "frequency",
+    "network",
+    "risk",
+)
+ENTRY_POINTS = "isles_milp.kinds"
+
+REGISTERED: dict[str, Kind] = {}  # by section
+_RESERVED = {"block", "custom"}
+
+
+class Unknown(Asset):
+    """An asset of a kind that is not installed, as a saved result has it. Its keys are kept as they are."""
+
+    model_config = ConfigDict(extra="allow")
+
+
+def register(kind: Kind) -> Kind:
+    """Make a kind known to cases, models, the verifier and the report. Returns it."""
+    if not isinstance(kind, Kind):
+        raise UsageError(f"expected a Kind, not {type(kind).__name__}")
+    if not (isinstance(kind.keys, type) and issubclass(kind.keys, Asset | Rule)):
+        raise UsageError(f"the record of kind {kind.name!r} should be a subclass of isles_milp.plugin.Asset")
+    if not kind.section.isidentifier() or kind.section.startswith("_") or kind.name in _RESERVED:
+        raise UsageError(f"a kind cannot be called {kind.name!r} with the section {kind.section!r}")
+    for other in REGISTERED.values():
+        # The same record again is a notebook's cell that was run twice, or a worker that was sent it.
+        may_replace = other.section == kind.section and (
+            other.keys is Unknown or (other.keys.__qualname__ == kind.keys.__qualname__ and is_plugin(other))
+        )
+        if not may_replace and (other.section == kind.section or other.name == kind.name):
+            raise UsageError(f"the kind {other.name!r} already has the name or the section {kind.section!r}")
+    REGISTERED[kind.section] = kind
+    return kind
+
+
+def is_plugin(kind: Kind) -> bool:
+    return kind.name not in BUILT_IN
+
+
+def kinds() -> list[Kind]:
+    _add_installed()
+    return list(REGISTERED.values())
+
+
+def asset_kinds() -> list[Kind]:
+    return [kind for kind in kinds() if not kind.is_rule]
+
+
+def load_plugin(module: str) -> None:
+    """Import a module that calls `register`, or that holds a `Kind`."""
+    before = kinds()
+    try:
+        found = import_module(module)
+    except ImportError as error:
+        raise UsageError(f"the plug-in {module!r} cannot be imported: {error}") from None
+    offered = [value for value in vars(found).values() if isinstance(value, Kind)]
+    if not offered and kinds() == before:
+        raise UsageError(f"the plug-in {module!r} neither holds a Kind nor registers one")
+    for kind in offered:
+        register(kind)
+
+
+@cache
+def _add_installed() -> None:
+    from importlib.metadata import entry_points
+
+    for point in entry_points(group=ENTRY_POINTS):
+        try:
+            register(point.load())
+        except Exception as error:  # a broken package must not stop the cases that do not use it
+            warnings.warn(f"the plug-in {point.value!r} is left out: {error}", IslesWarning, stacklevel=2)
+
+
+for _folder in BUILT_IN:
+    register(resolve_name(f"isles_milp.blocks.{_folder}:KIND"))

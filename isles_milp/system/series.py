@@ -1,0 +1,50 @@
+"""The series of a record, and what can be wrong with their values."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from isles_milp.system import limits
+from isles_milp.system.record import Record
+from isles_milp.system.timeline import Timeline
+from isles_milp.system.values import Mask, SeriesValue
+
+
+class Placed(NamedTuple):
+    place: str
+    series: SeriesValue
+    is_switch: bool
+    is_uncertain: bool
+    is_signed: bool
+
+
+def series_of(record: Record, place: str = "", *, descend: bool = True) -> Iterator[Placed]:
+    """With those of the records that are its keys."""
+    for key, quantity in record.series_keys().items():
+        if (series := getattr(record, key)) is not None:
+            yield Placed(
+                place + key, series, quantity == "switch", key in record.uncertain, key in record.signed
+            )
+    for key, value in record if descend else ():
+        if isinstance(value, Record):
+            yield from series_of(value, f"{place}{key}: ")
+
+
+def value_problems(one: Placed, time: Timeline) -> Iterator[str]:
+    values = time.by_scenario(one.series)
+    if one.is_switch:
+        yield from first(time, one.place, "should be 0 or 1", (values != 0) & (values != 1))
+    else:
+        yield from first(time, one.place, "should not be negative", (values < 0) & (not one.is_signed))
+        yield from first(time, one.place, f"should be at most {limits.LARGEST:g}", values > limits.LARGEST)
+    if not one.is_uncertain:
+        only = "only the load and the renewables may differ between scenarios, but this does"
+        yield from first(time, one.place, only, values != values[0])
+
+
+def first(time: Timeline, place: str, fault: str, faulty: Mask) -> Iterator[str]:
+    if faulty.any():
+        s, t = np.argwhere(np.atleast_2d(faulty))[0]
+        scenario = f" of scenario {time.scenarios.names[s]!r}" if time.scenarios else ""
+        yield f"{place}: {fault} (period {t}{scenario})"

@@ -1,0 +1,40 @@
+"""The cost of every row, and the cost parts."""
+
+import numpy as np
+
+from isles_milp.system.case import Case
+from isles_milp.system.values import Array
+from isles_milp.verify.findings import Findings
+from isles_milp.verify.layout import Tables
+from isles_milp.verify.scenarios import probabilities
+
+
+def check_costs(case: Case, tables: Tables, findings: Findings) -> tuple[Array, dict[str, float]]:
+    """Returns the system's `cost` column, and the parts."""
+    file = "scenarios.csv" if case.scenarios else "schedule.csv"
+    items: list[tuple[str, Array]] = []
+    for kind, rows in tables.kinds:
+        written = rows.nodes["cost"]
+        if kind.check is None:
+            items += [(name, written[:, k : k + 1]) for k, name in enumerate(rows.names)]
+            continue
+        own = tables.checked[kind.name].costs
+        size = sum(map(np.abs, own.values()))
+        findings.about(rows.names, size).equal("cost", f"cost in {file}", written, sum(own.values()))
+        items += own.items()
+    for part, price in (("lost_load", case.lost_load_cost), ("dump", case.dump_cost)):
+        items.append((part, case.dt * (price or 0.0) * tables.system.nodes[part]))
+
+    weights = probabilities(case)
+    column = np.zeros((len(weights), 1, case.periods))
+    parts: dict[str, float] = {}
+    for part, amounts in items:
+        by_period = np.broadcast_to(amounts.sum(axis=-2, keepdims=True), column.shape)
+        column += by_period
+        parts[part] = parts.get(part, 0.0) + float(weights @ by_period.sum(axis=(1, 2)))
+    for checked in tables.checked.values():
+        for part, amount in (
+            checked.premium(column.sum(axis=(1, 2)), weights).items() if checked.premium else ()
+        ):
+            parts[part] = parts.get(part, 0.0) + amount
+    return column, parts

@@ -1,0 +1,40 @@
+"""The summary's descriptive figures. One that is out of date breaks no rule, so it is only a warning."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from isles_milp.system.case import Case
+from isles_milp.verify.claims import is_number
+from isles_milp.verify.findings import shown, tolerance
+from isles_milp.verify.layout import Tables
+from isles_milp.verify.scenarios import over_time, probabilities
+
+
+def stale_figures(case: Case, summary: Mapping[str, Any], tables: Tables) -> list[str]:
+    stale = []
+    for path, due in _figures(case, tables):
+        claimed: Any = summary
+        for key in path:
+            claimed = claimed.get(key) if isinstance(claimed, Mapping) else None
+        # Each period adds its own rounding.
+        slack = tolerance(due) + tolerance(0) * case.periods
+        if claimed is not None and not (is_number(claimed) and abs(claimed - due) <= slack):
+            stale.append(f"summary.json: {': '.join(path)}: is {claimed!r}, but the tables give {shown(due)}")
+    return stale
+
+
+def _figures(case: Case, tables: Tables) -> Iterator[tuple[tuple[str, ...], float]]:
+    weights = probabilities(case)
+    system = tables.system.nodes
+    for checked in tables.checked.values():
+        yield from checked.figures.items()
+    for key, column in (("curtailed", "curtailed"), ("dumped", "dump"), ("lost", "lost_load")):
+        yield (f"{key}_energy",), over_time(case, system[column])
+    if case.scenarios:
+        totals = system["cost"].sum(axis=(1, 2))
+        mean = float(weights @ totals)
+        spread = float(np.sqrt(weights @ (totals - mean) ** 2))
+        figures = {"mean": mean, "standard_deviation": spread, "min": totals.min(), "max": totals.max()}
+        yield from ((("scenario_costs", key), figure) for key, figure in figures.items())

@@ -1,0 +1,86 @@
+"""Comparing within the tolerance, and wording each breach.
+
+Arrays are assets × periods for what is planned once, and scenarios × assets × periods for what is decided at
+the nodes, so the two broadcast together. A total over the system has one nameless asset.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from isles_milp.system.values import Array, Mask
+
+ABSOLUTE_TOLERANCE = 2e-6  # twice what solvers allow a row
+RELATIVE_TOLERANCE = 1e-7  # CBC reports eight digits
+MOST_LISTED = 50  # of one rule at one asset; the rest are counted
+
+Numbers = Array | float
+
+
+def tolerance(size: Numbers) -> Any:
+    return ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * np.abs(size)
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, str):
+        return repr(str(value))
+    return "empty" if value is None or value != value else f"{value:z.10g}"
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """The breaches so far. `about` gives a view that adds to the same list."""
+
+    scenarios: Sequence[str] | None = None
+    breaches: list[str] = field(default_factory=list)
+    assets: Sequence[str] = ()
+    size: Numbers = 0.0
+
+    def about(self, assets: Sequence[str], size: Numbers = 0.0) -> Self:
+        """`size` is each asset's rating: a small difference of large numbers carries their error."""
+        return replace(self, assets=assets, size=size)
+
+    def at_most(
+        self, rule: str, what: str, value: Numbers, limit: Numbers, where: Mask | bool = True
+    ) -> None:
+        broken = self._exceeds(value - limit, limit) & where
+        self.flag(rule, what + " is {}, above the limit of {}", broken, value, limit)
+
+    def at_least(
+        self, rule: str, what: str, value: Numbers, limit: Numbers, where: Mask | bool = True
+    ) -> None:
+        broken = self._exceeds(limit - value, limit) & where
+        self.flag(rule, what + " is {}, below the least of {}", broken, value, limit)
+
+    def equal(self, rule: str, what: str, value: Numbers, due: Numbers, where: Mask | bool = True) -> None:
+        self.flag(rule, what + " is {}, and should be {}", self.differs(value, due) & where, value, due)
+
+    def differs(self, value: Numbers, due: Numbers) -> Mask:
+        return self._exceeds(np.abs(value - due), due)
+
+    def flag(self, rule: str, message: str, broken: Mask, *values: ArrayLike) -> None:
+        """One breach wherever `broken` holds, with `values` there filled into `message`."""
+        if not broken.any():
+            return
+        broken, *arrays = np.broadcast_arrays(broken, *values)
+        for asset in range(broken.shape[-2]):
+            places = np.argwhere(broken[..., asset, :])
+            who = [f"asset {self.assets[asset]!r}"] if self.assets else []
+            for *scenario, period in places[:MOST_LISTED].tolist():
+                place = [*who, f"period {period}"]
+                if scenario and self.scenarios:
+                    place.append(f"scenario {self.scenarios[scenario[0]]!r}")
+                numbers = (shown(array[*scenario, asset, period]) for array in arrays)
+                self.add(", ".join(place), rule, message.format(*numbers))
+            if len(places) > MOST_LISTED:
+                self.add(who[0] if who else "system", rule, f"{len(places) - MOST_LISTED:,} more like these")
+
+    def add(self, place: str, rule: str, message: str) -> None:
+        self.breaches.append(f"{place}: {rule}: {message}")
+
+    def _exceeds(self, excess: Numbers, reference: Numbers) -> Mask:
+        # Written so that a NaN is a breach.
+        return ~(excess <= tolerance(np.maximum(np.abs(reference), self.size)))

@@ -1,0 +1,37 @@
+"""All the checks of a result: the verifier, and each kind's further check, such as a battery's replay."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from isles_milp.results.tables import ResultTables
+from isles_milp.system.registry import Unknown
+from isles_milp.verify.verifier import verify
+
+_Result = TypeVar("_Result", bound=ResultTables)
+
+
+def review(result: _Result, *, strict: bool = False) -> _Result:
+    """A copy whose summary has `verified`, `breaches` and `warnings`. `strict` makes warnings breaches."""
+    breaches, warnings, whole = verify(result)
+    # The model is gone once a result is saved, so what its own evaluation found is carried along.
+    of_model = result.summary.get("model_breaches", [])
+    breaches += map(str, of_model if isinstance(of_model, list) else [of_model])
+    summary = {key: value for key, value in result.summary.items() if key != "edited"}
+    tables = {}
+    for kind, _ in (*result.case.sections, *result.case.rules) if whole else ():
+        if kind.review and (found := kind.part("review")(result)):
+            tables[found.name] = found.table
+            summary |= found.summary
+            warnings += found.warnings
+            breaches += found.breaches
+    for kind, entries in result.case.sections:
+        if kind.keys is Unknown:
+            names = ", ".join(entry.name for entry in entries)
+            warnings.append(
+                f"the kind {kind.name!r} is not installed, "
+                f"so the rules and the cost of {names} are not checked"
+            )
+    if strict:
+        breaches, warnings = breaches + warnings, []
+    summary |= {"verified": not breaches, "breaches": breaches, "warnings": warnings}
+    return replace(result, summary=summary, **tables)

@@ -1,0 +1,60 @@
+"""Every rule and the cost, recomputed from the case and the result tables alone.
+
+Nothing here comes from the model or from the code that fills the tables. Even defaults that follow other keys
+and the scenario tree are worked out afresh, so that a mistake there cannot vouch for itself.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from isles_milp.results.tables import ResultTables
+from isles_milp.verify.balance import check_balance
+from isles_milp.verify.claims import check_claims, check_exemptions
+from isles_milp.verify.costs import check_costs
+from isles_milp.verify.figures import stale_figures
+from isles_milp.verify.findings import Findings
+from isles_milp.verify.layout import Checked, Tables, read_tables, total
+from isles_milp.verify.scenarios import check_scenarios
+
+
+class Verdict(NamedTuple):
+    breaches: list[str]
+    warnings: list[str]
+    whole: bool  # whether the tables were in good enough order for the rules to be judged
+
+
+def verify(result: ResultTables) -> Verdict:
+    case = result.case
+    findings = Findings(case.scenarios.names if case.scenarios else None)
+    check_exemptions(case, result.summary, findings)
+    if findings.breaches or (tables := read_tables(result, findings)) is None:
+        return Verdict(findings.breaches, [], whole=False)
+    # An absurd cell may overflow, and is then a breach like any other.
+    with np.errstate(over="ignore", invalid="ignore"):
+        _check_rules(result, tables, findings)
+    warnings = [] if findings.breaches else stale_figures(case, result.summary, tables)
+    return Verdict(findings.breaches, warnings, whole=True)
+
+
+def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> None:
+    """The rules come before the bookkeeping, since one wrong cell upsets many totals."""
+    case = result.case
+    for kind, rows in tables.kinds:
+        if kind.check:
+            tables.checked[kind.name] = kind.part("check")(case, rows, findings) or Checked()
+    load = case.by_scenario(case.load)[:, None]
+    in_system = findings.about((), np.maximum(load, total(np.abs(tables.assets.nodes["power"]))))
+    totals = check_balance(case, tables, in_system)
+    for kind, _ in case.rules:
+        if kind.check:
+            tables.checked[kind.name] = kind.part("check")(case, tables, in_system)
+            totals |= tables.checked[kind.name].ports
+    if case.scenarios:
+        check_scenarios(case, tables, findings)
+    totals["cost"], parts = check_costs(case, tables, findings)
+    file = "scenario_system.csv" if case.scenarios else "system.csv"
+    in_totals = findings.about((), totals["load"])
+    for column, due in totals.items():
+        in_totals.equal("total", f"{column} in {file}", tables.system.nodes[column], due)
+    check_claims(result.summary, parts, findings, by_part=all(kind.check for kind, _ in case.sections))
