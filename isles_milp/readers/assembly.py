@@ -87,7 +87,7 @@ class Assembly:
             line, keys = keys.lines[key], keys[key]
         return f"{self._path}: line {line}" if line else None
 
-    def _make(self, kind: type[_Kind], keys: dict[str, Any], place: str, section: str) -> _Kind | None:
+    def _make(self, kind: type[_Kind], keys: dict[str, object], place: str, section: str) -> _Kind | None:
         try:
             return kind(**keys)
         except CaseError as error:
@@ -98,8 +98,8 @@ class Assembly:
                 self._problems.append(f"{line or place}: {section}{joint}{problem}")
         return None
 
-    def _source(self, kind: type[_Kind], section: str, value: Any) -> _Kind:
-        keys = {"file": value} if isinstance(value, str) else value
+    def _source(self, kind: type[_Kind], section: str, value: object) -> _Kind:
+        keys = value if isinstance(value, dict) else {"file": value}
         try:
             return kind(**keys)
         except CaseError as error:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import json_values, yaml_values
@@ -40,9 +39,9 @@ def read_with_account(
             keys = pglib.case_keys(keys)
         problems.refuse()
     # What a later format means by its keys is unknown, so nothing else is reported.
-    if isinstance(keys.get("format"), int | float) and keys["format"] > FORMAT:
+    if isinstance(number := keys.get("format"), int | float) and number > FORMAT:
         with problems.gather(str(path)):
-            Case(format=keys["format"], load=(0,))
+            Case(load=(0,)).replace(format=number)
         problems.refuse()
     if ends := {key: value for key, value in (horizon or {}).items() if value is not None}:
         own = keys.get("horizon")
@@ -54,7 +53,7 @@ def read_with_account(
     return case, assembly.account
 
 
-def _read_keys(path: Path, problems: Problems) -> dict[str, Any]:
+def _read_keys(path: Path, problems: Problems) -> dict[str, object]:
     if path.is_dir() and (path / "case.yaml").is_file():
         raise CaseError(f"{path}: is a folder; the case file in it is {path / 'case.yaml'}")
     data, place = read_bytes(path), str(path)

@@ -110,9 +110,9 @@ def _unsupported(branches: list[Entry], links: list[Entry]) -> Iterator[str]:
             )
 
 
-def _lines(branches: list[Entry]) -> list[dict[str, Any]]:
+def _lines(branches: list[Entry]) -> list[dict[str, object]]:
     """Parallel branches that are alike become the circuits of one line."""
-    lines: dict[tuple[Any, ...], dict[str, Any]] = {}
+    lines: dict[tuple[object, ...], dict[str, Any]] = {}
     for _, branch in branches:
         ends = {"from_bus": _label(branch["F_BUS"]), "to_bus": _label(branch["T_BUS"])}
         circuit = {"reactance": branch["BR_X"] * (branch["TAP"] or 1), "rating": branch["RATE_A"] or inf}

@@ -57,7 +57,7 @@ class _Instance(Record):
             yield f"demand: has {len(self.demand)} values, and time_periods is {self.time_periods}"
 
 
-def case_keys(keys: dict[str, Any]) -> dict[str, Any]:
+def case_keys(keys: dict[str, Any]) -> dict[str, object]:
     instance = _Instance(**keys)
     return {
         "load": instance.demand,
@@ -70,7 +70,7 @@ def case_keys(keys: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _thermal(name: str, unit: _Thermal) -> dict[str, Any]:
+def _thermal(name: str, unit: _Thermal) -> dict[str, object]:
     hours = max(unit.time_up_t0 if unit.unit_on_t0 else unit.time_down_t0, _AN_INSTANT)
     return {
         "name": name,

@@ -6,9 +6,9 @@ import zipfile
 from collections.abc import Collection, Iterator
 from datetime import datetime, time, timedelta
 from itertools import islice
-from typing import Any
 
 from openpyxl import load_workbook
+from openpyxl.worksheet.worksheet import Worksheet
 
 from isles_milp.errors import CaseError, did_you_mean
 from isles_milp.readers import limits
@@ -46,7 +46,9 @@ def read_rows(
         raise CaseError(f"{place}: is a damaged workbook ({error!s:.80}); save it again") from error
 
 
-def _choose(sheets: list[Any], place: str, title: str | None, section: str, telling: Collection[str]) -> Any:
+def _choose(
+    sheets: list[Worksheet], place: str, title: str | None, section: str, telling: Collection[str]
+) -> Worksheet:
     titles = [sheet.title for sheet in sheets]
     named = [sheet for sheet in sheets if sheet.title == title] or [
         sheet for sheet in sheets if folded(sheet.title) == folded(title or section)
@@ -74,7 +76,7 @@ def _choose(sheets: list[Any], place: str, title: str | None, section: str, tell
     return (best or shown)[0]
 
 
-def _rows(sheet: Any, place: str, blanks: set[tuple[int, int]]) -> Iterator[Row]:
+def _rows(sheet: Worksheet, place: str, blanks: set[tuple[int, int]]) -> Iterator[Row]:
     """Adds to `blanks` the cells that are stored with no value: styled ones, or formulas."""
     sheet.reset_dimensions()  # some programs state them wrongly, which would cut the table short
     size = 0
@@ -92,7 +94,7 @@ def _rows(sheet: Any, place: str, blanks: set[tuple[int, int]]) -> Iterator[Row]
             yield number, cells
 
 
-def _mark_formulas(sheet: Any, blanks: set[tuple[int, int]], rows: dict[int, list[Cell]]) -> None:
+def _mark_formulas(sheet: Worksheet, blanks: set[tuple[int, int]], rows: dict[int, list[Cell]]) -> None:
     """A formula with no stored result must not pass for an empty cell."""
     sheet.reset_dimensions()
     for number, row in enumerate(sheet.iter_rows(values_only=True), 1):

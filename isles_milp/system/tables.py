@@ -33,7 +33,7 @@ def _even_steps(times: tuple[datetime, ...]) -> tuple[datetime, ...]:
 Timestamps = Annotated[Column[datetime], AfterValidator(_even_steps)]
 
 
-def _split_frame(frame: Any) -> tuple[dict[str, list[Any]], list[datetime] | None]:
+def _split_frame(frame: Any) -> tuple[dict[str, list[object]], list[datetime] | None]:
     """A DataFrame's numeric columns, and the timestamps in its index or its one column of them."""
     clocks = [values for values in (frame.index, *(frame[key] for key in frame)) if values.dtype.kind == "M"]
     if len(clocks) > 1:
@@ -58,7 +58,7 @@ class Profiles(Record):
 
     @model_validator(mode="before")
     @classmethod
-    def _from_table(cls, table: Any) -> Any:
+    def _from_table(cls, table: object) -> object:
         if isinstance(table, list | tuple) and table:
             return _side_by_side([cls.model_validate(part) for part in table])
         if hasattr(table, "dtypes"):

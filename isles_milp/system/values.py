@@ -58,13 +58,13 @@ def column_of(series: object) -> str | None:
     return series.column if isinstance(series, Scaled) else series if isinstance(series, str) else None
 
 
-def _not_boolean(value: Any) -> Any:
+def _not_boolean(value: object) -> object:
     if isinstance(value, bool | np.bool_):
         raise ValueError(f"should be a number, not {str(value).lower()}")
     return value
 
 
-def _label(value: Any) -> Any:
+def _label(value: object) -> object:
     """Buses and units are often numbered."""
     return str(value) if isinstance(value, int | np.integer) and not isinstance(value, bool) else value
 
@@ -80,7 +80,7 @@ def _scaled(keys: Mapping[str, object]) -> Scaled:
     return Scaled(column, float(scale))
 
 
-def _series(value: Any) -> SeriesValue:
+def _series(value: object) -> SeriesValue:
     if isinstance(value, str | Scaled):
         return value
     if isinstance(value, Mapping):
@@ -95,7 +95,7 @@ def _switches(value: object) -> SeriesValue:
     return _series(value) if isinstance(value, str | Scaled | Mapping) else _numbers(value)
 
 
-def _numbers(value: Any) -> float | tuple[float, ...]:
+def _numbers(value: object) -> float | tuple[float, ...]:
     if isinstance(value, list | tuple):
         for t, entry in enumerate(value):
             if type(entry) is not float and not _is_number(entry):
@@ -131,10 +131,10 @@ def _is_number(value: Any) -> bool:
     return True
 
 
-def pairs(first: str, second: str) -> Callable[[Any], Any]:
+def pairs(first: str, second: str) -> Callable[[object], object]:
     """A check that a value is a list of pairs of numbers, which speaks of the two by these names."""
 
-    def check(value: Any) -> Any:
+    def check(value: object) -> object:
         value = value.tolist() if isinstance(value, np.ndarray) else value
         if not isinstance(value, list | tuple):
             return value
@@ -158,7 +158,7 @@ def pairs(first: str, second: str) -> Callable[[Any], Any]:
 class FrozenDict(dict[str, Any]):
     """A dict that cannot change after its case was validated."""
 
-    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise TypeError("a case is frozen; make a changed copy with replace()")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
@@ -166,7 +166,7 @@ class FrozenDict(dict[str, Any]):
     def __hash__(self) -> int:  # type: ignore[override]
         return hash(frozenset(self.items()))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return FrozenDict, (dict(self),)
 
 

@@ -57,7 +57,7 @@ def messages(fault: Mapping[str, Any]) -> list[str]:
     return [f"should be {expected}, not {shown(value)}{hint}"]
 
 
-def shown(value: Any) -> str:
+def shown(value: object) -> str:
     """A value as a case file would spell it, cut short."""
     if value is None or isinstance(value, bool):
         return "empty" if value is None else str(value).lower()
@@ -90,18 +90,19 @@ def constant_hint(name: str) -> str:
     return hint.replace("; ", "; if a number is meant, ", 1)
 
 
-def _one_of(choices: str, value: Any) -> str:
+def _one_of(choices: str, value: object) -> str:
     return f"should be {choices}, not {shown(value)}" + did_you_mean(
         shown(value), re.findall("'(.*?)'", choices)
     )
 
 
-def _percent_hint(value: Any, bound: float) -> str:
-    is_percentage = bound == 1 and isinstance(value, int | float) and 1.5 < value <= 100
-    return f"; if that is {value:g}%, write {value / 100:g}" if is_percentage else ""
+def _percent_hint(value: object, bound: float) -> str:
+    if bound == 1 and isinstance(value, int | float) and 1.5 < value <= 100:
+        return f"; if that is {value:g}%, write {value / 100:g}"
+    return ""
 
 
-def _number_hint(value: Any) -> str:
+def _number_hint(value: object) -> str:
     if isinstance(value, str) and re.fullmatch(r"[\d.]{1,9} ?%", value) and value.count(".") < 2:
         return f"; write {float('0' + value[:-1]) / 100:g}"
     if isinstance(value, str) and re.fullmatch(r"-?[\d.]+(,[\d.]+)+", value):
