@@ -11,7 +11,7 @@ import isles_milp as im
 from isles_milp import system
 from isles_milp.system.record import Record
 
-NOT_DRAWN = {"network", "bus", "physics", "format"}  # format has one value
+NOT_DRAWN = {"network", "bus", "physics", "format", "horizon"}  # a case has one value of the last two
 RECORDS = [
     *(system.Case, system.Thermal, system.Renewable, system.Battery, system.PumpedHydro),
     *(system.Reserve, system.ReserveRule, system.Risk, system.Frequency),
