@@ -5,7 +5,6 @@ from agreement import assert_optimum
 from plain_model import is_quadratic, solve_plain
 
 import isles_milp as im
-from isles_milp.results import assemble as assembly
 
 # Always there, at 100 a MWh, for whatever the unit under test cannot give.
 BACKUP = {"name": "backup", "p_max": 100, "linear_cost": 100}
@@ -34,8 +33,3 @@ def column(table, key, asset="unit", scenario=None):
     if scenario is not None:
         rows = rows[rows["scenario"] == scenario]
     return pytest.approx(rows[key].tolist(), abs=1e-3)
-
-
-def assemble(*given, **keys):
-    """A result made of arrays, with no solver."""
-    return im.Result(**vars(assembly.assemble(*given, **keys)))

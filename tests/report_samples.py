@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
-from by_eye import assemble
+from tabled import assemble
 from worked_results import asset
 
 from isles_milp import Case, read_result

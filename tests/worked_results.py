@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from functools import cache
 
 import numpy as np
-from by_eye import assemble
+from tabled import assemble
 
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.system import Case

@@ -22,6 +22,8 @@ def build_with_plan(
     rows = {name: rows.sort_values("period") for name, rows in schedule.groupby("asset")}
     for kind, _ in case.sections:
         for name, block in model.component(kind.section).items():
-            for quantity, planned, rating in block.held(rows[name], all_free_reserve=all_free_reserve):
+            for quantity, planned, rating in block.held(
+                rows.get(name, schedule[:0]), all_free_reserve=all_free_reserve
+            ):
                 model.plan.add((float(planned) - leeway * rating, quantity, float(planned) + leeway * rating))
     return model

@@ -11,13 +11,13 @@ from typing import Annotated, Any
 from pydantic import ConfigDict, Field, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
-from isles_milp.errors import UsageError, did_you_mean
+from isles_milp.errors import did_you_mean
 from isles_milp.system import limits
 from isles_milp.system.asset import Asset, Rule
 from isles_milp.system.horizon import Horizon, HorizonKeys, cut_keys
 from isles_milp.system.kind import Kind
 from isles_milp.system.record import Record
-from isles_milp.system.registry import REGISTERED, asset_kinds, kinds
+from isles_milp.system.registry import REGISTERED, TAKEN_SECTIONS, asset_kinds, kinds
 from isles_milp.system.series import Placed, first, series_of, value_problems
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.timeline import Timeline
@@ -296,6 +296,7 @@ class Case(Record):
 
 
 _OWN_KEYS = dict(Case.model_fields)
+TAKEN_SECTIONS.update(_OWN_KEYS, dir(Case))
 _SECTIONS_FOR: list[int] = []  # the kinds that the class has a key for
 
 
@@ -303,11 +304,6 @@ def _add_sections() -> None:
     fields = dict(_OWN_KEYS)
     last = {"solve": fields.pop("solve")}
     for kind in sorted(REGISTERED.values(), key=lambda kind: kind.is_rule):
-        if kind.section in _OWN_KEYS or hasattr(Case, kind.section):
-            del REGISTERED[kind.section]
-            raise UsageError(
-                f"the kind {kind.name!r} cannot have the section {kind.section!r}, which is taken"
-            )
         record: Any = kind.keys
         default: object
         if not kind.is_rule:

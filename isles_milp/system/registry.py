@@ -26,6 +26,7 @@ ENTRY_POINTS = "isles_milp.kinds"
 
 REGISTERED: dict[str, Kind] = {}  # by section
 _RESERVED = {"block", "custom"}
+TAKEN_SECTIONS: set[str] = set()  # the names that a Case has for itself
 
 
 class Unknown(Asset):
@@ -40,7 +41,12 @@ def register(kind: Kind) -> Kind:
         raise UsageError(f"expected a Kind, not {type(kind).__name__}")
     if not (isinstance(kind.keys, type) and issubclass(kind.keys, Asset | Rule)):
         raise UsageError(f"the record of kind {kind.name!r} should be a subclass of isles_milp.plugin.Asset")
-    if not kind.section.isidentifier() or kind.section.startswith("_") or kind.name in _RESERVED:
+    if (
+        not kind.section.isidentifier()
+        or kind.section.startswith("_")
+        or kind.name in _RESERVED
+        or kind.section in TAKEN_SECTIONS
+    ):
         raise UsageError(f"a kind cannot be called {kind.name!r} with the section {kind.section!r}")
     for other in REGISTERED.values():
         # The same record again is a notebook's cell that was run twice, or a worker that was sent it.

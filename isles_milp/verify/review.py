@@ -17,6 +17,11 @@ def review(result: _Result, *, strict: bool = False) -> _Result:
     of_model = result.summary.get("model_breaches", [])
     breaches += map(str, of_model if isinstance(of_model, list) else [of_model])
     summary = {key: value for key, value in result.summary.items() if key != "edited"}
+    if whole and "unchecked" in summary:  # a plug-in may have been installed since
+        checked = {kind.name for kind, _ in result.case.sections if kind.check}
+        summary["unchecked"] = [
+            name for name in summary["unchecked"] if result.case.kind_of.get(name) not in checked
+        ]
     tables = {}
     for kind, _ in (*result.case.sections, *result.case.rules) if whole else ():
         if kind.review and (found := kind.part("review")(result)):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from by_eye import assemble
+from tabled import assemble
 from worked_results import assert_caught, asset, breaches, day, tree, with_cells, with_keys, with_summary
 
 from isles_milp.results.outcome import Outcome

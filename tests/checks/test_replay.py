@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from by_eye import assemble
 from plain_flow_battery import controller, island, stack
+from tabled import assemble
 from typer.testing import CliRunner
 
 import isles_milp as im

@@ -7,8 +7,8 @@ from dataclasses import replace
 import matplotlib
 import numpy as np
 import pytest
-from by_eye import assemble
 from report_samples import Page, grid, running
+from tabled import assemble
 from worked_results import day, tree, with_cells, with_summary
 
 from isles_milp import Case

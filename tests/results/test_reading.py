@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from by_eye import assemble
+from tabled import assemble
 from worked_results import asset, breaches, day, tree
 
 from isles_milp import Case, CaseError, read_result

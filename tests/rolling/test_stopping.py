@@ -45,8 +45,9 @@ def reused(case, checkpoint, **settings):
         ({"window": float("nan")}, "positive number of hours"),
         ({"window": 2, "advance": 0.01}, "whole number of 60-minute periods"),
         ({"window": 2, "advance": 3}, "at most the window"),
-        ({"window": 2, "repair": True}, "not in windows"),
-        ({"window": 2, "method": "dp"}, "not in windows"),
+        ({"window": 2, "repair": True}, "nothing to repair"),
+        ({"window": 2, "method": "dp"}, "cannot state this case"),
+        ({"window": 2, "method": "priority-list", "extend": print}, "cannot honour extend"),
     ],
 )
 def test_what_cannot_be_honoured_is_refused(settings, message):
