@@ -42,7 +42,8 @@ def window_case(case: Case, start: int, stop: int, state: State, floor_share: fl
             given = getattr(asset, store.final_key)
             final = getattr(asset, store.initial_key) if given is None else given
             keys[store.final_key] = final if ends else _within(store, floor(store), asset)
-        return type(asset)(**keys | state.keys.get(asset.name, {}))
+        keys |= state.keys.get(asset.name, {})
+        return type(asset)(**keys)
 
     keys: dict[str, object] = {
         kind.section: type(rule)(**cut_keys(rule, periods))
