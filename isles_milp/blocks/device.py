@@ -76,7 +76,9 @@ class Device(DeviceData, ScalarBlock):
     `kind` labels its rows in the schedule. `bus` places it, in a case with a network.
     """
 
-    def __init__(self, *, kind: str = "custom", bus: str | int | None = None, **block_options: Any) -> None:
+    def __init__(
+        self, *, kind: str = "custom", bus: str | int | None = None, **block_options: object
+    ) -> None:
         if not isinstance(kind, str) or not kind.strip():
             raise UsageError(f"a Device's kind should be a word, such as 'flexible_load', not {kind!r}")
         ScalarBlock.__init__(self, **block_options)
@@ -102,7 +104,7 @@ class Devices(IndexedBlock):
             else super().__getitem__(index)
         )
 
-    def _validate_index(self, index: Any) -> Any:
+    def _validate_index(self, index: object) -> object:
         if isinstance(index, str) and index not in self.index_set():
             unknown = f"model.{self.name} has no {index!r}" + did_you_mean(index, self.index_set())
             raise UsageError(self._refusals.get(index, unknown))

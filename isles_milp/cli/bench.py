@@ -88,7 +88,7 @@ def _cases(sources: list[str]) -> dict[str, Any]:
     return dict(zip(names, cases.values(), strict=True)) if len(set(names)) == len(names) else cases
 
 
-def _print(rows: list[dict[str, Any]]) -> None:
+def _print(rows: list[dict[str, object]]) -> None:
     from isles_milp.studies.bench.verdicts import name_of, overview
 
     if lines := overview(rows):

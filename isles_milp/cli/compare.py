@@ -1,7 +1,7 @@
 """`isles compare`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -33,7 +33,7 @@ def compare(
     found = comparison.compare(results)
     for first in range(0, len(labels), _MOST_COLUMNS):
         columns = slice(first, first + _MOST_COLUMNS)
-        rows: list[list[Any]] = []
+        rows: list[list[object]] = []
         for heading, group in found.groups.items():
             rows.append([heading, *(None for _ in labels[columns])])
             rows += [[f"  {label}", *map(_cell, values[columns])] for label, values in group.items()]
@@ -64,7 +64,7 @@ def _labels(folders: list[Path]) -> list[str]:
     raise UsageError(f"{twice}: is given more than once")
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> object:
     """Two decimals would show a small gap as none."""
     if isinstance(value, float) and 1e-6 < abs(value) < 0.1:
         return f"{value:.6f}".rstrip("0")

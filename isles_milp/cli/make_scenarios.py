@@ -85,7 +85,7 @@ def check_out(path: Path, force: bool) -> None:
         raise UsageError(f"{path}: is already there; give --force to replace it")
 
 
-def write_csv(table: Any, path: Path) -> None:
+def write_csv(table: object, path: Path) -> None:
     """A failure leaves an earlier file whole."""
     from isles_milp.scenarios.files import csv_text
 

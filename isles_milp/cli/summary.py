@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from isles_milp.cli.terminal import print_table, say
 
@@ -44,7 +44,7 @@ def print_result(result: Result) -> None:
         say("\n" + ", ".join(notable))
 
 
-def _asset_rows(result: Result) -> list[list[Any]]:
+def _asset_rows(result: Result) -> list[list[object]]:
     """One row an asset. Where that is too many, one for each `count` of units, and then one for each kind."""
     from isles_milp.report.readings import Readings
     from isles_milp.report.totals import asset_totals

@@ -18,7 +18,7 @@ def complain(severity: str, text: str) -> None:
     print(f"{severity}: " + printable(text).replace("\n", "\n  "), file=sys.stderr)
 
 
-def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], *, digits: int = 2) -> None:
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, digits: int = 2) -> None:
     """Numbers are set to the right, floats with `digits` decimals; None and NaN leave a cell empty."""
     from rich import box
     from rich.console import Console

@@ -16,6 +16,7 @@ from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.common.log import LoggingIntercept
 from pyomo.common.tee import capture_output
 from pyomo.core import Block
+from pyomo.opt import OptSolver, SolverResults
 from pyomo.opt import TerminationCondition as Ending
 from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
@@ -27,12 +28,13 @@ from isles_milp.engine.parts import Parts
 from isles_milp.engine.settings import Settings
 from isles_milp.engine.solver_log import bound_in_log, nodes_in_log, refusal_in_log
 from isles_milp.errors import NoSchedule, UsageError, did_you_mean
+from isles_milp.system.values import Array
 
 _OPTIMAL = (Ending.optimal, Ending.globallyOptimal)
 _INFEASIBLE = (Ending.infeasible, Ending.infeasibleOrUnbounded)
 
 
-def open_solver(name: str) -> Any:
+def open_solver(name: str) -> OptSolver:
     family = family_of(name)
     interface = FAMILIES[name].interface if name in FAMILIES else name
     with LoggingIntercept(io.StringIO(), "pyomo"), capture_output(io.StringIO(), capture_fd=True):
@@ -124,7 +126,7 @@ class PyomoSolver:
             return max(int(task.seconds), 1)
         return max(task.seconds, 0.01)
 
-    def _run(self, task: Task) -> tuple[Any, str]:
+    def _run(self, task: Task) -> tuple[SolverResults, str]:
         solver = open_solver(self.settings.solver)
         for key, value in self._options(task).items():
             solver.options[key] = value
@@ -176,7 +178,7 @@ class PyomoSolver:
             for variable in relaxed:
                 variable.domain = pyo.Binary
 
-    def _values(self, results: Any, task: Task) -> Any:
+    def _values(self, results: SolverResults, task: Task) -> Array | None:
         """The solution, if any. At a time limit some solvers pass off a fractional point as one."""
         if not len(results.solution):
             return None
@@ -203,7 +205,7 @@ def _without_cost(model: pyo.Block) -> Iterator[None]:
         objective.set_value(cost)
 
 
-def _number(bound: Any) -> float:
+def _number(bound: float | None) -> float:
     return float(bound) if bound is not None and abs(float(bound)) < 1e19 else -inf
 
 

@@ -26,7 +26,7 @@ _STOPS = (
 )
 
 # With a first schedule in hand these heuristics cost more than they find. RINS, in the tree, still pays.
-LEAN: dict[str, Any] = {
+LEAN: dict[str, object] = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
@@ -35,7 +35,7 @@ LEAN: dict[str, Any] = {
 }
 
 
-def load(matrix: Matrix, integer: NDArray[np.bool_] | None = None) -> Any:
+def load(matrix: Matrix, integer: NDArray[np.bool_] | None = None) -> highspy.Highs:
     """A silent HiGHS that holds the matrix: as a linear programme, unless `integer` marks some columns."""
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
@@ -65,7 +65,7 @@ def add_new_rows(highs: highspy.Highs, matrix: Matrix, first: int) -> None:
     )  # fmt: skip
 
 
-def run(highs: highspy.Highs, seconds: float) -> Any:
+def run(highs: highspy.Highs, seconds: float) -> highspy.HighsModelStatus:
     """Solve, and return the model's status. HiGHS counts its time limit from an object's first run."""
     highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
     if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == Status.kNotset:
@@ -92,7 +92,7 @@ class HighsSolver:
         self.options = {key: int(value) for key, value in chosen.items() if value is not None}
         self.options |= settings.options
 
-    def _prepared(self, task: Task, *, lean: bool) -> Any:
+    def _prepared(self, task: Task, *, lean: bool) -> highspy.Highs:
         highs = load(self.matrix, task.integer)
         highs.setOptionValue("mip_rel_gap", task.gap)
         highs.setOptionValue("mip_abs_gap", task.gap)
@@ -109,7 +109,7 @@ class HighsSolver:
         _set_options(highs, known | self.options)
         return highs
 
-    def _whole_start(self, task: Task, watcher: Watcher) -> dict[int, Any]:
+    def _whole_start(self, task: Task, watcher: Watcher) -> dict[int, float]:
         """The start, with a value for every integer; empty if none is found.
 
         HiGHS would complete it in a search of its own, and report that search's bound as the model's.
@@ -153,7 +153,7 @@ class HighsSolver:
         return Attempt(status == Status.kOptimal, values, bound, max(info.mip_node_count, 0), message)
 
 
-def check_options(options: Mapping[str, Any]) -> None:
+def check_options(options: Mapping[str, object]) -> None:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     _set_options(highs, options)
@@ -163,7 +163,7 @@ def _has_option(highs: highspy.Highs, key: str) -> bool:
     return bool(highs.getOptionType(key)[0] == highspy.HighsStatus.kOk)
 
 
-def _set_options(highs: highspy.Highs, options: Mapping[str, Any]) -> None:
+def _set_options(highs: highspy.Highs, options: Mapping[str, object]) -> None:
     for key, value in options.items():
         if not _has_option(highs, key):
             known = [name for name in dir(highs.getOptions()) if not name.startswith("_")]
@@ -184,15 +184,17 @@ def _reads_as(default: Any, text: str) -> bool:
     return True
 
 
-def _run_watched(highs: highspy.Highs, watcher: Watcher, seconds: float, *, is_the_task: bool = True) -> Any:
+def _run_watched(
+    highs: highspy.Highs, watcher: Watcher, seconds: float, *, is_the_task: bool = True
+) -> highspy.HighsModelStatus:
     """The watcher is told nothing of a search that only prepares the task, but can stop it."""
     # HiGHS would swallow an exception, and report an error of its own.
     raised: list[BaseException] = []
 
-    def improved(event: Any) -> None:
+    def improved(event: highspy.highs.HighsCallbackEvent) -> None:
         watcher.improved(np.array(event.data_out.mip_solution))
 
-    def tick(event: Any) -> None:
+    def tick(event: highspy.highs.HighsCallbackEvent) -> None:
         known = (
             (event.data_out.mip_primal_bound, event.data_out.mip_dual_bound) if is_the_task else (inf, -inf)
         )
@@ -214,7 +216,7 @@ def _run_watched(highs: highspy.Highs, watcher: Watcher, seconds: float, *, is_t
     return status
 
 
-def _tell_apart(highs: highspy.Highs, seconds: float) -> Any:
+def _tell_apart(highs: highspy.Highs, seconds: float) -> highspy.HighsModelStatus:
     """Infeasible or unbounded? With no cost it cannot be unbounded."""
     columns = highs.getNumCol()
     highs.changeColsCost(columns, np.arange(columns), np.zeros(columns))

@@ -28,7 +28,7 @@ _VARIABLES = {VarData, ScalarVar}
 class Terms(NamedTuple):
     linear: dict[int, float]  # by the variable's id
     constant: float
-    nonlinear: Any = None  # the rest, if there is any
+    nonlinear: object = None  # the rest, if there is any
 
 
 class _NotPlainError(Exception):

@@ -6,12 +6,12 @@ Pyomo's own ways into HiGHS take three times as long, or import SciPy, which cos
 from collections import defaultdict
 from collections.abc import Iterable
 from math import inf
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import Block, Constraint, Objective, SOSConstraint, Var, value
+from pyomo.core.base.component import ComponentData
 from pyomo.core.expr import identify_variables
 
 from isles_milp.blocks.lazy import Linear, Room
@@ -19,7 +19,7 @@ from isles_milp.engine.linear_terms import TermReader, Terms
 from isles_milp.errors import UsageError
 from isles_milp.system.values import Array
 
-Indices = NDArray[np.signedinteger[Any]]
+Indices = NDArray[np.signedinteger]
 Mask = NDArray[np.bool_]
 
 
@@ -27,7 +27,7 @@ class Matrix:
     """Minimise cost·x + offset with row_lower ≤ A·x ≤ row_upper and lower ≤ x ≤ upper. A is held by rows."""
 
     def __init__(self, model: Block, rooms: Iterable[Room] = ()) -> None:
-        self.variables: list[Any] = []
+        self.variables: list[Var] = []
         self.nonlinear: list[str] = []  # what the arrays cannot state, and leave out
         self.lower, self.upper, self.cost, self.row_lower, self.row_upper, self.entries = np.empty((6, 0))
         self.integer = np.empty(0, dtype=bool)
@@ -58,7 +58,7 @@ class Matrix:
         if not np.isfinite(self.cost).all() or not np.isfinite(self.offset):
             raise UsageError("the cost holds a number that is not finite")
 
-    def take_in(self, blocks: Iterable[Any]) -> None:
+    def take_in(self, blocks: Iterable[Block]) -> None:
         """Add the variables and active constraints of these blocks that are new since the last call."""
         blocks = list(blocks)
         with PauseGC():
@@ -66,10 +66,10 @@ class Matrix:
             rules = _members(blocks, Constraint)
             self._add_rows([rule for rule in rules if rule.active and id(rule) not in self._row_of])
 
-    def columns(self, variables: Iterable[Any]) -> Indices:
+    def columns(self, variables: Iterable[Var]) -> Indices:
         return self._columns_by_id(map(id, variables))
 
-    def rows(self, constraints: Iterable[Any]) -> Indices:
+    def rows(self, constraints: Iterable[Constraint]) -> Indices:
         """−1 stands for a constraint that is not active."""
         return np.array([self._row_of.get(id(rule), -1) for rule in constraints], dtype=np.int32)
 
@@ -85,7 +85,7 @@ class Matrix:
     def in_curves(self, columns: Indices) -> Mask:
         return np.array([id(self.variables[k]) in self._in_curves for k in columns], dtype=bool)
 
-    def pressed(self, columns: Indices, *homes: Any) -> tuple[Mask, Mask]:
+    def pressed(self, columns: Indices, *homes: Block) -> tuple[Mask, Mask]:
         """For each column: whether some row outside `homes` is eased by lowering it, and by raising it."""
         at = np.flatnonzero(np.isin(self.entry_columns, columns))
         rows = np.searchsorted(self.row_starts, at, side="right") - 1
@@ -150,7 +150,7 @@ class Matrix:
                 "a constraint or cost uses a variable of another model, or of a block that is not active"
             ) from None
 
-    def _add_columns(self, variables: list[Any]) -> None:
+    def _add_columns(self, variables: list[Var]) -> None:
         self._column_of.update((id(v), k) for k, v in enumerate(variables, start=len(self.variables)))
         self.variables += variables
         lower, upper = np.array([_bounds(v) for v in variables], dtype=float).reshape(-1, 2).T
@@ -171,7 +171,7 @@ class Matrix:
                 linear[inner] += factor * share
         return Terms({key: factor for key, factor in linear.items() if factor}, constant)
 
-    def _add_rows(self, constraints: list[Any]) -> None:
+    def _add_rows(self, constraints: list[Constraint]) -> None:
         ids: list[int] = []
         entries: list[float] = []
         ends, lower, upper = [], [], []
@@ -203,7 +203,7 @@ class Matrix:
             raise UsageError("a constraint holds a number that is not finite, or a parameter with no value")
 
 
-def _members(blocks: list[Any], kind: Any) -> list[Any]:
+def _members(blocks: list[Block], kind: type) -> list[ComponentData]:
     components = (c for block in blocks for c in block.component_objects(kind, active=True))
     # A Reference lists its members a second time.
     return list({id(member): member for component in components for member in component.values()}.values())

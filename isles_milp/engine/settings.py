@@ -52,5 +52,5 @@ class Settings:
             raise UsageError(f"options should map the solver's option names to values, not {self.options!r}")
 
 
-def _is(value: Any, kind: type) -> bool:
+def _is(value: object, kind: type) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)

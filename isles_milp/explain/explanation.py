@@ -37,7 +37,7 @@ class Remedy:
 
     cause: str
     text: str
-    edits: dict[Path, Any] = field(default_factory=dict)
+    edits: dict[Path, object] = field(default_factory=dict)
 
 
 @dataclass

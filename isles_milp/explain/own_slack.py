@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
-from typing import Any
 
 import numpy as np
 from pyomo.core import Component, Constraint, Var
@@ -36,7 +35,7 @@ class Change:
     """An added constraint, or a variable that was fixed or bounded. `usual` has its bounds as built."""
 
     name: str
-    usual: dict[Any, Bounds] | None = None
+    usual: dict[object, Bounds] | None = None
 
 
 class Changes:

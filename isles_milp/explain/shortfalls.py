@@ -1,7 +1,5 @@
 """From the MW that a rule lacks in each scenario and period to sentences."""
 
-from typing import Any
-
 import numpy as np
 
 from isles_milp.explain.explanation import MOST_FINDINGS, Finding
@@ -9,7 +7,7 @@ from isles_milp.explain.reach import Reach
 from isles_milp.explain.reasons import reasons
 from isles_milp.explain.words import about, listed, runs
 from isles_milp.results.outcome import Outcome
-from isles_milp.system.values import Array
+from isles_milp.system.values import Array, Mask
 
 # Each cause's sentence, and whether it calls for more power or for less.
 _SENTENCES = {
@@ -44,11 +42,11 @@ def shortfall_findings(
     return findings
 
 
-def where(reach: Reach, start: int, stop: int, in_scenario: Any = None) -> str:
+def where(reach: Reach, start: int, stop: int, in_scenario: Mask | np.bool_ | None = None) -> str:
     return reach.clock.heading(start, stop) + _scenarios(reach, in_scenario)
 
 
-def at_the_end(reach: Reach, text: str, in_scenario: Any = None) -> Finding:
+def at_the_end(reach: Reach, text: str, in_scenario: Mask | np.bool_ | None = None) -> Finding:
     stop = reach.case.periods
     return Finding(
         "final level",
@@ -57,7 +55,7 @@ def at_the_end(reach: Reach, text: str, in_scenario: Any = None) -> Finding:
     )
 
 
-def _scenarios(reach: Reach, chosen: Any) -> str:
+def _scenarios(reach: Reach, chosen: Mask | np.bool_ | None) -> str:
     if chosen is None or not reach.case.scenarios:
         return ""
     names = [repr(name) for name, is_in in zip(reach.case.scenarios.names, chosen, strict=True) if is_in]

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import timedelta
 from math import ceil, floor, log10
-from typing import Any
 
 import numpy as np
 
 from isles_milp.system.case import Case
+from isles_milp.system.values import Mask
 
 DIGITS = 3
 # Less than this is a solver's rounding.
@@ -42,7 +42,7 @@ class Clock:
     def heading(self, start: int, stop: int) -> str:
         return self.span(start, stop) + (f" ({self.periods(start, stop)})" if self.case.time else "")
 
-    def during(self, chosen: Any) -> str:
+    def during(self, chosen: Mask | np.bool_) -> str:
         spans = [self.span(*run) for run in runs(chosen)]
         if self.case.time:
             return f"from {listed(spans)}"
@@ -58,7 +58,7 @@ class Clock:
         return "24:00" if time.date() > times[0].date() and f"{time:%H%M}" == "0000" else f"{time:%H:%M}"
 
 
-def runs(chosen: Any) -> list[tuple[int, int]]:
+def runs(chosen: Mask | np.bool_) -> list[tuple[int, int]]:
     """The start and the stop of each stretch of true values."""
     edges = np.flatnonzero(np.diff(np.concatenate([[False], chosen, [False]]))).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from math import ceil
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -57,7 +56,7 @@ class TimeAxis:
         marks = step * np.arange(ceil(first / hours / step - 1e-9), last / hours / step + 1e-9)
         return {mark * hours: f"{mark:g}" for mark in marks}, f"{name} from the start"
 
-    def _gather(self, how: Any, values: ArrayLike) -> Array:
+    def _gather(self, how: np.ufunc, values: ArrayLike) -> Array:
         shown = np.asarray(values, dtype=float)[..., self.periods.start : self.periods.stop]
         return np.asarray(how.reduceat(shown, self._firsts, axis=-1))
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from math import isinf
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
 from isles_milp.report.readings import Readings
 from isles_milp.report.totals import asset_totals
@@ -53,7 +53,7 @@ def write_workbook(result: ResultTables, path: Path) -> None:
     book.save(path)
 
 
-def _flattened(value: Any, key: str = "") -> Iterator[list[Any]]:
+def _flattened(value: object, key: str = "") -> Iterator[list[object]]:
     if isinstance(value, Mapping):
         for name, inner in value.items():
             yield from _flattened(inner, f"{key}: {name}" if key else name)
@@ -88,7 +88,7 @@ def _dated(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(time=table["time"].astype(object).map(moments))
 
 
-def _add_sheet(book: Any, title: str, headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+def _add_sheet(book: Workbook, title: str, headers: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     for k, header in enumerate(headers):
@@ -105,13 +105,13 @@ def _add_sheet(book: Any, title: str, headers: Sequence[str], rows: Sequence[Seq
         sheet.append([_cell(sheet, value) for value in row])
 
 
-def _cell(sheet: Any, value: Any) -> Any:
+def _cell(sheet: WriteOnlyWorksheet, value: object) -> object:
     if isinstance(value, str):
         return _text_cell(sheet, value)
     return str(value) if isinstance(value, float) and isinf(value) else value
 
 
-def _text_cell(sheet: Any, text: str) -> Any:
+def _text_cell(sheet: WriteOnlyWorksheet, text: str) -> WriteOnlyCell:
     cell = WriteOnlyCell(sheet, _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text))
     cell.data_type = "s"
     if _LIKE_A_FORMULA.match(text):

@@ -92,7 +92,7 @@ def _spending(case: Case, outcome: Outcome) -> dict[str, Array]:
     return spent
 
 
-def _asset_series(case: Case, asset: AssetOutcome, *, activated: bool) -> dict[str, Any]:
+def _asset_series(case: Case, asset: AssetOutcome, *, activated: bool) -> dict[str, object]:
     series = {key: getattr(asset, key) for key in ("on", "power", "reserve_up", "reserve_down", "energy")}
     series["cost"] = sum(asset.costs.values(), np.zeros(case.periods))
     if any(kind.modes for kind, _ in case.sections):
@@ -131,7 +131,7 @@ def _table(
     return pd.DataFrame(columns)
 
 
-def _text(values: Any) -> Any:
+def _text(values: object) -> pd.arrays.StringArray:
     return pd.array(values, dtype=pd.StringDtype(na_value=np.nan))
 
 

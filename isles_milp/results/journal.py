@@ -19,7 +19,7 @@ from isles_milp.errors import UsageError
 _APPLICATION_ID = int.from_bytes(b"isle")
 
 
-def fingerprint(*inputs: Any) -> str:
+def fingerprint(*inputs: object) -> str:
     return hashlib.sha256(
         json.dumps([__version__, *inputs], sort_keys=True, default=repr).encode()
     ).hexdigest()
@@ -61,7 +61,7 @@ class Journal:
             ).fetchone()
         return json.loads(row[0]) if row and row[1] == hashlib.sha256(row[0] or b"").hexdigest() else None
 
-    def put(self, key: str, piece: Any) -> None:
+    def put(self, key: str, piece: object) -> None:
         if self._database is not None:
             text = json.dumps(piece, separators=(",", ":"))
             with self._plain_errors():

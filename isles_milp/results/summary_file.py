@@ -16,7 +16,7 @@ class NewerFormat(CaseError):
     """A result that a later release wrote."""
 
 
-def summary_text(summary: Mapping[str, Any]) -> str:
+def summary_text(summary: Mapping[str, object]) -> str:
     return json.dumps(_plain(summary), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
@@ -42,7 +42,7 @@ def read_summary(path: Path) -> dict[str, Any]:
     return dict(summary)
 
 
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
     keys: dict[str, Any] = {}
     for key, value in pairs:
         if key in keys:
@@ -51,7 +51,7 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return keys
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     """NumPy's types as Python's, and null for a number that JSON lacks."""
     if isinstance(value, Mapping):
         return {str(key): _plain(inner) for key, inner in value.items()}

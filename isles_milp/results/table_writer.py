@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from isles_milp.readers.spreadsheet_text import escape
 
@@ -17,13 +17,13 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
         file.writelines(",".join(row) + "\n" for row in zip(*columns, strict=True))
 
 
-def _cells(column: pd.Series, write: Callable[[Any], str]) -> Any:
+def _cells(column: pd.Series, write: Callable[[object], str]) -> NDArray[np.object_]:
     """Each distinct value is worded once: a table repeats most of its values."""
     codes, values = pd.factorize(column)
     return np.array([*map(write, values.tolist()), ""], dtype=object)[codes]
 
 
-def _cell(value: Any) -> str:
+def _cell(value: object) -> str:
     if not isinstance(value, str):
         return str(value)
     text = escape(value)
@@ -31,5 +31,5 @@ def _cell(value: Any) -> str:
     return text if plain else '"' + text.replace('"', '""') + '"'
 
 
-def _on_cell(value: Any) -> str:
+def _on_cell(value: object) -> str:
     return _cell(value).removesuffix(".0")

@@ -2,7 +2,6 @@
 
 from itertools import product
 from math import prod
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from isles_milp.scenarios.layout import arrays, as_scenarios, require_room, to_f
 from isles_milp.system.values import Array
 
 
-def cross(*tables: Any) -> pd.DataFrame:
+def cross(*tables: object) -> pd.DataFrame:
     """One scenario for each way to take one from every table, which are treated as independent.
 
     Names are joined with a hyphen and probabilities multiplied. A column that several tables have comes

@@ -61,7 +61,7 @@ def to_frame(
     return pd.DataFrame(labels | {name: values.ravel() for name, values in columns.items()})
 
 
-def require_whole(what: str, number: Any, least: int) -> None:
+def require_whole(what: str, number: object, least: int) -> None:
     if isinstance(number, bool) or not isinstance(number, Integral) or int(number) < least:
         raise UsageError(f"{what} should be a whole number of at least {least}, not {number!r}")
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from math import isclose, isfinite
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,7 +33,7 @@ class ErrorModel(Record):
 
 
 def sample(
-    forecast: Any,
+    forecast: object,
     errors: Mapping[str, ErrorModel],
     count: int,
     *,

@@ -18,7 +18,7 @@ from isles_milp.studies.subcases import only, scenarios_of, with_scenarios
 from isles_milp.system.case import Case
 
 # Solves a case, or a model of one.
-Solver = Callable[[Any], Result]
+Solver = Callable[[object], Result]
 
 # A plan meets its own rules only to a solver's tolerance, and must not be said to fail for that.
 ROUNDING = 1e-7
@@ -42,7 +42,7 @@ class Evaluation:
         return list(self.scenarios.scenario[~self.scenarios.met])
 
 
-def evaluate_plan(result: Result, scenarios: Any, **settings: Any) -> Evaluation:
+def evaluate_plan(result: Result, scenarios: object, **settings: object) -> Evaluation:
     """Hold the plan of `result` and make the best of each of `scenarios`, a table laid out as the file is.
 
     The plan is commitment, thermal output and reserve held, and hydro mode and power. Activation, batteries,

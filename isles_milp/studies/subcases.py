@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -21,13 +20,13 @@ def scenarios_of(case: Case) -> Scenarios:
     return case.scenarios
 
 
-def with_scenarios(case: Case, table: Any) -> Case:
+def with_scenarios(case: Case, table: object) -> Case:
     """The table's columns take the place of the case's. Series that it lacks stay, if they are certain."""
     new = as_scenarios(table)
     if new.periods != case.periods:
         raise UsageError(f"the scenarios have {new.periods} periods, and {case.name!r} has {case.periods}")
     _check_use(case, new)
-    certain: dict[str, Any] = dict(case.profiles.columns) if case.profiles else {}
+    certain: dict[str, object] = dict(case.profiles.columns) if case.profiles else {}
     if case.scenarios:
         certain |= {name: rows[0] for name, rows in arrays(case.scenarios).items() if not varies(rows)}
     kept = {name: values for name, values in certain.items() if name not in new.columns}

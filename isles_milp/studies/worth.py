@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import partial
 from math import inf
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,7 +38,7 @@ class Worth:
         return float(self.table.value["evpi"])
 
 
-def stochastic_worth(case: Case, **settings: Any) -> Worth:
+def stochastic_worth(case: Case, **settings: object) -> Worth:
     """Solve a stochastic case, each of its scenarios alone, and its mean forecast, and compare the costs.
 
     `settings` are those of `solve`, for each solve.
@@ -77,7 +76,7 @@ def _mean_plan(case: Case, solver: Solver) -> pd.DataFrame:
         raise Infeasible(f"the mean forecast has no plan to compare with: {error}") from None
 
 
-def _objective(case: Case, scenario_costs: tuple[Any, ...]) -> float:
+def _objective(case: Case, scenario_costs: tuple[object, ...]) -> float:
     costs, weights = np.array(scenario_costs), case.tree.scenario_probability
     premiums = (sum(rule.premium(costs, weights)[0].values()) for _, rule in case.rules)
     return float(weights @ costs) + sum(premiums)

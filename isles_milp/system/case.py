@@ -175,7 +175,7 @@ class Case(Record):
         return case_html(self.name, self.overview(), self.entries, self.kind_of, self.timeline)
 
     @cached_property
-    def _columns(self) -> dict[str, Any]:
+    def _columns(self) -> dict[str, object]:
         tables = [table for table in (self.profiles, self.scenarios) if table]
         return {name: values for table in tables for name, values in table.columns.items()}
 

@@ -59,7 +59,7 @@ class Record(_Base):
         """A validated copy with some keys changed. Defaults that follow other keys follow the change."""
         return type(self)(**{key: getattr(self, key) for key in self.model_fields_set} | changes)
 
-    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+    def model_copy(self, *, update: Mapping[str, object] | None = None, deep: bool = False) -> Self:
         """Pydantic's own would skip validation, and keep what was cached from the old keys."""
         return self.replace(**update) if update else super().model_copy(deep=deep)
 
@@ -85,7 +85,7 @@ def out_of_order(record: Record, *pairs: tuple[str, str]) -> Iterator[str]:
             yield f"{lower} ({low:g}) is above {upper} ({high:g})"
 
 
-def _describe(error: ValidationError, root: Any, keys: Mapping[str, Any]) -> Iterator[str]:
+def _describe(error: ValidationError, root: type[Record], keys: Mapping[str, object]) -> Iterator[str]:
     faults = error.errors(include_url=False)[:_MOST_FAULTS]
     # A list whose entries are all faulty is also reported as empty.
     outer = {fault["loc"][:length] for fault in faults for length in range(len(fault["loc"]))}
@@ -100,7 +100,7 @@ def _describe(error: ValidationError, root: Any, keys: Mapping[str, Any]) -> Ite
         yield from (": ".join([*_place(root, location, keys), text]) for text in texts)
 
 
-def _unknown(key: str, value: Any, known: list[str]) -> str:
+def _unknown(key: str, value: object, known: list[str]) -> str:
     if value is None and key[:1].isdigit():
         return "unknown key; if it is the end of a number, write that with a decimal point and no comma"
     if value is None and ":" in key:
@@ -108,7 +108,7 @@ def _unknown(key: str, value: Any, known: list[str]) -> str:
     return "unknown key" + key_hint(key, known)
 
 
-def _among_the_rest(error: ValidationError, root: Any, keys: Mapping[str, Any]) -> Iterator[str]:
+def _among_the_rest(error: ValidationError, root: type[Record], keys: Mapping[str, object]) -> Iterator[str]:
     """Faults between keys, which pydantic does not look for until each key by itself is sound."""
     faulty = {str(fault["loc"][0]) for fault in error.errors(include_url=False) if fault["loc"]}
     if not 0 < len(faulty) <= _MOST_FAULTS:
@@ -127,7 +127,7 @@ def _among_the_rest(error: ValidationError, root: Any, keys: Mapping[str, Any]) 
             yield from (problem for problem in _describe(rest, root, keys) if not absent.search(problem))
 
 
-def _place(root: Any, location: tuple[int | str, ...], keys: Any) -> list[str]:
+def _place(root: type[Record], location: tuple[int | str, ...], keys: Any) -> list[str]:
     """The path to a fault, with assets called by their names."""
     is_asset = "name" in root.model_fields and "load" not in root.model_fields
     words = [label] if is_asset and (label := _label(keys)) else []
@@ -145,12 +145,12 @@ def _place(root: Any, location: tuple[int | str, ...], keys: Any) -> list[str]:
     return words
 
 
-def _label(keys: Any) -> str | None:
+def _label(keys: object) -> str | None:
     name = keys.get("name") if isinstance(keys, Mapping) else None
     return repr(str(name)) if isinstance(name, str | int) and name != "" else None
 
 
-def _keys_at(root: Any, location: tuple[int | str, ...]) -> list[str]:
+def _keys_at(root: type[Record], location: tuple[int | str, ...]) -> list[str]:
     records = [root]
     for step in location:
         fields = [record.model_fields[step] for record in records if step in record.model_fields]
@@ -158,7 +158,7 @@ def _keys_at(root: Any, location: tuple[int | str, ...]) -> list[str]:
     return [key for record in records for key in record.model_fields]
 
 
-def _records_in(annotation: Any) -> list[type[Record]]:
+def _records_in(annotation: object) -> list[type[Record]]:
     if isinstance(annotation, type) and issubclass(annotation, Record):
         return [annotation]
     return [record for argument in get_args(annotation) for record in _records_in(argument)]

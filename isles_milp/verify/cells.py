@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from isles_milp.results.tables import is_text
 from isles_milp.system.case import Case
+from isles_milp.system.values import Array, Mask
 from isles_milp.verify.findings import MOST_LISTED, Findings, shown
 
 # By column: scenarios × assets × periods, with NaN in an empty cell.
@@ -38,7 +40,8 @@ def read_cells(
         if column in ("time", "kind") or is_text(column):
             cells[column] = np.asarray(table[column].array, dtype=object)[order]
             continue
-        cells[column], unreadable = (array[order] for array in _numbers(table[column]))
+        numbers, is_text_cell = _numbers(table[column])
+        cells[column], unreadable = numbers[order], is_text_cell[order]
         if unreadable.any():
             written = table[column].to_numpy(dtype=object)[order]
             findings.flag("cell", f"{column} in {file} is {{}}, not a finite number", unreadable, written)
@@ -58,7 +61,7 @@ def check_times(file: str, times: Any, case: Case, findings: Findings) -> None:
         findings.flag("time", f"time in {file} is {{}}, and should be {{}}", wrong, times.astype(str), due)
 
 
-def _in_iso_form(stamp: Any) -> str:
+def _in_iso_form(stamp: object) -> str:
     try:
         return "empty" if pd.isna(stamp) else datetime.fromisoformat(str(stamp)).isoformat(" ")
     except ValueError:
@@ -71,7 +74,7 @@ def _row_order(
     keys: Mapping[str, Sequence[Any]],
     shape: tuple[int, ...],
     findings: Findings,
-) -> Any:
+) -> NDArray[np.intp] | None:
     """The row that belongs at each scenario, asset and period."""
     slot = np.zeros(len(table), dtype=np.intp)
     known = np.ones(len(table), dtype=bool)
@@ -104,7 +107,7 @@ def _row_order(
     return order.reshape(shape)
 
 
-def _numbers(column: pd.Series) -> tuple[Any, Any]:
+def _numbers(column: pd.Series) -> tuple[Array, Mask]:
     """The values, and where a cell is filled with something other than a finite number."""
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiub":
         values = column.to_numpy(dtype=float)

@@ -12,7 +12,7 @@ _PLACE = "summary.json"
 _GAP_TOLERANCE = 1e-7
 
 
-def check_exemptions(case: Case, summary: Mapping[str, Any], findings: Findings) -> None:
+def check_exemptions(case: Case, summary: Mapping[str, object], findings: Findings) -> None:
     """The two lists that excuse an asset from a rule may name only assets that can be excused."""
     # A plug-in may have gained its check since the result was saved. It is then checked all the same.
     own = {

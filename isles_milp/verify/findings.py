@@ -24,7 +24,7 @@ def tolerance(size: Numbers) -> Any:
     return ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * np.abs(size)
 
 
-def shown(value: Any) -> str:
+def shown(value: object) -> str:
     if isinstance(value, str):
         return repr(str(value))
     return "empty" if value is None or value != value else f"{value:z.10g}"

@@ -1,7 +1,5 @@
 """Screening: every circuit of the network is tripped in every period of every scenario."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -22,7 +20,7 @@ def review(result: ResultTables) -> Review:
     return Review("outages", *screen(result))
 
 
-def screen(result: ResultTables) -> tuple[pd.DataFrame | None, dict[str, Any], list[str], list[str]]:
+def screen(result: ResultTables) -> tuple[pd.DataFrame | None, dict[str, object], list[str], list[str]]:
     """The table of outages.csv, keys for the summary, warnings, and breaches of the enforced limits."""
     network = result.case.network
     if network is None:

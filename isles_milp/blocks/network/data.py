@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from math import inf
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
@@ -19,7 +19,7 @@ OVERLOAD = 1 + 1e-6
 MOST_LINES = 10_000
 
 
-def _rating(value: Any) -> Any:
+def _rating(value: object) -> object:
     if isinstance(value, str) and value.strip().lower() == UNLIMITED:
         return inf
     if isinstance(value, bool) or value == 0:

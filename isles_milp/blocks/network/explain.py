@@ -1,7 +1,6 @@
 """Line ratings, as rules that give way."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import numpy as np
 from pyomo.core import Constraint
@@ -60,7 +59,7 @@ class Lines(Slack):
     def read(self, reach: Reach, outcome: Outcome) -> Reading:
         names, paths = self.network.line_names, reach.case.tree.paths
         findings, changes = [], []
-        edits: dict[Path, Any] = {}
+        edits: dict[Path, object] = {}
         for k, at_nodes in enumerate(self._amounts().reshape(len(names), -1)):
             if not at_nodes.any():
                 continue

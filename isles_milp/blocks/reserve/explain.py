@@ -84,5 +84,5 @@ class LargestUnit(AtNodes):
 
     def read(self, reach: Reach, outcome: Outcome) -> Reading:
         findings = shortfall_findings(self.cause, self._missing(reach), reach, outcome)
-        edits: dict[Path, Any] = {("reserve", "up", "largest_unit"): False}
+        edits: dict[Path, object] = {("reserve", "up", "largest_unit"): False}
         return findings, [Remedy(self.cause, "set reserve.up.largest_unit to false", edits)] * bool(findings)

@@ -1,7 +1,5 @@
 """Which units run, and their minimum up and down times."""
 
-from typing import Any
-
 from pyomo.core import Block, NonNegativeIntegers, NonNegativeReals, Var
 
 from isles_milp.blocks.lazy import Relation
@@ -21,15 +19,15 @@ def commitment_block(group: UnitGroup) -> Block:
     periods, before = group.periods, group.initially_on
     held = [(unit.initial_hours or 0, group.held_until(unit)) for unit in group.units]
 
-    def on_bounds(_: Any, t: int) -> tuple[float, float]:
+    def on_bounds(_: Block, t: int) -> tuple[float, float]:
         most = group.count * group.available[t]
         return most * group.unit.must_run, most
 
     # A limit below p_min forbids the change. The group's ceiling would let its other units make up for it.
-    def start_bounds(_: Any, t: int) -> tuple[int, int]:
+    def start_bounds(_: Block, t: int) -> tuple[int, int]:
         return 0, 0 if (t == 0 and before is None) or group.start_span < -SLACK else group.count
 
-    def stop_bounds(_: Any, t: int) -> tuple[int, int]:
+    def stop_bounds(_: Block, t: int) -> tuple[int, int]:
         return 0, 0 if (group.stop_span < -SLACK if t else before is None) else group.count
 
     # Whole counts imply whole changes, unless it can pay to swap a running unit for a resting one.

@@ -35,7 +35,7 @@ _EmissionCurve = Annotated[Points, BeforeValidator(pairs("MW", "kg per hour"))]
 _RUNNING_COSTS = {"no_load_cost", "linear_cost", "quadratic_cost", "cost_curve"}
 
 
-def _as_tiers(cost: Any) -> Any:
+def _as_tiers(cost: object) -> object:
     if isinstance(cost, str):
         with suppress(ValueError):
             cost = float(cost)

@@ -1,7 +1,5 @@
 """The thermal units as arrays in priority order, and what running them costs."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -87,5 +85,5 @@ class Fleet:
         return {"running": self.dt * hourly * on, "startup": startup, "shutdown": shutdown}
 
     def _column(self, key: str, default: float = np.inf) -> Array:
-        values: list[Any] = [getattr(unit, key) for unit in self.units]
+        values: list[object] = [getattr(unit, key) for unit in self.units]
         return np.array([default if value is None else value for value in values], dtype=float)[:, None]

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -26,7 +25,7 @@ from isles_milp.system.case import Case
 
 DEFAULT_SEED = 0
 
-_Found = tuple[Outcome, dict[str, Any]]  # with keys for the summary
+_Found = tuple[Outcome, dict[str, object]]  # with keys for the summary
 
 
 class Baseline(Planner):

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
 from isles_milp.blocks.battery.flow import FlowBatteryBlock, RelaxedFlowBatteryBlock
 from isles_milp.engine.run import check_solver
@@ -66,7 +65,7 @@ def _refuse_unrepairable(case: Case) -> None:
             )
 
 
-def _price(repaired: ResultTables, context: Context, rounds: Rounds) -> dict[str, Any]:
+def _price(repaired: ResultTables, context: Context, rounds: Rounds) -> dict[str, object]:
     """All None unless the linear case is solved to its gap: a poor schedule would flatter the repair."""
     with suppress(Infeasible, NoSchedule):
         if (

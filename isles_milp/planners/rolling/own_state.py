@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from copy import deepcopy
-from typing import Any
 
 from pyomo.core import Block
 
@@ -16,7 +15,7 @@ from isles_milp.model.solution import blocks_with_state, is_by_period
 Extend = Callable[[CaseModel], object]
 
 
-def extend_window(model: CaseModel, extend: Extend, periods: range, carried: dict[str, Any]) -> None:
+def extend_window(model: CaseModel, extend: Extend, periods: range, carried: dict[str, object]) -> None:
     model.window = periods
     model.carried = deepcopy(carried)
     returned = extend(model)

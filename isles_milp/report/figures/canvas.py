@@ -3,10 +3,12 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import ArrayLike
 
 from isles_milp.report.palette import FAINT
 from isles_milp.report.time_axis import TimeAxis
@@ -17,9 +19,9 @@ from isles_milp.system.values import Array
 class Canvas:
     def __init__(self, ax: Axes, axis: TimeAxis) -> None:
         self.ax, self.axis = ax, axis
-        self._keys: dict[str, Any] = {}
+        self._keys: dict[str, Artist] = {}
 
-    def area(self, low: Any, high: Any, label: str | None, colour: str, **style: Any) -> None:
+    def area(self, low: ArrayLike, high: ArrayLike, label: str | None, colour: str, **style: Any) -> None:
         """Each of `low` and `high` is one value, or one a bin."""
         style = {"facecolor": colour, "linewidth": 0, **style}
         self.ax.fill_between(self.axis.edges, self._held(low), self._held(high), step="post", **style)
@@ -31,7 +33,7 @@ class Canvas:
         self.ax.fill_between(self.axis.edges, low, high, **style)
         self.key(label, Patch(**style))
 
-    def steps(self, values: Any, label: str | None, colour: str, **style: Any) -> None:
+    def steps(self, values: ArrayLike, label: str | None, colour: str, **style: object) -> None:
         self.line(self.axis.edges, self._held(values), label, colour, drawstyle="steps-post", **style)
 
     def line(self, hours: Array, values: Array, label: str | None, colour: str, **style: Any) -> None:
@@ -39,7 +41,7 @@ class Canvas:
         self.ax.plot(hours, values, **style)
         self.key(label, Line2D([], [], **style))
 
-    def key(self, label: str | None, sample: Any) -> None:
+    def key(self, label: str | None, sample: Artist) -> None:
         if label is not None:
             # An asset may have the name of one of our own keys, such as "Load".
             while label in self._keys:
@@ -77,7 +79,7 @@ class Canvas:
                 text.set_text(plot_text(label.rstrip(" ")))
         return ax
 
-    def _held(self, values: Any) -> Array:
+    def _held(self, values: ArrayLike) -> Array:
         values = np.broadcast_to(values, len(self.axis.edges) - 1)
         return np.append(values, values[-1])
 

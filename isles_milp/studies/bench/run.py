@@ -11,7 +11,6 @@ from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from isles_milp import __version__
 from isles_milp.engine.external import installed_version
@@ -85,7 +84,7 @@ def _write_job(case: Case, run: Run, folder: Path) -> None:
     (folder / worker.JOB).write_bytes(pickle.dumps((case, settings, plugins_of(case))))
 
 
-def _isolated(case: Case, run: Run) -> dict[str, Any]:
+def _isolated(case: Case, run: Run) -> dict[str, object]:
     allowed = run.time_limit * (1 + GRACE_SHARE) + GRACE_SECONDS
     with TemporaryDirectory(prefix="isles-bench-", ignore_cleanup_errors=True) as name:
         folder = Path(name)

@@ -58,7 +58,7 @@ def _figures(result: Result) -> dict[str, Any]:
     }
 
 
-def _failure(status: str, cause: object) -> dict[str, Any]:
+def _failure(status: str, cause: object) -> dict[str, object]:
     return {"status": status, "note": " ".join(str(cause).split())}
 
 

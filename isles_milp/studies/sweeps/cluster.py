@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Generator, Mapping
 from concurrent.futures import CancelledError
-from typing import Any
 
 from isles_milp import __version__
 from isles_milp.errors import IslesWarning, NoSchedule, UsageError
@@ -12,7 +11,7 @@ from isles_milp.system.case import Case
 
 
 def on_cluster(
-    cases: Mapping[str, Case], settings: dict[str, Any], address: str
+    cases: Mapping[str, Case], settings: dict[str, object], address: str
 ) -> Generator[tuple[str, Row], None, None]:
     """Rows as they finish. Dask gives the point of a worker that dies to another."""
     try:

@@ -28,7 +28,7 @@ class Grid:
     def __init__(
         self,
         case: Case,
-        vary: Mapping[str, Iterable[Any]] | None,
+        vary: Mapping[str, Iterable[object]] | None,
         scale: Mapping[str, Iterable[float]] | None,
     ) -> None:
         self.case = case

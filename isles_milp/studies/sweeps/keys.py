@@ -119,5 +119,5 @@ def _member(members: Any, key: str) -> int | None:
     return max(fitting, key=lambda k: len(names[k]), default=None)
 
 
-def _is_record(kind: Any) -> bool:
+def _is_record(kind: object) -> bool:
     return isinstance(kind, type) and issubclass(kind, Record)

@@ -6,7 +6,6 @@ import threading
 import time
 from collections.abc import Generator, Mapping
 from concurrent.futures import as_completed
-from typing import Any
 
 from isles_milp import __version__
 from isles_milp.errors import NoSchedule
@@ -15,7 +14,7 @@ from isles_milp.system.case import Case
 
 
 def on_processes(
-    cases: Mapping[str, Case], settings: dict[str, Any], workers: int | None
+    cases: Mapping[str, Case], settings: dict[str, object], workers: int | None
 ) -> Generator[tuple[str, Row], None, None]:
     """Rows as they finish. Loky's processes, unlike Python's own, do not run the user's script again."""
     from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count

@@ -81,7 +81,7 @@ def _panels(table: pd.DataFrame, case: Case) -> dict[str, Any]:
     return {title: values.round(5).to_numpy() for title, values in panels.items()}
 
 
-def _dress(ax: Any, x: Any, names: Any, unsolved: Any) -> None:
+def _dress(ax: Any, x: pd.Series, names: pd.Series | None, unsolved: pd.Series) -> None:
     ax.grid(axis="y", color=FAINT)
     ax.margins(y=0.1)
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 8):z,.10g}"))

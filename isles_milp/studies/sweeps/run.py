@@ -92,7 +92,7 @@ def sweep(
     return table
 
 
-def _points(grid: Grid, settings: dict[str, Any]) -> tuple[list[str], dict[str, Case], dict[str, Row]]:
+def _points(grid: Grid, settings: dict[str, object]) -> tuple[list[str], dict[str, Case], dict[str, Row]]:
     """Each point's fingerprint; and by fingerprint its case, or else the row that says why it has none."""
     keys, cases, faults = [], {}, {}
     for number, point in enumerate(grid.points):
@@ -121,7 +121,7 @@ def _table(grid: Grid, rows: list[Row]) -> pd.DataFrame:
     return table
 
 
-def _check_workers(workers: Any, scheduler: Any) -> None:
+def _check_workers(workers: object, scheduler: object) -> None:
     if workers is not None and (isinstance(workers, bool) or not isinstance(workers, int) or workers < 1):
         raise UsageError(f"workers should be a whole number of at least 1, not {workers!r}")
     if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
