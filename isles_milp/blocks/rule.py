@@ -15,6 +15,8 @@ Duals = Callable[[Iterable[Constraint]], Array]
 
 
 class RuleBlock(ScalarBlock, Declares):
+    """A component `cost`, by node, is added to the model's cost."""
+
     def __init__(self) -> None:
         super().__init__(concrete=True)
 

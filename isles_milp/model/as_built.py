@@ -17,7 +17,10 @@ class AsBuilt:
         inner = (block for device in blocks_of(model, DeviceData) for block in device.block_data_objects())
         # Without its direction binaries a store is only less restricted, which the verifier judges.
         self.blocks = {block.name: block for block in inner if not isinstance(block, OneWay)}
-        self.blocks |= {rule.name: rule for rule in blocks_of(model, RuleBlock) if any(rule.second_costs())}
+        rules = blocks_of(model, RuleBlock)
+        self.blocks |= {
+            rule.name: rule for rule in rules if any(rule.second_costs()) or hasattr(rule, "cost")
+        }
         self.integers = [v for v in model.component_data_objects(Var) if v.is_integer()]
         self.expressions = list(model.component_data_objects(Expression))
         self.renew()

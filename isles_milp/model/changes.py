@@ -60,7 +60,7 @@ def _cost_parts(case: Case) -> set[str]:
         part
         for kind in used
         for part in kind.cost_parts or [kind.name] * (not kind.is_rule and is_plugin(kind))
-    }
+    } - {part for _, rule in case.rules for part in rule.idle_cost_parts}
 
 
 def _check_ports(device: DeviceData) -> None:

@@ -80,11 +80,13 @@ def connect(model: CaseModel) -> None:
         terms = [terms for device in counted if (terms := device.port_at_nodes(port)) is not None]
         for n in model.nodes:
             total[n] = quicksum(term[n] for term in terms)
-    for rule in blocks_of(model, RuleBlock):
+    rules = blocks_of(model, RuleBlock)
+    for rule in rules:
         rule.connect()
     priced = [device for device in devices if hasattr(device, "cost")]
     planned = [device for device in priced if device.is_planned("cost")]
     at_nodes = [device for device in priced if not device.is_planned("cost")]
+    at_nodes += [rule for rule in rules if hasattr(rule, "cost")]
     model.plan_cost.set_value(quicksum(device.cost[t] for device in planned for t in model.periods))
     for n in model.nodes:
         model.node_cost[n] = quicksum(device.cost[n] for device in at_nodes)

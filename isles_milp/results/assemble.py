@@ -12,6 +12,7 @@ from isles_milp import __version__
 from isles_milp.results.outcome import AssetOutcome, Outcome, relative_gap
 from isles_milp.results.tables import ResultTables, is_text
 from isles_milp.results.totals import spread, statistics, system_series, totals_of
+from isles_milp.system.asset import Totals
 from isles_milp.system.case import FORMAT, Case
 from isles_milp.system.registry import is_plugin
 from isles_milp.system.values import Array
@@ -28,7 +29,8 @@ def assemble(
 ) -> ResultTables:
     """A result that is not yet verified. `extra` goes into the summary."""
     shape = case.tree.paths.shape
-    spent = _spending(case, outcome)
+    totals = totals_of(case, outcome)
+    spent = spending(case, outcome, totals)
     weights = case.tree.scenario_probability
     costs = {part: float(weights @ amounts.sum(axis=1)) for part, amounts in spent.items()}
     period_costs = sum(spent.values(), np.zeros(shape))
@@ -38,7 +40,6 @@ def assemble(
         parts, figures = rule.premium(scenario_costs, weights)
         costs, of_costs = costs | parts, of_costs | figures
     objective = sum(costs.values(), 0.0)
-    totals = totals_of(case, outcome)
     system = system_series(case, outcome, totals) | {"cost": period_costs}
     checked = {kind.name for kind, _ in case.sections if kind.check}
     summary = {
@@ -77,7 +78,7 @@ def assemble(
     return ResultTables(case, summary, **tables)
 
 
-def _spending(case: Case, outcome: Outcome) -> dict[str, Array]:
+def spending(case: Case, outcome: Outcome, totals: Totals) -> dict[str, Array]:
     """Each cost part, as scenarios × periods."""
     parts = [item for asset in outcome.assets for item in asset.costs.items()]
     for part, power, price in (
@@ -86,6 +87,7 @@ def _spending(case: Case, outcome: Outcome) -> dict[str, Array]:
     ):
         if price is not None and power is not None:
             parts.append((part, price * case.dt * power))
+    parts += [item for _, rule in case.rules for item in rule.costs(totals).items()]
     spent: dict[str, Array] = {}
     for part, amounts in parts:
         spent[part] = spent.get(part, np.zeros(case.tree.paths.shape)) + amounts

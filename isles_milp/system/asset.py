@@ -159,6 +159,11 @@ class Rule(Record):
         """None, if the rule asks nothing. Units are grouped only where that leaves these exact."""
         return frozenset()
 
+    @property
+    def idle_cost_parts(self) -> frozenset[str]:
+        """Those of its kind's cost parts that these keys never charge, whose names are free for a user's."""
+        return frozenset()
+
     def asset_problems(self, asset: Asset) -> Iterator[str]:
         yield from ()
 
@@ -175,6 +180,10 @@ class Rule(Record):
 
     def columns(self, totals: Totals) -> dict[str, Array | None]:
         """Its columns of the system table."""
+        return {}
+
+    def costs(self, totals: Totals) -> dict[str, Array]:
+        """What it charges for a schedule, by part, as scenarios × periods. Its block has the same `cost`."""
         return {}
 
     def premium(self, costs: Array, probabilities: Array) -> tuple[dict[str, float], dict[str, float]]:

@@ -24,6 +24,9 @@ def check_costs(case: Case, tables: Tables, findings: Findings) -> tuple[Array, 
         items += own.items()
     for part, price in (("lost_load", case.lost_load_cost), ("dump", case.dump_cost)):
         items.append((part, case.dt * (price or 0.0) * tables.system.nodes[part]))
+    items += [
+        item for kind, _ in case.rules if kind.check for item in tables.checked[kind.name].costs.items()
+    ]
 
     weights = probabilities(case)
     column = np.zeros((len(weights), 1, case.periods))

@@ -12,6 +12,7 @@ from isles_milp import system
 from isles_milp.system.record import Record
 
 NOT_DRAWN = {"network", "bus", "physics", "format", "horizon"}  # a case has one value of the last two
+NOT_DRAWN |= {"shortfall_cost"}  # see random_links.py
 RECORDS = [
     *(system.Case, system.Thermal, system.Renewable, system.Battery, system.PumpedHydro),
     *(system.Reserve, system.ReserveRule, system.Risk, system.Frequency),

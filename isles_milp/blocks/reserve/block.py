@@ -3,19 +3,20 @@
 from collections.abc import Iterator
 
 import numpy as np
-from pyomo.core import Binary, Block, Constraint, ConstraintList, NonNegativeReals, Var
+from pyomo.core import Binary, Block, Constraint, ConstraintList, Expression, NonNegativeReals, Var
 
 from isles_milp.blocks.asset import Trip, trips_of
 from isles_milp.blocks.lazy import Relation, Shortcut
 from isles_milp.blocks.reserve.data import SHARE_PORTS, Reserve, ReserveRule
 from isles_milp.blocks.rule import Duals, RuleBlock, per_hour, total
+from isles_milp.errors import UsageError
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array
 
 
 def add_reserve(model: Block, reserve: Reserve, time: Timeline, load: Array) -> None:
     for side, rule in reserve:
-        if rule != ReserveRule():
+        if rule.asks:
             model.add_component(f"reserve_{side}", block := ReserveBlock())
             block.build(rule, time, load)
 
@@ -28,6 +29,7 @@ class ReserveBlock(RuleBlock):
         held[n] ≥ largest[t] ≥ power[t] + reserve_up[t]   for each unit
 
     A unit in a group holds all its headroom, so the right side is p_max whenever any of the group runs.
+    With `shortfall_cost`, shortfall[n] ≥ 0 joins held[n] in both rows, and cost[n] = price·dt·shortfall[n].
     """
 
     def build(self, rule: ReserveRule, time: Timeline, load: Array) -> None:
@@ -39,6 +41,10 @@ class ReserveBlock(RuleBlock):
             if getattr(rule, key)
         ]
         held = total(model, self.local_name)
+        if price := rule.shortfall_cost:
+            self.shortfall = Var(time.nodes, domain=NonNegativeReals)
+            self.cost = Expression(time.nodes, rule=lambda b, n: price * time.dt * b.shortfall[n])
+            held = [held[n] + self.shortfall[n] for n in time.nodes]
         self.covered: dict[str, list[Constraint]] = {}  # the rows that hold `largest` up, for each trip
 
         @self.Constraint(time.nodes)
@@ -65,7 +71,16 @@ class ReserveBlock(RuleBlock):
                 self.covered[name] = [self._cover(trip, t) for t in self._timeline.periods]
 
     def shortcuts(self) -> Iterator[Shortcut]:
-        return (trip.holds_headroom for trip in self._trips() if trip.holds_headroom)
+        yield from (trip.holds_headroom for trip in self._trips() if trip.holds_headroom)
+        if hasattr(self, "shortfall"):
+            missed = list(self.shortfall.values())
+            yield Shortcut(missed, self, self._refuse_reward, if_raised=True, needs_cost=False, least=0)
+
+    def _refuse_reward(self) -> None:
+        raise UsageError(
+            f"a row or a cost gains by raising {self.name}.shortfall, which could then overstate the miss. "
+            "Limit it from above only, or take shortfall_cost out of the rule"
+        )
 
     def prices(self, duals: Duals) -> dict[str, Array]:
         """One MW more of reserve eases both rules."""

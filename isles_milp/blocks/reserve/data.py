@@ -22,6 +22,25 @@ class ReserveRule(Record):
     charge_share: NonNegative = 0.0
     discharge_share: NonNegative = 0.0
     largest_unit: bool = False
+    shortfall_cost: NonNegative | None = None
+
+    @property
+    def asks(self) -> bool:
+        """Whether it has any term, and missing it is not free."""
+        return self.shortfall_cost != 0 and bool(
+            self.model_dump(exclude_defaults=True, exclude={"shortfall_cost"})
+        )
+
+    def sum_of_terms(self, totals: Totals) -> Array:
+        shares = (getattr(self, key) * totals.of(port) for key, port in SHARE_PORTS.items())
+        return sum(shares, totals.time.by_scenario(self.fixed) + self.load_share * totals.load)
+
+    def required(self, totals: Totals) -> Array:
+        required = self.sum_of_terms(totals)
+        # A unit that trips takes its own reserve with it.
+        for name, power in totals.ports.get("trip", {}).items() if self.largest_unit else ():
+            required = np.maximum(required, power + totals.ports.get("reserve_up", {}).get(name, 0))
+        return required
 
 
 class Reserve(Rule):
@@ -32,26 +51,31 @@ class Reserve(Rule):
 
     @property
     def ports_read(self) -> frozenset[str]:
-        sides = [f"reserve_{side}" for side, rule in self if rule != ReserveRule()]
+        sides = [f"reserve_{side}" for side, rule in self if rule.asks]
         return frozenset(sides + ["trip_reserve"] * self.up.largest_unit)
 
-    def least_reserve(self, side: str, totals: Totals) -> Array:
+    def least_reserve(self, side: str, totals: Totals) -> Array | float:
         rule: ReserveRule = getattr(self, side)
-        shares = (getattr(rule, key) * totals.of(port) for key, port in SHARE_PORTS.items())
-        return sum(shares, totals.time.by_scenario(rule.fixed) + rule.load_share * totals.load)
+        return rule.sum_of_terms(totals) if rule.shortfall_cost is None else 0.0
 
     def columns(self, totals: Totals) -> dict[str, Array | None]:
         columns: dict[str, Array | None] = {}
         for side, rule in self:
-            required = self.least_reserve(side, totals)
-            # A unit that trips takes its own reserve with it.
-            for name, power in totals.ports.get("trip", {}).items() if rule.largest_unit else ():
-                required = np.maximum(required, power + totals.ports["reserve_up"].get(name, 0))
-            columns |= {
-                f"reserve_{side}_required": required,
-                f"reserve_{side}_held": totals.of(f"reserve_{side}"),
-            }
+            columns[f"reserve_{side}_required"] = rule.required(totals)
+            columns[f"reserve_{side}_held"] = totals.of(f"reserve_{side}")
         return columns
+
+    @property
+    def idle_cost_parts(self) -> frozenset[str]:
+        return frozenset(() if any(rule.shortfall_cost for _, rule in self) else ["reserve_shortfall"])
+
+    def costs(self, totals: Totals) -> dict[str, Array]:
+        per_hour = [
+            rule.shortfall_cost * np.maximum(rule.required(totals) - totals.of(f"reserve_{side}"), 0)
+            for side, rule in self
+            if rule.shortfall_cost
+        ]
+        return {"reserve_shortfall": totals.time.dt * np.sum(per_hour, axis=0)} if per_hour else {}
 
     def slips(self) -> Iterator[str]:
         for side, rule in self:

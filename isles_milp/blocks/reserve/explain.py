@@ -21,10 +21,9 @@ _TERMS = ("fixed", "load_share", "renewable_share", "charge_share", "discharge_s
 
 
 def slacks(reserve: Reserve) -> list[Slack]:
-    sides = [
-        side for side, rule in reserve if rule.model_dump(exclude_defaults=True, exclude={"largest_unit"})
-    ]
-    return [*[LargestUnit()] * reserve.up.largest_unit, *map(ReserveRule, sides)]
+    hard = {side: rule for side, rule in reserve if rule.shortfall_cost is None}
+    sides = [side for side, rule in hard.items() if rule.model_dump(exclude_defaults=True, include={*_TERMS})]
+    return [*(LargestUnit() for rule in hard.values() if rule.largest_unit), *map(ReserveRule, sides)]
 
 
 class ReserveRule(AtNodes):

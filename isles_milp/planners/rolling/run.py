@@ -17,7 +17,9 @@ from isles_milp.planners.rolling.piece import Piece, check_same_blocks, stitch
 from isles_milp.planners.rolling.slices import window_case
 from isles_milp.planners.rolling.state import State
 from isles_milp.planners.rolling.window import WindowSolver
+from isles_milp.results.assemble import spending
 from isles_milp.results.journal import Journal
+from isles_milp.results.totals import totals_of
 from isles_milp.system.case import Case
 from isles_milp.verify.review import review
 
@@ -153,13 +155,12 @@ class _Run:
     def _keep(self, piece: Piece) -> None:
         self.pieces.append(piece)
         self.states.append(self.states[-1].after(self.case, piece))
-        self.costs.append(self.costs[-1] + _cost(self.case, piece))
+        start = self.horizon.spans[len(self.pieces) - 1].start
+        is_watched = self.solver.settings.progress  # which alone reads the costs
+        self.costs.append(self.costs[-1] + (_cost(self.case, piece, start) if is_watched else 0.0))
 
 
-def _cost(case: Case, piece: Piece) -> float:
-    outcome = piece.outcome
-    cost = sum(amounts.sum() for asset in outcome.assets for amounts in asset.costs.values())
-    for power, price in ((outcome.lost_load, case.lost_load_cost), (outcome.dump, case.dump_cost)):
-        if power is not None and price is not None:
-            cost += price * case.dt * power.sum()
-    return float(cost)
+def _cost(case: Case, piece: Piece, start: int) -> float:
+    kept = window_case(case, start, start + piece.periods, State(), 0.0)
+    parts = spending(kept, piece.outcome, totals_of(kept, piece.outcome))
+    return float(sum(amounts.sum() for amounts in parts.values()))
