@@ -28,6 +28,8 @@ TARGETS = {
     "race-week": 10,
     "race-100-units": 20,
     "race-15min": 3,
+    "diesel-day": 30,
+    "oahu-day": 5,
     "rts-2020-07-06": 1.5,
     "rts-2020-08-12": 1.5,
 }
@@ -130,6 +132,7 @@ def parse_options() -> tuple[Namespace, list[Path]]:
     parser.add_argument(
         "--pglib", type=Path, metavar="DIR", help="add the pglib-uc JSON files in this folder"
     )
+    parser.add_argument("--oahu", type=Path, metavar="DIR", help="add the case files in this folder")
     parser.add_argument("--case", nargs="+", action="extend", metavar="PATTERN", help="default: all")
     parser.add_argument("--tool", nargs="+", action="extend", choices=TOOLS, help="default: all")
     parser.add_argument("--repeats", type=int, default=1, help="each with another seed; default: 1")
@@ -143,7 +146,10 @@ def parse_options() -> tuple[Namespace, list[Path]]:
     library = sorted(options.pglib.rglob("*.json")) if options.pglib else []
     if options.pglib and not library:
         parser.error(f"there is no JSON file in {options.pglib}")
-    paths = [*(HERE / "cases").glob("*.yaml"), *library]
+    island = sorted(options.oahu.glob("*.yaml")) if options.oahu else []
+    if options.oahu and not island:
+        parser.error(f"there is no case file in {options.oahu}")
+    paths = [*sorted((HERE / "cases").glob("*.yaml")), *island, *library]
     paths.sort(key=lambda path: [*TARGETS, path.stem].index(path.stem))
     for pattern in options.case or ():
         if not any(fnmatch(path.stem, pattern) for path in paths):

@@ -23,6 +23,8 @@ def race(job: Job) -> Answer:
     model = create_tight_unit_commitment_model(
         data, network_constraints="copperplate_power_flow", slack_type=SlackType.NONE
     )
+    for hour in model.TransmissionBlock.values():  # as built, supply may exceed the load and pass for reserve
+        hour.eq_p_balance.set_value(hour.eq_p_balance.body == 0)
     # Egret's own solve drops the gap and the time limit on HiGHS.
     results = Highs().solve(
         model,

@@ -58,7 +58,9 @@ def at_the_end(reach: Reach, text: str, in_scenario: Mask | np.bool_ | None = No
 def _scenarios(reach: Reach, chosen: Mask | np.bool_ | None) -> str:
     if chosen is None or not reach.case.scenarios:
         return ""
-    names = [repr(name) for name, is_in in zip(reach.case.scenarios.names, chosen, strict=True) if is_in]
+    names = [
+        repr(name) for name, is_in in zip(reach.case.scenarios.names, np.ravel(chosen), strict=True) if is_in
+    ]
     if len(names) == 1:
         return f", in scenario {names[0]}"
     return ", in every scenario" if chosen.all() else f", in scenarios {listed(names)}"

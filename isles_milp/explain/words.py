@@ -46,7 +46,7 @@ class Clock:
         spans = [self.span(*run) for run in runs(chosen)]
         if self.case.time:
             return f"from {listed(spans)}"
-        return f"in period{'s' if sum(chosen) > 1 else ''} {listed(s.split(' ', 1)[1] for s in spans)}"
+        return f"in period{'s' if np.sum(chosen) > 1 else ''} {listed(s.split(' ', 1)[1] for s in spans)}"
 
     def _time(self, t: int) -> str:
         times = self.case.time

@@ -3,7 +3,8 @@ from by_eye import BACKUP, unit
 
 import isles_milp as im
 from isles_milp.engine.external import installed_version
-from isles_milp.studies.bench.plan import make_plan
+from isles_milp.studies.bench.plan import make_plan, parts_of
+from isles_milp.studies.bench.worker import measure
 
 CASES = {
     "single": im.Case(load=[4], thermal=[unit(), BACKUP]),
@@ -60,3 +61,17 @@ def test_each_seed_goes_through_all_cases_with_their_own_gaps():
 def test_bad_settings_are_refused_before_any_run(settings, message):
     with pytest.raises(im.UsageError, match=message):
         make_plan({"curved": CASES["curved"]}, **{"solvers": ["highs"]} | settings)
+
+
+def test_a_thermal_part_is_a_formulation_and_its_relaxation_is_recorded():
+    case = im.cases.load("kazarlis-10").replace(horizon={"to": 8})
+    plan = make_plan({"case": case}, ["highs"], ["plain", "carrion-arroyo+stepwise"])
+    assert [run.formulation for run in plan.runs] == ["plain", "carrion-arroyo+stepwise"]
+    tight, loose = (
+        measure(case, {"group": False, "gap": 1e-5, "time_limit": 30, "parts": parts_of(run.formulation)})
+        for run in plan.runs
+    )
+    assert loose["objective"] == pytest.approx(tight["objective"], rel=2e-5)
+    assert loose["relaxation"] <= tight["relaxation"] * (1 + 1e-6) < tight["objective"]
+    with pytest.raises(im.UsageError, match="two formulations of running_cost"):
+        parts_of("incremental+bends")

@@ -120,7 +120,8 @@ def test_a_saved_case_survives_being_written(path, tmp_path):
 
 @pytest.mark.parametrize("heading", SECTIONS)
 def test_the_docs_list_every_key_with_its_default(heading):
-    rows, fields = documented("case-format.md", heading), SECTIONS[heading].model_fields
+    page = "flow-battery.md" if heading.startswith("Physics") else "case-format.md"
+    rows, fields = documented(page, heading), SECTIONS[heading].model_fields
     assert rows.keys() == fields.keys()
     for key, field in fields.items():
         default = rows[key][1].strip()

@@ -17,6 +17,8 @@ def run(page):
 
 def test_the_page_on_writing_a_block(tmp_path):
     names = run("own-block.md")
+    assert names["found"].objective == pytest.approx(180 * 19.5 + 5 * 19.5**2 / 12, rel=1e-3)
+    assert names["classic"].objective == names["mine"].objective == pytest.approx(180 * 19.5)
     result, rows = names["result"], names["rows"]
     assert result.verified
     assert result.summary["unchecked"] == ["desalination"]
@@ -40,7 +42,9 @@ def test_the_page_of_equations():
 
 
 def test_the_readme():
-    result = run("../README.md")["result"]
+    names = run("../README.md")
+    assert names["found"].status == "optimal"
+    result = names["result"]
     assert (result.status, result.verified) == ("optimal", True)
 
 
