@@ -23,6 +23,7 @@ class Hold:
     on: bool
     periods: Mask
     why: str  # follows the unit's name
+    unit: str | None = None  # the one that it binds, in an entry whose units each have their own holds
 
 
 class Steps(NamedTuple):

@@ -56,8 +56,9 @@ def _clauses(whys: Iterable[tuple[str, str]]) -> list[str]:
 def _holds(reach: Reach, needs_more: bool, periods: range) -> Iterator[tuple[str, str]]:
     inside = np.isin(np.arange(reach.case.periods), periods)
     for one in reach.entries:
-        untold, entry = inside.copy(), one.entry
+        left = {hold.unit: inside.copy() for hold in one.holds}
         for hold in one.holds:
+            untold, names = left[hold.unit], [hold.unit] if hold.unit else [u.name for u in one.entry.units()]
             if (
                 hold.on != needs_more
                 and (hold.periods & untold).any()
@@ -66,7 +67,7 @@ def _holds(reach: Reach, needs_more: bool, periods: range) -> Iterator[tuple[str
                 part = hold.periods & inside
                 says_when = " until " in hold.why or " before " in hold.why
                 when = "" if says_when or (part == inside).all() else f" {reach.clock.during(part)}"
-                yield from ((unit.name, hold.why + when) for unit in entry.units())
+                yield from ((name, hold.why + when) for name in names)
                 untold &= ~part
 
 

@@ -29,9 +29,10 @@ def quick_findings(case: Case, clock: Clock | None = None) -> list[Finding]:
 
 def _clashes(reach: Reach) -> Iterator[Finding]:
     for one in reach.entries:
-        name, holds, untold = one.entry.name, one.holds, np.ones(reach.case.periods, dtype=bool)
+        holds, untold = one.holds, np.ones(reach.case.periods, dtype=bool)
         for on, off in product([h for h in holds if h.on], [h for h in holds if not h.on]):
-            for start, stop in runs(untold & on.periods & off.periods):
+            name = on.unit or one.entry.name
+            for start, stop in runs(untold & on.periods & off.periods) if on.unit == off.unit else ():
                 text = f"{reach.clock.heading(start, stop)}: {name} {on.why}, but {off.why}"
                 yield Finding("unit", range(start, stop), text)
                 untold[start:stop] = False

@@ -17,6 +17,7 @@ from isles_milp.system.wording import key_hint
 _NESTED_KEYS = ("emissions", "physics")
 _POINTS_KEYS = ("cost_curve", "startup_cost", "emissions")
 _POLYNOMIAL_KEYS = ("no_load_cost", "linear_cost", "quadratic_cost")
+_PER_UNIT_KEYS = ("initial_hours", "initial_power", "initial_reserve_up")
 _NOTES = re.compile(r"#.*|(?:note|remark|comment|description)s?", re.DOTALL)
 _LIST_SEPARATOR = re.compile(r"[|;\n]")
 
@@ -178,7 +179,7 @@ def _value(cell: Cell, path: tuple[str, ...], kind: type[Record], numbers: Numbe
         if any(part.count(":") != 1 for part in parts):
             raise CaseError(f"should be pairs written as in '2: 410 | 3.5: 690', not {text!r:.60}")
         return [[numbers.read(half.strip()) for half in part.split(":")] for part in parts]
-    if quantity_of(field) and len(parts) > 1:
+    if (quantity_of(field) or key in _PER_UNIT_KEYS) and len(parts) > 1:
         return [numbers.read(part) for part in parts]
     if not numbers.is_number(cell):
         return {"model": text} if path == ("physics",) else text

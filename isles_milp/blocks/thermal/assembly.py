@@ -12,6 +12,7 @@ from isles_milp.blocks.device import values_of
 from isles_milp.blocks.lazy import Declares, Room, Shortcut
 from isles_milp.blocks.thermal import split
 from isles_milp.blocks.thermal.group import UnitGroup
+from isles_milp.blocks.thermal.output import add_caps
 from isles_milp.blocks.thermal.parts import checked, chosen_parts
 from isles_milp.system.values import Array
 
@@ -46,6 +47,8 @@ class Units(BlockData, Declares):
 
         add("commitment")
         add("output", self.commitment)
+        if not getattr(self.output, "has_caps", False):
+            add_caps(self.output, group, self.commitment)
         add("running_cost", self.commitment, self.output)
         add("start_cost", self.commitment)
         if group.count > 1 and not options.is_watched:

@@ -5,6 +5,7 @@ import numpy as np
 from isles_milp.blocks.thermal.check_cost import thermal_costs
 from isles_milp.blocks.thermal.check_runs import ROUNDING, Commitment, read_commitment
 from isles_milp.system.case import Case
+from isles_milp.system.values import Array
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Checked, Rows, earlier, parameter
 from isles_milp.verify.scenarios import over_time
@@ -47,8 +48,10 @@ def _check_commitment(case: Case, rows: Rows, state: Commitment, findings: Findi
     findings.flag("on", "on is {}, not 0 or 1", (written != 0) & (written != 1), written)
     available = np.array([case.by_period(unit.available) for unit in units]) > 0.5
     findings.flag("available", "is on while not available", state.on & ~available)
-    must_run = parameter(units, "must_run") > 0
-    findings.flag("must_run", "is off while available", must_run & available & ~state.on)
+    too_low = _derated_to(case) < parameter(units, "p_min") - ROUNDING
+    findings.flag("derated_to", "is on while derated to below p_min", state.on & too_low)
+    must_run = np.array([case.by_period(unit.must_run) for unit in units]) > 0.5
+    findings.flag("must_run", "is off while available", must_run & available & ~too_low & ~state.on)
     for rule, ends, message in (
         ("min_up", state.stops, "stops after {} h on, and must run for {} h"),
         ("min_down", state.starts, "starts after {} h off, and must rest for {} h"),
@@ -67,6 +70,13 @@ def _check_output(case: Case, rows: Rows, state: Commitment, findings: Findings)
     findings.at_most("p_max", "output plus up reserve", power + up, parameter(case.units, "p_max"), state.on)
     least = parameter(case.units, "p_min")
     findings.at_least("p_min", "output less down reserve", power - down, least, state.on)
+    findings.at_most("derated_to", "output plus up reserve", power + up, _derated_to(case), state.on)
+    findings.at_most("reserve_up_max", "up reserve", up, rows.key("reserve_up_max", np.inf))
+    findings.at_most("reserve_down_max", "down reserve", down, rows.key("reserve_down_max", np.inf))
+
+
+def _derated_to(case: Case) -> Array:
+    return np.array([case.by_period(np.inf if u.derated_to is None else u.derated_to) for u in case.units])
 
 
 def _check_ramps(case: Case, rows: Rows, state: Commitment, findings: Findings) -> None:

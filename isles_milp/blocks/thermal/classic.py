@@ -27,7 +27,7 @@ def one_binary_commitment(group: UnitGroup) -> Block:
     block.starts, block.stops = Var(periods, domain=UnitInterval), Var(periods, domain=UnitInterval)
     block.rows = rows = ConstraintList()
     for t in periods:
-        on[t].bounds = (group.available[t] * group.unit.must_run, group.available[t])
+        on[t].bounds = (group.must_run[t], group.available[t])
         if t < held:
             rows.add(on[t] == before)
         if group.start_span < -SLACK or (t == 0 and before is None):

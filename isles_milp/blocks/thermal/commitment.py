@@ -20,8 +20,7 @@ def commitment_block(group: UnitGroup) -> Block:
     held = [(unit.initial_hours or 0, group.held_until(unit)) for unit in group.units]
 
     def on_bounds(_: Block, t: int) -> tuple[float, float]:
-        most = group.count * group.available[t]
-        return most * group.unit.must_run, most
+        return group.count * group.must_run[t], group.count * group.available[t]
 
     # A limit below p_min forbids the change. The group's ceiling would let its other units make up for it.
     def start_bounds(_: Block, t: int) -> tuple[int, int]:

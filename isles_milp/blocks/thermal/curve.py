@@ -4,7 +4,7 @@ from itertools import pairwise
 from math import isclose
 from typing import NamedTuple
 
-from isles_milp.blocks.thermal.data import Curve
+from isles_milp.blocks.thermal.values import Curve
 
 
 class Piece(NamedTuple):

@@ -1,15 +1,23 @@
 """A thermal unit, or several identical ones."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from itertools import pairwise
 from math import ceil, isclose
-from numbers import Real
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, Field
+from pydantic import BaseModel, Field
 
+from isles_milp.blocks.thermal.values import (
+    CostCurve,
+    CostTiers,
+    Curve,
+    EmissionCurve,
+    FlagOrSwitches,
+    HoursOfEach,
+    PowerOfEach,
+    ReserveOfEach,
+)
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach
 from isles_milp.system.limits import ASSETS, LARGEST, POINTS
@@ -19,36 +27,17 @@ from isles_milp.system.values import (
     Count,
     FrozenDict,
     FrozenMapping,
+    Mask,
     NonNegative,
     Number,
-    Points,
     Positive,
     Prices,
+    Series,
     Switches,
-    pairs,
 )
-from isles_milp.system.wording import shown
 
-Curve = tuple[tuple[float, float], ...]
-_CostCurve = Annotated[Points, BeforeValidator(pairs("MW", "cost per hour"))]
-_EmissionCurve = Annotated[Points, BeforeValidator(pairs("MW", "kg per hour"))]
+INITIAL_KEYS = ("initial_hours", "initial_power", "initial_reserve_up")
 _RUNNING_COSTS = {"no_load_cost", "linear_cost", "quadratic_cost", "cost_curve"}
-
-
-def _as_tiers(cost: object) -> object:
-    if isinstance(cost, str):
-        with suppress(ValueError):
-            cost = float(cost)
-    if isinstance(cost, Real) and not isinstance(cost, bool):
-        if not 0 <= cost <= LARGEST:  # type: ignore[operator]
-            raise ValueError(
-                f"should be {'at least 0' if cost < 0 else 'a finite number'}, not {shown(cost)}"
-            )
-        return [(0.0, cost)]
-    tiers = pairs("hours off", "cost")(cost)
-    if not isinstance(tiers, list | tuple):
-        raise ValueError(f"should be a number, or a list of [hours off, cost] pairs, not {shown(cost)}")
-    return tiers
 
 
 class Thermal(Asset):
@@ -61,11 +50,8 @@ class Thermal(Asset):
     linear_cost: Number = 0.0
     quadratic_cost: Number = 0.0
     cost_segments: Annotated[Count, Field(le=POINTS)] | None = None
-    cost_curve: _CostCurve | None = None
-    # Always held as (hours off, cost) tiers; a plain number is one tier.
-    startup_cost: Annotated[
-        Points, BeforeValidator(_as_tiers, json_schema_input_type=NonNegative | Points)
-    ] = ((0.0, 0.0),)
+    cost_curve: CostCurve | None = None
+    startup_cost: CostTiers = ((0.0, 0.0),)
     shutdown_cost: NonNegative = 0.0
     min_up: NonNegative = 0.0
     min_down: NonNegative = 0.0
@@ -74,16 +60,25 @@ class Thermal(Asset):
     startup_limit: NonNegative | None = None
     shutdown_limit: NonNegative | None = None
     ramp_to_stop: bool = False
-    initial_hours: Number | None = None
-    initial_power: NonNegative | None = None
-    initial_reserve_up: NonNegative = 0.0
-    must_run: bool = False
+    if TYPE_CHECKING:  # as each of `units()` has them
+        initial_hours: float | None = None
+        initial_power: float | None = None
+        initial_reserve_up: float = 0.0
+    else:
+        initial_hours: HoursOfEach = None
+        initial_power: PowerOfEach = None
+        initial_reserve_up: ReserveOfEach = 0.0
+    must_run: FlagOrSwitches = False
+    fast_start: bool = False
     available: Switches = 1.0
+    derated_to: Series | None = None
+    reserve_up_max: NonNegative | None = None
+    reserve_down_max: NonNegative | None = None
     reserve_up_cost: Prices = 0.0
     reserve_down_cost: Prices = 0.0
     activation_up_cost: Number | None = None
     activation_down_cost: Number | None = None
-    emissions: FrozenMapping[_EmissionCurve] = Field(default_factory=FrozenDict)
+    emissions: FrozenMapping[EmissionCurve] = Field(default_factory=FrozenDict)
     inertia: NonNegative = 0.0
 
     is_unit = True
@@ -94,13 +89,31 @@ class Thermal(Asset):
         return self.count
 
     def units(self) -> tuple[Self, ...]:
-        """One record for each of the `count` units, under its own name."""
+        """One record for each of the `count` units, under its own name and with its own initial state."""
         if self.count == 1:
             return (self,)
+        lists = self.initial_lists
         return tuple(
-            BaseModel.model_copy(self, update={"name": f"{self.name}_{k + 1}", "count": 1})
+            BaseModel.model_copy(
+                self,
+                update={"name": f"{self.name}_{k + 1}", "count": 1} | {key: lists[key][k] for key in lists},
+            )
             for k in range(self.count)
         )
+
+    @property
+    def initial_lists(self) -> dict[str, tuple[float | None, ...]]:
+        """The initial keys that are given unit by unit."""
+        return {key: each for key in INITIAL_KEYS if isinstance(each := getattr(self, key), tuple)}
+
+    def capacity(self, time: Timeline) -> Array:
+        """The most output plus up reserve of one running unit, in each period."""
+        derated = self.p_max if self.derated_to is None else self.derated_to
+        return np.minimum(time.by_period(derated), self.p_max)
+
+    def can_run(self, time: Timeline) -> Mask:
+        """In which periods it is available, and not derated to below p_min."""
+        return (time.by_period(self.available) > 0) & (self.capacity(time) >= self.p_min - 1e-9)
 
     @property
     def curve(self) -> Curve | None:
@@ -150,7 +163,11 @@ class Thermal(Asset):
         return self.no_load_cost / self.p_max + self.linear_cost + self.quadratic_cost * self.p_max
 
     def reach(self, time: Timeline) -> Reach:
-        return Reach(self.p_min, self.p_max, self.p_max - self.p_min, self.p_max - self.p_min)
+        span = self.p_max - self.p_min
+        up, down = (
+            span if most is None else min(most, span) for most in (self.reserve_up_max, self.reserve_down_max)
+        )
+        return Reach(self.p_min, self.p_max, up, down)
 
     @property
     def initial_state(self) -> int | None:
@@ -170,14 +187,19 @@ class Thermal(Asset):
         return self.shutdown_limit is not None and self.shutdown_limit < self.p_max
 
     def deadlines(self, time: Timeline) -> Iterator[tuple[int, int]]:
-        """Each outage, with the most periods for which a running unit can be unable to stop."""
+        """Each outage, derating and spell of must_run, with the most periods that a unit needs to meet it."""
         notice = ceil(self.min_up / time.dt) - 1
         if (last := self.last_output(time.dt)) is not None and last < self.p_max:
             notice = max(
                 notice, ceil((self.p_max - last) / (self.ramp_down * time.dt)) if self.ramp_down else 1
             )
-        for first in np.flatnonzero(np.diff(time.by_period(self.available)) < 0).tolist():
+        can_run, capacity = self.can_run(time), self.capacity(time)
+        for first in np.flatnonzero(can_run[:-1] & ~can_run[1:]).tolist():
             yield first + 1, notice
+        for first in np.flatnonzero(np.diff(capacity) < 0).tolist() if self.ramp_down else ():
+            yield first + 1, ceil((self.p_max - capacity[first + 1]) / ((self.ramp_down or 0) * time.dt))
+        for first in np.flatnonzero(np.diff(time.by_period(self.must_run)) > 0).tolist():
+            yield first + 1, ceil(self.min_down / time.dt) - 1
 
     def state_after(self, run: AssetOutcome, dt: float, before: Mapping[str, Any]) -> dict[str, object]:
         assert run.on is not None and run.reserve_up is not None
@@ -220,7 +242,8 @@ class Thermal(Asset):
             yield f"p_min ({self.p_min:g}) is above p_max ({self.p_max:g})"
         if self.ramp_to_stop and self.ramp_down is None:
             yield "ramp_to_stop needs ramp_down"
-        yield from self._initial_problems()
+        for k, unit in enumerate(self.units() if self.initial_lists else [self], 1):
+            yield from (f"unit {k}: " * (unit is not self) + fault for fault in unit._initial_problems())
         if self.p_min > self.p_max:
             return
         yield from self._cost_problems()

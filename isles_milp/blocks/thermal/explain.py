@@ -13,7 +13,7 @@ from isles_milp.explain.knobs import Knob, number_knob, stepped_knob
 from isles_milp.explain.words import Clock, listed
 from isles_milp.system.asset import Reach
 from isles_milp.system.case import Case
-from isles_milp.system.values import Mask
+from isles_milp.system.values import Array, Mask
 
 
 class UnitExplainer(Explainer):
@@ -22,13 +22,22 @@ class UnitExplainer(Explainer):
     def __init__(self, entry: Thermal, section: str, case: Case, clock: Clock) -> None:
         super().__init__(entry, section, case, clock)
         self.holds = holds_of(case, entry, clock)
-        held_on, held_off = (
-            np.any([np.zeros(case.periods), *(hold.periods for hold in self.holds if hold.on == on)], axis=0)
-            for on in (True, False)
+        fewest, most = self._held(True), entry.count - self._held(False)
+        self.steps = Steps(fewest, most, entry.p_min, entry.p_max)
+        self.capacity = entry.capacity(case.timeline)
+        span = (self.capacity - entry.p_min).clip(0)
+        up, down = (
+            np.minimum(span, held) * most for held in (self.reach.reserve_up, self.reach.reserve_down)
         )
-        self.steps = Steps(entry.count * held_on, entry.count * ~held_off, entry.p_min, entry.p_max)
-        span = (entry.p_max - entry.p_min) * self.steps.most
-        self.reach = Reach(entry.p_min * self.steps.fewest, entry.p_max * self.steps.most, span, span)
+        self.reach = Reach(entry.p_min * fewest, self.capacity * most, up, down)
+
+    def _held(self, on: bool) -> Array:
+        """How many of its units are held so in each period."""
+        held: dict[str | None, Mask] = {}
+        for hold in (hold for hold in self.holds if hold.on == on):
+            held[hold.unit] = held.get(hold.unit, hold.periods) | hold.periods
+        each = (periods * (1 if unit else self.entry.count) for unit, periods in held.items())
+        return sum(each, np.zeros(self.case.periods))
 
     def knobs(self, trouble: Mask) -> Iterator[Knob]:
         return _unit_knobs(self.case, self.entry, self.clock, trouble)
@@ -40,7 +49,8 @@ class UnitExplainer(Explainer):
         is_held = bool(self.steps.fewest[t] or not self.steps.most[t])
         for unit in self.entry.units() if runs else ():
             run = Run(unit, runs[unit.name], t, self.case.dt)
-            if why := run.ceiling(is_held) if needs_more else run.floor(is_held):
+            capped = run.cap(needs_more, for_reserve, self.capacity[t])
+            if why := capped or (run.ceiling(is_held) if needs_more else run.floor(is_held)):
                 yield unit.name, why
 
 
@@ -53,11 +63,23 @@ def _unit_knobs(case: Case, unit: Thermal, clock: Clock, trouble: Mask) -> Itera
             for out in outages
         ]
         yield Knob("outage", (*place, "available"), steps)
-    if unit.must_run:
-        yield Knob("must run", (*place, "must_run"), [(False, f"set must_run of {unit.name} to false")])
+    if (derated := (capacity := unit.capacity(case.timeline)) < unit.p_max).any():
+        steps = [
+            (
+                np.where(out, unit.p_max, capacity).tolist(),
+                f"lift derated_to of {unit.name} {clock.during(out)}",
+            )
+            for out in (derated, derated & trouble)
+            if out.any()
+        ]
+        yield Knob("derating", (*place, "derated_to"), steps)
+    if (must := case.by_period(unit.must_run) > 0).any():
+        when = "" if must.all() else f" {clock.during(must)}"
+        yield Knob("must run", (*place, "must_run"), [(False, f"set must_run of {unit.name} to false{when}")])
+    newest = min(abs(one.initial_hours or case.dt) for one in unit.units())
     for key in ("min_up", "min_down"):
         periods = whole_periods(getattr(unit, key), case.dt)
-        if periods > 1 or (periods and abs(unit.initial_hours or case.dt) < case.dt):
+        if periods > 1 or (periods and newest < case.dt):
             counts = np.unique(np.linspace(0, periods - 1, min(periods, 200)).round())
             # Rounded down, so that the hours as printed are that many periods.
             hours = [floor(count * case.dt * 1000 + 1e-6) / 1000 for count in counts]
@@ -65,6 +87,7 @@ def _unit_knobs(case: Case, unit: Thermal, clock: Clock, trouble: Mask) -> Itera
     for keys, cause, free, measure in (
         (("ramp_up", "ramp_down"), "ramp", unit.p_max / case.dt, " MW per hour"),
         (("startup_limit", "shutdown_limit"), "start or stop limit", unit.p_max, " MW"),
+        (("reserve_up_max", "reserve_down_max"), "cap on reserve", unit.p_max - unit.p_min, " MW"),
     ):
         for key in keys:
             if getattr(unit, key) is not None and getattr(unit, key) < free:

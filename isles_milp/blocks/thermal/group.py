@@ -5,12 +5,13 @@ from math import ceil
 from typing import Protocol
 
 from isles_milp.blocks.thermal.curve import is_convex, pieces_of
-from isles_milp.blocks.thermal.data import Thermal
+from isles_milp.blocks.thermal.data import INITIAL_KEYS, Thermal
 from isles_milp.errors import UsageError
+from isles_milp.system.kind import RESERVES
 from isles_milp.system.timeline import Timeline
 
 SLACK = 1e-9
-_OWN_KEYS = {"name", "count", "initial_hours", "initial_power", "initial_reserve_up", "emissions"}
+_OWN_KEYS = {"name", "count", *INITIAL_KEYS, "emissions"}
 
 
 class HasTimeline(Protocol):
@@ -28,7 +29,7 @@ class UnitGroup:
     def __init__(
         self, case: Timeline | HasTimeline, units: Sequence[Thermal], *, is_sealed: bool = False
     ) -> None:
-        _refuse_unlike(units)
+        _refuse_unlike([part for entry in units for part in alike_parts(entry)])
         self.time = time = case if isinstance(case, Timeline) else case.timeline
         self.is_sealed = is_sealed
         self.units = tuple(single for entry in units for single in entry.units())
@@ -39,7 +40,15 @@ class UnitGroup:
         self.span = unit.p_max - unit.p_min
         self.min_up = max(self._whole_periods(unit.min_up), 1)
         self.min_down = max(self._whole_periods(unit.min_down), 1)
-        self.available: list[float] = time.by_period(unit.available).tolist()
+        self.available: list[float] = unit.can_run(time).astype(float).tolist()
+        self.must_run: list[float] = (time.by_period(unit.must_run) * self.available).tolist()
+        self.spans: list[float] = (unit.capacity(time) - unit.p_min).clip(0).tolist()  # after derating
+        # The most reserve of one unit, on each side where that can bind.
+        self.reserve_caps: dict[str, float] = {
+            side: most
+            for side in RESERVES
+            if (most := getattr(unit, f"{side}_max")) is not None and most < self.span
+        }
         self.reserve_up_cost: list[float] = time.by_period(unit.reserve_up_cost).tolist()
         self.reserve_down_cost: list[float] = time.by_period(unit.reserve_down_cost).tolist()
         self.pieces = None if unit.curve is None else pieces_of(unit.curve)
@@ -66,6 +75,10 @@ class UnitGroup:
     @property
     def has_limits(self) -> bool:
         return min(self.start_span, self.stop_span) < self.span
+
+    @property
+    def is_derated(self) -> bool:
+        return any(span < self.span and can for span, can in zip(self.spans, self.available, strict=True))
 
     @property
     def is_convex(self) -> bool:
@@ -105,6 +118,11 @@ class UnitGroup:
 
     def _span_under(self, limit: float | None) -> float:
         return self.span if limit is None else min(limit - self.unit.p_min, self.span)
+
+
+def alike_parts(entry: Thermal) -> tuple[Thermal, ...]:
+    """The entry, or its units if only some of them have an initial state."""
+    return entry.units() if None in entry.initial_lists.get("initial_hours", ()) else (entry,)
 
 
 def design(unit: Thermal) -> dict[str, object]:

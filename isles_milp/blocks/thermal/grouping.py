@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from isles_milp.blocks.asset import Options
 from isles_milp.blocks.thermal.data import Thermal
-from isles_milp.blocks.thermal.group import UnitGroup, design
+from isles_milp.blocks.thermal.group import UnitGroup, alike_parts, design
 from isles_milp.blocks.thermal.parts import chosen_parts
 from isles_milp.errors import IslesWarning, UsageError, did_you_mean
 from isles_milp.system.timeline import Timeline
@@ -25,7 +25,9 @@ def unit_groups(entries: Sequence[Thermal], time: Timeline, options: Options) ->
     any_emissions = is_sealed and "emissions" not in options.ports_read
     alike: dict[object, list[Thermal]] = defaultdict(list)
     for entry in entries:
-        alike[(*design(entry).values(), any_emissions or entry.emissions, entry.name in asked)].append(entry)
+        for part in alike_parts(entry):
+            asked |= {part.name} if entry.name in asked else set()
+            alike[(*design(part).values(), any_emissions or part.emissions, part.name in asked)].append(part)
     groups = {}
     for members in alike.values():
         group = UnitGroup(time, members, is_sealed=is_sealed)
@@ -76,8 +78,11 @@ def _obstacle(group: UnitGroup, options: Options) -> str:
         return "their cost is concave"
     if group.has_limits and (group.is_quadratic or not group.is_convex):
         return "a start or stop limit can bind, and their cost is quadratic or not convex"
+    if any(group.reserve_caps.values()) and (group.has_limits or not group.is_convex):
+        return "their reserve is capped, and they may be loaded unequally"
     # These two ports are of one unit, which the group's totals tell about only if all are loaded alike.
-    if "trip_reserve" in options.ports_read and (group.has_limits or any(group.reserve_up_cost)):
+    holds_less = any(group.reserve_up_cost) or "reserve_up" in group.reserve_caps or group.is_derated
+    if "trip_reserve" in options.ports_read and (group.has_limits or holds_less):
         return "a rule reads each unit's output plus reserve"
     if "trip" in options.ports_read and (group.has_limits or not group.is_convex):
         return "a rule reads each unit's output"

@@ -1,6 +1,7 @@
 """When a unit's own rules keep it on or off, whatever the rest of the system needs."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import ceil
 
 import numpy as np
@@ -17,10 +18,14 @@ def whole_periods(hours: float, dt: float) -> int:
 
 
 def holds_of(case: Case, unit: Thermal, clock: Clock) -> list[Hold]:
-    available = case.by_period(unit.available) > 0
-    holds = [Hold(False, ~available, "is unavailable")]
-    if unit.must_run:
-        holds.append(Hold(True, available, "must run (must_run)"))
+    if unit.initial_lists:
+        return [replace(h, unit=one.name) for one in unit.units() for h in holds_of(case, one, clock)]
+    available, is_out = unit.can_run(case.timeline), case.by_period(unit.available) == 0
+    holds = [
+        Hold(False, is_out, "is unavailable"),
+        Hold(False, ~available & ~is_out, "is derated to below p_min (derated_to)"),
+        Hold(True, available & (case.by_period(unit.must_run) > 0), "must run (must_run)"),
+    ]
     stretches = [*_from_initial_state(case, unit, clock), *_around_outages(case, unit, available, clock)]
     t = np.arange(case.periods)
     by_reason: dict[tuple[bool, str], Mask] = {}
@@ -85,7 +90,7 @@ def _around_outages(case: Case, unit: Thermal, available: Mask, clock: Clock) ->
         if needs_start and needs_stop and stop - start < least_run:
             yield False, start, stop, "cannot fit a run in before its outage (min_up)"
     for start, stop in runs(~available):
-        if unit.must_run if start else hours > 0:
+        if case.by_period(unit.must_run)[start - 1] if start else hours > 0:
             rested = start + least_rest
             yield (
                 False,

@@ -23,6 +23,18 @@ class Run:
         self.before = (row.power[t - 1] if t else unit.initial_power) if self.was_on else None
         self.stays_on, self.stops = self.on[t + 1 : t + 2].any(), not self.on[t + 1 : t + 2].all()
 
+    def cap(self, needs_more: bool, for_reserve: bool, capacity: float) -> str | None:
+        unit, t = self.unit, self.t
+        key, edge = ("reserve_up_max", self.top) if needs_more else ("reserve_down_max", self.bottom)
+        if not self.on[t]:
+            return None
+        most = getattr(unit, key)
+        if for_reserve and most is not None and abs(edge[t] - self.power[t]) >= most - MARGIN:
+            return f"may hold only {about(most)} MW of reserve ({key})"
+        if needs_more and capacity < unit.p_max and self.top[t] >= capacity - MARGIN:
+            return f"is derated to {about(capacity)} MW (derated_to)"
+        return None
+
     def ceiling(self, is_held: bool) -> str | None:
         unit, t = self.unit, self.t
         if not self.on[t]:

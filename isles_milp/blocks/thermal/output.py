@@ -15,7 +15,7 @@ def output_block(group: UnitGroup, commitment: Block) -> Block:
         q[t] + reserve_up[t] ≤ ceiling[t]
         reserve_down[t] ≤ q[t]
 
-    In a sealed model, reserve that is free and that no ramp limits is no variable, but all the room left.
+    In a sealed model, reserve that is free, with no ramp or cap on it, is no variable but all the room left.
     """
     periods = group.periods
     bounds = (0, group.span * group.count)
@@ -23,12 +23,13 @@ def output_block(group: UnitGroup, commitment: Block) -> Block:
     block.above_min = q = Var(periods, bounds=bounds)
     block.power = Expression(periods, rule=lambda _, t: group.unit.p_min * commitment.on[t] + q[t])
 
-    tops = [ceilings(group, commitment, t, group.span, with_reserve=True) for t in periods]
+    tops = [ceilings(group, commitment, t, group.spans[t], with_reserve=True) for t in periods]
     block.room = {}  # of each reserve that is free, and that no ramp limits
     if group.ramp_up is None and not any(group.reserve_up_cost) and all(len(top) == 1 for top in tops):
         block.room["reserve_up"] = [tops[t][0] - q[t] for t in periods]
     if group.ramp_down is None and not any(group.reserve_down_cost):
         block.room["reserve_down"] = list(q.values())
+    block.room = {side: room for side, room in block.room.items() if side not in group.reserve_caps}
 
     if group.is_sealed and "reserve_up" in block.room:
         block.reserve_up = Expression(periods, rule=lambda b, t: b.room["reserve_up"][t])
@@ -44,13 +45,38 @@ def output_block(group: UnitGroup, commitment: Block) -> Block:
         block.reserve_down = Var(periods, bounds=bounds)
         block.footroom = Constraint(periods, rule=lambda b, t: b.reserve_down[t] <= q[t])
 
+    block.has_caps = True
     if group.has_ramps and group.count > 1:
         raise UsageError(f"the ramps of {group.unit.name!r} can bind, so each unit needs a group of its own")
     if group.ramp_up is not None:
         _limit_ramp_up(block, group, commitment, group.ramp_up)
     if group.ramp_down is not None:
         _limit_ramp_down(block, group, commitment, group.ramp_down)
+    _cap_reserve(block, group, commitment)
     return block
+
+
+def add_caps(block: Block, group: UnitGroup, commitment: Block) -> None:
+    """For an output part of another formulation, which need not know of deratings or of caps on reserve.
+
+    q[t] + reserve_up[t] ≤ (derated_to[t] − p_min)·on[t]
+    """
+    if group.is_derated:
+
+        @block.Constraint([t for t in group.periods if group.spans[t] < group.span])
+        def derated(b: Block, t: int) -> Relation:
+            return b.above_min[t] + b.reserve_up[t] <= group.spans[t] * commitment.on[t]
+
+    _cap_reserve(block, group, commitment)
+
+
+def _cap_reserve(block: Block, group: UnitGroup, commitment: Block) -> None:
+    """reserve_up[t] ≤ reserve_up_max·on[t], and likewise down"""
+    if group.reserve_caps:
+
+        @block.Constraint(list(group.reserve_caps), group.periods)
+        def reserve_cap(b: Block, side: str, t: int) -> Relation:
+            return getattr(b, side)[t] <= group.reserve_caps[side] * commitment.on[t]
 
 
 def _limit_ramp_up(block: Block, group: UnitGroup, commitment: Block, ramp: float) -> None:

@@ -2,6 +2,7 @@
 
 from functools import partial
 from itertools import pairwise
+from math import inf
 
 from pyomo.core import Block, Expression, NonNegativeIntegers, NonNegativeReals, Var
 
@@ -9,7 +10,7 @@ from isles_milp.blocks.lazy import Linear, Relation, Shortcut
 from isles_milp.blocks.square import Square
 from isles_milp.blocks.thermal.ceilings import ceilings
 from isles_milp.blocks.thermal.curve import Piece
-from isles_milp.blocks.thermal.group import UnitGroup
+from isles_milp.blocks.thermal.group import SLACK, UnitGroup
 
 
 def running_cost_block(group: UnitGroup, commitment: Block, output: Block) -> Block:
@@ -101,7 +102,11 @@ def _any_curve(block: Block, group: UnitGroup, pieces: list[Piece], on: Var, q: 
 
     @block.Constraint(periods, list(numbered))
     def width(b: Block, t: int, k: int) -> Relation:
-        return b.along[t, k] <= (pieces[k].high - pieces[k].low) * b.units[t, k]
+        # A piece that begins above a derating has a negative width, so no unit can be on it.
+        derated = group.unit.p_min + group.spans[t] if group.spans[t] < group.span else inf
+        high = pieces[k].high if pieces[k].high <= derated + SLACK else derated
+        width = 0.0 if -SLACK < high - pieces[k].low < 0 else high - pieces[k].low
+        return b.along[t, k] <= width * b.units[t, k]
 
     return [
         sum(p.cost_at_low * block.units[t, k] + p.slope * block.along[t, k] for k, p in numbered.items())

@@ -88,7 +88,7 @@ def unit_spans(group: UnitGroup, runs: Runs) -> Array:
     spans = np.minimum(
         np.where(runs.starts, group.start_span, group.span), np.where(last, group.stop_span, group.span)
     )
-    return np.asarray(spans * runs.on)
+    return np.asarray(np.minimum(spans, group.spans) * runs.on)
 
 
 def fill_evenly(totals: Array, spans: Array) -> Array:

@@ -53,7 +53,7 @@ class Fleet:
         too_high = top > self._column("shutdown_limit") + ROUNDING
         too_high |= self.initial_power > self.shutdown_limit + ROUNDING
         self.forced = (
-            (self._column("must_run") > 0)
+            (np.array([case.by_period(unit.must_run) for unit in self.units]) > 0)
             | was_on & (self.held + periods < owed[0] - ROUNDING)
             | too_high & (periods == 0)
         )

@@ -27,12 +27,18 @@ def beyond_priority_list(case: Case) -> Iterator[str]:
     if not case.thermal:
         yield "it needs a thermal unit"
     for unit in case.thermal:
+        for key in ("derated_to", "reserve_up_max", "reserve_down_max"):
+            if getattr(unit, key) is not None:
+                yield f"it has no place for the {key} of {unit.name!r}"
+        if len(set(case.by_period(unit.must_run))) > 1:
+            yield f"it has no place for a must_run that changes, as that of {unit.name!r} does"
         if not case.by_period(unit.available).all():
             yield f"it has no place for outages, and {unit.name!r} is not always available"
         if case.by_period(unit.reserve_up_cost).any():
             yield f"it takes reserve to be free, and {unit.name!r} has a reserve_up_cost"
         if unit.startup_limit is not None and unit.startup_limit < unit.p_min:
             yield f"it may start any unit, and the startup_limit of {unit.name!r} is below its p_min"
+    for unit in case.units:
         if (unit.initial_hours or 0) > 0 and unit.initial_power is not None and unit.ramp_up is not None:
             reach = unit.initial_power + unit.ramp_up * case.dt
             if reach < unit.p_min - ROUNDING:
