@@ -41,7 +41,7 @@ def test_defaults_that_follow_another_key_follow_its_change():
         (Thermal, {"p_max": float("inf")}, "p_max: should be a finite number, not inf"),
         (Thermal, {"p_min": True}, "p_min: should be a number, not true"),
         (Thermal, {"count": 1.5}, "count: should be a whole number, not 1.5"),
-        (Thermal, {"must_run": "often"}, "must_run: should be true or false, not 'often'"),
+        (Thermal, {"fast_start": "often"}, "fast_start: should be true or false, not 'often'"),
         (
             Thermal,
             {"ramp_up": "3 MW/h"},
