@@ -87,6 +87,8 @@ class Declares:
 class LazyRows(ScalarBlock):
     """Base of a block with too many constraints to write out. The search calls `refine` on every solution."""
 
+    lacking = "some of its rows"  # what a model lacks until they are written
+
     def refine(self) -> bool:
         """Add the constraints that the variables' present values break, and say whether there were any.
 

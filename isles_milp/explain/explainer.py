@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from isles_milp.explain.explanation import Finding
 from isles_milp.explain.knobs import Knob
 from isles_milp.explain.words import Clock, about
 from isles_milp.results.outcome import AssetOutcome
@@ -44,6 +45,10 @@ class Explainer:
         self.entry, self.section, self.case, self.clock = entry, section, case, clock
         self.reach = entry.reach(case.timeline)
         self.holds: list[Hold] = []
+
+    def findings(self) -> Iterator[Finding]:
+        """Where its own keys are certain to leave it no schedule."""
+        yield from ()
 
     def most_at_the_end(self) -> tuple[float, str] | None:
         """The most MWh that its store can end with, and what that takes."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -39,12 +40,13 @@ class Inquiry:
         self.given, self.make, self.probes, self.clock = case, make, probes, clock
         self.case = without_costs(case)
         self.is_plain = own is None
-        self.slacks = [*(own or []), *_slacks_of(case)]
+        self.singly = [*(own or []), *_slacks_of(case)]
+        self.slacks = [slack for slack in self.singly if not slack.only_locates]
         self.certain = quick_findings(case, clock) if self.is_plain else []
 
     def run(self) -> Explanation:
         readings: list[Reading] = []
-        for slack in filter(self._may_cure, self.slacks):
+        for slack in filter(self._may_cure, self.singly):
             if reading := self._least([slack], share=SHARE / 2 if readings else SHARE):
                 readings.append(reading)
         if readings and not readings[0][0]:
@@ -64,7 +66,8 @@ class Inquiry:
             return Explanation(findings, remedies)
         if joint:
             return Explanation(*joint, needs_all=True)
-        return self._keys_and_rules()
+        rest = self._keys_and_rules()
+        return rest if rest.findings else replace(rest, findings=findings)
 
     def _may_cure(self, slack: Slack) -> bool:
         causes = {finding.cause for finding in self.certain} - {slack.cause}
@@ -132,7 +135,8 @@ class Inquiry:
 
 def _slacks_of(case: Case) -> list[Slack]:
     """The balance is last: if another rule alone will do, the load can be met and that rule is the news."""
-    slacks = [
+    slacks = [slack for kind, own in case.sections if kind.slacks for slack in kind.part("slacks")(own)]
+    slacks += [
         slack for kind, rule in reversed(case.rules) if kind.explain for slack in kind.part("explain")(rule)
     ]
     for applies, slack in (

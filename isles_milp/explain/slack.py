@@ -22,6 +22,7 @@ class Slack:
     cause: str
     # Where several kinds must give way at once, the lighter go first.
     weight = 1.0
+    only_locates = False  # it leaves the remedy to the knobs, so it never gives way together with others
 
     def loosen(self, model: CaseModel, reach: Reach) -> Linear:
         """Returns how far the rule is broken, as an expression to minimise."""

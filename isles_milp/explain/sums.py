@@ -22,6 +22,7 @@ def quick_findings(case: Case, clock: Clock | None = None) -> list[Finding]:
     findings = list(_clashes(reach))
     if findings:
         return findings  # a unit that must be both on and off makes nonsense of the totals
+    findings += [finding for one in reach.entries for finding in one.findings()]
     for cause, missing in _shortfalls(reach):
         findings += shortfall_findings(cause, np.where(missing > margin, missing, 0), reach)
     return findings + list(_final_levels(reach, margin))

@@ -58,8 +58,8 @@ def _lacking(model: CaseModel) -> str:
     ports = _ports(model)
     if len(ports) != len(model.connected_ports) or any(map(is_not, ports, model.connected_ports)):
         return "the ports of a Device that was added or changed"
-    if not all(rows.is_whole for rows in blocks_of(model, LazyRows)):
-        return "its line limits"
+    if unwritten := [rows.lacking for rows in blocks_of(model, LazyRows) if not rows.is_whole]:
+        return " and ".join(unwritten)
     with suppress(UsageError), squares_stated(model, truly=False):
         if any(shortcuts_of(model)) and (unsound := unsound_shortcuts(model, Matrix(model))):
             return f"the exact form of {unsound[0].home.name}, which your changes need"

@@ -114,7 +114,7 @@ _ASSET_COLUMNS = ("on", "power", "reserve_up", "reserve_down", "energy", "cost")
 def _table(
     case: Case, members: list[dict[str, Any]], labels: dict[str, list[str]], *, by_scenario: bool = False
 ) -> pd.DataFrame:
-    """One row per period and member: per scenario too, or else with expected values."""
+    """One row per period and member: per scenario too, or else expected values and the likeliest text."""
     weights = case.tree.scenario_probability
     shape = (len(weights) if by_scenario else 1, case.periods, len(members))
     scenario, period, member = (axis.ravel() for axis in np.indices(shape))
@@ -127,8 +127,11 @@ def _table(
     for key in members[0] if members else _ASSET_COLUMNS:
         cells = np.full(shape, None if is_text(key) else np.nan)
         for k, series in enumerate(members):
-            if (values := series[key]) is not None:
-                cells[:, :, k] = values if by_scenario or values.ndim == 1 else weights @ values
+            if (values := series[key]) is None:
+                continue
+            if values.ndim > 1 and not by_scenario:
+                values = values[weights.argmax()] if is_text(key) else weights @ values
+            cells[:, :, k] = values
         columns[key] = _text(cells.ravel()) if is_text(key) else cells.ravel() + 0.0  # no −0
     return pd.DataFrame(columns)
 

@@ -20,6 +20,8 @@ def totals_of(case: Case, outcome: Outcome) -> Totals:
     ports: Ports = defaultdict(dict)
     for run in outcome.assets:
         own = records[run.name].ports(run, case.timeline) if run.name in records else {}
+        if run.name in records and records[run.name].has_fast_reserve and run.reserve_up is not None:
+            own = own | {"fast_reserve": run.reserve_up}
         for port, values in (own | {side: getattr(run, side) for side in RESERVES}).items():
             if values is not None:
                 ports[port][run.name] = values

@@ -53,6 +53,8 @@ class Asset(Record):
 
     is_unit: ClassVar[bool] = False  # whether it is one of the fleet, whose starts and hours a summary counts
     is_renewable: ClassVar[bool] = False
+    is_paced: ClassVar[bool] = False  # whether `in_window` sets it a floor
+    has_fast_reserve: ClassVar[bool] = False  # whether its up reserve comes at once after a trip
     rating_key: ClassVar[str] = "power"  # the key that a message names for its size
 
     @classmethod
@@ -107,6 +109,13 @@ class Asset(Record):
             return {}
         # Solvers overstep a bound by a hair, which a case would refuse.
         return {store.initial_key: store.as_key(float(np.clip(run.energy[-1], store.lowest, store.highest)))}
+
+    def in_window(self, time: Timeline, periods: range, floor_share: float) -> dict[str, object]:
+        """The keys that tell a case of only these periods what lies beyond its end. `time` is the whole's.
+
+        A floor keeps a window from leaving its work to later ones. At a `floor_share` of 0 there is none.
+        """
+        return {}
 
     @property
     def memory(self) -> float:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from isles_milp.system.asset import Asset, Rule
 
-Part = Literal["record", "block", "check", "review", "explain", "view"]
+Part = Literal["record", "block", "check", "review", "explain", "slacks", "view"]
 ACTIVATIONS = ("activation_up", "activation_down")
 RESERVES = ("reserve_up", "reserve_down")
 
@@ -24,6 +24,7 @@ class Kind:
     check       its rules again in NumPy, for the verifier. Without one, its rows are taken as reported
     review      a further check of the whole result, which may fill a table of its own
     explain     its part in saying why a case has no schedule
+    slacks      for an asset: a function of its entries, which gives those of their rules that may give way
     view        its own figures in the report
     """
 
@@ -34,6 +35,7 @@ class Kind:
     check: object = None
     review: object = None
     explain: object = None
+    slacks: object = None
     view: object = None
     # An asset's cells in the schedule, or a rule's in the system table, that must be filled or may be.
     filled: tuple[str, ...] = ("power", "cost")

@@ -34,6 +34,7 @@ class Battery(Asset):
     inertia: NonNegative = 0.0
 
     rating_key = "power"
+    has_fast_reserve = True
 
     @property
     def charge_rating(self) -> float:

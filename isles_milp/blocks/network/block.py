@@ -74,6 +74,8 @@ class LineLimits(RuleBlock, LazyRows):
     `limit[line, outage, node]` holds the rows written so far, with "" for no outage.
     """
 
+    lacking = "its line limits"
+
     def __init__(self, network: Network, nodes: int) -> None:
         super().__init__()
         self._grid, self._with_outages = DcGrid(network), network.enforce == "n-1"

@@ -42,6 +42,7 @@ def window_case(case: Case, start: int, stop: int, state: State, floor_share: fl
             given = getattr(asset, store.final_key)
             final = getattr(asset, store.initial_key) if given is None else given
             keys[store.final_key] = final if ends else _within(store, floor(store), asset)
+        keys |= asset.in_window(case.timeline, periods, floor_share)
         keys |= state.keys.get(asset.name, {})
         return type(asset)(**keys)
 
