@@ -63,7 +63,10 @@ class Explainer:
     ) -> Iterator[tuple[str, str]]:
         """A name, and the limit that it is up against."""
         entry, store = self.entry, self.entry.store
-        if store and for_reserve and not getattr(entry, "provides_reserve", True):
+        span = np.broadcast_to(self.reach.most - self.reach.least, self.case.tree.paths.shape)
+        if store and not span[spot] and entry.rating(self.case.timeline):
+            yield entry.name, "is not available"
+        elif store and for_reserve and not getattr(entry, "provides_reserve", True):
             yield entry.name, "cannot hold reserve (provides_reserve)"
         elif (
             store

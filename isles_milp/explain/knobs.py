@@ -3,13 +3,15 @@
 A change is made in the case and not in the model, whose rows for one key also draw on the others.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import ceil, floor, log10
 
 from isles_milp.explain.explanation import Finding, Path, Remedy
-from isles_milp.explain.words import figure, listed
+from isles_milp.explain.words import Clock, figure, listed
 from isles_milp.system.asset import Asset
+from isles_milp.system.case import Case
+from isles_milp.system.values import Mask
 
 Edits = dict[Path, object]
 
@@ -63,6 +65,17 @@ def mildest(turned: Turned, cures: Callable[[Edits], bool]) -> Turned:
                 fails = step
         turned[k] = knob, works
     return turned
+
+
+def outage_knobs(section: str, asset: Asset, case: Case, clock: Clock, trouble: Mask) -> Iterator[Knob]:
+    """For an asset whose `available` is a series of 0 and 1."""
+    available = case.by_period(dict(asset)["available"]) > 0
+    if outages := [out for out in (~available, ~available & trouble) if out.any()]:
+        steps: list[tuple[object, str]] = [
+            ((available | out).astype(float).tolist(), f"make {asset.name} available {clock.during(out)}")
+            for out in outages
+        ]
+        yield Knob("outage", (section, asset.name, "available"), steps)
 
 
 def number_knob(cause: str, section: str, asset: Asset, key: str, boldest: float, measure: str) -> Knob:

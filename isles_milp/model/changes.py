@@ -55,12 +55,13 @@ def check_changes(model: CaseModel, *, any_objective: bool = False) -> None:
 
 
 def _cost_parts(case: Case) -> set[str]:
-    used = [kind for kind, _ in (*case.sections, *case.rules)]
+    used = [(kind, one) for kind, entries in case.sections for one in entries]
     return {
         part
-        for kind in used
+        for kind, record in (*used, *case.rules)
         for part in kind.cost_parts or [kind.name] * (not kind.is_rule and is_plugin(kind))
-    } - {part for _, rule in case.rules for part in rule.idle_cost_parts}
+        if part not in record.idle_cost_parts
+    }
 
 
 def _check_ports(device: DeviceData) -> None:

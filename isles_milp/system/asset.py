@@ -85,6 +85,23 @@ class Asset(Record):
     def store(self) -> Store | None:
         return None
 
+    def ending_at(self, level: float | None) -> dict[str, float]:
+        """The keys with which its store must end at `level` MWh, or for None where it must end now."""
+        store = self.store
+        assert store is not None
+        initial, given = getattr(self, store.initial_key), getattr(self, store.final_key)
+        final = initial if given is None else given
+        if level is None:
+            return {store.final_key: final}
+        # The way through MWh could lift it a hair over the keys that it lies between.
+        most = max(initial, final) if level <= max(store.initial, store.final) else inf
+        return {store.final_key: min(store.as_key(level), most)}
+
+    @property
+    def idle_cost_parts(self) -> frozenset[str]:
+        """Those of its kind that its keys leave out, so that a user's block may bear their names."""
+        return frozenset()
+
     @property
     def initial_state(self) -> int | None:
         """Before period 0: 0 for off, 1 for on, or its place among the kind's modes. None if it is open."""

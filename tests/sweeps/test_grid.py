@@ -25,8 +25,8 @@ def test_keys_reach_assets_rules_and_parts_that_the_case_lacks():
 
 
 def test_keys_that_depend_on_each_other_change_together():
-    battery = only_point(KINMEN, {"pss.soc_min": 0.6, "pss.soc_initial": 0.7}).batteries[0]
-    assert (battery.soc_min, battery.soc_initial) == (0.6, 0.7)
+    battery = only_point(KINMEN, {"pss.soc_max": 0.1, "pss.soc_min": 0.05, "pss.soc_final": 0.1}).batteries[0]
+    assert (battery.soc_min, battery.soc_max) == (0.05, 0.1)
 
 
 def test_a_count_of_zero_leaves_the_units_out():

@@ -55,7 +55,7 @@ def after_points(number, act):
 
 
 def test_the_table_has_each_points_figures_and_an_infeasible_point_is_a_row(solved):
-    table = im.sweep(CASE, {"store.power": [1, 0]}, scale={"pv.available": [1, 2]})
+    table = im.sweep(CASE, {"store.soc_final": [0, 0.5], "store.soc_max": [0.25, 1]})
     assert table["status"].tolist() == ["optimal", "optimal", "infeasible", "infeasible"]
     assert table[["store.power", "pv.available scale"]].to_numpy().tolist() == [
         [1, 1],
@@ -73,9 +73,9 @@ def test_the_table_has_each_points_figures_and_an_infeasible_point_is_a_row(solv
 
 
 def test_a_corner_that_makes_no_case_is_a_row(solved):
-    table = im.sweep(CASE, {"store.soc_min": [0, 0.25], "store.soc_initial": [0, 0.25]})
+    table = im.sweep(CASE, {"store.soc_final": [0, 0.5], "store.soc_max": [0.25, 1]})
     assert table["status"].tolist() == ["optimal", "optimal", "invalid", "optimal"]
-    assert "soc_min (0.25) is above soc_initial (0)" in table.loc[2, "note"]
+    assert "soc_final (0.5) is above soc_max (0.25)" in table.loc[2, "note"]
 
 
 def test_finished_points_outlast_a_stop_and_are_solved_again_only_after_a_change(

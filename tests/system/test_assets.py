@@ -87,7 +87,7 @@ def test_defaults_that_follow_another_key_follow_its_change():
             "charge_efficiency: should be at most 1, not 92; if that is 92%",
         ),
         (Battery, {"soc_min": "20%"}, "soc_min: should be a number, not '20%'; write 0.2"),
-        (Battery, {"soc_min": 0.6}, "soc_min (0.6) is above soc_initial (0.5)"),
+        (Battery, {"soc_min": 0.6, "soc_max": 0.5}, "soc_min (0.6) is above soc_max (0.5)"),
         (
             Battery,
             {"physics": {"model": "vrb"}},

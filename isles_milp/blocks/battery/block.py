@@ -27,13 +27,17 @@ class BatteryBlock(AssetBlock):
 
         up[n]   ≤ power − d[n] + c[n]            (up[n] − c[n])·h/ηd   ≤ E − floor
         down[n] ≤ charge_power − c[n] + d[n]     (down[n] − d[n])·h·ηc ≤ ceiling − E
+
+    While it is not available, c, d, up and down are 0. If it begins outside its limits, the right sides at
+    that moment are at least 0: it may then offer to stop what it is doing, and no more.
     """
 
     def build(self, battery: Battery, time: Timeline) -> None:
         nodes, dt = time.nodes, time.dt
         self.battery = battery
-        self.charge = Var(nodes, bounds=(0, battery.charge_rating))
-        self.discharge = Var(nodes, bounds=(0, battery.power))
+        self.works = works = time.at_nodes(battery.available)
+        self.charge = Var(nodes, bounds=lambda _, n: (0, battery.charge_rating * works[n]))
+        self.discharge = Var(nodes, bounds=lambda _, n: (0, battery.power * works[n]))
         self.energy = Var(nodes, bounds=(battery.soc_min * battery.energy, battery.soc_max * battery.energy))
         self.power = Expression(nodes, rule=lambda b, n: b.discharge[n] - b.charge[n])
         if battery.usage_cost:
@@ -66,8 +70,11 @@ class BatteryBlock(AssetBlock):
 
     def add_reserve(self) -> None:
         battery, nodes = self.battery, self.timeline.nodes
-        self.reserve_up = Var(nodes, domain=NonNegativeReals)
-        self.reserve_down = Var(nodes, domain=NonNegativeReals)
+        working = [n for n in nodes if self.works[n]]
+        self.reserve_up, self.reserve_down = (
+            Var(nodes, domain=NonNegativeReals, bounds=lambda _, n: (0, None if self.works[n] else 0))
+            for _ in range(2)
+        )
         self.up_limit = Constraint(nodes, rule=lambda b, n: b.reserve_up[n] + b.power[n] <= battery.power)
         self.down_limit = Constraint(
             nodes, rule=lambda b, n: b.reserve_down[n] - b.power[n] <= battery.charge_rating
@@ -75,20 +82,23 @@ class BatteryBlock(AssetBlock):
         if not battery.reserve_hours:
             return
 
-        @self.Constraint(nodes, ENDS)
+        def margin(amount: Linear) -> Linear:
+            return max(amount, 0.0) if isinstance(amount, float) and battery.begins_outside else amount
+
+        @self.Constraint(working, ENDS)
         def up_energy(b: Block, n: int, end: str) -> Relation:
             needed = (b.reserve_up[n] - b.charge[n]) * (battery.reserve_hours / battery.discharge_efficiency)
-            return needed <= b.energy_at(n, end) - battery.reserve_floor
+            return needed <= margin(b.energy_at(n, end) - battery.reserve_floor)
 
-        @self.Constraint(nodes, ENDS)
+        @self.Constraint(working, ENDS)
         def down_room(b: Block, n: int, end: str) -> Relation:
             needed = (b.reserve_down[n] - b.discharge[n]) * (
                 battery.reserve_hours * battery.charge_efficiency
             )
-            return needed <= battery.reserve_ceiling - b.energy_at(n, end)
+            return needed <= margin(battery.reserve_ceiling - b.energy_at(n, end))
 
     def inertia_at(self, t: int) -> Linear:
-        return self.battery.inertia * self.battery.power
+        return self.battery.inertia * self.battery.power * self.works[self.timeline.tree.paths[0, t]]
 
     def spare(self, seam: int | None) -> Iterator[Spare]:
         # With `physics`, the replay would warn of reserve that nobody counts on.

@@ -25,13 +25,16 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     in_power = findings.about(rows.names, np.maximum(rating, charge_rating))
     in_power.at_most("power", "discharge", discharge, rating)
     in_power.at_most("charge_power", "charge", charge, charge_rating)
+    works = np.array([case.by_period(battery.available) for battery in rows.assets]) > 0
+    for what, amount in (("power", power), ("up reserve", up), ("down reserve", down)):
+        in_power.equal("available", what, amount, 0.0, ~works)
 
     in_energy = findings.about(rows.names, capacity)
     linear = np.array([[name not in physical] for name in rows.names])
     in_energy.equal("energy", "energy", end, start + case.dt * (into * charge - discharge / out_of), linear)
     in_energy.at_least("soc_min", "energy", end, capacity * key("soc_min"))
     in_energy.at_most("soc_max", "energy", end, capacity * key("soc_max"))
-    final = capacity * key("soc_final", key("soc_initial"))
+    final = capacity * key("soc_final", np.minimum(key("soc_initial"), key("soc_max")))
     in_energy.at_least("soc_final", "energy at the end", end, final, last_period(case))
 
     provides, hours = key("provides_reserve") > 0, key("reserve_hours")
@@ -39,17 +42,20 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
         in_power.equal("provides_reserve", f"{side} reserve", held, 0.0, ~provides)
         in_power.at_least(f"reserve_{side}", f"{side} reserve", held, 0.0, provides)
         in_power.at_most(f"reserve_{side}", f"{side} reserve", held, np.maximum(room, 0), provides)
-    stored = np.minimum(start, end) - capacity * key("reserve_soc_min", key("soc_min"))
-    space = capacity * key("reserve_soc_max", key("soc_max")) - np.maximum(start, end)
+    floor, ceiling = (capacity * key(f"reserve_soc_{side}", key(f"soc_{side}")) for side in ("min", "max"))
+    outside = (key("soc_initial") < key("soc_min")) | (key("soc_initial") > key("soc_max"))
+    excused = np.where(outside & (np.arange(case.periods) == 0), 0.0, -np.inf)
+    stored = np.minimum(np.maximum(start - floor, excused), end - floor)
+    space = np.minimum(np.maximum(ceiling - start, excused), ceiling - end)
     for what, needed, limit in (
         ("the energy that the up reserve needs", (up - charge) * hours / out_of, stored),
         ("the room that the down reserve needs", (down - discharge) * hours * into, space),
     ):
-        in_energy.at_most("reserve_hours", what, needed, limit, provides & (hours > 0))
+        in_energy.at_most("reserve_hours", what, needed, limit, provides & works & (hours > 0))
     moved = np.abs(power)
     return Checked(
         costs={"battery_usage": case.dt * key("usage_cost") * moved},
-        ports={"charge": charge, "discharge": discharge, "inertia": key("inertia") * rating},
+        ports={"charge": charge, "discharge": discharge, "inertia": key("inertia") * rating * works},
         figures={
             ("batteries", name, "throughput"): over_time(case, moved[:, k])
             for k, name in enumerate(rows.names)

@@ -10,7 +10,7 @@ from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach, Store
 from isles_milp.system.record import out_of_order
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Array, Efficiency, NonNegative, Share
+from isles_milp.system.values import Array, Efficiency, NonNegative, Share, Switches
 
 IDLE_MW = 1e-6
 
@@ -32,6 +32,7 @@ class Battery(Asset):
     reserve_soc_max: Share | None = None
     physics: Physics | None = None
     inertia: NonNegative = 0.0
+    available: Switches = 1.0
 
     rating_key = "power"
     has_fast_reserve = True
@@ -43,7 +44,11 @@ class Battery(Asset):
     @property
     def final_energy(self) -> float:
         """The least MWh at the end of the horizon."""
-        return self.energy * (self.soc_initial if self.soc_final is None else self.soc_final)
+        return self.energy * min(self.soc_initial if self.soc_final is None else self.soc_final, self.soc_max)
+
+    @property
+    def begins_outside(self) -> bool:
+        return not self.soc_min <= self.soc_initial <= self.soc_max
 
     @property
     def reserve_floor(self) -> float:
@@ -69,8 +74,16 @@ class Battery(Asset):
         )
 
     def reach(self, time: Timeline) -> Reach:
-        swing = (self.power + self.charge_rating) * self.provides_reserve
-        return Reach(-self.charge_rating, self.power, swing, swing)
+        works = time.by_period(self.available)
+        swing = (self.power + self.charge_rating) * self.provides_reserve * works
+        return Reach(-self.charge_rating * works, self.power * works, swing, swing)
+
+    def rating(self, time: Timeline) -> float:
+        return self.power
+
+    def ending_at(self, level: float | None) -> dict[str, float]:
+        """One that begins above `soc_max` need only end there."""
+        return {key: min(share, self.soc_max) for key, share in super().ending_at(level).items()}
 
     def state_after(self, run: AssetOutcome, dt: float, before: Mapping[str, object]) -> dict[str, object]:
         """Clipped as a share, since the round trip through MWh could leave it a hair outside."""
@@ -83,7 +96,7 @@ class Battery(Asset):
             yield f"energy: lasts {self.energy / self.power:g} hours at full power; is it in kWh?"
 
     def ports(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
-        inertia = np.full(len(time.periods), self.inertia * self.power)
+        inertia = self.inertia * self.power * time.by_period(self.available)
         return {
             "charge": np.maximum(-run.power, 0),
             "discharge": np.maximum(run.power, 0),
@@ -111,8 +124,10 @@ class Battery(Asset):
     def _problems(self) -> Iterator[str]:
         yield from out_of_order(
             self,
-            ("soc_min", "soc_initial"),
-            ("soc_initial", "soc_max"),
+            ("soc_min", "soc_max"),
             ("soc_final", "soc_max"),
             ("reserve_soc_min", "reserve_soc_max"),
         )
+        if self.physics:
+            for fault in out_of_order(self, ("soc_min", "soc_initial"), ("soc_initial", "soc_max")):
+                yield f"{fault}, where `physics` has no model of it"

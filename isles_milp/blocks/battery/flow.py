@@ -20,7 +20,7 @@ def is_simulated(battery: Battery) -> bool:
 
 
 class FlowBatteryBlock(BatteryBlock):
-    """The converter charges, discharges or is off:   charging[n] + discharging[n] ≤ 1
+    """The converter charges, discharges or is off:   charging[n] + discharging[n] ≤ available[n]
 
     The controller model fits in linear rows. A stack has no `conversion` until the repair gives it one.
     Every schedule that this block allows, the battery can follow.
@@ -38,7 +38,7 @@ class FlowBatteryBlock(BatteryBlock):
         self.least_power = max(LEAST_SHARE * self.battery.power, 10 * idle_power(self.battery))
         self.charging = Var(nodes, domain=Binary)
         self.discharging = Var(nodes, domain=Binary)
-        self.one_way = Constraint(nodes, rule=lambda b, n: b.charging[n] + b.discharging[n] <= 1)
+        self.one_way = Constraint(nodes, rule=lambda b, n: b.charging[n] + b.discharging[n] <= b.works[n])
         if isinstance(self.simulator, Controller):
             self.conversion = controller_block(self, self.simulator)
 
@@ -74,8 +74,8 @@ class RelaxedFlowBatteryBlock(FlowBatteryBlock):
         most_charge = stack.most_charge(stack.floor, 0, stack.ceiling)
         most_discharge = stack.most_discharge(stack.ceiling, 0, stack.floor)
         for n in time.nodes:
-            self.charge[n].setub(min(most_charge, self.battery.charge_rating))
-            self.discharge[n].setub(min(most_discharge, self.battery.power))
+            self.charge[n].setub(min(most_charge, self.charge[n].ub))
+            self.discharge[n].setub(min(most_discharge, self.discharge[n].ub))
 
         @self.Constraint(time.nodes)
         def no_gain(b: Block, n: int) -> Relation:

@@ -11,7 +11,7 @@ from isles_milp.system.values import Array
 class HydroActivation(Device):
     """Extra turbine power `up` and pump power `down` at node n of period t. It sits on a `PumpedHydroBlock`.
 
-        up[n] ≤ turbine_max·(1 − pump.on[t]) − x[t],   down[n] ≤ pump_max·(1 − turbine.on[t]) − y[t]
+        up[n] ≤ turbine_max·(a[t] − pump.on[t]) − x[t],   down[n] ≤ pump_max·(a[t] − turbine.on[t]) − y[t]
 
     If activation moves water, it goes one way at a time and each node has its own level:
 

@@ -22,25 +22,26 @@ ENDS = ("start", "end")
 class PumpedHydroBlock(AssetBlock):
     """Turbine output x, pump input y and the upper level L are planned. Water is counted in MWh.
 
-        turbine.on[t] + pump.on[t] ≤ 1
+        turbine.on[t] + pump.on[t] ≤ a[t],   which is 1 while it is available
         power[t] = x[t] − y[t]
         L[t]     = L[t−1] + dt·(ηp·y[t] − x[t]/ηt),   lowest ≤ L[t] ≤ highest,   L[last] ≥ upper_final
 
     What leaves one reservoir enters the other, so `lowest` and `highest` hold the limits of both. Reserve is
     there from standstill too, and must last `reserve_hours` h with L taken at either end of the period:
 
-        up[t]   ≤ turbine_max·(1 − pump.on[t]) − x[t]      up[t]·h/ηt   ≤ L − lowest
-        down[t] ≤ pump_max·(1 − turbine.on[t]) − y[t]      down[t]·h·ηp ≤ highest − L
+        up[t]   ≤ turbine_max·(a[t] − pump.on[t]) − x[t]      up[t]·h/ηt   ≤ L − lowest
+        down[t] ≤ pump_max·(a[t] − turbine.on[t]) − y[t]      down[t]·h·ηp ≤ highest − L
     """
 
     def build(self, plant: PumpedHydro, time: Timeline) -> None:
         periods, dt = time.periods, time.dt
         self.plant, self.water = plant, plant.water
+        self.works = time.by_period(plant.available).astype(int).tolist()
         self.lowest, self.highest = plant.store.lowest, plant.store.highest
         self.turbine, self.pump = (
             _mode_block(plant, mode, periods, self.options.is_sealed) for mode in MODES
         )
-        self.one_mode = Constraint(periods, rule=lambda b, t: b.turbine.on[t] + b.pump.on[t] <= 1)
+        self.one_mode = Constraint(periods, rule=lambda b, t: b.turbine.on[t] + b.pump.on[t] <= b.works[t])
         self.power = Expression(periods, rule=lambda b, t: b.turbine.flow[t] - b.pump.flow[t])
         self.energy = Var(periods, bounds=(self.lowest, self.highest))
         self.final_energy = Constraint([periods[-1]], rule=lambda b, t: b.energy[t] >= plant.final_level)
@@ -73,10 +74,10 @@ class PumpedHydroBlock(AssetBlock):
         return dt * self.plant.pump_efficiency * pumped - dt / self.plant.turbine_efficiency * generated
 
     def spare_turbine(self, t: int) -> Linear:
-        return self.plant.turbine_max * (1 - self.pump.on[t]) - self.turbine.flow[t]
+        return self.plant.turbine_max * (self.works[t] - self.pump.on[t]) - self.turbine.flow[t]
 
     def spare_pump(self, t: int) -> Linear:
-        return self.plant.pump_max * (1 - self.turbine.on[t]) - self.pump.flow[t]
+        return self.plant.pump_max * (self.works[t] - self.turbine.on[t]) - self.pump.flow[t]
 
     def _add_reserve(self) -> None:
         plant, periods = self.plant, self.timeline.periods

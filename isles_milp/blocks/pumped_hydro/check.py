@@ -22,12 +22,15 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
         "down": np.where(rows.plan["mode"] == "turbine", 0, np.maximum(key("pump_max") - pump, 0)),
     }
     provides = key("provides_reserve") > 0
+    out = np.array([case.by_period(plant.available) for plant in rows.assets]) == 0
+    in_power.flag("available", "mode is {}", out & (rows.plan["mode"] != "off"), rows.plan["mode"])
     for side, limit in room.items():
         in_power.equal("provides_reserve", f"{side} reserve", rows.nodes[f"reserve_{side}"], 0.0, ~provides)
         for use, where in (("reserve", provides), ("activation", True)):
             amount = rows.nodes[f"{use}_{side}"]
             in_power.at_least(f"{use}_{side}", f"{side} {use}", amount, 0.0, where)
             in_power.at_most(f"{use}_{side}", f"{side} {use}", amount, limit, where)
+            in_power.equal("available", f"{side} {use}", amount, 0.0, out)
     _check_reserve_water(case, rows, in_water)
     if case.scenarios:
         _check_activation_water(case, rows, in_power, in_water)

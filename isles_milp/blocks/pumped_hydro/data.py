@@ -9,7 +9,7 @@ from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach, Store
 from isles_milp.system.record import out_of_order
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Efficiency, NonNegative, Number, Positive
+from isles_milp.system.values import Efficiency, NonNegative, Number, Positive, Switches
 
 
 class PumpedHydro(Asset):
@@ -37,6 +37,7 @@ class PumpedHydro(Asset):
     activation_up_cost: Number = 0.0
     activation_down_cost: Number = 0.0
     activation_moves_water: bool = True
+    available: Switches = 1.0
 
     rating_key = "turbine_max"
 
@@ -68,8 +69,11 @@ class PumpedHydro(Asset):
         return ("off", "turbine", "pump").index(self.initial_mode)
 
     def reach(self, time: Timeline) -> Reach:
-        provides = self.provides_reserve
-        return Reach(-self.pump_max, self.turbine_max, provides * self.turbine_max, provides * self.pump_max)
+        turbine, pump = (most * time.by_period(self.available) for most in (self.turbine_max, self.pump_max))
+        return Reach(-pump, turbine, self.provides_reserve * turbine, self.provides_reserve * pump)
+
+    def rating(self, time: Timeline) -> float:
+        return self.turbine_max
 
     def state_after(self, run: AssetOutcome, dt: float, before: Mapping[str, object]) -> dict[str, object]:
         assert run.energy is not None and run.mode is not None

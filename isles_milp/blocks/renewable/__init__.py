@@ -12,4 +12,5 @@ KIND = Kind(
     optional=(),
     plural="renewables",
     colours=("#f0c531", "#4a9a2a", "#faf3a0"),
+    cost_parts={"renewable_energy": "Renewable energy", "curtailment": "Curtailment"},
 )

@@ -1,4 +1,4 @@
-"""The limits of renewable plants."""
+"""The limits and the cost of renewable plants."""
 
 import numpy as np
 
@@ -18,4 +18,11 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     findings.at_most("available", "output", used, available)
     findings.at_least("minimum", "output", used, least, curtailable)
     findings.at_least("curtailable", "output", used, available, ~curtailable)
-    return Checked(ports={"renewable_power": used, "curtailed": available - used})
+    costs = {
+        part: case.dt * energy * np.array([case.by_period(getattr(plant, key)) for plant in rows.assets])
+        for part, key, energy in (
+            ("renewable_energy", "cost", used),
+            ("curtailment", "curtailment_cost", available - used),
+        )
+    }
+    return Checked(costs, ports={"renewable_power": used, "curtailed": available - used})

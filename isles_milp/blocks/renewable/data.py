@@ -1,19 +1,22 @@
-"""Wind, PV, or any other output that is free of cost."""
+"""Wind, PV, or any other output that is there to be taken."""
 
 from collections.abc import Iterator
 
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Array, Mask, Series
+from isles_milp.system.values import Array, Mask, Prices, Series
 
 
 class Renewable(Asset):
     available: Series
     minimum: Series = 0.0
     curtailable: bool = True
+    cost: Prices = 0.0
+    curtailment_cost: Prices = 0.0
 
     uncertain = ("available", "minimum")
+    signed = ("cost",)
     is_renewable = True
     rating_key = "available"
 
@@ -21,6 +24,20 @@ class Renewable(Asset):
     def least(self) -> Series:
         """The series that output may not fall below."""
         return self.minimum if self.curtailable else self.available
+
+    @property
+    def idle_cost_parts(self) -> frozenset[str]:
+        prices = {"renewable_energy": self.cost, "curtailment": self.curtailment_cost}
+        return frozenset(part for part, price in prices.items() if price == 0)
+
+    def costs(self, used: Array, time: Timeline) -> dict[str, Array]:
+        """By part, for each period at these MW."""
+        unused = time.by_scenario(self.available) - used
+        parts = {
+            "renewable_energy": time.dt * time.by_period(self.cost) * used,
+            "curtailment": time.dt * time.by_period(self.curtailment_cost) * unused,
+        }
+        return {part: amounts for part, amounts in parts.items() if part not in self.idle_cost_parts}
 
     def reach(self, time: Timeline) -> Reach:
         return Reach(time.by_scenario(self.least), time.by_scenario(self.available), 0.0, 0.0)

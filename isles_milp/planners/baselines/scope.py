@@ -43,7 +43,15 @@ def beyond_priority_list(case: Case) -> Iterator[str]:
             reach = unit.initial_power + unit.ramp_up * case.dt
             if reach < unit.p_min - ROUNDING:
                 yield f"it may leave any unit on, and {unit.name!r} cannot ramp from initial_power to p_min"
+    for plant in case.renewables:
+        for key in ("cost", "curtailment_cost"):
+            if case.by_period(getattr(plant, key)).any():
+                yield f"it takes renewable energy to be free, and {plant.name!r} has a {key}"
     for battery in case.batteries:
+        if not case.by_period(battery.available).all():
+            yield f"it has no place for outages, and {battery.name!r} is not always available"
+        if battery.begins_outside:
+            yield f"it cannot aim at a charge, and the soc_initial of {battery.name!r} is outside its limits"
         initial = battery.soc_initial * battery.energy
         if battery.final_energy > initial:
             yield f"it cannot aim at a final charge, and {battery.name!r} must end fuller than it begins"

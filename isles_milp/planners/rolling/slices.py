@@ -39,9 +39,7 @@ def window_case(case: Case, start: int, stop: int, state: State, floor_share: fl
                 if (series := getattr(asset, key)) is not None
             }
         if (store := asset.store) and store.size:
-            given = getattr(asset, store.final_key)
-            final = getattr(asset, store.initial_key) if given is None else given
-            keys[store.final_key] = final if ends else _within(store, floor(store), asset)
+            keys |= asset.ending_at(None if ends else floor(store))
         keys |= asset.in_window(case.timeline, periods, floor_share)
         keys |= state.keys.get(asset.name, {})
         return type(asset)(**keys)
@@ -61,9 +59,3 @@ def window_case(case: Case, start: int, stop: int, state: State, floor_share: fl
         load=case.load if isinstance(case.load, str) else spelt_out(case.load),
         **keys,
     )
-
-
-def _within(store: Store, level: float, asset: Asset) -> float:
-    """As a key. The way through MWh could lift it a hair over the keys that it lies between."""
-    given = [getattr(asset, key) for key in (store.initial_key, store.final_key)]
-    return min(store.as_key(level), max(key for key in given if key is not None))
