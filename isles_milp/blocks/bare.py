@@ -1,5 +1,6 @@
 """An asset as a block for a Pyomo model of one's own."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -9,7 +10,7 @@ from pyomo.core.base.block import ScalarBlock
 from isles_milp.blocks.asset import AssetBlock, Options
 from isles_milp.blocks.device import PORTS, DeviceData, Total, blocks_of
 from isles_milp.blocks.square import state_squares
-from isles_milp.errors import CaseError, UsageError, did_you_mean
+from isles_milp.errors import CaseError, IslesWarning, UsageError, did_you_mean
 from isles_milp.system.asset import Asset
 from isles_milp.system.kind import Kind
 from isles_milp.system.registry import asset_kinds
@@ -43,6 +44,9 @@ def block(
     kind = _kind_of(asset, time)
     options = Options(group, {} if parts is None else parts, is_sealed=False, is_watched=False)
     refuse_unknown_parts(options, [kind])
+    for key in asset.keys_for_a_case():
+        message = f"{asset.name!r}: the block leaves out `{key}`, which takes effect only in a Case"
+        warnings.warn(message, IslesWarning, stacklevel=2)
     whole = Standalone(concrete=True)
     whole._timeline = time
     kind.part("block").add_all(whole, kind.name, "members", [asset], time, options)

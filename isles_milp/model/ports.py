@@ -9,7 +9,7 @@ from typing import Any
 from pyomo.core import Block, ConcreteModel, Objective, quicksum
 
 from isles_milp.blocks.asset import AssetBlock, Options
-from isles_milp.blocks.device import PORTS, DeviceData, blocks_of
+from isles_milp.blocks.device import PORTS, DeviceData, Devices, blocks_of
 from isles_milp.blocks.lazy import LazyRows
 from isles_milp.blocks.rule import RuleBlock
 from isles_milp.blocks.square import squares_stated
@@ -32,7 +32,10 @@ class CaseModel(ConcreteModel):
     def __getattr__(self, name: str) -> Any:
         """A kind that the case has none of is empty. It is no component, so its name is free for a user's."""
         if name in REGISTERED and not REGISTERED[name].is_rule:
-            return {}
+            empty = Devices([], DeviceData)
+            empty._name = name
+            empty.construct()
+            return empty
         return super().__getattr__(name)
 
     def component_data_objects(self, ctype: Any = None, *more: Any, **keys: Any) -> Any:

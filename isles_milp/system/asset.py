@@ -115,6 +115,10 @@ class Asset(Record):
         """What is legal, and almost surely not meant."""
         yield from ()
 
+    def keys_for_a_case(self) -> Iterator[str]:
+        """Those that it has set, and that mean nothing to its block alone."""
+        yield from ()
+
     def without_costs(self) -> Self:
         """What is as feasible, and may be quicker to solve."""
         return self

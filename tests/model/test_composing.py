@@ -63,6 +63,19 @@ def test_blocks_joined_by_hand_have_the_plain_optimum(seed, need):
     assert (found.status, found.objective) == ("optimal", pytest.approx(optimum, rel=1e-5, abs=1e-3))
 
 
+def test_a_block_says_that_it_leaves_out_physics():
+    battery = im.cases.load("osorio-week").batteries[0]
+    with pytest.warns(im.IslesWarning, match="leaves out `physics`"):
+        im.block(battery, im.Timeline(2, 60))
+
+
+def test_a_kind_that_the_case_lacks_is_empty_and_names_what_is_asked_of_it():
+    model = im.build(im.Case(load=LOAD, thermal=[DIESEL]))
+    assert list(model.batteries.items()) == []
+    with pytest.raises(im.UsageError, match=r"model\.batteries has no 'store'"):
+        model.batteries["store"]
+
+
 def test_a_timeline_needs_no_case():
     case, optimum = CASES["pumped_hydro"]
     assert im.optimise(by_hand(case, im.Timeline(periods=3))).objective == pytest.approx(optimum)

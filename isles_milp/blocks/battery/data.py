@@ -59,6 +59,10 @@ class Battery(Asset):
     def reserve_ceiling(self) -> float:
         return self.energy * (self.soc_max if self.reserve_soc_max is None else self.reserve_soc_max)
 
+    def keys_for_a_case(self) -> Iterator[str]:
+        if self.physics:
+            yield "physics"
+
     @property
     def store(self) -> Store:
         return Store(
