@@ -21,6 +21,7 @@ class Relaxation:
     values: Array
     reduced_costs: Array
     bound: float
+    duals: Array
 
     def rounded_up(self) -> dict[int, float]:
         """A commitment with every unit that the relaxation uses at all: dear, but most often feasible."""
@@ -58,7 +59,8 @@ def solve_relaxation(parts: Parts, gap: float, budget: Budget) -> Relaxation | N
             break
         values, rows = engine.solution(highs, matrix), len(matrix.row_lower)
         cost = matrix.objective(values)
-        relaxation = Relaxation(parts, values, np.array(highs.getSolution().col_dual), cost)
+        solved = highs.getSolution()
+        relaxation = Relaxation(parts, values, np.array(solved.col_dual), cost, np.array(solved.row_dual))
         grew = parts.add_broken_rows(values)
         tolerance, convex = parts.squares.tolerance(max(gap, 1e-5), cost), parts.squares.price > 0
         if parts.squares.understated(values)[convex].sum() > tolerance * len(convex):

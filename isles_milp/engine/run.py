@@ -23,6 +23,7 @@ from isles_milp.engine.settings import Settings
 from isles_milp.engine.shortcuts import exact_matrix, free_rooms
 from isles_milp.engine.spare import settled
 from isles_milp.errors import IslesWarning, UsageError
+from isles_milp.states.draft import Draft
 from isles_milp.system.values import Array
 
 
@@ -36,6 +37,7 @@ class Found:
     stopped: str | None  # why the search ended short of its gap
     search: dict[str, int | None]  # its rounds and nodes, and the size of the model
     dispatch: Dispatch | None  # None if the values are the solver's own, which have no duals
+    bound_from: str
 
     def duals(self, rows: Iterable[Constraint]) -> Array:
         assert self.dispatch
@@ -43,7 +45,11 @@ class Found:
 
 
 def search_model(
-    model: Block, settings: Settings, reconnect: Callable[[], None], seam: int | None = None
+    model: Block,
+    settings: Settings,
+    reconnect: Callable[[], None],
+    seam: int | None = None,
+    draft: Draft | None = None,
 ) -> Found:
     """The model's variables are left holding the solution. For `seam`, see `Declares.spare`."""
     check_solver(settings)
@@ -55,7 +61,7 @@ def search_model(
         rooms = [] if hasattr(model, "dual") else free_rooms(model, whole)
         matrix = Matrix(model, rooms) if rooms else whole
         parts = Parts(model, matrix, as_miqp=settings.quadratic == "miqp")
-        search = Search(parts, _solver(model, parts, settings), settings, budget)
+        search = Search(parts, _solver(model, parts, settings), settings, budget, draft)
         search.run()
         best, costs = search.best, [matrix.cost]
         for second in (cost for block in blocks_of(model, Declares) for cost in block.second_costs()):
@@ -74,7 +80,15 @@ def search_model(
         }
         facts = {"rounds": search.rounds, "nodes": search.nodes, **size, "nonzeros": len(matrix.entries)}
         stopped = None if search.is_closed else search.stopped or "the limit on rounds"
-        found = Found(best.cost, within_noise(search.bound, best.cost), sign, stopped, facts, best.dispatch)
+        found = Found(
+            best.cost,
+            within_noise(search.bound, best.cost),
+            sign,
+            stopped,
+            facts,
+            best.dispatch,
+            search.bound_from,
+        )
         _fill_duals(model, found)
     return found
 

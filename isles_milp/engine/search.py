@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from isles_milp.engine.attempt import Attempt, Solver, Task
+from isles_milp.engine.attempt import Attempt, Box, Solver, Task
 from isles_milp.engine.budget import Budget
+from isles_milp.engine.by_states import ByStates
 from isles_milp.engine.incumbent import Incumbent
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.relaxation import Relaxation, solve_relaxation
@@ -20,6 +21,7 @@ from isles_milp.engine.round import Round
 from isles_milp.engine.settings import Settings
 from isles_milp.errors import Infeasible, NoSchedule
 from isles_milp.results.outcome import relative_gap
+from isles_milp.states.draft import Draft
 
 MOST_ROUNDS = 200
 # Gaps below this are lost in the solvers' tolerances.
@@ -30,11 +32,14 @@ NEAR, NEARER, NEARER_NODES = 20, 2, 10
 
 
 class Search:
-    def __init__(self, parts: Parts, solver: Solver, settings: Settings, budget: Budget) -> None:
+    def __init__(
+        self, parts: Parts, solver: Solver, settings: Settings, budget: Budget, draft: Draft | None = None
+    ) -> None:
         self.parts, self.matrix, self.solver = parts, parts.matrix, solver
         self.settings, self.budget = settings, budget
         self.gap = max(settings.gap, NOISE)
         self.best = Incumbent(parts, self.gap, budget)
+        self.by_states = draft and ByStates(draft, self.best)
         self.bound = -inf
         self.rounds = 0
         self.nodes: int | None = 0  # None once a solver has not said
@@ -51,6 +56,7 @@ class Search:
         if relaxation:
             self.bound = relaxation.bound
         if relaxation and self.solver.takes_boxes:
+            self._search_states(relaxation)
             self._search_near(relaxation)
         self._prove(relaxation if self.solver.takes_boxes else None)
         if self.budget.interrupted:
@@ -67,6 +73,12 @@ class Search:
         return self.best.values is not None and relative_gap(self.best.cost, self.bound) <= self.gap
 
     @property
+    def bound_from(self) -> str:
+        if self.by_states and self.by_states.bound >= self.bound > -inf:
+            return "states"
+        return "states and solver" if self.by_states and self.by_states.has_narrowed else "solver"
+
+    @property
     def _goes_on(self) -> bool:
         return not self.is_closed and not self.budget.is_spent and self.rounds < MOST_ROUNDS
 
@@ -74,6 +86,18 @@ class Search:
     def _allowed(self) -> float:
         """The gap in money."""
         return self.gap * max(abs(self.best.cost), 1)
+
+    def _search_states(self, relaxation: Relaxation) -> None:
+        def search_in(box: Box) -> None:
+            task = self._task(self.gap / 20, most_nodes=ROUNDING_NODES, box=box)
+            self._round(replace(task, start={}), beyond=-inf)
+
+        for bound in self.by_states.run(relaxation, search_in) if self.by_states else ():
+            self.bound = max(self.bound, bound)
+            if self.settings.progress:
+                self.settings.progress(None if self.best.values is None else self.best.cost, self.bound)
+            if self.is_closed:
+                return
 
     def _search_near(self, relaxation: Relaxation) -> None:
         """Small searches for a first schedule, which spare the solver its own, slower heuristics."""
@@ -98,6 +122,8 @@ class Search:
             if relaxation and self.best.values is not None:
                 beyond = self.best.cost
                 task = replace(task, box=relaxation.within(beyond - relaxation.bound, self.best.values))
+            if self.by_states:
+                task, beyond = self.by_states.narrowed(task, beyond)
             attempt, watched, tightened = self._round(task, beyond)
             if attempt.finished and attempt.values is None and self.best.values is None:
                 raise Infeasible("no schedule obeys every rule of the case")

@@ -8,6 +8,7 @@ from isles_milp.blocks.lazy import OneWay
 from isles_milp.blocks.rule import RuleBlock
 from isles_milp.blocks.square import Square
 from isles_milp.errors import UsageError
+from isles_milp.model.tighter import RowsAndBounds
 
 
 class AsBuilt:
@@ -23,6 +24,7 @@ class AsBuilt:
         }
         self.integers = [v for v in model.component_data_objects(Var) if v.is_integer()]
         self.expressions = list(model.component_data_objects(Expression))
+        self.rows_and_bounds = RowsAndBounds(model)
         self.renew()
 
     def renew(self) -> None:

@@ -15,6 +15,7 @@ from isles_milp.engine.audit import audit
 from isles_milp.engine.run import Found, search_model
 from isles_milp.engine.settings import Settings
 from isles_milp.model.ports import CaseModel, connect, unwatched
+from isles_milp.model.states import draft_of
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.system.values import Array
 
@@ -34,9 +35,11 @@ class Schedule:
 def find_schedule(model: CaseModel, settings: Settings) -> Schedule:
     """The model's variables are left holding the schedule."""
     with unwatched(model):
-        found = search_model(model, settings, partial(connect, model), getattr(model, "seam_period", None))
+        draft = draft_of(model) if settings.costs_matter and not settings.plain_search else None
+        seam = getattr(model, "seam_period", None)
+        found = search_model(model, settings, partial(connect, model), seam, draft)
     rows = {device: device.outcomes() for device in blocks_of(model, DeviceData)}
-    facts: dict[str, Any] = {"search": found.search}
+    facts: dict[str, Any] = {"search": found.search, "bound_from": found.bound_from}
     if (
         model.as_built
         and settings.costs_matter

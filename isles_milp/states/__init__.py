@@ -4,6 +4,7 @@ A state is how many units of each group run. Where units differ, each period is 
 relaxation gets wrong, and that pricing every state gets right.
 
     statement, curves    the problem, in terms that know no kind of asset
+    draft                how the kinds put it together
     size, fleet, stores  which groups are in the state, and which store has its level followed
     lattice              all states as one array, and the cheapest changes between two periods
     period, backing      what a state costs in one period: exactly, by merit order

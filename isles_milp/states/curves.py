@@ -5,7 +5,7 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from isles_milp.states.statement import Array, Pieces
+from isles_milp.states.statement import Array, Pieces, Whole
 
 MOST_TANGENTS = 16
 # The share of a unit's cost at full output by which tangents may understate a quadratic.
@@ -46,9 +46,7 @@ def lower_hull(points: Sequence[tuple[float, float]]) -> Points:
     return hull
 
 
-def convex_pieces(
-    curves: Sequence[Sequence[tuple[float, float]]], which: Sequence[int], cap: Array
-) -> Pieces:
+def convex_pieces(curves: Sequence[Sequence[tuple[float, float]]], which: Whole, cap: Array) -> Pieces:
     """Period t costs the hull of the (MW, money) points `curves[which[t]]`, up to `cap[t]` MW."""
     hulls = [np.array(lower_hull(points)) for points in curves]
     edges = np.zeros((len(hulls), max(map(len, hulls))))
@@ -56,6 +54,5 @@ def convex_pieces(
     for k, hull in enumerate(hulls):
         edges[k] = np.pad(hull[:, 0], (0, edges.shape[1] - len(hull)), mode="edge")
         slopes[k, : len(hull) - 1] = np.diff(hull[:, 1]) / np.diff(hull[:, 0])
-    rows = np.asarray(which)
-    widths = np.diff(np.minimum(edges[rows], cap[:, None]), axis=1)
-    return Pieces(np.array([hull[0, 1] for hull in hulls])[rows], widths, slopes[rows])
+    widths = np.diff(np.minimum(edges[which], cap[:, None]), axis=1)
+    return Pieces(np.array([hull[0, 1] for hull in hulls])[which], widths, slopes[which])

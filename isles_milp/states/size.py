@@ -1,5 +1,6 @@
 """How large the lattice is, which groups stay out of it, and whether the method is worth its time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import prod
 
@@ -12,10 +13,11 @@ from isles_milp.states.statement import Group, Statement
 # than so many choices, and its starts have no more at stake than this share of a period's usual cost.
 GLADLY, IF_NEED_BE = (50_000, 128, 0.002), (400_000, 512, 0.25)
 MOST_STATES = 1_200_000
+FEWEST_GROUPS, FEW_STATES = 5, 20_000
 # Bytes for each state in each period, and for each state and group once.
 BYTES_A_PERIOD, BYTES_A_GROUP = 8, 16
 # Seconds to the first schedule: for each period, and for each state in it.
-SECONDS_A_PERIOD, SECONDS_A_STATE = 3e-3, 2e-7
+SECONDS_A_PERIOD, SECONDS_A_STATE = 3e-3, 1.6e-7
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,12 @@ class Size:
     loose: tuple[int, ...]
     negligible: tuple[int, ...]
     seconds: float
+
+
+def is_unlike(groups: Sequence[Group]) -> bool:
+    """Whether the fleet is of the sort on which a solver stalls. Few or large groups it proves sooner."""
+    sizes = [size for group in groups if (size := len(count_range(group))) > 1]
+    return len(sizes) >= FEWEST_GROUPS and (sum(sizes) <= 3 * len(sizes) or prod(sizes) <= FEW_STATES)
 
 
 def size_up(statement: Statement, gap: float, memory: float) -> Size | None:

@@ -23,7 +23,11 @@ def followed_and_priced(
         for s in stores
     ]
     largest = max(stores, key=lambda store: store.discharge_max.sum())
-    alike = [abs(_round_trip(store) - _round_trip(largest)) < ALIKE for store in stores]
+    # Stores that are paid for their flows could earn by charging each other, which one store cannot.
+    may_pool = all(min(store.charge_cost, store.discharge_cost) >= 0 for store in stores)
+    alike = [
+        s is largest or (may_pool and abs(_round_trip(s) - _round_trip(largest)) < ALIKE) for s in stores
+    ]
     pool = [store for store, is_alike in zip(stores, alike, strict=True) if is_alike]
     priced = [store for store, is_alike in zip(stores, alike, strict=True) if not is_alike]
     return _pooled(pool, largest) if len(pool) > 1 else largest, priced

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from isles_milp.system.asset import Asset, Rule
 
-Part = Literal["record", "block", "check", "review", "explain", "slacks", "view"]
+Part = Literal["record", "block", "check", "review", "explain", "slacks", "view", "states"]
 ACTIVATIONS = ("activation_up", "activation_down")
 RESERVES = ("reserve_up", "reserve_down")
 
@@ -26,6 +26,7 @@ class Kind:
     explain     its part in saying why a case has no schedule
     slacks      for an asset: a function of its entries, which gives those of their rules that may give way
     view        its own figures in the report
+    states      its `Offer` to the search over the fleet's states, which steps aside without one
     """
 
     name: str
@@ -37,6 +38,7 @@ class Kind:
     explain: object = None
     slacks: object = None
     view: object = None
+    states: object = None
     # An asset's cells in the schedule, or a rule's in the system table, that must be filled or may be.
     filled: tuple[str, ...] = ("power", "cost")
     optional: tuple[str, ...] = ("on", "energy", *RESERVES, *ACTIVATIONS)

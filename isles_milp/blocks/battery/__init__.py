@@ -10,6 +10,7 @@ KIND = Kind(
     check=f"{__name__}.check:check",
     review=f"{__name__}.check:review",
     explain=f"{__name__}.explain:BatteryExplainer",
+    states=f"{__name__}.states:OFFER",
     view=f"{__name__}.view:BatteryView",
     filled=("power", "energy", "cost"),
     optional=RESERVES,

@@ -9,6 +9,7 @@ KIND = Kind(
     block=f"{__name__}.block:PumpedHydroBlock",
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:HydroExplainer",
+    states=f"{__name__}.states:OFFER",
     view=f"{__name__}.view:HydroView",
     filled=("power", "energy", "cost"),
     optional=("on", *RESERVES, *ACTIVATIONS),

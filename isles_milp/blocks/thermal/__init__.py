@@ -11,6 +11,7 @@ KIND = Kind(
     block=f"{__name__}.block:ThermalBlock",
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:UnitExplainer",
+    states=f"{__name__}.states:OFFER",
     filled=("on", "power", "cost"),
     optional=(*RESERVES, *ACTIVATIONS),
     planned=("on", "power", *RESERVES),

@@ -1,0 +1,41 @@
+"""A battery, as the search over the fleet's states takes it."""
+
+from dataclasses import replace
+
+from isles_milp.blocks.battery.block import BatteryBlock
+from isles_milp.states.draft import Draft, Offer
+from isles_milp.states.statement import Backing, Store
+
+
+def write(block: BatteryBlock, draft: Draft) -> None:
+    battery, dt = block.battery, draft.dt
+    lowest = draft.by_period(battery.soc_min * battery.energy).copy()
+    lowest[-1] = max(lowest[-1], battery.final_energy)
+    backing = Backing(
+        per_up=battery.reserve_hours / battery.discharge_efficiency,
+        per_down=battery.reserve_hours * battery.charge_efficiency,
+        floor=battery.reserve_floor,
+        ceiling=battery.reserve_ceiling,
+    )
+    store = Store(
+        charge_max=draft.by_period(battery.charge_rating),
+        discharge_max=draft.by_period(battery.power),
+        lowest=lowest,
+        highest=draft.by_period(battery.soc_max * battery.energy),
+        initial=battery.soc_initial * battery.energy,
+        stored=dt * battery.charge_efficiency,
+        drawn=dt / battery.discharge_efficiency,
+        charge_cost=dt * battery.usage_cost,
+        discharge_cost=dt * battery.usage_cost,
+        reserve=backing if battery.provides_reserve else None,
+    )
+    draft.stores.append((store, block.energy_balance.values()))
+    draft.rules = replace(draft.rules, inertia=draft.rules.inertia + battery.inertia * battery.power)
+
+
+OFFER = Offer(
+    write,
+    stated="""power charge_power energy soc_min soc_max soc_initial soc_final charge_efficiency inertia
+        discharge_efficiency usage_cost provides_reserve reserve_hours reserve_soc_min reserve_soc_max""",
+    relaxed="physics.*",
+)

@@ -1,0 +1,70 @@
+"""With the method forced on, seeded random cases have the plain model's optimum, and no bound is above it."""
+
+import os
+from importlib.util import find_spec
+from math import inf
+
+import numpy as np
+import pytest
+from agreement import ABSOLUTE, RELATIVE, assert_optimum, solve_quietly
+from plain_model import is_quadratic, least_cost, solve_plain
+from random_cases import random_case, seeds
+from random_families import FAMILIES
+from random_grids import on_random_grid
+from random_rules import change_alike
+
+import isles_milp as im
+from isles_milp.model.states import draft_of
+from isles_milp.states import outlook, search, size
+
+ONE_SCENARIO = [name for name, odds in FAMILIES.items() if odds.get("tree", 0) < 1]
+# Cases that it states in full, or nearly, so that a bound a little too high shows.
+STATED = {"ramps": 0, "limits": 0, "priced_reserve": 0, "running_cost": ("linear", "convex_curve")}
+STORES = {"battery": 1, "hydro": 0.1, "reserve": 0.9, "periods": (4, 6, 8), "designs": (2, 3)}
+
+
+def drawn(seed, monkeypatch):
+    """A case, and one of the ways that a large fleet takes: narrow sweeps, prices, and loose groups."""
+    if seed % 2:
+        monkeypatch.setattr(search, "ROUNDS", ((2, 1, 6), (4, 4, 6), (64, 256, 16)))
+        monkeypatch.setattr(search, "HEADWAY", -inf)
+    if seed % 5 < 2:
+        monkeypatch.setattr(outlook, "MOST_DISPATCHED", 0)
+    if seed % 7 < 2:
+        monkeypatch.setattr(size, "GLADLY", (1 + 2 * (seed % 7), 128, inf))
+    odds = [{}, STATED, STATED | STORES][seed % 3]
+    case = random_case(seed, ONE_SCENARIO[seed % len(ONE_SCENARIO)], tree=0, **odds)
+    return on_random_grid(case, seed, "intact") if seed % 11 == 0 else case
+
+
+def own_bound(case, seed):
+    """With no schedule to aim at, and any guess at what stored energy is worth."""
+    dice = np.random.default_rng(seed)
+    statement = draft_of(im.build(case)).statement(lambda _: -dice.uniform(-10, 60, case.periods))
+    found = search.Search(statement, size.size_up(statement, 1e-7, 1e9), 1e-7, lambda: inf, lambda: False)
+    return max((finding.bound for finding in found), default=inf)
+
+
+def plainly(solve, *arguments):
+    try:
+        return solve(*arguments)
+    except TimeoutError as error:
+        if not os.environ.get("ISLES_SEEDS"):
+            raise
+        pytest.skip(str(error))  # in a wide run, a few quadratic cases are beyond the plain model
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("seed", seeds(2 * len(ONE_SCENARIO)))
+def test_the_states_lead_to_the_plain_optimum(seed, forced, monkeypatch, need):
+    case = drawn(seed, monkeypatch)
+    is_changed = seed % 4 == 0
+    if is_changed or is_quadratic(case):
+        need("SCIP", find_spec("pyscipopt"))
+    optimum = plainly(solve_plain, case)
+    if optimum is not None:
+        assert own_bound(case, seed) <= optimum + RELATIVE * abs(optimum) + ABSOLUTE
+    assert_optimum(case, optimum, gap=0.02 if seed % 8 == 3 else 1e-6)
+    if is_changed and optimum is not None:
+        solve_quietly(model := im.build(case))
+        assert_optimum(model, plainly(least_cost, case, change_alike(seed, model)))
