@@ -11,14 +11,13 @@ from isles_milp.states.statement import Before, Group, Pieces
 
 def write(block: ThermalBlock, draft: Draft) -> None:
     group, unit = block.group, block.group.unit
-    most = group.count * draft.by_period(unit.available).astype(int)
     hottest = unit.startup_cost[0][1]
     stated = Group(
         count=group.count,
         p_min=unit.p_min,
         cost=_running_cost(group, draft),
-        least=most * draft.by_period(unit.must_run).astype(int),
-        most=most,
+        least=group.count * np.array(group.must_run, dtype=int),
+        most=group.count * np.array(group.available, dtype=int),
         start_cost=draft.by_period(hottest),
         stop_cost=draft.by_period(unit.shutdown_cost),
         cooling=tuple((hours / draft.dt, cost - hottest) for hours, cost in unit.startup_cost[1:]),
@@ -36,7 +35,7 @@ def _running_cost(group: UnitGroup, draft: Draft) -> Pieces:
         unit.no_load_cost, unit.linear_cost, unit.quadratic_cost, unit.p_min, unit.p_max
     )
     curve = [(power, draft.dt * cost) for power, cost in hourly]
-    return convex_pieces([curve], np.zeros(len(draft.load), dtype=int), draft.by_period(unit.p_max))
+    return convex_pieces([curve], np.zeros(len(draft.load), dtype=int), unit.capacity(group.time))
 
 
 def _before(group: UnitGroup) -> tuple[Before, ...] | None:
@@ -49,7 +48,8 @@ def _before(group: UnitGroup) -> tuple[Before, ...] | None:
 OFFER = Offer(
     write,
     stated="""count p_min p_max no_load_cost linear_cost quadratic_cost cost_segments cost_curve startup_cost
-        shutdown_cost min_up min_down initial_hours must_run available inertia""",
+        shutdown_cost min_up min_down initial_hours must_run available derated_to inertia""",
     relaxed="""ramp_up ramp_down ramp_to_stop startup_limit shutdown_limit initial_power initial_reserve_up
-        reserve_up_cost reserve_down_cost activation_up_cost activation_down_cost emissions""",
+        reserve_up_cost reserve_down_cost activation_up_cost activation_down_cost emissions
+        reserve_up_max reserve_down_max fast_start""",
 )
