@@ -16,7 +16,6 @@ from isles_milp.cli.app import app
 from isles_milp.readers.case_writer import write_case
 from isles_milp.studies.sweeps import run
 from isles_milp.studies.sweeps.plot import draw
-from isles_milp.studies.sweeps.point import solve_point
 
 DIESEL = {"name": "diesel", "p_max": 5, "linear_cost": 10, "emissions": {"CO2": [(0, 0), (5, 3500)]}}
 CASE = im.Case(
@@ -32,12 +31,12 @@ def solved(monkeypatch):
     """Points are solved in this process, and their cases listed."""
     cases = []
 
-    def here(left, settings, _):
-        for key, case in left.items():
+    def here(jobs, *_):
+        for key, (work, case) in jobs.items():
             cases.append(case)
-            yield key, solve_point(case, settings, im.__version__)
+            yield key, work(case)
 
-    monkeypatch.setattr(run, "on_processes", here)
+    monkeypatch.setattr(run, "side_by_side", here)
     return cases
 
 

@@ -14,12 +14,12 @@ from tempfile import TemporaryDirectory
 
 from isles_milp import __version__
 from isles_milp.engine.external import installed_version
+from isles_milp.planners.workers import plugins_of
 from isles_milp.readers.spreadsheet_text import escape
 from isles_milp.studies.bench import worker
 from isles_milp.studies.bench.plan import Plan, Run, parts_of
 from isles_milp.studies.bench.process import run_limited
 from isles_milp.studies.bench.verdicts import Row, contradiction, name_of
-from isles_milp.studies.sweeps.point import plugins_of
 from isles_milp.system.case import Case
 
 TABLE, PROFILE = "bench.csv", "profile.png"

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Mapping
 from contextlib import closing
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,12 @@ import pandas as pd
 from isles_milp.engine.settings import DEFAULT_GAP, Settings
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.planners.rolling.horizon import Horizon
+from isles_milp.planners.workers import DIED, check_workers, side_by_side
 from isles_milp.results.journal import Journal, fingerprint
 from isles_milp.results.swap import swap, workshop
 from isles_milp.results.table_writer import write_table
-from isles_milp.studies.sweeps.cluster import on_cluster
 from isles_milp.studies.sweeps.grid import Grid, cell
-from isles_milp.studies.sweeps.local import on_processes
-from isles_milp.studies.sweeps.point import SETTLED, Row
+from isles_milp.studies.sweeps.point import SETTLED, Row, solve_point
 from isles_milp.system.case import Case
 
 TABLE, PLOT, JOURNAL = "sweep.csv", "sweep.png", "sweep.sqlite"
@@ -59,7 +59,7 @@ def sweep(
     """
     if not isinstance(case, Case):
         raise UsageError(f"expected a Case, not {type(case).__name__}; read_case() reads one from a file")
-    _check_workers(workers, scheduler)
+    check_workers(workers, scheduler)
     options = {} if options is None else options
     Settings(gap=DEFAULT_GAP if gap is None else gap, time_limit=time_limit, solver=solver, options=options)
     if window is not None or advance is not None:
@@ -76,12 +76,10 @@ def sweep(
         rows |= kept
         log.info("%d of %d points", len(rows), total := len(set(keys)))
         if left := {key: case for key, case in cases.items() if key not in kept}:
-            source = (
-                on_cluster(left, settings, scheduler) if scheduler else on_processes(left, settings, workers)
-            )
-            with closing(source):
-                for key, row in source:
-                    rows[key] = row
+            jobs = {key: (partial(solve_point, settings=settings), case) for key, case in left.items()}
+            with closing(side_by_side(jobs, workers, scheduler)) as source:
+                for key, answer in source:
+                    rows[key] = row = answer or {"status": "no schedule", "note": DIED}
                     if row["status"] in SETTLED:
                         journal.put(key, row)
                     log.info("%d of %d points", len(rows), total)
@@ -119,15 +117,6 @@ def _table(grid: Grid, rows: list[Row]) -> pd.DataFrame:
     table["saving"] = table["cost"].bfill().iloc[0] - table["cost"]
     table["note"] = ["; ".join(line.strip() for line in row["note"].splitlines()) for row in rows]
     return table
-
-
-def _check_workers(workers: object, scheduler: object) -> None:
-    if workers is not None and (isinstance(workers, bool) or not isinstance(workers, int) or workers < 1):
-        raise UsageError(f"workers should be a whole number of at least 1, not {workers!r}")
-    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
-        raise UsageError(f"scheduler should be an address such as tcp://HOST:8786, not {scheduler!r}")
-    if workers is not None and scheduler is not None:
-        raise UsageError("workers counts local processes; a scheduler has workers of its own")
 
 
 def _checked_folder(folder: Path) -> Path:
