@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import pandas as pd
-from pyomo.core import Block, Component
+from pyomo.core import Block, Component, Expression, Var
+from pyomo.core.base.block import ScalarBlock
 
 from isles_milp.blocks.device import SHOWN, DeviceData, Devices, blocks_of
 from isles_milp.blocks.lazy import Declares, Linear, Shortcut, Spare
@@ -13,6 +14,7 @@ from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset
 from isles_milp.system.kind import RESERVES
 from isles_milp.system.registry import asset_kinds
+from isles_milp.system.size import HOURS_A_YEAR, Size
 from isles_milp.system.timeline import Timeline
 
 Layout = Mapping[str, Sequence[str]]  # the names of the units in each block
@@ -48,6 +50,17 @@ class Trip:
     holds_headroom: Shortcut | None = None  # how a group stops holding all of its headroom as reserve
 
 
+class Investment(DeviceData, ScalarBlock):
+    """cost[t] = dt/8760 · Σ cost a year · size. A result works it out from its own case, so it has no row."""
+
+    def __init__(self, yearly: Linear, time: Timeline) -> None:
+        ScalarBlock.__init__(self, concrete=True)
+        self.cost = Expression(time.periods, rule=lambda _, t: time.dt / HOURS_A_YEAR * yearly)
+
+    def outcomes(self) -> list[AssetOutcome]:
+        return []
+
+
 class AssetBlock(DeviceData, Declares):
     """A subclass writes `build`, which gives the block its variables, rows and ports.
 
@@ -70,6 +83,29 @@ class AssetBlock(DeviceData, Declares):
 
     def begin(self, kind: str, asset: Asset, time: Timeline, options: Options) -> None:
         self.kind, self.asset, self.bus, self._timeline, self.options = kind, asset, asset.bus, time, options
+        if ranges := {key: (size.min, size.max) for key, size in asset.sizes.items() if size.is_open}:
+            self.size = Var(list(ranges), bounds=lambda _, key: ranges[key])
+        if asset.sizes:
+            yearly = sum(size.cost * self.sized(key) for key, size in asset.sizes.items())
+            self.investment = Investment(yearly, time)
+
+    def is_open(self, key: str) -> bool:
+        """Whether this key of its asset is a size that the solve chooses."""
+        return isinstance(size := getattr(self.asset, key), Size) and size.is_open
+
+    def sized(self, key: str) -> Linear:
+        """A key that may be a size: its variable, or else its number."""
+        return self.size[key] if self.is_open(key) else float(getattr(self.asset, key))
+
+    def chosen_sizes(self) -> dict[str, float]:
+        """Once solved. One that is a hair from an end of its range is at that end."""
+        chosen = {}
+        for key in filter(self.is_open, self.asset.sizes):
+            size, value = self.asset.sizes[key], float(self.size[key].value)
+            chosen[key] = (
+                size.min if value < size.min + 1e-9 else size.max if value > size.max - 1e-9 else value
+            )
+        return chosen
 
     @classmethod
     def layout(cls, assets: Sequence[Any], time: Timeline, options: Options) -> Layout:

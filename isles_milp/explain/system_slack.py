@@ -83,7 +83,8 @@ class FinalLevels(Slack):
         for block, missing in zip(self.stores, self._amounts().tolist(), strict=True):
             if not missing:
                 continue
-            asset, store, row = block.asset, block.asset.store, rows[block.asset.name]
+            asset = block.asset.at_sizes(block.chosen_sizes())
+            store, row = asset.store, rows[asset.name]
             assert store and row.energy is not None
             key, levels = (
                 store.final_key,

@@ -12,6 +12,7 @@ from isles_milp.errors import IslesWarning, UsageError
 from isles_milp.model.ports import CaseModel
 from isles_milp.system.case import Case
 from isles_milp.system.registry import is_plugin
+from isles_milp.system.size import INVESTMENT
 
 # Of the components that can be switched on and off, those that reach a solver as they are.
 _SOLVABLE = (Block, Constraint, Objective, SOSConstraint, Suffix)
@@ -56,7 +57,7 @@ def check_changes(model: CaseModel, *, any_objective: bool = False) -> None:
 
 def _cost_parts(case: Case) -> set[str]:
     used = [(kind, one) for kind, entries in case.sections for one in entries]
-    return {
+    return {INVESTMENT for entry in case.entries if entry.sizes} | {
         part
         for kind, record in (*used, *case.rules)
         for part in kind.cost_parts or [kind.name] * (not kind.is_rule and is_plugin(kind))

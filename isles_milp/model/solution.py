@@ -46,6 +46,9 @@ def find_schedule(model: CaseModel, settings: Settings) -> Schedule:
         and (breaches := [*audit(model), *_disagreements(rows, found)])
     ):
         facts["model_breaches"] = breaches
+    assets = blocks_of(model, AssetBlock)
+    if sizes := {block.asset.name: own for block in assets if (own := block.chosen_sizes())}:
+        facts["sizes"] = sizes
     outcome = _outcome(model, [row for own in rows.values() for row in own], found)
     states = {
         block.name: _values(block.state) for block in blocks_with_state(model) if hasattr(model, "carried")

@@ -8,12 +8,14 @@ from isles_milp.blocks.asset import Options
 from isles_milp.engine.run import within_noise
 from isles_milp.engine.search import NOISE
 from isles_milp.engine.settings import Settings
+from isles_milp.errors import UsageError
 from isles_milp.model.build import build_with
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.assemble import assemble
 from isles_milp.results.outcome import Outcome, relative_gap
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.case import Case
+from isles_milp.system.sizing import open_sizes, ranges_of, sized
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Plan:
     bound: float | None = None
     claims_bound: bool = False  # whether it sought one, so that falling short of the gap needs a reason
     stopped: str | None = None  # why it ended short of its gap
-    facts: dict[str, Any] = field(default_factory=dict)  # for the summary
+    facts: dict[str, Any] = field(default_factory=dict)  # for the summary; `sizes` has those that it chose
     states: dict[str, Any] = field(default_factory=dict)  # the solved `state` of a user's blocks, by name
     build_seconds: float = 0.0
 
@@ -56,9 +58,21 @@ class Planner:
         raise NotImplementedError
 
 
+def refuse_open_sizes(case: Case, what: str) -> None:
+    if labels := [one.label for one in open_sizes(case)]:
+        raise UsageError(
+            f"{what} cannot choose sizes, and the case leaves open the {', '.join(labels)}. "
+            "Give each a number, or choose them first and use the result's case"
+        )
+
+
 def tabled(case: Case, plan: Plan, gap: float) -> ResultTables:
     """Not yet reviewed. The tables have the last word on the cost, so they settle the status too."""
-    result = assemble(case, plan.outcome, solver=plan.solver, **plan.facts)
+    facts = dict(plan.facts)
+    if chosen := facts.pop("sizes", None):
+        facts["sizing"] = {"ranges": ranges_of(case)} | facts.get("sizing", {})
+        case = sized(case, chosen)
+    result = assemble(case, plan.outcome, solver=plan.solver, **facts)
     bound = None if plan.bound is None else within_noise(plan.bound, result.objective)
     reached = None if bound is None else relative_gap(result.objective, bound)
     is_proven = reached is not None and reached <= max(gap, NOISE) + 1e-12

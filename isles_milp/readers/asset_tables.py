@@ -11,6 +11,7 @@ from isles_milp.readers.numbers import Numbers, truth
 from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.tables import Table
 from isles_milp.system.record import UNREADABLE, Record
+from isles_milp.system.size import is_sizable
 from isles_milp.system.values import quantity_of
 from isles_milp.system.wording import key_hint
 
@@ -90,6 +91,7 @@ def _has_own_default(kind: type[Record], key: str, keys: dict[str, object]) -> b
 def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int, tuple[str, ...]]:
     """The key of each column: a word, or two for a header such as physics.model."""
     known = {folded(key): key for key in kind.model_fields}
+    nested = {*_NESTED_KEYS, *(key for key, field in kind.model_fields.items() if is_sizable(field))}
     paths: dict[int, tuple[str, ...]] = {}
     for k, header in enumerate(table.header):
         name = split_unit(header)[0]
@@ -98,7 +100,7 @@ def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int
         outer, _, inner = (part.strip() for part in name.partition("."))
         if not header:
             warn(f"{table.place}: {table.title(k)} has no header, and is not read")
-        elif inner and known.get(folded(outer)) in _NESTED_KEYS:
+        elif inner and known.get(folded(outer)) in nested:
             is_pollutant = folded(outer) == "emissions"
             paths[k] = (folded(outer), inner if is_pollutant else re.sub(r"[\s-]+", "_", inner.lower()))
         elif folded(name) in known:
@@ -115,7 +117,7 @@ def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int
         for path in dict.fromkeys(given)
         if given.count(path) > 1 or (len(path) > 1 and path[:1] in given)
     ]
-    faults += [table.lacks(key) for key in kind.required_keys() if (key,) not in given]
+    faults += [table.lacks(key) for key in kind.required_keys() if all(key != path[0] for path in given)]
     if faults:
         raise CaseError(*faults)
     return paths
@@ -154,6 +156,8 @@ def _converted(value: object, factor: Fraction) -> object:
         raise CaseError(
             "has a `scale`, to which the unit in its header may or may not apply; leave the unit out"
         )
+    if isinstance(value, dict) and "max" in value:
+        raise CaseError("is a size, with a cost for each MW or MWh; give it in those, and leave the unit out")
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(f"{value * factor.numerator / factor.denominator:.15g}")
     return value

@@ -21,6 +21,7 @@ from isles_milp.readers.time_columns import TIME_HEADERS, says_ending
 from isles_milp.readers.yaml_values import plain_value
 from isles_milp.system.case import FORMAT, Case
 from isles_milp.system.record import Record
+from isles_milp.system.size import Size
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.values import Scaled
 
@@ -115,6 +116,8 @@ def _plain(value: object) -> object:
     """Fresh lists and dicts, so that the YAML has no tags and no aliases."""
     if isinstance(value, Record):
         return {key: _plain(value.as_typed(key, inner)) for key, inner in _given(value)}
+    if isinstance(value, Size):
+        return dict(value.given)
     if isinstance(value, Scaled):
         return vars(value).copy()
     if isinstance(value, Mapping):

@@ -7,7 +7,7 @@ from isles_milp.report.readings import Readings
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.registry import kinds
 
-_PARTS = {"lost_load": "Lost load", "dump": "Dump load"}
+_PARTS = {"lost_load": "Lost load", "dump": "Dump load", "investment": "Investment"}
 
 
 def part_label(part: str) -> str:

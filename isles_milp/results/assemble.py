@@ -1,6 +1,7 @@
 """From the arrays of an `Outcome` to the tables and summary of a `Result`."""
 
 import platform
+from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -15,6 +16,8 @@ from isles_milp.results.totals import spread, statistics, system_series, totals_
 from isles_milp.system.asset import Totals
 from isles_milp.system.case import FORMAT, Case
 from isles_milp.system.registry import is_plugin
+from isles_milp.system.size import HOURS_A_YEAR, INVESTMENT
+from isles_milp.system.sizing import sizes_of
 from isles_milp.system.values import Array
 
 
@@ -58,6 +61,7 @@ def assemble(
         "unchecked": [asset.name for asset in outcome.assets if case.kind_of.get(asset.name) not in checked],
         **statistics(case, outcome, totals),
         **({"scenario_costs": of_costs} if case.scenarios else {}),
+        **({"sizes": sizes} if (sizes := sizes_of(case)) else {}),
         **extra,
     }
     if plugins := {kind.section: kind.name for kind, _ in case.sections if is_plugin(kind)}:
@@ -65,10 +69,11 @@ def assemble(
     if buses := {asset.name: asset.bus for asset in outcome.assets if asset.bus is not None}:
         summary["block_buses"] = buses
     labels = {"asset": [a.name for a in outcome.assets], "kind": [a.kind for a in outcome.assets]}
-    planned = [_asset_series(case, asset, activated=False) for asset in outcome.assets]
+    assets = _with_investment(case, outcome)
+    planned = [_asset_series(case, asset, activated=False) for asset in assets]
     tables = {"schedule": _table(case, planned, labels), "system": _table(case, [system], {})}
     if case.scenarios:
-        activated = [_asset_series(case, asset, activated=True) for asset in outcome.assets]
+        activated = [_asset_series(case, asset, activated=True) for asset in assets]
         tables["scenarios"] = _table(case, activated, labels, by_scenario=True)
         tables["scenario_system"] = _table(case, [system], {}, by_scenario=True)
     if outcome.bus_prices:
@@ -78,9 +83,18 @@ def assemble(
     return ResultTables(case, summary, **tables)
 
 
+def _with_investment(case: Case, outcome: Outcome) -> list[AssetOutcome]:
+    """Each period pays its share of the yearly cost of an asset's sizes."""
+    parts = {}
+    for entry in (entry for entry in case.entries if entry.sizes):
+        yearly = sum(size.cost * size for size in entry.sizes.values())
+        parts[entry.name] = {INVESTMENT: np.full(case.periods, yearly * case.dt / HOURS_A_YEAR)}
+    return [replace(run, costs=run.costs | parts.get(run.name, {})) for run in outcome.assets]
+
+
 def spending(case: Case, outcome: Outcome, totals: Totals) -> dict[str, Array]:
     """Each cost part, as scenarios × periods."""
-    parts = [item for asset in outcome.assets for item in asset.costs.items()]
+    parts = [item for asset in _with_investment(case, outcome) for item in asset.costs.items()]
     for part, power, price in (
         ("lost_load", outcome.lost_load, case.lost_load_cost),
         ("dump", outcome.dump, case.dump_cost),

@@ -10,6 +10,7 @@ from pydantic import ConfigDict
 
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.record import Record
+from isles_milp.system.size import Size
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Mask, Name
 
@@ -56,6 +57,7 @@ class Asset(Record):
     is_paced: ClassVar[bool] = False  # whether `in_window` sets it a floor
     has_fast_reserve: ClassVar[bool] = False  # whether its up reserve comes at once after a trip
     rating_key: ClassVar[str] = "power"  # the key that a message names for its size
+    size_units: ClassVar[Mapping[str, str]] = {}  # of its keys that may be sizes
 
     @classmethod
     def __pydantic_init_subclass__(cls, **_: object) -> None:
@@ -69,8 +71,17 @@ class Asset(Record):
         """One record for each row that it has in a schedule."""
         return (self,)
 
+    @property
+    def sizes(self) -> dict[str, Size]:
+        """Its keys that are given as {min, max, cost}."""
+        return {key: value for key, value in vars(self).items() if isinstance(value, Size)}
+
+    def at_sizes(self, chosen: Mapping[str, float]) -> Self:
+        settled = {key: self.sizes[key].replace(min=value, max=value) for key, value in chosen.items()}
+        return self.replace(**settled) if settled else self
+
     def reach(self, time: Timeline) -> Reach:
-        """For one unit."""
+        """For one unit, and whatever sizes it gets."""
         return Reach()
 
     def rating(self, time: Timeline) -> float:

@@ -7,6 +7,7 @@ from isles_milp.system.values import Array
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Tables
 from isles_milp.verify.scenarios import probabilities
+from isles_milp.verify.sizes import investment
 
 
 def check_costs(case: Case, tables: Tables, findings: Findings) -> tuple[Array, dict[str, float]]:
@@ -18,7 +19,7 @@ def check_costs(case: Case, tables: Tables, findings: Findings) -> tuple[Array, 
         if kind.check is None:
             items += [(name, written[:, k : k + 1]) for k, name in enumerate(rows.names)]
             continue
-        own = tables.checked[kind.name].costs
+        own = {**tables.checked[kind.name].costs, **investment(case, rows)}
         size = sum(map(np.abs, own.values()))
         findings.about(rows.names, size).equal("cost", f"cost in {file}", written, sum(own.values()))
         items += own.items()

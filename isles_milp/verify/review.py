@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.registry import Unknown
+from isles_milp.verify.sizes import sizes_at_max
 from isles_milp.verify.verifier import verify
 
 _Result = TypeVar("_Result", bound=ResultTables)
@@ -38,5 +39,6 @@ def review(result: _Result, *, strict: bool = False) -> _Result:
             )
     if strict:
         breaches, warnings = breaches + warnings, []
+    warnings += sizes_at_max(result.case, summary)
     summary |= {"verified": not breaches, "breaches": breaches, "warnings": warnings}
     return replace(result, summary=summary, **tables)

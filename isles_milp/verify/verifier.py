@@ -16,6 +16,7 @@ from isles_milp.verify.figures import stale_figures
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Checked, Tables, read_tables, total
 from isles_milp.verify.scenarios import check_scenarios
+from isles_milp.verify.sizes import check_sizes
 
 
 class Verdict(NamedTuple):
@@ -40,6 +41,7 @@ def verify(result: ResultTables) -> Verdict:
 def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> None:
     """The rules come before the bookkeeping, since one wrong cell upsets many totals."""
     case = result.case
+    check_sizes(case, result.summary, findings)
     for kind, rows in tables.kinds:
         if kind.check:
             tables.checked[kind.name] = kind.part("check")(case, rows, findings) or Checked()

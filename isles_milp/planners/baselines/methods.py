@@ -19,7 +19,7 @@ from isles_milp.planners.baselines.nine_step import nine_step
 from isles_milp.planners.baselines.outcomes import balanced, battery_row, thermal_rows
 from isles_milp.planners.baselines.priority_list import PriorityList
 from isles_milp.planners.baselines.swarm import particle_swarm
-from isles_milp.planners.plan import Context, Plan, Planner
+from isles_milp.planners.plan import Context, Plan, Planner, refuse_open_sizes
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.system.case import Case
 
@@ -50,6 +50,7 @@ class Baseline(Planner):
     def refuse(self, case: Case, context: Context) -> None:
         if context.settings.seed is not None and not self.method.is_random:
             raise UsageError(f"method {self.name!r} draws no random numbers, so it takes no seed")
+        refuse_open_sizes(case, f"method {self.name!r}")
         if reasons := list(self.method.refusals(case)):
             raise UsageError("\n".join([f"method {self.name!r} cannot state this case:", *reasons]))
 

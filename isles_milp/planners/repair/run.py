@@ -7,7 +7,7 @@ from isles_milp.blocks.battery.flow import FlowBatteryBlock, RelaxedFlowBatteryB
 from isles_milp.engine.run import check_solver
 from isles_milp.errors import Infeasible, NoSchedule, UsageError
 from isles_milp.explain.run import explain_case, explain_relaxed
-from isles_milp.planners.plan import Context, Plan, Planner
+from isles_milp.planners.plan import Context, Plan, Planner, refuse_open_sizes
 from isles_milp.planners.repair.rounds import Rounds
 from isles_milp.planners.repair.stacks import settle_stacks, stacks_of
 from isles_milp.results.tables import ResultTables
@@ -25,6 +25,7 @@ class Repair(Planner):
     def refuse(self, case: Case, context: Context) -> None:
         check_solver(context.settings)
         _refuse_unrepairable(case)
+        refuse_open_sizes(case, "the repair")
 
     def plan(self, case: Case, context: Context) -> Plan:
         settings = context.settings

@@ -9,6 +9,7 @@ from isles_milp.errors import UsageError, did_you_mean
 from isles_milp.system.case import Case
 from isles_milp.system.record import Record
 from isles_milp.system.registry import asset_kinds
+from isles_milp.system.size import Size
 from isles_milp.system.values import Scaled
 
 Place = tuple[str | int, ...]
@@ -101,6 +102,7 @@ def _walk(case: Case, rest: str, key: str) -> Place:
             value, rest = value[k], rest[len(names[k]) + 1 :]
         # A part that the case lacks, such as `frequency`, can still be given key by key.
         records = [kind for kind in ([type(value)] if value is not None else kinds) if _is_record(kind)]
+        records += [type(value.given)] if isinstance(value, Size) else []
         known = [name for record in records for name in record.model_fields]
 
 
