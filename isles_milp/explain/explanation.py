@@ -84,8 +84,9 @@ def _edited(part: Any, edits: Iterable[tuple[Path, Any]]) -> Any:
             return value
         below.setdefault(path[0], []).append((path[1:], value))
     if isinstance(part, tuple):
-        return [
-            _edited(item, own) if (own := below.get(k) or below.get(item.name)) else item
+        items = [
+            _edited(item, own) if (own := below.get(k) or below.get(vars(item).get("name"))) else item
             for k, item in enumerate(part)
         ]
+        return [item for item in items if item is not None]  # None drops an entry
     return part.replace(**{key: _edited(getattr(part, key), own) for key, own in below.items()})

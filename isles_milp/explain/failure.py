@@ -8,8 +8,10 @@ from time import perf_counter
 
 from isles_milp.engine.settings import Settings
 from isles_milp.errors import Infeasible, IslesWarning
+from isles_milp.explain.events import with_events_named
 from isles_milp.explain.explanation import NO_SCHEDULE, Explanation
 from isles_milp.explain.sums import quick_findings
+from isles_milp.explain.words import Clock
 from isles_milp.model.ports import CaseModel
 from isles_milp.system.case import Case
 
@@ -32,4 +34,5 @@ def explaining(case: Case, model: CaseModel | None, settings: Settings) -> Itera
 
 def warn_if_infeasible(case: Case) -> None:
     if findings := quick_findings(case):
-        warnings.warn(str(Explanation(findings)), IslesWarning, stacklevel=4)
+        explanation = with_events_named(Explanation(findings), case, Clock(case))
+        warnings.warn(str(explanation), IslesWarning, stacklevel=4)

@@ -3,14 +3,17 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from isles_milp.blocks.lazy import Linear
+from isles_milp.errors import CaseError
+from isles_milp.explain import events
 from isles_milp.explain.explanation import Explanation, Finding, Remedy, edited
 from isles_milp.explain.knobs import Edits, Turned, edits_of, fewest, mildest, remedy_of
 from isles_milp.explain.probes import SHARE, Answer, Probes, without_costs
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.reach import Reach, explainers
 from isles_milp.explain.slack import Reading, Slack
 from isles_milp.explain.sums import quick_findings
 from isles_milp.explain.system_slack import Balance, FinalLevels
@@ -20,6 +23,7 @@ from isles_milp.system.case import Case
 
 # Objectives are in hundredths, since below 1 a solve's gap is absolute.
 SCALE = 100.0
+MOST_SINGLE_EVENTS = 12
 
 
 class Inquiry:
@@ -97,15 +101,21 @@ class Inquiry:
         if self.probes.budget.is_spent:
             self.probes.left_open += 1
             return False
-        case = edited(self.case, edits)
+        try:
+            case = edited(self.case, edits)
+        except CaseError:  # one event may be sound only beside another
+            return False
         if any(not slacks or finding.cause == "unit" for finding in quick_findings(case)):
             return False
         return self._ask(Reach(case, self.clock), slacks or [], 0) is not None
 
     def _boldest(self, findings: list[Finding]) -> Turned:
         trouble = np.isin(np.arange(self.case.periods), [t for finding in findings for t in finding.periods])
-        entries = Reach(self.given, self.clock).entries if self.is_plain else []
-        return [(knob, 0) for one in entries for knob in one.knobs(trouble)]
+        if not self.is_plain:
+            return []
+        # These are of the entries as they were written, which is where a user can make the change.
+        knobs = [knob for one in explainers(self.given, self.clock) for knob in one.knobs(trouble)]
+        return [(knob, 0) for knob in (*events.event_knobs(self.given, self.clock, trouble), *knobs)]
 
     def _single_kinds_of_key(self, findings: list[Finding]) -> list[Turned]:
         kinds: dict[str, Turned] = defaultdict(list)
@@ -113,6 +123,10 @@ class Inquiry:
             kinds[knob.cause].append((knob, step))
         # Every kind gets its answer before time goes into making any of them smaller.
         curing = [turned for turned in kinds.values() if self._cures(edits_of(turned))]
+        dated = kinds.get(events.CAUSE, [])
+        if len(dated) > 1 and not any(turned is dated for turned in curing):  # some events are a help
+            alone = ([one] for one in dated[:MOST_SINGLE_EVENTS] if self._cures(edits_of([one])))
+            curing[:0] = islice(alone, 1)
         curing = [fewest(turned, self._cures) for turned in curing]
         return [mildest(turned, self._cures) for turned in curing]
 

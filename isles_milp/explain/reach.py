@@ -9,17 +9,22 @@ from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 
 
+def explainers(case: Case, clock: Clock) -> list[Explainer]:
+    return [
+        (kind.part("explain") or Explainer)(entry, kind.section, case, clock)
+        for kind, entries in case.sections
+        for entry in entries
+    ]
+
+
 class Reach:
     """Arrays are scenarios × periods, and in MW. They are infinite where a kind's reach is unknown."""
 
     def __init__(self, case: Case, clock: Clock) -> None:
+        case = case.settled
         self.case, self.clock = case, clock
         self.load = case.by_scenario(case.load)
-        self.entries: list[Explainer] = [
-            (kind.part("explain") or Explainer)(entry, kind.section, case, clock)
-            for kind, entries in case.sections
-            for entry in entries
-        ]
+        self.entries = explainers(case, clock)
         self.headroom = self.total("most") - self.load  # what could be given beyond the load
         self.footroom = self.load - self.total("least")  # how far the supply could fall below the load
 

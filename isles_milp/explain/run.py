@@ -7,6 +7,7 @@ from math import isfinite
 from isles_milp.blocks.asset import Options
 from isles_milp.engine.budget import Budget
 from isles_milp.engine.settings import Settings
+from isles_milp.explain.events import with_events_named
 from isles_milp.explain.explanation import Explanation
 from isles_milp.explain.inquiry import Inquiry
 from isles_milp.explain.own_slack import Changes
@@ -26,7 +27,7 @@ def explain_case(case: Case, settings: Settings, seconds: float, clock: Clock | 
     """`seconds` is what is left of the solve's own time limit."""
     clock = clock or Clock(case)
     if not settings.explain:
-        return Explanation(quick_findings(case, clock))
+        return with_events_named(Explanation(quick_findings(case, clock)), case, clock)
     return _within(case, settings, seconds, lambda probes: _of_case(case, probes, clock))
 
 
@@ -71,7 +72,7 @@ def _within(
 
 
 def _of_case(case: Case, probes: Probes, clock: Clock) -> Explanation:
-    return Inquiry(case, build_with, probes, clock).run()
+    return with_events_named(Inquiry(case, build_with, probes, clock).run(), case, clock)
 
 
 def _of_model(model: CaseModel, probes: Probes, clock: Clock) -> Explanation:

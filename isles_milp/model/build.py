@@ -51,6 +51,7 @@ def build_with(case: Case, options: Options = SEALED) -> CaseModel:
     with PauseGC():
         model = CaseModel(name=case.name)
         model.case = model.built_for = case
+        case = case.settled
         model._timeline, model.build_options = time, options
         model.periods, model.nodes = Set(initialize=time.periods), Set(initialize=time.nodes)
         for kind, assets in case.sections:
@@ -81,12 +82,17 @@ def layouts_of(case: Case, options: Options) -> dict[str, Layout]:
     options = for_rules(case, options)
     return {
         kind.section: kind.part("block").layout(assets, case.timeline, options)
-        for kind, assets in case.sections
+        for kind, assets in case.settled.sections
         if kind.block
     }
 
 
 def for_rules(case: Case, options: Options) -> Options:
+    if case.events and not isinstance(options.group, bool):
+        # An entry that events split is asked for by the names of its units.
+        whole = {entry.name for entry in case.settled.entries}
+        split = {e.name: [unit.name for unit in e.units()] for e in case.entries if e.name not in whole}
+        options = replace(options, group=[one for name in options.group for one in split.get(name, [name])])
     return replace(options, ports_read=frozenset(port for _, rule in case.rules for port in rule.ports_read))
 
 

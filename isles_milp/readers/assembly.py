@@ -8,14 +8,17 @@ from isles_milp.blocks.network.data import Bus, Line, Network
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
 from isles_milp.readers.asset_tables import read_entries
+from isles_milp.readers.event_tables import read_events
 from isles_milp.readers.problems import MOST_LISTED, Problems
 from isles_milp.readers.series_columns import Use
 from isles_milp.readers.series_files import open_table, read_tables, share_out
-from isles_milp.readers.source import NetworkSource, SeriesSource, TableSource
+from isles_milp.readers.source import EventSource, NetworkSource, SeriesSource, TableSource
 from isles_milp.readers.tables import Table, read_table
 from isles_milp.readers.text import beside
 from isles_milp.readers.yaml_values import Keys
 from isles_milp.system.case import Case
+from isles_milp.system.event_targets import Targets, label
+from isles_milp.system.events import Span
 from isles_milp.system.horizon import Horizon
 from isles_milp.system.limits import LARGEST
 from isles_milp.system.record import UNREADABLE, Record
@@ -44,6 +47,7 @@ class Assembly:
         headings = (
             *self._assets,
             *(kind.section for kind in kinds() if getattr(kind.keys, "is_standing", False)),
+            "events",
             "solve",
         )
         keys = {key: value for key, value in self._keys.items() if value is not None or key not in headings}
@@ -58,6 +62,8 @@ class Assembly:
             keys[section] = self._records(section, self._assets[section], keys[section])[0]
         if keys.get("network") is not None:
             keys["network"] = self._network(keys["network"])
+        if "events" in keys:
+            keys["events"] = self._events(keys)
         keys |= self._series_tables(keys, horizon)
         try:
             case = Case(**keys)
@@ -93,10 +99,10 @@ class Assembly:
         try:
             return kind(**keys)
         except CaseError as error:
-            label = f"{str(keys.get('name'))!r}: "
+            named = f"{str(keys.get('name'))!r}: "
             for problem in error.problems:
-                line = self._line(keys, problem.removeprefix(label))
-                joint = " " if problem.startswith(label) else ": "
+                line = self._line(keys, problem.removeprefix(named))
+                joint = " " if problem.startswith(named) else ": "
                 self._problems.append(f"{line or place}: {section}{joint}{problem}")
         return None
 
@@ -127,8 +133,7 @@ class Assembly:
         self, section: str, kind: type[Record], value: object
     ) -> Iterator[tuple[str, dict[str, object]]]:
         place = (
-            self._line(self._keys, section if section in self._assets else f"network: {section}")
-            or self._path
+            self._line(self._keys, f"network: {section}" if section in GRID_KINDS else section) or self._path
         )
         if _names_a_file(value):
             source = self._source(TableSource, section, value)
@@ -182,6 +187,24 @@ class Assembly:
                 for inner in (field.annotation, *get_args(field.annotation)):
                     if isinstance(inner, type) and issubclass(inner, Record):
                         self._note_columns(inner, value, f"{place}{key}: ")
+
+    def _events(self, keys: Mapping[str, object]) -> list[dict[str, object]]:
+        """None of them if an entry is faulty, since an event for it would seem to name nothing."""
+        value, targets, rows = keys["events"], Targets(keys), []
+        with self._problems.gather():
+            if _names_a_file(value):
+                rows = read_events(
+                    self._path.parent, self._source(EventSource, "events", value), self._problems
+                )
+            else:
+                rows = list(self._entries("events", Span, value))
+        for k, (place, event) in enumerate(rows):
+            start = label(k, event.get("asset"))
+            self._places[start] = self._places[f"events entry {k + 1}: "] = place, event
+            for key in event:
+                for target in targets.having(str(event.get("asset")), key):
+                    self._note_columns(type(target.entry), {key: event[key]}, start)
+        return [] if self._problems else [event for _, event in rows]
 
     def _network(self, value: object) -> object:
         with self._problems.gather():

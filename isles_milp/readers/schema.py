@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from isles_milp.readers.assembly import GRID_KINDS
-from isles_milp.readers.source import NetworkSource, SeriesSource, TableSource
+from isles_milp.readers.source import EventSource, NetworkSource, SeriesSource, TableSource
 from isles_milp.readers.yaml_values import TEXT_KEYS
 from isles_milp.system.case import FORMAT, Case
 from isles_milp.system.registry import asset_kinds
@@ -28,13 +28,15 @@ def case_schema() -> dict[str, Any]:
     schema = Case.model_json_schema()
     records, keys = schema["$defs"], schema["properties"]
     records |= {
-        kind.__name__: kind.model_json_schema() for kind in (TableSource, SeriesSource, NetworkSource)
+        kind.__name__: kind.model_json_schema()
+        for kind in (TableSource, SeriesSource, EventSource, NetworkSource)
     }
     for record in (schema, *records.values()):
         for key, rule in record["properties"].items():
             _as_typed_in_yaml(key, rule)
     for section in (kind.section for kind in asset_kinds()):
         keys[section] = _or_file(TableSource, keys[section], _NULL)
+    keys["events"] = _or_file(EventSource, keys["events"], _NULL)
     for section in GRID_KINDS:
         grid = records["Network"]["properties"]
         grid[section] = _or_file(TableSource, grid[section])

@@ -30,6 +30,12 @@ class TableSource(Record):
             yield f"encoding: should be the name of an encoding, such as cp1252, not {self.encoding!r}"
 
 
+class EventSource(TableSource):
+    """A CSV or xlsx file with one row an event, relative to the case file."""
+
+    date_order: Literal["day-first", "month-first", "year-first"] | None = None
+
+
 class SeriesSource(TableSource):
     """A CSV or xlsx file with one row a period, relative to the case file."""
 

@@ -20,7 +20,7 @@ from isles_milp.readers.problems import Problems, warn
 # Keys whose values are text, however much they look like a number or a yes or no.
 TEXT_KEYS = frozenset(
     {"name", "names", "currency", "bus", "from_bus", "to_bus", "initial_mode"}
-    | {"file", "sheet", "ignore", "column"}
+    | {"file", "sheet", "ignore", "column", "asset"}
 )
 _NULL = {"", "~", "null", "Null", "NULL"}
 _WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}

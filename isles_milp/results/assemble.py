@@ -31,6 +31,7 @@ def assemble(
     **extra: Any,
 ) -> ResultTables:
     """A result that is not yet verified. `extra` goes into the summary."""
+    given, case = case, case.settled
     shape = case.tree.paths.shape
     totals = totals_of(case, outcome)
     spent = spending(case, outcome, totals)
@@ -80,7 +81,7 @@ def assemble(
         prices = [{"price": price} for price in outcome.bus_prices.values()]
         names = {"bus": list(outcome.bus_prices)}
         tables["bus_prices"] = _table(case, prices, names, by_scenario=case.scenarios is not None)
-    return ResultTables(case, summary, **tables)
+    return ResultTables(given, summary, **tables)
 
 
 def _with_investment(case: Case, outcome: Outcome) -> list[AssetOutcome]:

@@ -14,6 +14,8 @@ from pydantic.fields import FieldInfo
 from isles_milp.errors import did_you_mean
 from isles_milp.system import limits
 from isles_milp.system.asset import Asset, Rule
+from isles_milp.system.calendar import Calendar
+from isles_milp.system.events import Events
 from isles_milp.system.horizon import Horizon, HorizonKeys, cut_keys
 from isles_milp.system.kind import Kind
 from isles_milp.system.record import Record
@@ -58,6 +60,7 @@ class Case(Record):
     lost_load_cost: NonNegative | None = None
     dump_cost: NonNegative | None = None
     # Each registered kind's section comes here; see `prepare`.
+    events: Events = Field(default=(), repr=False)
     solve: SolveDefaults = Field(default_factory=SolveDefaults)
 
     uncertain = ("load",)
@@ -83,14 +86,37 @@ class Case(Record):
     def rules(self) -> list[tuple[Kind, Rule]]:
         return [(kind, rule) for kind in kinds() if kind.is_rule and (rule := getattr(self, kind.section))]
 
+    @property
+    def settled(self) -> "Case":
+        """The same case with no events, since its series say all that they do. Its entries may be split."""
+        return self._settled if self.events else self
+
+    @cached_property
+    def _settled(self) -> "Case":
+        return self.calendar.applied_to(self._without_events)
+
+    @cached_property
+    def _without_events(self) -> "Case":
+        return Case(**{key: getattr(self, key) for key in self.model_fields_set - {"events"}})
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        plain = self._without_events if self.events else self
+        keys = {key: getattr(plain, key) for key in Case.model_fields}
+        return Calendar(self.events, keys, plain.timeline)
+
+    def keys_within(self, periods: range) -> dict[str, object]:
+        events = [event.within(periods, self.timeline) for event in self.events]
+        return {"events": events} if events else {}
+
     @cached_property
     def entries(self) -> tuple[Asset, ...]:
         return tuple(entry for _, entries in self.sections for entry in entries)
 
     @cached_property
     def assets(self) -> tuple[Asset, ...]:
-        """One for each row of a schedule, with every `count` spelt out."""
-        return tuple(unit for entry in self.entries for unit in entry.units())
+        """One for each row of a schedule, with every `count` spelt out and the events applied."""
+        return tuple(unit for entry in self.settled.entries for unit in entry.units())
 
     @cached_property
     def units(self) -> tuple[Any, ...]:
@@ -120,6 +146,8 @@ class Case(Record):
 
     @cached_property
     def timeline(self) -> Timeline:
+        if self.events:
+            return self.settled.timeline
         uncertain = [one.series for one in self.series() if one.is_uncertain]
         step = self.dt * 60 if len(self.time or ()) < 2 else None
         time = Timeline(
@@ -147,6 +175,8 @@ class Case(Record):
                 yield from series_of(entry, f"{kind.section} {entry.name!r}: ")
         for kind, rule in self.rules:
             yield from series_of(rule, f"{kind.section}: ")
+        if self.events:
+            yield from self.calendar.series()
 
     def slips(self, *, of_units: bool = True) -> Iterator[str]:
         """What is legal in one of its entries, and almost surely not meant."""
@@ -167,6 +197,10 @@ class Case(Record):
         for kind, entries in self.sections:
             units = [unit for entry in entries for unit in entry.units()]
             lines[kind.section.replace("_", " ")] = units[0].overview(units, self.timeline)
+        if self.events:
+            lines["events"] = (
+                f"{len(self.events)}, of which {len(self.calendar.current())} within the horizon"
+            )
         return lines | {kind.section: line for kind, rule in self.rules if (line := rule.overview())}
 
     def _repr_html_(self) -> str:
@@ -209,6 +243,12 @@ class Case(Record):
         )
 
     def _problems(self) -> Iterator[str]:
+        if self.events:  # the case without them, and the one with them applied, check all else
+            if problems := list(islice(self.calendar.problems(), 200)):
+                yield from problems
+            else:
+                _ = self.settled
+            return
         if too_large := list(self._size_problems()):
             yield from too_large
             return
@@ -302,7 +342,7 @@ _SECTIONS_FOR: list[int] = []  # the kinds that the class has a key for
 
 def _add_sections() -> None:
     fields = dict(_OWN_KEYS)
-    last = {"solve": fields.pop("solve")}
+    last = {key: fields.pop(key) for key in ("events", "solve")}
     for kind in sorted(REGISTERED.values(), key=lambda kind: kind.is_rule):
         record: Any = kind.keys
         default: object

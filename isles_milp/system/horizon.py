@@ -59,8 +59,11 @@ def hours_from_start(value: object, times: Sequence[datetime] | None) -> float:
     if times[0].tzinfo and not when.tzinfo:
         # No offset reaches 15 hours, so no earlier period can show this time.
         first = bisect_left(times, when.replace(tzinfo=times[0].tzinfo) - timedelta(hours=15))
-        later = (times[t] for t in range(first, len(times)) if times[t].replace(tzinfo=None) >= when)
-        when = when.replace(tzinfo=next(later, times[-1]).tzinfo)
+        step = times[1] - times[0] if len(times) > 1 else timedelta()
+        ending_later = (t for t in range(first, len(times)) if times[t].replace(tzinfo=None) + step > when)
+        t = next(ending_later, len(times) - 1)
+        when = when.replace(tzinfo=times[t].tzinfo)
+        when = max(when, times[t]) if t else when  # a time that the clock skips is the moment when it does
     return (when - times[0]) / timedelta(hours=1)
 
 
@@ -118,8 +121,9 @@ def cut_keys(record: Record, periods: range) -> dict[str, object]:
             return tuple(map(cut, value))
         return value
 
-    given = {key: getattr(record, key) for key in record.model_fields_set}
-    return {
+    moved = record.keys_within(periods)
+    given = {key: getattr(record, key) for key in record.model_fields_set - moved.keys()}
+    return moved | {
         key: value[span] if quantity_of(fields[key]) and isinstance(value, tuple) else cut(value)
         for key, value in given.items()
     }

@@ -41,6 +41,8 @@ class Record(_Base):
 
     uncertain: ClassVar[tuple[str, ...]] = ()  # the series that may differ between scenarios
     signed: ClassVar[tuple[str, ...]] = ()  # those that may be negative
+    # What a series that is None stands for outside its events: a number, or the name of another key.
+    when_unset: ClassVar[Mapping[str, float | str]] = {}
 
     @classmethod
     def prepare(cls) -> None:
@@ -54,6 +56,10 @@ class Record(_Base):
     def as_typed(self, key: str, value: object) -> object:
         """A key's value in the form that a person would write."""
         return value
+
+    def keys_within(self, periods: range) -> dict[str, object]:
+        """Those of its keys that are no series, and change when only these periods are kept."""
+        return {}
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some keys changed. Defaults that follow other keys follow the change."""

@@ -57,6 +57,9 @@ class Timeline:
     def nodes(self) -> range:
         return range(len(self.tree))
 
+    def has_column(self, name: str) -> bool:
+        return name in self._columns
+
     def by_scenario(self, series: SeriesValue) -> Array:
         """A series as a read-only array of scenarios × periods; one row if there are no scenarios."""
         name = column_of(series)

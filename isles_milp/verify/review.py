@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.registry import Unknown
+from isles_milp.verify.events import with_events_applied
 from isles_milp.verify.sizes import sizes_at_max
 from isles_milp.verify.verifier import verify
 
@@ -13,6 +14,7 @@ _Result = TypeVar("_Result", bound=ResultTables)
 
 def review(result: _Result, *, strict: bool = False) -> _Result:
     """A copy whose summary has `verified`, `breaches` and `warnings`. `strict` makes warnings breaches."""
+    given, result = result, replace(result, case=with_events_applied(result.case))
     breaches, warnings, whole = verify(result)
     # The model is gone once a result is saved, so what its own evaluation found is carried along.
     of_model = result.summary.get("model_breaches", [])
@@ -41,4 +43,4 @@ def review(result: _Result, *, strict: bool = False) -> _Result:
         breaches, warnings = breaches + warnings, []
     warnings += sizes_at_max(result.case, summary)
     summary |= {"verified": not breaches, "breaches": breaches, "warnings": warnings}
-    return replace(result, summary=summary, **tables)
+    return replace(given, summary=summary, **tables)

@@ -4,6 +4,7 @@ Nothing here comes from the model or from the code that fills the tables. Even d
 and the scenario tree are worked out afresh, so that a mistake there cannot vouch for itself.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from isles_milp.results.tables import ResultTables
 from isles_milp.verify.balance import check_balance
 from isles_milp.verify.claims import check_claims, check_exemptions
 from isles_milp.verify.costs import check_costs
+from isles_milp.verify.events import with_events_applied
 from isles_milp.verify.figures import stale_figures
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Checked, Tables, read_tables, total
@@ -26,7 +28,8 @@ class Verdict(NamedTuple):
 
 
 def verify(result: ResultTables) -> Verdict:
-    case = result.case
+    case = with_events_applied(result.case)
+    result = replace(result, case=case)
     findings = Findings(case.scenarios.names if case.scenarios else None)
     check_exemptions(case, result.summary, findings)
     if findings.breaches or (tables := read_tables(result, findings)) is None:

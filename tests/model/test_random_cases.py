@@ -15,6 +15,7 @@ NOT_DRAWN = {"network", "bus", "physics", "format", "horizon"}  # a case has one
 NOT_DRAWN |= {"shortfall_cost"}  # see random_links.py
 NOT_DRAWN |= {"derated_to", "reserve_up_max", "reserve_down_max", "fast_start"}  # see tests/thermal
 NOT_DRAWN |= {"available", "cost", "curtailment_cost"}  # see random_stores.py
+NOT_DRAWN |= {"events"}  # see tests/events
 RECORDS = [
     *(system.Case, system.Thermal, system.Renewable, system.Battery, system.PumpedHydro),
     *(system.Reserve, system.ReserveRule, system.Risk, system.Frequency),

@@ -26,6 +26,7 @@ from isles_milp.system import (
     Thermal,
 )
 from isles_milp.system.case import SolveDefaults
+from isles_milp.system.events import Event
 from isles_milp.system.record import Record
 
 pytestmark = pytest.mark.filterwarnings("error::isles_milp.errors.IslesWarning")
@@ -48,6 +49,7 @@ SECTIONS = {
     "Bus": Bus,
     "Line": Line,
     "Frequency": Frequency,
+    "Events": Event,
     "Solve": SolveDefaults,
 }
 
@@ -83,7 +85,7 @@ def saved():
 def test_the_saved_cases_use_every_key(saved):
     used = {}
     for record in records((saved, *map(read_case, ADDITIONS))):
-        used.setdefault(type(record), set()).update(record.model_fields_set)
+        used.setdefault(type(record), set()).update(record.model_fields_set - {*(record.model_extra or ())})
     assert used.keys() == {*SECTIONS.values(), type(saved.profiles), type(saved.scenarios)}
     used[Case].add("horizon")  # which is spent in the making of a case
     assert used == {kind: set(kind.model_fields) for kind in used}

@@ -83,6 +83,7 @@ class Thermal(Asset):
 
     is_unit = True
     rating_key = "p_max"
+    when_unset = FrozenDict(derated_to="p_max")
 
     @property
     def unit_count(self) -> int:

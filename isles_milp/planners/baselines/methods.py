@@ -51,13 +51,13 @@ class Baseline(Planner):
         if context.settings.seed is not None and not self.method.is_random:
             raise UsageError(f"method {self.name!r} draws no random numbers, so it takes no seed")
         refuse_open_sizes(case, f"method {self.name!r}")
-        if reasons := list(self.method.refusals(case)):
+        if reasons := list(self.method.refusals(case.settled)):
             raise UsageError("\n".join([f"method {self.name!r} cannot state this case:", *reasons]))
 
     def plan(self, case: Case, context: Context) -> Plan:
         seed = context.settings.seed
         seeded = {"seed": DEFAULT_SEED if seed is None else int(seed)} if self.method.is_random else {}
-        outcome, keys = self.method.run(case, **seeded)
+        outcome, keys = self.method.run(case.settled, **seeded)
         return Plan(outcome, self.name, facts={"method": self.name, **seeded, **keys})
 
 

@@ -28,7 +28,7 @@ class Repair(Planner):
         refuse_open_sizes(case, "the repair")
 
     def plan(self, case: Case, context: Context) -> Plan:
-        settings = context.settings
+        case, settings = case.settled, context.settings
         if settings.solver == "highs":
             # The converter's binaries round badly before the root's cuts, so HiGHS's own RENS pays here.
             settings = replace(settings, options={"mip_heuristic_run_rens": True, **settings.options})

@@ -54,7 +54,9 @@ class Horizon:
 
     def _spans(self) -> list[Span]:
         total = self.case.periods
-        deadlines = [one for entry in self.case.entries for one in entry.deadlines(self.case.timeline)]
+        deadlines = [
+            one for entry in self.case.settled.entries for one in entry.deadlines(self.case.timeline)
+        ]
         outages = np.array(deadlines).reshape(-1, 2)
         spans: list[Span] = []
         for start in range(0, total, self.advance):

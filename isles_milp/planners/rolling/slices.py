@@ -16,6 +16,7 @@ def window_case(case: Case, start: int, stop: int, state: State, floor_share: fl
     `floor_share` lowers the floors toward empty, except at the case's own end.
     """
     periods, ends = range(start, stop), stop == case.periods
+    settled = {asset.name: asset for asset in case.assets}
 
     def spelt_out(series: SeriesValue) -> tuple[float, ...]:
         return tuple(case.by_period(series)[start:stop].tolist())
@@ -40,7 +41,7 @@ def window_case(case: Case, start: int, stop: int, state: State, floor_share: fl
             }
         if (store := asset.store) and store.size:
             keys |= asset.ending_at(None if ends else floor(store))
-        keys |= asset.in_window(case.timeline, periods, floor_share)
+        keys |= settled[asset.name].in_window(case.timeline, periods, floor_share)
         keys |= state.keys.get(asset.name, {})
         return type(asset)(**keys)
 
@@ -53,6 +54,8 @@ def window_case(case: Case, start: int, stop: int, state: State, floor_share: fl
         kind.section: [in_window(u) for entry in entries for u in entry.units()]
         for kind, entries in case.sections
     }
+    if case.events:
+        keys["events"] = case.calendar.by_unit(periods)
     return case.replace(
         step_minutes=case.step_minutes or 60 * case.dt,
         profiles=case.profiles and case.profiles.part(slice(start, stop)),
