@@ -54,7 +54,7 @@ def after_points(number, act):
 
 
 def test_the_table_has_each_points_figures_and_an_infeasible_point_is_a_row(solved):
-    table = im.sweep(CASE, {"store.soc_final": [0, 0.5], "store.soc_max": [0.25, 1]})
+    table = im.sweep(CASE, {"store.power": [1, 0]}, scale={"pv.available": [1, 2]})
     assert table["status"].tolist() == ["optimal", "optimal", "infeasible", "infeasible"]
     assert table[["store.power", "pv.available scale"]].to_numpy().tolist() == [
         [1, 1],
