@@ -139,7 +139,8 @@ class Period:
         rules, inertia = self.fleet.rules, self.fleet.inertia
         if rules.rocof is None:
             return None
-        return np.asarray(rules.rocof * (rules.inertia + weighted(inertia, counts) - inertia[:, None]))
+        beside = np.broadcast_to(rules.inertia, self.fleet.periods)[self.t]
+        return np.asarray(rules.rocof * (beside + weighted(inertia, counts) - inertia[:, None]))
 
     def _supply_curves(self, counts: Whole, caps: Array | None) -> tuple[Array, Array]:
         """What the holders and the others give as the price passes each slope, by slope and row."""

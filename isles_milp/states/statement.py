@@ -116,7 +116,7 @@ class Rules:
     down: Array
     largest_unit: bool = False
     rocof: float | None = None
-    inertia: float = 0.0
+    inertia: Array | float = 0.0
 
 
 @dataclass(frozen=True)

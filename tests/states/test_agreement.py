@@ -3,11 +3,13 @@
 import os
 from importlib.util import find_spec
 from math import inf
+from random import Random
 
 import numpy as np
 import pytest
 from agreement import ABSOLUTE, RELATIVE, assert_optimum, solve_quietly
-from plain_model import is_quadratic, least_cost, solve_plain
+from plain_day import random_day, solve_plain_day
+from plain_model import least_cost, solve_plain
 from random_cases import random_case, seeds
 from random_families import FAMILIES
 from random_grids import on_random_grid
@@ -17,14 +19,16 @@ import isles_milp as im
 from isles_milp.model.states import draft_of
 from isles_milp.states import outlook, search, size
 
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
 ONE_SCENARIO = [name for name, odds in FAMILIES.items() if odds.get("tree", 0) < 1]
 # Cases that it states in full, or nearly, so that a bound a little too high shows.
 STATED = {"ramps": 0, "limits": 0, "priced_reserve": 0, "running_cost": ("linear", "convex_curve")}
 STORES = {"battery": 1, "hydro": 0.1, "reserve": 0.9, "periods": (4, 6, 8), "designs": (2, 3)}
 
 
-def drawn(seed, monkeypatch):
-    """A case, and one of the ways that a large fleet takes: narrow sweeps, prices, and loose groups."""
+def take_ways_of_a_large_fleet(seed, monkeypatch):
+    """Narrow sweeps, states priced from below, and loose groups."""
     if seed % 2:
         monkeypatch.setattr(search, "ROUNDS", ((2, 1, 6), (4, 4, 6), (64, 256, 16)))
         monkeypatch.setattr(search, "HEADWAY", -inf)
@@ -32,9 +36,28 @@ def drawn(seed, monkeypatch):
         monkeypatch.setattr(outlook, "MOST_DISPATCHED", 0)
     if seed % 7 < 2:
         monkeypatch.setattr(size, "GLADLY", (1 + 2 * (seed % 7), 128, inf))
+
+
+def drawn(seed, draw=random_case):
     odds = [{}, STATED, STATED | STORES][seed % 3]
-    case = random_case(seed, ONE_SCENARIO[seed % len(ONE_SCENARIO)], tree=0, **odds)
-    return on_random_grid(case, seed, "intact") if seed % 11 == 0 else case
+    return draw(seed, ONE_SCENARIO[seed % len(ONE_SCENARIO)], tree=0, **odds)
+
+
+def with_outages_and_prices(case, seed):
+    dice = Random(seed)
+
+    def series(*values):
+        return [dice.choice(values) for _ in range(case.periods)]
+
+    batteries = [b.replace(available=series(0, 1, 1), soc_initial=dice.random()) for b in case.batteries]
+    return case.replace(
+        batteries=batteries,
+        pumped_hydro=[plant.replace(available=series(0, 1, 1)) for plant in case.pumped_hydro],
+        renewables=[
+            plant.replace(cost=series(-20, 0, 5, 90), curtailment_cost=series(0, 30))
+            for plant in case.renewables
+        ],
+    )
 
 
 def own_bound(case, seed):
@@ -54,17 +77,31 @@ def plainly(solve, *arguments):
         pytest.skip(str(error))  # in a wide run, a few quadratic cases are beyond the plain model
 
 
-@pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("seed", seeds(2 * len(ONE_SCENARIO)))
-def test_the_states_lead_to_the_plain_optimum(seed, forced, monkeypatch, need):
-    case = drawn(seed, monkeypatch)
-    is_changed = seed % 4 == 0
-    if is_changed or is_quadratic(case):
-        need("SCIP", find_spec("pyscipopt"))
-    optimum = plainly(solve_plain, case)
+def assert_agrees(case, optimum, seed):
     if optimum is not None:
         assert own_bound(case, seed) <= optimum + RELATIVE * abs(optimum) + ABSOLUTE
     assert_optimum(case, optimum, gap=0.02 if seed % 8 == 3 else 1e-6)
-    if is_changed and optimum is not None:
+
+
+@pytest.mark.parametrize("seed", seeds(2 * len(ONE_SCENARIO)))
+def test_the_states_lead_to_the_plain_optimum(seed, forced, monkeypatch, need):
+    need("SCIP", find_spec("pyscipopt"))
+    take_ways_of_a_large_fleet(seed, monkeypatch)
+    if seed % 4 == 1:
+        case = drawn(seed, random_day)
+        assert_agrees(case, plainly(solve_plain_day, case), seed)
+        return
+    case = on_random_grid(drawn(seed), seed, "intact") if seed % 11 == 0 else drawn(seed)
+    assert_agrees(case, optimum := plainly(solve_plain, case), seed)
+    if seed % 4 == 0 and optimum is not None:
         solve_quietly(model := im.build(case))
         assert_optimum(model, plainly(least_cost, case, change_alike(seed, model)))
+
+
+@pytest.mark.parametrize("seed", seeds(8))
+def test_with_the_keys_of_stores_and_renewables_they_agree_with_the_solver(seed, forced, monkeypatch):
+    take_ways_of_a_large_fleet(seed, monkeypatch)
+    case = random_case(seed, "storage_reserve", **STATED, renewable=0.8, frequency=0.3)
+    case = with_outages_and_prices(case, seed)
+    plain = solve_quietly(case, plain_search=True)
+    assert_agrees(case, plain and plain.objective, seed)

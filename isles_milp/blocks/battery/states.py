@@ -9,6 +9,7 @@ from isles_milp.states.statement import Backing, Store
 
 def write(block: BatteryBlock, draft: Draft) -> None:
     battery, dt = block.battery, draft.dt
+    works = draft.by_period(battery.available)
     lowest = draft.by_period(battery.soc_min * battery.energy).copy()
     lowest[-1] = max(lowest[-1], battery.final_energy)
     backing = Backing(
@@ -18,8 +19,8 @@ def write(block: BatteryBlock, draft: Draft) -> None:
         ceiling=battery.reserve_ceiling,
     )
     store = Store(
-        charge_max=draft.by_period(battery.charge_rating),
-        discharge_max=draft.by_period(battery.power),
+        charge_max=works * battery.charge_rating,
+        discharge_max=works * battery.power,
         lowest=lowest,
         highest=draft.by_period(battery.soc_max * battery.energy),
         initial=battery.soc_initial * battery.energy,
@@ -30,12 +31,13 @@ def write(block: BatteryBlock, draft: Draft) -> None:
         reserve=backing if battery.provides_reserve else None,
     )
     draft.stores.append((store, block.energy_balance.values()))
-    draft.rules = replace(draft.rules, inertia=draft.rules.inertia + battery.inertia * battery.power)
+    draft.rules = replace(draft.rules, inertia=draft.rules.inertia + works * battery.inertia * battery.power)
 
 
 OFFER = Offer(
     write,
     stated="""power charge_power energy soc_min soc_max soc_initial soc_final charge_efficiency inertia
-        discharge_efficiency usage_cost provides_reserve reserve_hours reserve_soc_min reserve_soc_max""",
+        discharge_efficiency usage_cost provides_reserve reserve_hours reserve_soc_min reserve_soc_max
+        available""",
     relaxed="physics.*",
 )

@@ -7,6 +7,7 @@ from isles_milp.states.statement import Backing, Store
 
 def write(block: PumpedHydroBlock, draft: Draft) -> None:
     plant, dt = block.plant, draft.dt
+    works = draft.by_period(plant.available)
     lowest = draft.by_period(block.lowest).copy()
     lowest[-1] = max(lowest[-1], plant.final_level)
     backing = Backing(
@@ -16,8 +17,8 @@ def write(block: PumpedHydroBlock, draft: Draft) -> None:
         ceiling=block.highest,
     )
     store = Store(
-        charge_max=draft.by_period(plant.pump_max),
-        discharge_max=draft.by_period(plant.turbine_max),
+        charge_max=works * plant.pump_max,
+        discharge_max=works * plant.turbine_max,
         lowest=lowest,
         highest=draft.by_period(block.highest),
         initial=plant.upper_initial,
@@ -32,7 +33,8 @@ def write(block: PumpedHydroBlock, draft: Draft) -> None:
 OFFER = Offer(
     write,
     stated="""turbine_max pump_max upper_max upper_min upper_initial upper_final lower_max lower_min
-        lower_initial turbine_efficiency pump_efficiency pump_cost provides_reserve reserve_hours""",
+        lower_initial turbine_efficiency pump_efficiency pump_cost provides_reserve reserve_hours
+        available""",
     relaxed="""turbine_min pump_min initial_mode turbine_startup_cost pump_startup_cost turbine_shutdown_cost
         pump_shutdown_cost activation_up_cost activation_down_cost activation_moves_water""",
 )

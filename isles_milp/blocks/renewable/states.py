@@ -6,8 +6,11 @@ from isles_milp.states.statement import Supply
 
 
 def write(block: RenewableBlock, draft: Draft) -> None:
-    least, most = draft.by_period(block.plant.least), draft.by_period(block.plant.available)
-    draft.renewables.append(Supply(least, most, price=draft.by_period(0.0)))
+    plant = block.plant
+    least, most = draft.by_period(plant.least), draft.by_period(plant.available)
+    used, unused = draft.dt * draft.by_period(plant.cost), draft.dt * draft.by_period(plant.curtailment_cost)
+    draft.renewables.append(Supply(least, most, price=used - unused))
+    draft.fixed_cost += float(unused @ most)
 
 
-OFFER = Offer(write, stated="available minimum curtailable")
+OFFER = Offer(write, stated="available minimum curtailable cost curtailment_cost")
