@@ -17,6 +17,8 @@ BUILT_IN = (
     "renewable",
     "battery",
     "pumped_hydro",
+    "cable",
+    "flexible_load",
     "reserve",
     "frequency",
     "network",

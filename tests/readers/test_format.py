@@ -9,6 +9,8 @@ from jsonschema import Draft202012Validator
 
 from isles_milp import cases
 from isles_milp.blocks.battery.physics import VrbController, VrbStack
+from isles_milp.blocks.cable.data import Cable
+from isles_milp.blocks.flexible_load.data import FlexibleLoad
 from isles_milp.blocks.network.data import Bus, Line, Network
 from isles_milp.readers.case_file import read_case
 from isles_milp.readers.case_writer import case_texts, write_case
@@ -42,6 +44,8 @@ SECTIONS = {
     "Physics: vrb-controller": VrbController,
     "Physics: vrb-stack": VrbStack,
     "Pumped hydro": PumpedHydro,
+    "Cables": Cable,
+    "Flexible loads": FlexibleLoad,
     "Reserve": Reserve,
     "Reserve rule": ReserveRule,
     "Risk": Risk,

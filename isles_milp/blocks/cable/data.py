@@ -1,0 +1,38 @@
+"""A cable's keys. Power is measured at the island, and prices hold at the far end."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.asset import Asset, Reach
+from isles_milp.system.timeline import Timeline
+from isles_milp.system.values import Array, NonNegative, Prices, Series
+
+
+class Cable(Asset):
+    import_max: Series
+    export_max: Series = 0.0
+    import_price: Prices
+    export_price: Prices = 0.0
+    loss: Annotated[NonNegative, Field(lt=1)] = 0.0
+
+    signed = ("import_price", "export_price")
+    rating_key = "import_max"
+
+    def prices_at_island(self, time: Timeline) -> tuple[Array, Array]:
+        """What a MWh costs to import, and what one earns as export."""
+        arriving = 1 - self.loss
+        return time.by_period(self.import_price) / arriving, time.by_period(self.export_price) * arriving
+
+    def reach(self, time: Timeline) -> Reach:
+        return Reach(-time.by_scenario(self.export_max), time.by_scenario(self.import_max), 0.0, 0.0)
+
+    def ports(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
+        return {"trip": np.maximum(run.power, 0)}
+
+    def slips(self) -> Iterator[str]:
+        if self.loss >= 0.5:
+            yield f"loss: {self.loss:g} loses {self.loss:.0%}; is it the efficiency, or in percent?"

@@ -1,0 +1,17 @@
+"""A load that needs its energy, and can take it at any time: desalination, pumping or charging."""
+
+from isles_milp.system.kind import Kind
+
+KIND = Kind(
+    name="flexible_load",
+    section="flexible_loads",
+    record=f"{__name__}.data:FlexibleLoad",
+    block=f"{__name__}.block:FlexibleLoadBlock",
+    check=f"{__name__}.check:check",
+    explain=f"{__name__}.explain:LoadExplainer",
+    slacks=f"{__name__}.explain:slacks",
+    optional=("reserve_up",),
+    plural="flexible loads",
+    tag="flexible",
+    colours=("#99eebb", "#116644"),
+)

@@ -1,0 +1,44 @@
+"""The limits of flexible loads, and the energy that each draws in each stretch."""
+
+import numpy as np
+
+from isles_milp.system.case import Case
+from isles_milp.system.values import Array
+from isles_milp.verify.findings import Findings, tolerance
+from isles_milp.verify.layout import Checked, Rows
+
+
+def check(case: Case, rows: Rows, findings: Findings) -> Checked:
+    draw, held = -rows.nodes["power"], rows.nodes["reserve_up"]
+    available = np.array([case.by_period(load.available) for load in rows.assets]) > 0.5
+    in_power = findings.about(rows.names, rows.key("p_max"))
+    in_power.at_most("p_max", "the draw", draw, rows.key("p_max"))
+    in_power.equal("available", "the draw while not available", draw, 0.0, ~available)
+    in_power.at_least("p_min", "the draw", draw, rows.key("p_min"), in_power.differs(draw, 0.0))
+    provides = rows.key("provides_reserve") > 0
+    in_power.at_most("provides_reserve", "up reserve", held, draw * provides)
+    in_power.at_least("reserve_up", "up reserve", held, 0.0)
+    for k in range(len(rows.names)):
+        _check_energy(case, rows.part(slice(k, k + 1), rows.assets[k : k + 1]), draw[:, k : k + 1], findings)
+    return Checked()
+
+
+def _check_energy(case: Case, row: Rows, draw: Array, findings: Findings) -> None:
+    """Each stretch is judged in its last period."""
+    (load,), dt = row.assets, case.dt
+    length, gone = round(load.every_hours / dt), round(load.initial_hours / dt)
+    stretch, place = np.divmod(gone + np.arange(case.periods), length)
+    later = np.zeros(case.periods)
+    later[-1] = min(round(load.later_hours / dt), length - 1 - place[-1])
+    so_far = dt * draw.cumsum(axis=-1)
+    drawn = so_far - (so_far - dt * draw)[..., np.searchsorted(stretch, stretch)]
+    owed = (load.energy * (place + 1 + later) / length - load.initial_energy * (stretch == 0)).clip(min=0)
+    findings = findings.about(row.names, load.p_max * load.every_hours)
+    ends = np.append(np.diff(stretch) > 0, True)
+    findings.equal("energy", "the energy of the stretch that ends here", drawn, owed, ends & (later == 0))
+    left, what = owed - drawn, "the energy left for later"
+    fewest = np.ceil((left - tolerance(findings.size)) / (load.p_max * dt)).clip(min=0)
+    findings.at_least("later_hours", what, left, fewest * load.p_min * dt, later > 0)
+    findings.at_most("later_hours", what, left, later * load.p_max * dt, later > 0)
+    if load.later_energy is not None:
+        findings.at_most("later_energy", what, left, load.later_energy, later > 0)

@@ -1,0 +1,103 @@
+"""A flexible load's keys, and the stretches in which it owes its energy."""
+
+from collections.abc import Iterator, Mapping
+from math import ceil, inf, isclose
+from typing import NamedTuple
+
+import numpy as np
+
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.asset import Asset, Reach
+from isles_milp.system.record import out_of_order
+from isles_milp.system.timeline import Timeline
+from isles_milp.system.values import Mask, NonNegative, Positive, Switches
+
+# A window is lengthened by up to this many hours, to see the end of a stretch.
+LOOK_AHEAD = 24.0
+
+
+class Stretch(NamedTuple):
+    periods: range  # those within the horizon
+    owed: float  # MWh, in those and in the later ones
+    later: int  # how many more it has beyond the horizon
+    later_most: float  # the MWh that may be left for them
+
+
+class FlexibleLoad(Asset):
+    p_max: Positive
+    p_min: NonNegative = 0.0
+    energy: NonNegative
+    every_hours: Positive = 24.0
+    available: Switches = 1.0
+    provides_reserve: bool = False
+    initial_hours: NonNegative = 0.0
+    initial_energy: NonNegative = 0.0
+    later_hours: NonNegative = 0.0
+    later_energy: NonNegative | None = None
+
+    is_paced = True
+    has_fast_reserve = True
+    rating_key = "p_max"
+
+    def stretches(self, time: Timeline) -> list[Stretch]:
+        length, gone, beyond = (
+            round(hours / time.dt) for hours in (self.every_hours, self.initial_hours, self.later_hours)
+        )
+        count, stretches = len(time.periods), []
+        for start in range(-gone, count, length):
+            stop = min(start + length, count + beyond)
+            owed = self.energy * (stop - start) / length - self.initial_energy * (start < 0)
+            later = max(stop - count, 0)
+            most = min(later * time.dt * self.p_max, inf if self.later_energy is None else self.later_energy)
+            stretches.append(Stretch(range(max(start, 0), min(stop, count)), max(owed, 0.0), later, most))
+        return stretches
+
+    def reach(self, time: Timeline) -> Reach:
+        most = self.p_max * time.by_scenario(self.available)
+        return Reach(-most, 0.0, most * self.provides_reserve, 0.0)
+
+    def rating(self, time: Timeline) -> float:
+        return self.p_max
+
+    def state_after(self, run: AssetOutcome, dt: float, before: Mapping[str, object]) -> dict[str, object]:
+        began = self.replace(**before)
+        count = run.power.shape[-1]
+        gone = (round(began.initial_hours / dt) + count) % round(self.every_hours / dt)
+        drawn = -dt * run.power[max(count - gone, 0) :].sum() + began.initial_energy * (gone > count)
+        return {"initial_hours": gone * dt, "initial_energy": max(float(drawn), 0.0)}
+
+    def in_window(self, time: Timeline, periods: range, floor_share: float) -> dict[str, object]:
+        """The floor leaves the rest of a stretch no more than its share, by the hours that are available."""
+        if periods.stop == len(time.periods):
+            return {}
+        cut = next(stretch for stretch in self.stretches(time) if periods[-1] in stretch.periods)
+        room = self.p_max * time.dt * time.by_period(self.available)[cut.periods.start : cut.periods.stop]
+        most = float(room[periods.stop - cut.periods.start :].sum()) + cut.later_most
+        fair = min(most, cut.owed * most / (room.sum() + cut.later_most)) if most else 0.0
+        later = cut.periods.stop - periods.stop + cut.later
+        return {"later_hours": later * time.dt, "later_energy": most - floor_share * (most - fair)}
+
+    @property
+    def memory(self) -> float:
+        return self.every_hours
+
+    def deadlines(self, time: Timeline) -> Iterator[tuple[int, int]]:
+        ahead = ceil(LOOK_AHEAD / time.dt)
+        return ((one.periods[-1], min(len(one.periods), ahead) - 1) for one in self.stretches(time))
+
+    def series_problems(self, time: Timeline) -> Iterator[tuple[str, str, Mask]]:
+        for key in ("every_hours", "initial_hours", "later_hours"):
+            periods = getattr(self, key) / time.dt
+            fault = f"{getattr(self, key):g} h should be a whole number of {time.dt * 60:g}-minute periods"
+            yield key, fault, np.array([not isclose(periods, round(periods), rel_tol=1e-4)])
+
+    def slips(self) -> Iterator[str]:
+        if self.energy > 50 * self.p_max * self.every_hours:
+            yield f"energy: takes {self.energy / self.p_max:g} hours at p_max; is it in kWh?"
+
+    def _problems(self) -> Iterator[str]:
+        yield from out_of_order(self, ("p_min", "p_max"))
+        if self.initial_hours > self.every_hours - 1e-9:
+            yield f"initial_hours ({self.initial_hours:g}) should be below every_hours ({self.every_hours:g})"
+        if self.initial_energy and not self.initial_hours:
+            yield "initial_energy: needs initial_hours, in which it was drawn"

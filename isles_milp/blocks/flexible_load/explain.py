@@ -1,0 +1,104 @@
+"""Flexible loads that cannot get their energy."""
+
+from collections.abc import Iterator, Sequence
+from math import ceil, floor
+
+import numpy as np
+
+from isles_milp.blocks.device import blocks_of
+from isles_milp.blocks.flexible_load.block import FlexibleLoadBlock
+from isles_milp.blocks.flexible_load.data import FlexibleLoad, Stretch
+from isles_milp.blocks.lazy import Linear
+from isles_milp.explain.explainer import MARGIN, Explainer, Runs, Spot
+from isles_milp.explain.explanation import Finding
+from isles_milp.explain.knobs import Knob, number_knob
+from isles_milp.explain.reach import Reach
+from isles_milp.explain.shortfalls import where
+from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.words import about, figure
+from isles_milp.model.ports import CaseModel
+from isles_milp.results.outcome import Outcome
+from isles_milp.system.timeline import Timeline
+from isles_milp.system.values import Mask
+
+CAUSE = "flexible load"
+
+
+class LoadExplainer(Explainer):
+    def findings(self) -> Iterator[Finding]:
+        for stretch, why in _out_of_reach(self.entry, self.case.timeline):
+            heading = self.clock.heading(stretch.periods.start, stretch.periods.stop)
+            yield Finding(CAUSE, stretch.periods, f"{heading}: {_cannot_get(self.entry, stretch)}; {why}")
+
+    def knobs(self, trouble: Mask) -> Iterator[Knob]:
+        load, time = self.entry, self.case.timeline
+        if load.energy:
+            knob = number_knob(CAUSE, self.section, load, "energy", 0.0, " MWh")
+            steps = [
+                step for step in knob.steps if not any(_out_of_reach(load.replace(energy=step[0]), time))
+            ]
+            yield Knob(CAUSE, knob.path, steps)
+        if load.p_min:
+            yield number_knob("least draw", self.section, load, "p_min", 0.0, " MW")
+
+    def limits(
+        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: Runs
+    ) -> Iterator[tuple[str, str]]:
+        if (run := runs.get(self.entry.name)) is None:
+            return
+        draw = -np.broadcast_to(run.power, self.case.tree.paths.shape)[spot]
+        if needs_more and draw > MARGIN and not (for_reserve and self.entry.provides_reserve):
+            yield run.name, f"draws {about(draw)} MW to get its energy (energy)"
+
+
+def slacks(loads: Sequence[FlexibleLoad]) -> list[Slack]:
+    return [OwedEnergy()]
+
+
+class OwedEnergy(Slack):
+    """One amount for each load, stretch and path through it: the MWh that it goes without."""
+
+    cause = CAUSE
+    only_locates = True
+
+    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+        self.rows = [(block, *key) for block in blocks_of(model, FlexibleLoadBlock) for key in block.owed]
+        self._open(model, len(self.rows))
+        for amount, (block, k, last) in zip(self.block.amount.values(), self.rows, strict=True):
+            row = block.owed[k, last]
+            row.set_value((row.lower, row.body + amount, row.upper))
+        return self._total()
+
+    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+        missing: dict[tuple[FlexibleLoad, Stretch], dict[int, float]] = {}
+        for amount, (block, k, last) in zip(self._amounts().tolist(), self.rows, strict=True):
+            if amount:
+                missing.setdefault((block.load, block.stretches[k]), {})[last] = amount
+        findings, time = [], reach.case.timeline
+        for (load, stretch), by_node in missing.items():
+            periods, most = stretch.periods, max(by_node.values())
+            in_scenario = np.isin(time.tree.paths[:, periods[-1]], list(by_node))
+            why = dict(_out_of_reach(load, time)).get(stretch, "the rest of the system cannot supply more")
+            text = f"{_cannot_get(load, stretch)}, and is {about(most)} MWh short; {why}"
+            heading = where(reach, periods.start, periods.stop, in_scenario)
+            findings.append(Finding(CAUSE, periods, f"{heading}: {text}"))
+        return findings, []
+
+
+def _cannot_get(load: FlexibleLoad, stretch: Stretch) -> str:
+    return f"the flexible load {load.name} cannot get its energy of {about(stretch.owed)} MWh"
+
+
+def _out_of_reach(load: FlexibleLoad, time: Timeline) -> Iterator[tuple[Stretch, str]]:
+    """The stretches whose energy it could not draw even with all the supply that it wanted, and why."""
+    available, least, most = time.by_period(load.available), load.p_min * time.dt, load.p_max * time.dt
+    for stretch in load.stretches(time):
+        hours = time.dt * available[stretch.periods].sum()
+        if stretch.owed > (room := hours * load.p_max + stretch.later_most) + MARGIN:
+            span = f"the {about(hours + stretch.later_most / load.p_max)} h that it is available"
+            yield stretch, f"{figure(load.p_max)} MW in {span} give {about(room)} MWh (p_max, available)"
+        elif least and (runs := ceil((stretch.owed - MARGIN) / most)) > floor(
+            (stretch.owed + MARGIN) / least
+        ):
+            between = f"between {about((runs - 1) * most)} and {about(runs * least)} MWh"
+            yield stretch, f"no whole number of periods gives {between} (p_min, p_max)"
