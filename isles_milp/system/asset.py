@@ -219,6 +219,14 @@ class Rule(Record):
         """The MW that it asks for at these totals, or more."""
         return 0.0
 
+    def up_reserve_lacking(self, totals: Totals) -> Array | float:
+        """What rises when up reserve that it needs is taken away. By default it needs all that it reads."""
+        return -totals.of("reserve_up") if "reserve_up" in self.ports_read else 0.0
+
+    def on_actuals(self, lost_load_cost: float) -> Self:
+        """As it stands once the commitment is held and the series have turned out otherwise."""
+        return self
+
     def columns(self, totals: Totals) -> dict[str, Array | None]:
         """Its columns of the system table."""
         return {}

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from isles_milp.system.asset import Asset, Rule
 
-Part = Literal["record", "block", "check", "review", "explain", "slacks", "view", "states"]
+Part = Literal["record", "block", "check", "review", "explain", "slacks", "view", "states", "hold"]
 ACTIVATIONS = ("activation_up", "activation_down")
 RESERVES = ("reserve_up", "reserve_down")
 
@@ -27,6 +27,7 @@ class Kind:
     slacks      for an asset: a function of its entries, which gives those of their rules that may give way
     view        its own figures in the report
     states      its `Offer` to the search over the fleet's states, which steps aside without one
+    hold        how its units keep to an earlier plan: a subclass of `Holder`
     """
 
     name: str
@@ -39,6 +40,7 @@ class Kind:
     slacks: object = None
     view: object = None
     states: object = None
+    hold: object = None
     # An asset's cells in the schedule, or a rule's in the system table, that must be filled or may be.
     filled: tuple[str, ...] = ("power", "cost")
     optional: tuple[str, ...] = ("on", "energy", *RESERVES, *ACTIVATIONS)

@@ -8,7 +8,7 @@ import numpy as np
 from isles_milp.system import limits
 from isles_milp.system.record import Record
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Mask, SeriesValue
+from isles_milp.system.values import Mask, Quantity, SeriesValue
 
 
 class Placed(NamedTuple):
@@ -17,15 +17,15 @@ class Placed(NamedTuple):
     is_switch: bool
     is_uncertain: bool
     is_signed: bool
+    quantity: Quantity = "power"
 
 
 def series_of(record: Record, place: str = "", *, descend: bool = True) -> Iterator[Placed]:
     """With those of the records that are its keys."""
     for key, quantity in record.series_keys().items():
         if (series := getattr(record, key)) is not None:
-            yield Placed(
-                place + key, series, quantity == "switch", key in record.uncertain, key in record.signed
-            )
+            marks = (quantity == "switch", key in record.uncertain, key in record.signed)
+            yield Placed(place + key, series, *marks, quantity)
     for key, value in record if descend else ():
         if isinstance(value, Record):
             yield from series_of(value, f"{place}{key}: ")

@@ -11,6 +11,7 @@ KIND = Kind(
     explain=f"{__name__}.explain:HydroExplainer",
     states=f"{__name__}.states:OFFER",
     view=f"{__name__}.view:HydroView",
+    hold=f"{__name__}.held:HydroHolder",
     filled=("power", "energy", "cost"),
     optional=("on", *RESERVES, *ACTIVATIONS),
     planned=("on", "power", "mode", "energy"),

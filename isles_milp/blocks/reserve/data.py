@@ -1,6 +1,7 @@
 """The keys of the reserve rules."""
 
 from collections.abc import Iterator
+from typing import Self
 
 import numpy as np
 from pydantic import Field
@@ -57,6 +58,13 @@ class Reserve(Rule):
     def least_reserve(self, side: str, totals: Totals) -> Array | float:
         rule: ReserveRule = getattr(self, side)
         return rule.sum_of_terms(totals) if rule.shortfall_cost is None else 0.0
+
+    def up_reserve_lacking(self, totals: Totals) -> Array | float:
+        return np.maximum(self.up.required(totals) - totals.of("reserve_up"), 0) if self.up.asks else 0.0
+
+    def on_actuals(self, lost_load_cost: float) -> Self:
+        hard = [(side, rule) for side, rule in self if rule.asks and rule.shortfall_cost is None]
+        return self.replace(**{side: rule.replace(shortfall_cost=lost_load_cost / 10) for side, rule in hard})
 
     def columns(self, totals: Totals) -> dict[str, Array | None]:
         columns: dict[str, Array | None] = {}

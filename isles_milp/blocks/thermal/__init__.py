@@ -12,6 +12,7 @@ KIND = Kind(
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:UnitExplainer",
     states=f"{__name__}.states:OFFER",
+    hold=f"{__name__}.held:UnitHolder",
     filled=("on", "power", "cost"),
     optional=(*RESERVES, *ACTIVATIONS),
     planned=("on", "power", *RESERVES),

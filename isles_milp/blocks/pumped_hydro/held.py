@@ -1,0 +1,19 @@
+"""A hydro plant at the end of a stretch that is run to a plan."""
+
+from isles_milp.blocks.pumped_hydro.data import PumpedHydro
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.holder import Handover, Holder
+from isles_milp.system.timeline import Timeline
+
+
+class HydroHolder(Holder[PumpedHydro]):
+    def handover(self, unit: PumpedHydro, plan: AssetOutcome, time: Timeline) -> Handover:
+        """It ends in its planned mode, where another would leave the next window a start or a stop to pay."""
+        assert plan.mode is not None
+        last = str(plan.mode[len(time.periods) - 1])
+        bounds = {
+            f"{mode}.on": (float(mode == last),) * 2
+            for mode in ("turbine", "pump")
+            if getattr(unit, f"{mode}_startup_cost") or getattr(unit, f"{mode}_shutdown_cost")
+        }
+        return Handover(bounds=bounds if time.by_period(unit.available)[-1] else {})

@@ -1,0 +1,41 @@
+"""How a kind's units keep to an earlier plan. Each method has a default that holds nothing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import inf
+from typing import Generic, TypeVar
+
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.asset import Asset
+from isles_milp.system.timeline import Timeline
+from isles_milp.system.values import Array
+
+_Unit = TypeVar("_Unit", bound=Asset)
+Eased = dict[str, float | None]  # keys of which the lower value is the looser, and None the loosest
+
+
+@dataclass(frozen=True)
+class Handover:
+    """How a unit must end a stretch for its plan to go on from there."""
+
+    keys: Mapping[str, object] = field(default_factory=dict)
+    # The least and the most in the last period, by the name of a component of its block.
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+
+
+class Holder(Generic[_Unit]):
+    def held(self, unit: _Unit, on: Array, time: Timeline) -> dict[str, object]:
+        """The keys that keep it `on`, which is 1, 0, or NaN where it is free."""
+        return {}
+
+    def let_off(self, unit: _Unit, on: Array, time: Timeline) -> Eased:
+        """The rules that it cannot keep, because its own keys now overrule `on`."""
+        return {}
+
+    def handover(self, unit: _Unit, plan: AssetOutcome, time: Timeline) -> Handover:
+        """`plan` goes on for at least one period after `time`."""
+        return Handover()
+
+    def harmless_reserve(self, unit: _Unit, power: float) -> float:
+        """The most up reserve that it can hold at this power, and be no less free in the next period."""
+        return inf
