@@ -10,8 +10,14 @@ from isles_milp.engine.settings import DEFAULT_GAP, Progress, Settings
 from isles_milp.errors import CheckFailed, IslesError, IslesWarning, UsageError
 from isles_milp.model.build import Parts, options_of
 from isles_milp.model.ports import CaseModel
+from isles_milp.planners.actuals.run import OnActuals
+from isles_milp.planners.actuals.table import Table
+from isles_milp.planners.after import After
+from isles_milp.planners.earlier import Earlier, Source
+from isles_milp.planners.hold import Commitment, Hold
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Planner, tabled
+from isles_milp.planners.rolling.run import Roll
 from isles_milp.result import Result
 from isles_milp.system.case import Case
 from isles_milp.verify.review import review
@@ -41,6 +47,10 @@ def solve(
     checkpoint: str | PathLike[str] | None = None,
     parts: Parts | None = None,
     plain_search: bool = False,
+    after: Source | None = None,
+    hold: Source | None = None,
+    hold_hours: float | None = None,
+    actuals: Table | None = None,
 ) -> Result:
     """The cheapest schedule of a case, or of a model that `build` made, checked by the verifier.
 
@@ -61,6 +71,9 @@ def solve(
     window       hours: solve in a rolling horizon, keeping `advance` hours of each window (half by default)
     extend       called with each window's model, to add constraints or a Device to it
     checkpoint   a file that keeps each solved window, so that a stopped run resumes
+    after        a Result or its folder: begin from its state at the moment when this case begins
+    hold         a Result or its folder: keep its commitment, in the first `hold_hours` if they are given
+    actuals      a DataFrame or a file: run the kept part of each window on its columns, and go on from that
 
     Raises Infeasible, NoSchedule, CheckFailed or UsageError.
     """
@@ -72,9 +85,13 @@ def solve(
         )
     if model is not None and (group is not None or parts is not None):
         raise UsageError("a model is grouped when it is built: give `group` and `parts` to build()")
-    rolls = any(given is not None for given in (window, advance, extend, checkpoint))
+    rolls = any(given is not None for given in (window, advance, extend, checkpoint, actuals))
     if model is not None and (repair or method != "milp"):
         raise UsageError("`repair` and `method` take a Case: they would ignore the changes to a model")
+    if model is not None and any(given is not None for given in (after, hold, actuals)):
+        raise UsageError("`after`, `hold` and `actuals` take a Case, since they change its keys")
+    if hold is None and hold_hours is not None:
+        raise UsageError("hold_hours needs hold, the result whose commitment is kept")
     if model is not None and rolls:
         raise UsageError("a rolling horizon takes a Case, not a model; `extend` changes each window's model")
     settings = Settings(
@@ -95,16 +112,27 @@ def solve(
 
         of_solver = {"gap": gap, "time_limit": time_limit, "threads": threads, "quadratic": quadratic}
         of_solver |= {"solver": None if solver == "highs" else solver, "plain_search": plain_search or None}
-        of_model = {"group": group, "parts": parts, "extend": extend, "options": options or None}
+        of_model = {
+            "group": group,
+            "parts": parts,
+            "extend": extend,
+            "hold": hold,
+            "options": options or None,
+        }
         planner = Baseline(method, repair=repair or None, **of_solver, **of_model)
     elif repair:
         from isles_milp.planners.repair.run import Repair
 
         planner = Repair()
     if rolls:
-        from isles_milp.planners.rolling.run import Roll
-
         planner = Roll(planner, window, advance, extend, checkpoint)
+    held = None if hold is None else Commitment(case, Earlier("hold", hold), hold_hours)
+    if actuals is not None and isinstance(planner, Roll):
+        planner = OnActuals(planner, actuals, held)
+    elif held:
+        planner = Hold(planner, held)
+    if after is not None:
+        planner = After(planner, Earlier("after", after))
     context = Context(settings, options_of(quadratic != "miqp" if group is None else group, parts))
     return _carry_out(planner, case, context, strict, built_before=model is not None)
 

@@ -47,7 +47,7 @@ def finish_windows(result: Result, out: Path | None) -> None:
     """Call it once the result is saved: it clears away what stopped runs left, and nothing else."""
     if not (facts := result.summary.get("rolling")):
         return
-    reused = f", {facts['reused']:,} of them from the checkpoint" if facts["reused"] else ""
+    reused = f"; resumed, with {facts['reused']:,} of them from the checkpoint" if facts["reused"] else ""
     say(f"{facts['windows']:,} windows of {facts['window']:g} h, advancing {facts['advance']:g} h{reused}")
     if out is None:
         return

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from isles_milp.cli.live import live_line
+from isles_milp.cli.onward import Actuals, After, Hold, HoldHours, aside_if_needed, print_origins
 from isles_milp.cli.options import (
     CaseArgument,
     From,
@@ -43,6 +44,10 @@ def solve(
     end: To = None,
     window: Window = None,
     advance: Advance = None,
+    after: After = None,
+    hold: Hold = None,
+    hold_hours: HoldHours = None,
+    actuals: Actuals = None,
     gap: Gap = None,
     time_limit: TimeLimit = None,
     solver: SolverName = "highs",
@@ -103,12 +108,17 @@ def solve(
                 progress=progress,
                 window=window,
                 advance=advance,
+                after=after,
+                hold=hold,
+                hold_hours=hold_hours,
+                actuals=actuals,
                 checkpoint=checkpoint_in(out, window),
             )
     except CheckFailed as error:
         if error.result is None:
             raise
         failure, result = error, error.result
+        out = aside_if_needed(out, after, hold)
     result.summary["seconds"]["read"] = reading
     result.summary["seconds"]["total"] += reading
     try:  # saved first, so that a closed pipe does not cost the result
@@ -117,6 +127,7 @@ def solve(
     finally:
         print_result(result)
         print_screening(result)
+        print_origins(result)
     say("\nAdd --out DIR to save the schedule and a report." if out is None else f"\nWritten to {out}")
     finish_windows(result, out)
     if failure:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from isles_milp.blocks.asset import Options
 from isles_milp.engine.run import within_noise
 from isles_milp.engine.search import NOISE
@@ -16,6 +18,11 @@ from isles_milp.results.outcome import Outcome, relative_gap
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.case import Case
 from isles_milp.system.sizing import open_sizes, ranges_of, sized
+from isles_milp.system.values import Array
+
+# Further columns of the result's tables, by period: under an asset's name, or SYSTEM for the system table.
+Beside = dict[str, dict[str, Array]]
+SYSTEM = ""
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,8 @@ class Plan:
     facts: dict[str, Any] = field(default_factory=dict)  # for the summary; `sizes` has those that it chose
     states: dict[str, Any] = field(default_factory=dict)  # the solved `state` of a user's blocks, by name
     build_seconds: float = 0.0
+    case: Case | None = None  # that which the outcome obeys, if it is not the one that was given
+    beside: Beside = field(default_factory=dict)
 
 
 class Planner:
@@ -68,11 +77,12 @@ def refuse_open_sizes(case: Case, what: str) -> None:
 
 def tabled(case: Case, plan: Plan, gap: float) -> ResultTables:
     """Not yet reviewed. The tables have the last word on the cost, so they settle the status too."""
-    facts = dict(plan.facts)
+    case, facts = plan.case or case, dict(plan.facts)
     if chosen := facts.pop("sizes", None):
         facts["sizing"] = {"ranges": ranges_of(case)} | facts.get("sizing", {})
         case = sized(case, chosen)
     result = assemble(case, plan.outcome, solver=plan.solver, **facts)
+    _add_columns(result, plan)
     bound = None if plan.bound is None else within_noise(plan.bound, result.objective)
     reached = None if bound is None else relative_gap(result.objective, bound)
     is_proven = reached is not None and reached <= max(gap, NOISE) + 1e-12
@@ -80,3 +90,14 @@ def tabled(case: Case, plan: Plan, gap: float) -> ResultTables:
     if not is_proven and (plan.stopped or plan.claims_bound):
         result.summary["stopped"] = plan.stopped or "numerical tolerances"
     return result
+
+
+def _add_columns(result: ResultTables, plan: Plan) -> None:
+    for column, values in plan.beside.get(SYSTEM, {}).items():
+        result.system[column] = values + 0.0  # no −0
+    own, empty = (
+        [plan.beside.get(run.name, {}) for run in plan.outcome.assets],
+        np.full(len(result.system), np.nan),
+    )
+    for column in dict.fromkeys(column for columns in own for column in columns):
+        result.schedule[column] = np.ravel([columns.get(column, empty) for columns in own], order="F") + 0.0

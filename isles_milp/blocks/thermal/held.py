@@ -94,4 +94,6 @@ def _stops_too_high(unit: Thermal, forced: Array, is_out: Mask, dt: float) -> bo
     if first:
         return unit.ramp_down is not None and unit.initial_power - first * unit.ramp_down * dt > last
     limit = inf if unit.shutdown_limit is None else unit.shutdown_limit
-    return max(unit.initial_power - last, unit.initial_power + unit.initial_reserve_up - limit) > NEGLIGIBLE_MW
+    return (
+        max(unit.initial_power - last, unit.initial_power + unit.initial_reserve_up - limit) > NEGLIGIBLE_MW
+    )

@@ -27,11 +27,6 @@ class Horizon:
             raise UsageError(
                 "advance, extend and checkpoint belong to a rolling horizon, which needs a window"
             )
-        if case.scenarios:
-            raise UsageError(
-                "a case with scenarios cannot be solved in windows: each scenario would leave the next "
-                "window a different state, and the plan is one for all. Solve it whole"
-            )
         self.case = case
         self.window = _periods("window", window, case.dt)
         self.advance = ceil(self.window / 2) if advance is None else _periods("advance", advance, case.dt)

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from isles_milp.errors import UsageError
+from isles_milp.planners.plan import Beside
 from isles_milp.results.outcome import AssetOutcome, Outcome
+from isles_milp.system.holder import Eased
 from isles_milp.system.values import Array
 
 _SERIES = ("power", "on", "mode", "reserve_up", "reserve_down", "energy")
@@ -22,6 +24,8 @@ class Piece:
     stopped: str | None = None  # why its window's search ended short of the gap
     floor_share: float = 1.0  # how much of the storage floors its window kept
     facts: dict[str, Any] = field(default_factory=dict)  # of its window's plan
+    beside: Beside = field(default_factory=dict)
+    eased: dict[str, Eased] = field(default_factory=dict)  # by unit: the rules that it was let off
 
     def cut(self, start: int, stop: int) -> "Piece":
         return replace(map_arrays(lambda values: values[..., start:stop].copy(), self), periods=stop - start)
@@ -96,6 +100,13 @@ def stitch(pieces: Sequence[Piece]) -> Outcome:
         join_by_key([outcome.prices for outcome in outcomes], np.nan),
         join_by_key([outcome.bus_prices for outcome in outcomes], np.nan),
     )
+
+
+def stitch_beside(pieces: Sequence[Piece]) -> Beside:
+    return {
+        name: {key: np.concatenate([piece.beside[name][key] for piece in pieces]) for key in columns}
+        for name, columns in pieces[0].beside.items()
+    }
 
 
 def _layout(piece: Piece) -> set[tuple[Any, ...]]:

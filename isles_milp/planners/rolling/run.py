@@ -2,6 +2,7 @@
 
 import logging
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
@@ -13,7 +14,7 @@ from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Plan, Planner, tabled
 from isles_milp.planners.rolling.horizon import Horizon
 from isles_milp.planners.rolling.own_state import Extend
-from isles_milp.planners.rolling.piece import Piece, check_same_blocks, stitch
+from isles_milp.planners.rolling.piece import Piece, check_same_blocks, stitch, stitch_beside
 from isles_milp.planners.rolling.slices import window_case
 from isles_milp.planners.rolling.state import State
 from isles_milp.planners.rolling.window import WindowSolver
@@ -37,17 +38,31 @@ class Roll(Planner):
     checkpoint: str | PathLike[str] | None = None
 
     def refuse(self, case: Case, context: Context) -> None:
+        if case.scenarios and self.window is not None:
+            raise UsageError(
+                "a case with scenarios cannot be solved in windows alone: each scenario would leave the next "
+                "window a different state. Solve it whole, or give actuals to say which way things went"
+            )
+        self.refuse_windows(case, context)
+
+    def refuse_windows(self, case: Case, context: Context) -> None:
         self.inner.refuse(case, context)
         Horizon(case, self.window, self.advance)
         if self.extend is not None and not callable(self.extend):
             raise UsageError(f"extend should be a function that takes a window's model, not {self.extend!r}")
 
     def plan(self, case: Case, context: Context) -> Plan:
+        return self.through(WindowSolver, case, context)[0]
+
+    def through(
+        self, solver: Callable[..., WindowSolver], case: Case, context: Context
+    ) -> tuple[Plan, list[Piece]]:
+        """`solver` is made as a WindowSolver is, and gives each window's piece."""
         horizon = Horizon(case, self.window, self.advance)
         if self.extend is None:
             warn_if_infeasible(case)  # and go on, since the windows before the fault are worth having
         with Journal(self.checkpoint) as journal, Budget(context.settings.time_limit) as budget:
-            run = _Run(horizon, WindowSolver(self.inner, case, context, self.extend, journal, budget))
+            run = _Run(horizon, solver(self.inner, case, context, self.extend, journal, budget))
             try:
                 run.solve()
             except (Infeasible, NoSchedule) as error:
@@ -58,14 +73,14 @@ class Roll(Planner):
                 "had no schedule from the state handed to them, and were solved together with earlier ones. "
                 "A longer look-ahead (window minus advance) avoids that",
                 IslesWarning,
-                stacklevel=3,
+                stacklevel=4,
             )
-        return run.plan()
+        return run.plan(), run.pieces
 
 
 class _Run:
     def __init__(self, horizon: Horizon, solver: WindowSolver) -> None:
-        self.horizon, self.solver, self.case = horizon, solver, horizon.case
+        self.horizon, self.solver, self.case = horizon, solver, solver.case_of([]) or horizon.case
         self.pieces: list[Piece] = []  # one for each window
         self.states = [State()]  # before each piece, and after the last
         self.costs = [0.0]  # likewise
@@ -107,7 +122,8 @@ class _Run:
             else None
         )
         solver, building = of_windows[0]["solver"], self.solver.build_seconds
-        return Plan(stitch(self.pieces), solver, stopped=stopped, facts=facts, build_seconds=building)
+        plan = Plan(stitch(self.pieces), solver, stopped=stopped, facts=facts, build_seconds=building)
+        return replace(plan, case=self.solver.case_of(self.pieces), beside=stitch_beside(self.pieces))
 
     def failure(self, error: Infeasible | NoSchedule) -> Exception:
         """The error in the whole case's terms, with what was done before it."""
@@ -127,8 +143,9 @@ class _Run:
             )
         failure = type(error)("\n".join(lines))
         if number:
-            done = window_case(self.case, 0, span.start, State(), 0.0)
-            failure.partial = review(tabled(done, self.plan(), self.solver.settings.gap))
+            plan = self.plan()
+            done = window_case(plan.case or self.case, 0, span.start, State(), 0.0)
+            failure.partial = review(tabled(done, replace(plan, case=None), self.solver.settings.gap))
             failure.partial.summary["unfinished"] = True
         return failure
 

@@ -7,7 +7,7 @@ from isles_milp.system.asset import Asset, Store
 from isles_milp.system.case import Case
 from isles_milp.system.horizon import cut_keys
 from isles_milp.system.series import series_of
-from isles_milp.system.values import SeriesValue
+from isles_milp.system.values import SeriesValue, column_of
 
 
 def window_case(case: Case, start: int, stop: int, state: State, floor_share: float = 1.0) -> Case:
@@ -59,6 +59,7 @@ def window_case(case: Case, start: int, stop: int, state: State, floor_share: fl
     return case.replace(
         step_minutes=case.step_minutes or 60 * case.dt,
         profiles=case.profiles and case.profiles.part(slice(start, stop)),
-        load=case.load if isinstance(case.load, str) else spelt_out(case.load),
+        scenarios=case.scenarios and case.scenarios.part(slice(start, stop)),
+        load=case.load if column_of(case.load) else spelt_out(case.load),
         **keys,
     )

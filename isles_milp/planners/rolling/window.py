@@ -1,5 +1,6 @@
 """One window's schedule: from the checkpoint if it is there, else from the solver."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from io import StringIO
@@ -56,9 +57,13 @@ class WindowSolver:
         if kept := self.journal.get(key) or self.journal.get(hurried_key):
             self.reused += 1
             return Piece.from_json(kept)
-        piece = self._under_floors(span, state, windows_left).cut(0, span.keep - span.start)
+        piece = self._piece(span, state, windows_left)
         self.journal.put(hurried_key if piece.stopped == "time limit" else key, piece.to_json())
         return piece
+
+    def case_of(self, pieces: Sequence[Piece]) -> Case | None:
+        """The whole case that these pieces obey, if it is not the one that was given."""
+        return None
 
     def context(self, span: Span, state: State, settings: Settings) -> Context:
         extend, periods = self.extend, range(span.start, span.stop)
@@ -95,6 +100,9 @@ class WindowSolver:
             case.model_dump_json(), vars(span), is_last, settings, self.inner, written, text.getvalue()
         )
 
+    def _piece(self, span: Span, state: State, windows_left: int) -> Piece:
+        return self._under_floors(span, state, windows_left).cut(0, span.keep - span.start)
+
     def _under_floors(self, span: Span, state: State, windows_left: int) -> Piece:
         """The floors are no rule of the case, so they give way before a rule breaks or load is shed."""
         if span.stop == self.case.periods or not any(
@@ -125,26 +133,28 @@ class WindowSolver:
         return piece
 
     def _search(self, span: Span, state: State, floor_share: float, windows_left: int) -> Piece:
+        case = window_case(self.case, span.start, span.stop, state, floor_share)
+        plan = self.in_time(self.inner, case, self.context(span, state, self.settings), windows_left)
+        return Piece(plan.outcome, case.periods, plan.states, plan.stopped, floor_share, _kept(plan, span))
+
+    def in_time(self, planner: Planner, case: Case, context: Context, windows_left: int) -> Plan:
         """It gets an equal share of the time that is left, and more only while it has no schedule."""
         seconds = self.budget.left / windows_left
         while not self.budget.is_spent:
-            case = window_case(self.case, span.start, span.stop, state, floor_share)
             is_all = seconds >= self.budget.left
             seconds = max(min(seconds, self.budget.left), 1e-3)
             limit = None if self.settings.time_limit is None else seconds
             settings = replace(self.settings, time_limit=limit, progress=None, explain=False)
             try:
-                plan = self.inner.plan(case, self.context(span, state, settings))
+                plan = planner.plan(case, replace(context, settings=settings))
             except NoSchedule:
-                if (is_all or not self.inner.builds_models) and not self.budget.interrupted:
+                if (is_all or not planner.builds_models) and not self.budget.interrupted:
                     raise
                 seconds *= 4
                 continue
             self.build_seconds += plan.build_seconds
             if plan.stopped != "interrupt":
-                return Piece(
-                    plan.outcome, case.periods, plan.states, plan.stopped, floor_share, _kept(plan, span)
-                )
+                return plan
         raise NoSchedule("stopped by Ctrl-C" if self.budget.interrupted else "stopped at the time limit")
 
 

@@ -1,0 +1,1 @@
+"""Plans made on a forecast, and run on what happened."""

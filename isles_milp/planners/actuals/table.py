@@ -1,0 +1,135 @@
+"""The table of what happened, and the case that it makes of a forecast."""
+
+import warnings
+from collections.abc import Mapping
+from datetime import timedelta
+from math import isclose
+from os import PathLike
+
+import numpy as np
+import pandas as pd
+
+from isles_milp.errors import CaseError, IslesWarning, UsageError, did_you_mean
+from isles_milp.readers.series_columns import Use
+from isles_milp.readers.series_files import read_series
+from isles_milp.system.case import Case
+from isles_milp.system.horizon import hours_from_start
+from isles_milp.system.record import Record
+from isles_milp.system.tables import Profiles
+from isles_milp.system.values import Array, Scaled, column_of
+
+Table = pd.DataFrame | Mapping[str, object] | Profiles | str | PathLike[str]
+
+
+class _Given(Record):
+    actuals: Profiles
+
+
+def actual_columns(case: Case, table: Table) -> dict[str, Array]:
+    """Those that the case names, over its periods. A finer table is averaged."""
+    uses = _uses(case)
+    if not uses:
+        raise CaseError("actuals: name no series, since the case takes none from a column of `profiles`")
+    place = f"actuals: {table}" if isinstance(table, str | PathLike) else "actuals"
+    profiles, others = _read(table, uses, place)
+    names = [name for name in uses if profiles and name in profiles.columns]
+    if profiles is None or not names:
+        raise CaseError(
+            f"{place}: name no series of the case, which uses {', '.join(map(repr, uses))}; "
+            f"the table has {', '.join(map(repr, others)) or 'no column of numbers'}"
+        )
+    for name in others:
+        hint = did_you_mean(name, uses.keys() - names)
+        warnings.warn(f"{place}: the case does not use column {name!r}{hint}", IslesWarning, stacklevel=4)
+    for name in uses.keys() - names:
+        if np.ptp(case.by_scenario(name), axis=0).any():
+            raise CaseError(f"{place}: has no column {name!r}, which differs between the case's scenarios")
+    rows = _rows(case, profiles, place)
+    return {
+        name: (np.min if uses[name].quantity == "switch" else np.mean)(
+            np.array(profiles.columns[name])[rows], 1
+        )
+        for name in names
+    }
+
+
+def as_it_happened(case: Case, columns: Mapping[str, Array]) -> Case:
+    """With no scenarios. A column that the actuals lack came as it was forecast."""
+    forecast = [name for table in (case.profiles, case.scenarios) if table for name in table.columns]
+    steady = [name for name in forecast if not np.ptp(case.by_scenario(name), axis=0).any()]
+    kept = {name: case.by_period(name) for name in steady} | dict(columns)
+    profiles = {"columns": {name: values.tolist() for name, values in kept.items()}, "time": case.time}
+    unneeded = {kind.section: None for kind, rule in case.rules if rule.needs_scenarios}
+    try:
+        return case.replace(profiles=profiles, scenarios=None, **unneeded)
+    except CaseError as error:
+        raise CaseError(*(f"actuals: {problem}" for problem in error.problems)) from None
+
+
+def forgiving(case: Case) -> Case:
+    """With a price on what a held commitment may be unable to avoid: a surplus, and too little reserve."""
+    price = case.lost_load_cost
+    assert price is not None
+    rules = {kind.section: soft for kind, rule in case.rules if (soft := rule.on_actuals(price)) != rule}
+    return case.replace(dump_cost=price if case.dump_cost is None else case.dump_cost, **rules)
+
+
+def _uses(case: Case) -> dict[str, Use]:
+    uses: dict[str, Use] = {}
+    for one in case.series():
+        if (name := column_of(one.series)) is not None and (
+            name not in uses or uses[name].quantity == "switch"
+        ):
+            uses[name] = Use(one.quantity, isinstance(one.series, Scaled), one.place)
+    return uses
+
+
+def _read(table: Table, uses: Mapping[str, Use], place: str) -> tuple[Profiles | None, list[str]]:
+    """With the names of the columns that the case does not use."""
+    if isinstance(table, str | PathLike):
+        table = read_series(table, uses, section="actuals").profiles or {}
+    if isinstance(table, Profiles):
+        return table, [name for name in table.columns if name not in uses]
+    if not isinstance(table, pd.DataFrame | Mapping):
+        raise UsageError(f"actuals: should be a DataFrame or the file of a table, not {type(table).__name__}")
+    try:
+        frame = pd.DataFrame(table).rename(columns=str)
+        if "time" in frame and "time" not in uses and frame["time"].dtype.kind == "O":
+            frame["time"] = pd.to_datetime(frame["time"], format="ISO8601")
+        others = [name for name, kind in frame.dtypes.items() if name not in uses and kind.kind != "M"]
+        if not uses.keys() & set(frame):
+            return None, others
+        return _Given(actuals=frame.drop(columns=others)).actuals, others
+    except CaseError:
+        raise
+    except (ValueError, TypeError) as error:
+        raise CaseError(f"{place}: {str(error).splitlines()[0]}") from None
+
+
+def _rows(case: Case, table: Profiles, place: str) -> np.ndarray:
+    """The table's rows in each of the case's periods."""
+    if not (case.time and table.time):
+        if table.periods != case.periods:
+            raise CaseError(
+                f"{place}: has {table.periods} periods, and the case {case.periods}; "
+                "unless both have timestamps they must be equally long"
+            )
+        return np.arange(case.periods)[:, None]
+    step = (table.time[1] - table.time[0]) / timedelta(hours=1) if table.periods > 1 else case.dt
+    try:
+        first = hours_from_start(case.time[0], table.time) / step
+    except CaseError:
+        raise CaseError(f"{place}: has no time zone, and the case has one; add it") from None
+    each = case.dt / step
+    if not (isclose(each, round(each)) and isclose(first, round(first), abs_tol=1e-6)):
+        raise CaseError(
+            f"{place}: has a row every {step * 60:g} minutes from {table.time[0].isoformat(' ', 'minutes')}, "
+            f"so lacks periods of the case, which has one every {case.dt * 60:g} minutes "
+            f"from {case.time[0].isoformat(' ', 'minutes')}"
+        )
+    rows = round(first) + np.arange(case.periods * round(each)).reshape(case.periods, -1)
+    if (lacking := np.flatnonzero(((rows < 0) | (rows >= table.periods)).any(axis=1))).size:
+        more = f", and {lacking.size - 1:,} more" * (lacking.size > 1)
+        moment = case.time[lacking[0]].isoformat(" ", "minutes")
+        raise CaseError(f"{place}: lacks period {lacking[0]} ({moment}){more}")
+    return rows

@@ -1,0 +1,132 @@
+"""A case that begins from the state in which an earlier result finds itself at that moment."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from math import isclose
+
+import numpy as np
+
+from isles_milp.errors import CaseError, UsageError
+from isles_milp.planners.earlier import Earlier, span_of
+from isles_milp.planners.plan import Context, Plan, Planner
+from isles_milp.planners.rolling.piece import map_arrays
+from isles_milp.planners.unit_keys import holders, plan_changed, with_unit_keys
+from isles_milp.results.outcome import AssetOutcome, Outcome
+from isles_milp.results.totals import totals_of
+from isles_milp.system.asset import Asset, Totals
+from isles_milp.system.case import Case
+from isles_milp.system.values import Array
+
+NEGLIGIBLE = 1e-6  # MW or MWh
+
+
+@dataclass(frozen=True)
+class After(Planner):
+    inner: Planner
+    earlier: Earlier
+
+    def refuse(self, case: Case, context: Context) -> None:
+        _periods_before(case, self.earlier)
+        self.inner.refuse(case, context)
+
+    def plan(self, case: Case, context: Context) -> Plan:
+        begun, facts = _case_after(case, self.earlier)
+        self.inner.refuse(begun, context)  # a paper's method may have no place for this state
+        note = f"The initial keys are the state in which {self.earlier.name} leaves each asset"
+        return plan_changed(self.inner, case, begun, context, {"after": facts}, note)
+
+
+def _case_after(case: Case, earlier: Earlier) -> tuple[Case, dict[str, object]]:
+    """With what the summary says of it. Each store must still end where the case alone would have it."""
+    done = _periods_before(case, earlier)
+    runs = map_arrays(lambda values: values[: max(done, 1)], earlier.runs())
+    if done:
+        _release_spare_reserve(case, earlier, runs, done - 1)
+    before = {asset.name: asset for asset in earlier.case.assets}
+    wanted = [asset.name for asset in case.assets if asset.store or asset.is_unit or asset.name in before]
+    shared = set(earlier.shared(case, wanted, "keeps its own initial keys"))
+    keys = {}
+    for asset in (asset for asset in case.assets if asset.name in shared):
+        keys[asset.name] = _state(asset, before[asset.name], runs[asset.name], earlier.case.dt, done)
+        if asset.store and asset.store.size:
+            keys[asset.name] |= asset.ending_at(None)
+    _warn_of_what_is_lost(earlier, runs, done)
+    try:
+        begun = with_unit_keys(case, keys)
+    except CaseError as error:
+        raise CaseError(
+            *(f"after: the state in {earlier.name} does not fit: {p}" for p in error.problems)
+        ) from None
+    return begun, {"result": earlier.name, "hours": done * earlier.case.dt}
+
+
+def _periods_before(case: Case, earlier: Earlier) -> int:
+    if (hours := earlier.hours_until(case)) is None:
+        return earlier.case.periods
+    assert case.time
+    steps, begins = hours / earlier.case.dt, case.time[0].isoformat(" ", "minutes")
+    if not -1e-6 <= steps <= earlier.case.periods + 1e-6:
+        raise UsageError(
+            f"after: {earlier.name} runs {span_of(earlier.case)}, "
+            f"and does not reach this case's start at {begins}"
+        )
+    if not isclose(steps, round(steps), abs_tol=1e-6):
+        raise UsageError(
+            f"after: this case's start at {begins} lies within one of the {earlier.case.dt * 60:g}-minute "
+            f"periods of {earlier.name}; begin where one of them ends"
+        )
+    return round(steps)
+
+
+def _state(asset: Asset, old: Asset, run: AssetOutcome, dt: float, done: int) -> dict[str, object]:
+    """In the terms of today's record, whose size or minimum times may have changed."""
+    began = {key: getattr(old, key) for key in asset.state_after(run, dt, {})}
+    if not done:
+        if asset.store and old.store and asset.store.size not in (0, old.store.size):
+            began[asset.store.initial_key] = asset.store.as_key(min(old.store.initial, asset.store.size))
+        return began
+    with suppress(CaseError):
+        asset = asset.replace(**began)
+    return asset.state_after(run, dt, began)
+
+
+def _release_spare_reserve(case: Case, earlier: Earlier, runs: dict[str, AssetOutcome], t: int) -> None:
+    """A schedule shows all its headroom as reserve. What would bar a stop goes, unless a rule needed it."""
+    excess = {}
+    for unit, holder in holders(case):
+        if (run := runs.get(unit.name)) and run.reserve_up is not None:
+            excess[unit.name] = run.reserve_up[t] - holder.harmless_reserve(unit, float(run.power[t]))
+    barred = sorted((name for name in excess if excess[name] > NEGLIGIBLE), key=excess.__getitem__)
+    if not barred:
+        return
+    at_nodes = earlier.runs(by_scenario=True)
+    totals = totals_of(earlier.case, Outcome(list(at_nodes.values())))
+    held = totals.ports["reserve_up"]
+    lacking = _lacking(earlier.case, totals, at_nodes, t)
+    for name in barred:
+        before = held[name]
+        held[name] = before - excess[name] * (np.arange(earlier.case.periods) == t)
+        if (_lacking(earlier.case, totals, at_nodes, t) > lacking + NEGLIGIBLE).any():
+            held[name] = before
+        else:
+            runs[name] = replace(runs[name], reserve_up=np.atleast_2d(held[name])[0, : t + 1])
+
+
+def _lacking(case: Case, totals: Totals, runs: dict[str, AssetOutcome], t: int) -> Array:
+    """In period t, by scenario: for each rule, and for the reserve that was called on."""
+    held, none = totals.ports["reserve_up"], np.zeros(totals.load.shape)
+    called = [run.activation_up - held[name] for name, run in runs.items() if run.activation_up is not None]
+    wants = [
+        np.maximum(sum(called, none), 0),
+        *(none + rule.up_reserve_lacking(totals) for _, rule in case.rules),
+    ]
+    return np.array(wants)[..., t]
+
+
+def _warn_of_what_is_lost(earlier: Earlier, runs: dict[str, AssetOutcome], done: int) -> None:
+    for name, run in runs.items():
+        if name not in earlier.case.kind_of and run.energy is not None:
+            earlier.warn(f"the state of your own block {name!r} is not carried over")
+    for name, run in earlier.runs(by_scenario=True).items() if earlier.case.scenarios and done else ():
+        if run.energy is not None and np.ptp(run.energy[:, done - 1]) > NEGLIGIBLE:
+            earlier.warn(f"the level of {name!r} differs between scenarios; its expected level is taken")

@@ -1,0 +1,64 @@
+"""A case with some keys of single units changed."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from isles_milp.errors import CaseError, Infeasible
+from isles_milp.planners.plan import Context, Plan, Planner
+from isles_milp.system.asset import Asset
+from isles_milp.system.case import Case
+from isles_milp.system.holder import Holder
+
+UnitKeys = Mapping[str, Mapping[str, object]]  # by the name of a row of the schedule
+
+
+def holders(case: Case) -> Iterator[tuple[Asset, Holder[Asset]]]:
+    for kind, entries in case.sections:
+        holder = (kind.part("hold") or Holder)()
+        yield from ((unit, holder) for entry in entries for unit in entry.units())
+
+
+def with_unit_keys(case: Case, keys: UnitKeys) -> Case:
+    """An entry with a `count` is spelt out only if it cannot hold what differs between its units."""
+    if not any(keys.values()):
+        return case
+    return case.replace(
+        **{
+            kind.section: [part for entry in entries for part in _changed(entry, keys)]
+            for kind, entries in case.sections
+        }
+    )
+
+
+def plan_changed(
+    planner: Planner, case: Case, changed: Case, context: Context, facts: dict[str, object], note: str
+) -> Plan:
+    """Plan `changed` in place of `case`. If it has no schedule, `note` says where its new keys came from."""
+    if not isinstance(group := context.options.group, bool):
+        spelt_out = {e.name: [u.name for u in e.units()] for e in case.entries}
+        left = {entry.name for entry in changed.entries}
+        names = [n for name in group for n in ([name] if name in left else spelt_out.get(name, [name]))]
+        context = replace(context, options=replace(context.options, group=names))
+    try:
+        plan = planner.plan(changed, context)
+    except Infeasible as error:
+        error.args = (f"{error}\n{note}",)
+        raise
+    return replace(plan, case=plan.case or changed, facts=plan.facts | facts)
+
+
+def _changed(entry: Asset, keys: UnitKeys) -> list[Asset]:
+    if not any(keys.get(unit.name) for unit in entry.units()):
+        return [entry]
+    units = [unit.replace(**keys.get(unit.name, {})) for unit in entry.units()]
+    if len(units) == 1:
+        return units
+    each = {key: [getattr(u, key) for u in units] for unit in units for key in keys.get(unit.name, {})}
+    differing = {key for key, values in each.items() if len(set(values)) > 1}
+    if not differing & entry.series_keys().keys():  # whose lists are by period
+        with suppress(CaseError):
+            return [
+                entry.replace(**{k: values if k in differing else values[0] for k, values in each.items()})
+            ]
+    return units
