@@ -75,7 +75,7 @@ def _periods(case: Case) -> Iterator[str]:
 def _numbered_columns(case: Case) -> Iterator[str]:
     """`load: 2026` is a constant, also beside a column for that year."""
     columns = {name for table in (case.profiles, case.scenarios) if table for name in table.columns}
-    for place, value, _, is_uncertain, _ in case.series():
+    for place, value, _, is_uncertain, *_ in case.series():
         if is_uncertain and value and isinstance(value, float) and (name := as_text(value)) in columns:
             yield f"{place}: is a constant {name} MW; for the column of that name, write it in quotes"
 
