@@ -8,7 +8,7 @@ import numpy as np
 
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.planners.earlier import Earlier, span_of
-from isles_milp.planners.plan import Context, Plan, Planner
+from isles_milp.planners.plan import Context, Plan, Planner, refuse_open_sizes
 from isles_milp.planners.rolling.piece import map_arrays
 from isles_milp.planners.unit_keys import holders, plan_changed, with_unit_keys
 from isles_milp.results.outcome import AssetOutcome, Outcome
@@ -26,6 +26,7 @@ class After(Planner):
     earlier: Earlier
 
     def refuse(self, case: Case, context: Context) -> None:
+        refuse_open_sizes(case, "a plan after another")
         _periods_before(case, self.earlier)
         self.inner.refuse(case, context)
 
@@ -100,7 +101,7 @@ def _release_spare_reserve(case: Case, earlier: Earlier, runs: dict[str, AssetOu
     if not barred:
         return
     at_nodes = earlier.runs(by_scenario=True)
-    totals = totals_of(earlier.case, Outcome(list(at_nodes.values())))
+    totals = totals_of(earlier.case.settled, Outcome(list(at_nodes.values())))
     held = totals.ports["reserve_up"]
     lacking = _lacking(earlier.case, totals, at_nodes, t)
     for name in barred:

@@ -8,13 +8,14 @@ from isles_milp.errors import CaseError, Infeasible
 from isles_milp.planners.plan import Context, Plan, Planner
 from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
+from isles_milp.system.events import Event
 from isles_milp.system.holder import Holder
 
 UnitKeys = Mapping[str, Mapping[str, object]]  # by the name of a row of the schedule
 
 
 def holders(case: Case) -> Iterator[tuple[Asset, Holder[Asset]]]:
-    for kind, entries in case.sections:
+    for kind, entries in case.settled.sections:
         holder = (kind.part("hold") or Holder)()
         yield from ((unit, holder) for entry in entries for unit in entry.units())
 
@@ -23,12 +24,28 @@ def with_unit_keys(case: Case, keys: UnitKeys) -> Case:
     """An entry with a `count` is spelt out only if it cannot hold what differs between its units."""
     if not any(keys.values()):
         return case
-    return case.replace(
-        **{
-            kind.section: [part for entry in entries for part in _changed(entry, keys)]
-            for kind, entries in case.sections
-        }
-    )
+    sections = {
+        kind.section: [part for entry in entries for part in _changed(entry, keys)]
+        for kind, entries in case.sections
+    }
+    left = {entry.name for entries in sections.values() for entry in entries}
+    return case.replace(**sections, **({"events": list(_events(case, keys, left))} if case.events else {}))
+
+
+def _events(case: Case, keys: UnitKeys, entries_left: set[str]) -> Iterator[Event]:
+    """The case's own, for the units of an entry that is spelt out, and then the keys that they would undo."""
+    gone = {entry.name: entry for entry in case.entries if entry.name not in entries_left}
+    for event in case.events:
+        entry = gone.get(event.asset)
+        own = {key: value for key, value in event.sets.items() if entry and key in entry.series_keys()}
+        if entry and own:
+            yield from (Event(**event.span_keys() | own | {"asset": unit.name}) for unit in entry.units())
+        if rest := {key: value for key, value in event.sets.items() if key not in own}:
+            yield Event(**event.span_keys() | rest)
+    changes = [change for change in case.calendar.changes if change.periods]
+    for unit, key in dict.fromkeys((unit, change.key) for change in changes for unit in change.target.units):
+        if key in keys.get(unit, {}):
+            yield Event(**{"asset": unit, key: keys[unit][key]})
 
 
 def plan_changed(

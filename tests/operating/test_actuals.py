@@ -181,3 +181,10 @@ def test_what_actuals_need_is_asked_for_by_name():
         im.solve(island(), actuals=seen)
     with warnings.catch_warnings(action="error"), pytest.raises(im.IslesWarning, match="column 'slar'"):
         im.solve(island(), **TWO, actuals=seen | {"slar": [0] * 4})
+
+
+def test_events_hold_in_the_plan_and_in_the_run():
+    spare = dict(name="spare", count=2, p_max=1, no_load_cost=5, linear_cost=200)
+    events = [{"asset": "base", "from": 1, "to": 3, "derated_to": 3.5}, {"asset": "spare", "available": True}]
+    result = im.solve(island(thermal=[BASE, spare], events=events), **TWO, actuals={"load": [6, 4, 5, 4]})
+    assert result.system.lost_load.tolist() == pytest.approx([1, 0, 0.5, 0])

@@ -94,3 +94,14 @@ def test_a_hold_that_leaves_no_schedule_is_named(plan):
 def test_bad_options_are_refused(plan, options, message):
     with pytest.raises(im.UsageError, match=message):
         im.solve(case([4, 4], start="2026-03-05"), **{"hold": plan} | options)
+
+
+def test_events_let_a_unit_off_and_do_not_undo_the_hold(tmp_path):
+    pair = case([4, 4, 4, 4], slow={"count": 2, "min_up": 4})
+    plan = im.solve(pair)
+    runs, rests = sorted(("slow_1", "slow_2"), key=lambda name: on(plan, name), reverse=True)
+    events = [{"asset": "slow", "available": True}, {"asset": runs, "from": 2, "to": 3, "available": False}]
+    with pytest.warns(im.IslesWarning, match="min_up: 2"):
+        held = im.solve(pair.replace(events=events), hold=plan)
+    assert (on(held, runs), on(held, rests)) == ("1101", "0000")
+    assert im.read_result(held.save(tmp_path, report=False)).case == held.case

@@ -9,7 +9,7 @@ from isles_milp.errors import IslesWarning, UsageError
 from isles_milp.planners.actuals.table import Table, actual_columns, as_it_happened, forgiving
 from isles_milp.planners.actuals.window import ActualWindows, eased_in
 from isles_milp.planners.hold import Commitment, let_off_text, refuse_units_that_cannot_be_held
-from isles_milp.planners.plan import SYSTEM, Context, Plan, Planner
+from isles_milp.planners.plan import SYSTEM, Context, Plan, Planner, refuse_open_sizes
 from isles_milp.planners.rolling.run import Roll
 from isles_milp.system.case import Case
 
@@ -29,6 +29,7 @@ class OnActuals(Planner):
             raise UsageError(
                 "actuals need `lost_load_cost` in the case: with the commitment held, load may go unserved"
             )
+        refuse_open_sizes(case, "a run on actuals")
         check_solver(context.settings)
         refuse_units_that_cannot_be_held("actuals", case)
         self.roll.refuse_windows(case, context)

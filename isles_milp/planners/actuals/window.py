@@ -96,7 +96,7 @@ class ActualWindows(WindowSolver):
                 except Infeasible as error:
                     failures.append(error)
                     continue
-                return piece, window_case(self.case, span.start, span.stop, state, 0.0)
+                return piece, window_case(self.case, span.start, span.stop, state, 0.0).settled
         finally:
             self.case = whole
         raise failures[0]
@@ -130,7 +130,7 @@ class _KeptPart:
     ) -> None:
         self.windows, self.state, self.windows_left = windows, state, windows_left
         self.span = replace(span, stop=span.keep)
-        self.case = case = window_case(windows.real, span.start, span.keep, state, 0.0)
+        self.case = case = window_case(windows.real, span.start, span.keep, state, 0.0).settled
         on = {
             u.name: held[: case.periods].round() for u in case.units if (held := plan[u.name].on) is not None
         }
