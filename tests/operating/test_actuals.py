@@ -11,9 +11,9 @@ from random_cases import random_case, seeds
 import isles_milp as im
 from isles_milp.verify.review import review
 
-BASE = dict(name="base", p_max=5, linear_cost=100)
-STORE = dict(name="store", power=3, energy=4, usage_cost=1)
-TWO = dict(window=2, advance=2)
+BASE = {"name": "base", "p_max": 5, "linear_cost": 100}
+STORE = {"name": "store", "power": 3, "energy": 4, "usage_cost": 1}
+TWO = {"window": 2, "advance": 2}
 CLOCK = pd.date_range("2026-03-04", periods=4, freq="h")
 
 
@@ -54,7 +54,7 @@ def test_a_final_level_that_was_missed_is_written_into_the_case(forecast, actual
 
 
 def test_a_unit_that_trips_is_let_off_its_minimum_time():
-    unit = BASE | dict(available="works", min_up=4, min_down=2, initial_hours=-9)
+    unit = BASE | {"available": "works", "min_up": 4, "min_down": 2, "initial_hours": -9}
     with pytest.warns(im.IslesWarning, match="'base' has min_up: 1"):
         result = im.solve(
             island(thermal=[unit], columns={"works": 1}), **TWO, actuals={"works": [1, 0, 1, 1]}
@@ -65,13 +65,13 @@ def test_a_unit_that_trips_is_let_off_its_minimum_time():
 @pytest.mark.parametrize(
     "load, keys",
     [
-        ([3, 3, 8, 8], dict(linear_cost=200, ramp_up=2)),
-        ([5, 5, 0.5, 0.5], dict(linear_cost=10, p_min=1, shutdown_limit=2)),
-        ([5, 5, 1, 1], dict(linear_cost=10, ramp_down=1)),
+        ([3, 3, 8, 8], {"linear_cost": 200, "ramp_up": 2}),
+        ([5, 5, 0.5, 0.5], {"linear_cost": 10, "p_min": 1, "shutdown_limit": 2}),
+        ([5, 5, 1, 1], {"linear_cost": 10, "ramp_down": 1}),
     ],
 )
 def test_a_run_ends_where_its_plan_can_go_on(load, keys):
-    case = island(load, [BASE, dict(name="stiff", p_max=5, must_run="p_min" not in keys) | keys])
+    case = island(load, [BASE, {"name": "stiff", "p_max": 5, "must_run": "p_min" not in keys} | keys])
     planned = im.solve(case, window=3, advance=2)
     assert im.solve(case, window=3, advance=2, actuals={"load": load}).objective == pytest.approx(
         planned.objective
@@ -101,7 +101,7 @@ def test_the_forecast_costs_what_was_planned_and_any_other_outcome_is_verified(f
 
 def test_with_scenarios_each_window_plans_for_them_all():
     fan = {"names": ["low", "high"], "probabilities": [0.8, 0.2], "columns": {"load": [[3] * 4, [7] * 4]}}
-    spare = dict(name="spare", p_max=3, no_load_cost=10, linear_cost=200)
+    spare = {"name": "spare", "p_max": 3, "no_load_cost": 10, "linear_cost": 200}
     case = im.Case(scenarios=fan, load="load", thermal=[BASE, spare], lost_load_cost=1000)
     result = im.solve(case.replace(risk={"weight": 0.1, "level": 0.5}), **TWO, actuals={"load": [3, 7, 3, 3]})
     assert result.objective == pytest.approx(14 * 100 + 2 * 200 + 4 * 10)
@@ -115,7 +115,7 @@ def test_with_scenarios_each_window_plans_for_them_all():
 
 
 def test_it_nests_with_a_method_a_hold_and_an_earlier_result():
-    spare = dict(name="spare", p_min=1, p_max=3, linear_cost=200, initial_hours=-1)
+    spare = {"name": "spare", "p_min": 1, "p_max": 3, "linear_cost": 200, "initial_hours": -1}
     case, seen = island(thermal=[BASE, spare]), {"load": [4, 7, 4, 4]}
     assert im.solve(case, method="priority-list", **TWO, actuals=seen).objective == pytest.approx(3700)
     busy = im.solve(island([7] * 4, [BASE, spare]))
@@ -184,7 +184,7 @@ def test_what_actuals_need_is_asked_for_by_name():
 
 
 def test_events_hold_in_the_plan_and_in_the_run():
-    spare = dict(name="spare", count=2, p_max=1, no_load_cost=5, linear_cost=200)
+    spare = {"name": "spare", "count": 2, "p_max": 1, "no_load_cost": 5, "linear_cost": 200}
     events = [{"asset": "base", "from": 1, "to": 3, "derated_to": 3.5}, {"asset": "spare", "available": True}]
     result = im.solve(island(thermal=[BASE, spare], events=events), **TWO, actuals={"load": [6, 4, 5, 4]})
     assert result.system.lost_load.tolist() == pytest.approx([1, 0, 0.5, 0])

@@ -12,9 +12,17 @@ import isles_milp as im
 from isles_milp.cli.app import app
 from isles_milp.readers.case_writer import write_case
 
-SLOW = dict(name="slow", p_min=2, p_max=5, linear_cost=100, startup_cost=500, min_up=4, initial_hours=-10)
-QUICK = dict(name="quick", p_max=1.5, linear_cost=50)
-UNIT, STORE = dict(name="g", p_max=9, linear_cost=100), dict(name="store", power=1, energy=2)
+SLOW = {
+    "name": "slow",
+    "p_min": 2,
+    "p_max": 5,
+    "linear_cost": 100,
+    "startup_cost": 500,
+    "min_up": 4,
+    "initial_hours": -10,
+}
+QUICK = {"name": "quick", "p_max": 1.5, "linear_cost": 50}
+UNIT, STORE = {"name": "g", "p_max": 9, "linear_cost": 100}, {"name": "store", "power": 1, "energy": 2}
 
 
 def dated(hour, load, minutes=60, **keys):
@@ -57,7 +65,7 @@ def test_units_of_a_count_each_keep_their_state_and_a_new_one_its_own():
 
 @pytest.mark.parametrize("fixed, stops", [(0, True), (1, True), (1.5, False)])
 def test_only_reserve_that_a_rule_needed_bars_a_stop(fixed, stops):
-    big = dict(name="big", p_min=1, p_max=9, linear_cost=100, shutdown_limit=3, initial_hours=5)
+    big = {"name": "big", "p_min": 1, "p_max": 9, "linear_cost": 100, "shutdown_limit": 3, "initial_hours": 5}
     today = im.solve(im.Case(load=[2], thermal=[big], reserve={"up": {"fixed": fixed}}))
     assert today.schedule.reserve_up[0] == 7
     with pytest.warns(im.IslesWarning, match="has no 'quick'"):
@@ -82,20 +90,39 @@ def test_seven_chained_days_are_one_rolling_run():
     dice = Random(4)
     load = [base + dice.uniform(-1, 1) for base in [3, 4, 8, 9, 11, 6] * 8]
     units = [
-        dict(p_min=2, p_max=6, linear_cost=80, min_up=16, min_down=12, ramp_up=0.6, shutdown_limit=3),
-        dict(
-            p_min=1, p_max=5, linear_cost=97, min_up=12, shutdown_limit=2.5, startup_cost=[[0, 40], [20, 90]]
-        ),
-        dict(p_min=0.5, p_max=4, linear_cost=151, startup_cost=25),
+        {
+            "p_min": 2,
+            "p_max": 6,
+            "linear_cost": 80,
+            "min_up": 16,
+            "min_down": 12,
+            "ramp_up": 0.6,
+            "shutdown_limit": 3,
+        },
+        {
+            "p_min": 1,
+            "p_max": 5,
+            "linear_cost": 97,
+            "min_up": 12,
+            "shutdown_limit": 2.5,
+            "startup_cost": [[0, 40], [20, 90]],
+        },
+        {"p_min": 0.5, "p_max": 4, "linear_cost": 151, "startup_cost": 25},
     ]
-    shared = dict(no_load_cost=33, quadratic_cost=0, initial_hours=40)
+    shared = {"no_load_cost": 33, "quadratic_cost": 0, "initial_hours": 40}
     case = dated(
         0,
         load,
         240,
         thermal=[unit | shared | {"name": f"g{k}"} for k, unit in enumerate(units)],
         batteries=[
-            dict(name="b", power=1, energy=8, charge_efficiency=0.93, available=[1, 0, 0, 0, 1, 0] * 8)
+            {
+                "name": "b",
+                "power": 1,
+                "energy": 8,
+                "charge_efficiency": 0.93,
+                "available": [1, 0, 0, 0, 1, 0] * 8,
+            }
         ],
         reserve={"up": {"load_share": 0.05}},
     )

@@ -5,8 +5,8 @@ import pytest
 
 import isles_milp as im
 
-SLOW = dict(name="slow", p_min=2, p_max=5, linear_cost=100, startup_cost=500, initial_hours=-10)
-PEAK = dict(name="peak", p_max=9, no_load_cost=1, linear_cost=400, initial_hours=-10)
+SLOW = {"name": "slow", "p_min": 2, "p_max": 5, "linear_cost": 100, "startup_cost": 500, "initial_hours": -10}
+PEAK = {"name": "peak", "p_max": 9, "no_load_cost": 1, "linear_cost": 400, "initial_hours": -10}
 
 
 def case(load, slow=(), peak=(), start=None, step="h", **keys):
@@ -50,13 +50,13 @@ def test_only_a_fast_start_unit_joins_in(plan, fast_start, states):
 @pytest.mark.parametrize(
     "keys, states, let_off",
     [
-        (dict(available=[1, 0, 1, 1], min_up=3, min_down=3), "1010", dict(min_up=1, min_down=1)),
-        (dict(derated_to=[5, 5, 1, 5], min_up=3, min_down=2), "1100", dict(min_up=2)),
-        (dict(available=0, min_up=3, initial_hours=1), "0000", dict(min_up=1)),
+        ({"available": [1, 0, 1, 1], "min_up": 3, "min_down": 3}, "1010", {"min_up": 1, "min_down": 1}),
+        ({"derated_to": [5, 5, 1, 5], "min_up": 3, "min_down": 2}, "1100", {"min_up": 2}),
+        ({"available": 0, "min_up": 3, "initial_hours": 1}, "0000", {"min_up": 1}),
         (
-            dict(available=0, initial_hours=9, initial_power=5, shutdown_limit=2),
+            {"available": 0, "initial_hours": 9, "initial_power": 5, "shutdown_limit": 2},
             "0000",
-            dict(shutdown_limit=None, ramp_to_stop=False),
+            {"shutdown_limit": None, "ramp_to_stop": False},
         ),
     ],
 )
@@ -85,10 +85,10 @@ def test_a_hold_that_leaves_no_schedule_is_named(plan):
 @pytest.mark.parametrize(
     "options, message",
     [
-        (dict(hold_hours=-1), "hold_hours should be"),
-        (dict(hold=None, hold_hours=1), "hold_hours needs hold"),
-        (dict(method="priority-list"), "cannot honour hold"),
-        (dict(), "covers no period of this case: it runs from 2026-03-04 00:00 to 2026-03-04 04:00"),
+        ({"hold_hours": -1}, "hold_hours should be"),
+        ({"hold": None, "hold_hours": 1}, "hold_hours needs hold"),
+        ({"method": "priority-list"}, "cannot honour hold"),
+        ({}, "covers no period of this case: it runs from 2026-03-04 00:00 to 2026-03-04 04:00"),
     ],
 )
 def test_bad_options_are_refused(plan, options, message):
