@@ -26,6 +26,8 @@ OPTIONS = {
 
 def is_quadratic(case):
     """Whether the plain model of this case needs SCIP."""
+    if any(battery.quadratic_usage_cost for battery in case.batteries):
+        return True
     return any(unit.quadratic_cost and cost_points(unit) is None for unit in case.units)
 
 
@@ -113,7 +115,9 @@ def _renewable_copy(m, case, s, plant):
     least = case.by_scenario(plant.minimum)[s].tolist() if plant.curtailable else most
     used = [m.real(low, high) for low, high in zip(least, most, strict=True)]
     none = [0] * case.periods
-    return Copy(used, none, none, 0, [used], {"power": used})
+    prices = zip(*(case.by_period(p).tolist() for p in (plant.cost, plant.curtailment_cost)), strict=True)
+    cost = case.dt * sum(a * used[t] + b * (most[t] - used[t]) for t, (a, b) in enumerate(prices))
+    return Copy(used, none, none, cost, [used], {"power": used})
 
 
 def _imbalance_copy(m, case, load):
@@ -138,8 +142,8 @@ def _limit_lines(m, case):
 
 def _limit_rocof(m, case, units):
     factor = 2 * case.frequency.max_rocof / case.frequency.nominal
-    stored = sum(battery.inertia * battery.power for battery in case.batteries)
     for t in range(case.periods):
+        stored = sum(b.inertia * b.power for b in case.batteries if case.by_period(b.available)[t])
         for lost in units:
             spinning = sum(u.unit.inertia * u.unit.p_max * u.on[t] for u in units if u is not lost)
             m.require(lost.p[t] <= factor * (spinning + stored))

@@ -1,5 +1,7 @@
 """Batteries and pumped hydro in the plain formulation, with a direction binary in every period."""
 
+from itertools import pairwise
+
 from plain_parts import Copy
 
 
@@ -18,28 +20,66 @@ def battery_copy(m, case, battery):
     up, down = (m.reals(count, 0, None if b.provides_reserve else 0) for _ in range(2))
     energy = [m.constant(b.soc_initial * b.energy)]
     energy += m.reals(count, b.soc_min * b.energy, b.soc_max * b.energy)
-    m.require(energy[-1] >= _or(b.soc_final, b.soc_initial) * b.energy)
-    for t in range(count):
+    m.require(energy[-1] >= _or(b.soc_final, min(b.soc_initial, b.soc_max)) * b.energy)
+    kept = (1 - b.self_discharge) ** dt
+    for t, works in enumerate(case.by_period(b.available)):
+        if not works:
+            m.require(c[t] + d[t] + up[t] + down[t] == 0)
         m.require(
             c[t] <= charge_power * charging[t],
             d[t] <= b.power * (1 - charging[t]),
-            energy[t + 1] == energy[t] + dt * (b.charge_efficiency * c[t] - d[t] / b.discharge_efficiency),
+            energy[t + 1]
+            == kept * energy[t] + dt * (b.charge_efficiency * c[t] - d[t] / b.discharge_efficiency),
             up[t] <= b.power - d[t] + c[t],
             down[t] <= charge_power - c[t] + d[t],
         )
-        if b.provides_reserve and b.reserve_hours > 0:
+        if b.provides_reserve and b.reserve_hours > 0 and works:
             for stored in energy[t : t + 2]:
+                low, high = floor, ceiling
+                if stored is energy[0] and not b.soc_min <= b.soc_initial <= b.soc_max:
+                    low, high = min(floor, stored.lb), max(ceiling, stored.lb)
                 m.require(
-                    (up[t] - c[t]) * b.reserve_hours / b.discharge_efficiency <= stored - floor,
-                    (down[t] - d[t]) * b.reserve_hours * b.charge_efficiency <= ceiling - stored,
+                    (up[t] - c[t]) * b.reserve_hours / b.discharge_efficiency <= stored - low,
+                    (down[t] - d[t]) * b.reserve_hours * b.charge_efficiency <= high - stored,
                 )
-    cost = dt * b.usage_cost * (sum(c) + sum(d))
+    costs = [dt * b.usage_cost * (c[t] + d[t]) for t in range(count)]
+    if b.quadratic_usage_cost:
+        costs = [cost + dt * b.quadratic_usage_cost * (c[t] ** 2 + d[t] ** 2) for t, cost in enumerate(costs)]
+    slices = _slices(m, case, b, c, d) if b.wear_curve else []
+    for price, _, drawn in slices:
+        costs = [cost + price * drawn[t] for t, cost in enumerate(costs)]
     power = [d[t] - c[t] for t in range(count)]
     named = {"charge": c, "discharge": d, "power": power, "energy": energy[1:]}
     named["one_way.is_forward"] = [1 - z for z in charging]
     if b.provides_reserve:
         named |= {"reserve_up": up, "reserve_down": down}
-    return Copy(power, up, down, cost, [c, d, up, down], named)
+    if b.wear_curve or b.quadratic_usage_cost:
+        named["cost"] = costs
+    decided = [c, d, up, down, *(flow for _, *flows in slices for flow in flows)]
+    return Copy(power, up, down, sum(costs), decided, named)
+
+
+def _slices(m, case, b, c, d):
+    """Each slice's price, and what enters and leaves it. Only the cost orders them, unless it is exact."""
+    count, kept, slices, cheaper = case.periods, (1 - b.self_discharge) ** case.dt, [], []
+    for (low, cost_low), (high, cost_high) in pairwise(b.wear_curve):
+        size, into, out = b.energy * (high - low), m.reals(count), m.reals(count)
+        held = [min(max(b.energy * (b.soc_initial - low), 0), size), *m.reals(count, 0, size)]
+        for t in range(count):
+            m.require(held[t + 1] == kept * held[t] + into[t] - out[t])
+            if m.exact_costs and cheaper:
+                fills, empties = m.binaries(2)
+                m.require(into[t] <= size * fills, out[t] <= size * empties)
+                for room, level in cheaper:
+                    m.require(level[t + 1] >= room * fills, level[t + 1] <= room * (1 - empties))
+        cheaper.append((size, held))
+        slices.append(((cost_high - cost_low) / (high - low), into, out))
+    for t in range(count):
+        m.require(
+            sum(into[t] for _, into, _ in slices) == case.dt * b.charge_efficiency * c[t],
+            sum(out[t] for _, _, out in slices) == case.dt * d[t] / b.discharge_efficiency,
+        )
+    return slices
 
 
 class PlainHydro:
@@ -64,7 +104,7 @@ class PlainHydro:
         self.cost = sum(self.costs)
         self.limit_extra_power(self.up, self.down)
         for t in range(count):
-            m.require(self.generating[t] + self.pumping[t] <= 1)
+            m.require(self.generating[t] + self.pumping[t] <= int(case.by_period(h.available)[t]))
             falls = self.up[t] * h.reserve_hours / h.turbine_efficiency
             rises = self.down[t] * h.reserve_hours * h.pump_efficiency
             for upper, lower in zip(self.upper[t : t + 2], self.lower[t : t + 2], strict=True):
@@ -84,7 +124,9 @@ class PlainHydro:
 
     def limit_extra_power(self, up, down):
         h = self.plant
-        for t in range(self.case.periods):
+        for t, works in enumerate(self.case.by_period(h.available)):
+            if not works:
+                self.m.require(up[t] + down[t] == 0)
             self.m.require(
                 up[t] <= h.turbine_max - self.x[t],
                 up[t] <= h.turbine_max * (1 - self.pumping[t]),

@@ -27,6 +27,7 @@ class Shortcut(NamedTuple):
     needs_cost: bool = True  # whether it is the cost that holds them in place
     least: float = inf  # a lower bound above this raises them too
     most: float = -inf  # an upper bound below this lowers them
+    prices: Sequence[float] = ()  # the objective must value them in these proportions
 
 
 class Room(NamedTuple):

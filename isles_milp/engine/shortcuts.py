@@ -9,6 +9,7 @@ from pyomo.core import Block
 from isles_milp.blocks.device import blocks_of
 from isles_milp.blocks.lazy import Declares, Room, Shortcut
 from isles_milp.engine.matrix import Matrix
+from isles_milp.system.values import Array
 
 
 def exact_matrix(model: Block, reconnect: Callable[[], None], *, costs_matter: bool = True) -> Matrix:
@@ -42,10 +43,17 @@ def _is_unsound(shortcut: Shortcut, matrix: Matrix, costs_matter: bool) -> bool:
     raised |= matrix.lower[columns] > shortcut.least + 1e-9
     if costs_matter:
         cost = matrix.cost[columns]
+        if shortcut.prices and not _in_proportion(cost, np.array(shortcut.prices)):
+            return True
         # A variable that the cost was meant to hold in place is loose once it costs nothing.
         is_loose = (cost == 0) & shortcut.needs_cost
         lowered, raised = lowered | (cost > 0) | is_loose, raised | (cost < 0) | is_loose
     return bool((shortcut.if_lowered and lowered.any()) or (shortcut.if_raised and raised.any()))
+
+
+def _in_proportion(costs: Array, prices: Array) -> bool:
+    factor = (costs @ prices) / (prices @ prices)
+    return bool(factor > 0 and np.allclose(costs, factor * prices, rtol=1e-9, atol=0))
 
 
 def free_rooms(model: Block, matrix: Matrix) -> list[Room]:

@@ -16,7 +16,8 @@ from isles_milp.system.values import quantity_of
 from isles_milp.system.wording import key_hint
 
 _NESTED_KEYS = ("emissions", "physics")
-_POINTS_KEYS = ("cost_curve", "startup_cost", "emissions")
+_DEPTH_KEYS = ("wear_curve", "wear_initial")
+_POINTS_KEYS = (*_DEPTH_KEYS, "cost_curve", "startup_cost", "emissions")
 _POLYNOMIAL_KEYS = ("no_load_cost", "linear_cost", "quadratic_cost")
 _PER_UNIT_KEYS = ("initial_hours", "initial_power", "initial_reserve_up")
 _NOTES = re.compile(r"#.*|(?:note|remark|comment|description)s?", re.DOTALL)
@@ -133,7 +134,7 @@ def _factor(unit: str, path: tuple[str, ...], kind: type[Record]) -> Fraction:
     if factor == 1 or not (units.is_other_scale(unit) or watts):
         return Fraction(1)
     if path[0] in _POINTS_KEYS:
-        fits = bool(watts and not watts.is_energy and path[0] != "startup_cost")
+        fits = bool(watts and not watts.is_energy and path[0] not in ("startup_cost", *_DEPTH_KEYS))
     else:
         is_counted = is_share or field.annotation in (int, bool) or quantity_of(field) == "switch"
         fits = len(path) == 1 and not is_counted and not (watts and units.is_money(path[0]))

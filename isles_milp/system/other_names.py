@@ -9,6 +9,8 @@ _SAME = {
     "linear_cost": "marginal_cost",
     "usage_cost": "marginal_cost",
     "quadratic_cost": "marginal_cost_quadratic",
+    "quadratic_usage_cost": "marginal_cost_quadratic",
+    "self_discharge": "standing_loss",
     "no_load_cost": "stand_by_cost",
     "cost_curve": "piecewise_production p_cost",
     "startup_cost": "start_up_cost startup",

@@ -17,5 +17,5 @@ KIND = Kind(
     plural="batteries",
     tag="battery",
     colours=("#6234e0", "#b08cff"),
-    cost_parts={"battery_usage": "Battery use"},
+    cost_parts={"battery_usage": "Battery use", "battery_wear": "Battery wear"},
 )

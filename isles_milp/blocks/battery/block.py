@@ -6,7 +6,9 @@ from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var
 
 from isles_milp.blocks.asset import AssetBlock
 from isles_milp.blocks.battery.data import Battery
+from isles_milp.blocks.battery.wear_block import Wear
 from isles_milp.blocks.lazy import Linear, OneWay, Relation, Spare
+from isles_milp.blocks.square import Square
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.timeline import Timeline
 
@@ -17,9 +19,9 @@ class BatteryBlock(AssetBlock):
     """Charge c and discharge d are on the grid side, and never both above zero. E is the stored energy.
 
         power[n] = d[n] − c[n]
-        E[n]     = E[parent] + dt·(ηc·c[n] − d[n]/ηd),   within soc_min and soc_max
+        E[n]     = (1 − self_discharge)^dt·E[parent] + dt·(ηc·c[n] − d[n]/ηd),   within soc_min and soc_max
         E[leaf]  ≥ soc_final
-        cost[n]  = usage_cost·dt·(c[n] + d[n])
+        cost[n]  = dt·(usage_cost·(c[n] + d[n]) + quadratic_usage_cost·(c[n] + d[n])²) + wear.cost[n]
 
     Ceasing to charge is up reserve too, so the credit reaches twice the rating (Chen, Kuo and Jhan 2021,
     equations 16 and 17, with the sign of charging as their text has it). It must last `reserve_hours` h,
@@ -33,22 +35,39 @@ class BatteryBlock(AssetBlock):
     """
 
     def build(self, battery: Battery, time: Timeline) -> None:
-        nodes, dt = time.nodes, time.dt
+        nodes = time.nodes
         self.battery = battery
         self.works = works = time.at_nodes(battery.available)
         self.charge = Var(nodes, bounds=lambda _, n: (0, battery.charge_rating * works[n]))
         self.discharge = Var(nodes, bounds=lambda _, n: (0, battery.power * works[n]))
         self.energy = Var(nodes, bounds=(battery.soc_min * battery.energy, battery.soc_max * battery.energy))
         self.power = Expression(nodes, rule=lambda b, n: b.discharge[n] - b.charge[n])
-        if battery.usage_cost:
-            price = battery.usage_cost * dt
-            self.cost = Expression(nodes, rule=lambda b, n: price * b.charge[n] + price * b.discharge[n])
+        if parts := list(self._costs()):
+            self.cost = Expression(nodes, rule=lambda _, n: sum(part[n] for part in parts))
         self.final_energy = Constraint(
             time.tree.leaves, rule=lambda b, n: b.energy[n] >= battery.final_energy
         )
         self.add_conversion()
         if battery.provides_reserve:
             self.add_reserve()
+
+    def _costs(self) -> Iterator[list[Linear]]:
+        battery, time, nodes = self.battery, self.timeline, self.timeline.nodes
+        if price := battery.usage_cost * time.dt:
+            yield [price * self.charge[n] + price * self.discharge[n] for n in nodes]
+        span = max(battery.power, battery.charge_rating)
+        if price := battery.quadratic_usage_cost * time.dt * span:
+            # One flow is always 0, so a single square stands for c² + d².
+            self.moved = Var(nodes, bounds=(0, span))
+            self.both_ways = Constraint(nodes, rule=lambda b, n: b.moved[n] == b.charge[n] + b.discharge[n])
+            self.always = Var(nodes, bounds=(1, 1), initialize=1)
+            self.quadratic = Square(self.always, self.moved, span=span, count=1, price=price)
+            yield [price * self.quadratic.term[n] for n in nodes]
+        if battery.wear_curve:
+            self.wear = Wear(battery, time, self.charge, self.discharge)
+            if not self.options.is_watched:
+                self.wear.make_exact()
+            yield [self.wear.cost[n] for n in nodes]
 
     def energy_at(self, n: int, end: str) -> Linear:
         """The stored energy at the `start` or the `end` of node n's period."""
@@ -58,15 +77,12 @@ class BatteryBlock(AssetBlock):
     def add_conversion(self) -> None:
         """How power on the grid side becomes stored energy."""
         battery, time = self.battery, self.timeline
-        stored, drawn = (
-            time.dt * battery.charge_efficiency,
-            time.dt / battery.discharge_efficiency,
-        )
         self.one_way = OneWay(self.discharge, battery.power, self.charge, battery.charge_rating)
 
         @self.Constraint(time.nodes)
         def energy_balance(b: Block, n: int) -> Relation:
-            return b.energy[n] == b.energy_at(n, "start") + stored * b.charge[n] - drawn * b.discharge[n]
+            left = battery.kept(time.dt) * b.energy_at(n, "start")
+            return b.energy[n] == left + battery.gain(b.charge[n], b.discharge[n], time.dt)
 
     def add_reserve(self) -> None:
         battery, nodes = self.battery, self.timeline.nodes
@@ -105,5 +121,5 @@ class BatteryBlock(AssetBlock):
         return iter(()) if self.battery.physics else super().spare(seam)
 
     def outcomes(self) -> list[AssetOutcome]:
-        costs = {"battery_usage": self.read("cost")} if self.battery.usage_cost else {}
+        costs = self.battery.costs(self.read("charge"), self.read("discharge"), self.timeline.dt)
         return [AssetOutcome(self.battery.name, self.kind, costs=costs, **self.series())]

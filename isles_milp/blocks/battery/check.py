@@ -5,6 +5,7 @@ The tables hold net power only, so charging while discharging shows as energy th
 
 import numpy as np
 
+from isles_milp.blocks.battery.check_wear import wear
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.case import Case
 from isles_milp.verify.findings import Findings
@@ -31,7 +32,9 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
 
     in_energy = findings.about(rows.names, capacity)
     linear = np.array([[name not in physical] for name in rows.names])
-    in_energy.equal("energy", "energy", end, start + case.dt * (into * charge - discharge / out_of), linear)
+    put_in, drawn = case.dt * into * charge, case.dt * discharge / out_of
+    left = start * (1 - key("self_discharge")) ** case.dt
+    in_energy.equal("energy", "energy", end, left + put_in - drawn, linear)
     in_energy.at_least("soc_min", "energy", end, capacity * key("soc_min"))
     in_energy.at_most("soc_max", "energy", end, capacity * key("soc_max"))
     final = capacity * key("soc_final", np.minimum(key("soc_initial"), key("soc_max")))
@@ -53,8 +56,10 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     ):
         in_energy.at_most("reserve_hours", what, needed, limit, provides & works & (hours > 0))
     moved = np.abs(power)
+    usage = key("usage_cost") * moved + key("quadratic_usage_cost") * (charge**2 + discharge**2)
+    worn = [wear(battery, put_in[:, k], drawn[:, k], case.dt) for k, battery in enumerate(rows.assets)]
     return Checked(
-        costs={"battery_usage": case.dt * key("usage_cost") * moved},
+        costs={"battery_usage": case.dt * usage, "battery_wear": np.stack(worn, axis=1)},
         ports={"charge": charge, "discharge": discharge, "inertia": key("inertia") * rating * works},
         figures={
             ("batteries", name, "throughput"): over_time(case, moved[:, k])

@@ -1,11 +1,13 @@
 """A battery's keys. Power is in MW on the grid side, and energy in MWh."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Self
+from math import ceil
+from typing import Self, TypeVar
 
 import numpy as np
 
 from isles_milp.blocks.battery.physics import Physics
+from isles_milp.blocks.battery.wear import Filling, Slices, WearCurve, curve_problems, filling_problems
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach, Store
 from isles_milp.system.record import out_of_order
@@ -13,6 +15,7 @@ from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Efficiency, NonNegative, Share, Switches
 
 IDLE_MW = 1e-6
+_Amount = TypeVar("_Amount", float, Array)
 
 
 class Battery(Asset):
@@ -33,6 +36,10 @@ class Battery(Asset):
     physics: Physics | None = None
     inertia: NonNegative = 0.0
     available: Switches = 1.0
+    self_discharge: Share = 0.0
+    quadratic_usage_cost: NonNegative = 0.0
+    wear_curve: WearCurve | None = None
+    wear_initial: Filling | None = None
 
     rating_key = "power"
     has_fast_reserve = True
@@ -58,6 +65,44 @@ class Battery(Asset):
     @property
     def reserve_ceiling(self) -> float:
         return self.energy * (self.soc_max if self.reserve_soc_max is None else self.reserve_soc_max)
+
+    @property
+    def slices(self) -> Slices | None:
+        return Slices.of(self.wear_curve, self.wear_initial, self.soc_initial) if self.wear_curve else None
+
+    @property
+    def idle_cost_parts(self) -> frozenset[str]:
+        return frozenset(() if self.wear_curve else ["battery_wear"])
+
+    def kept(self, dt: float) -> float:
+        """The share of the stored energy that outlasts a period."""
+        return float((1 - self.self_discharge) ** dt)
+
+    def gain(self, charge: _Amount, discharge: _Amount, dt: float) -> _Amount:
+        """The MWh that a period at these powers adds to the store."""
+        return dt * self.charge_efficiency * charge - dt / self.discharge_efficiency * discharge
+
+    def costs(self, charge: Array, discharge: Array, dt: float) -> dict[str, Array]:
+        """By part, for each period."""
+        parts, moved = {}, charge + discharge
+        if self.usage_cost or self.quadratic_usage_cost:
+            parts["battery_usage"] = dt * moved * (self.usage_cost + self.quadratic_usage_cost * moved)
+        if slices := self.slices:
+            gains = self.gain(charge, discharge, dt)
+            parts["battery_wear"] = slices.follow(gains, self.energy, self.kept(dt))[1]
+        return parts
+
+    def without_costs(self) -> Self:
+        return self.replace(quadratic_usage_cost=0, wear_curve=None)
+
+    def deadlines(self, time: Timeline) -> Iterator[tuple[int, int]]:
+        """One that leaks must be charged beforehand for the whole of an outage."""
+        if not (self.self_discharge and self.soc_min and self.charge_rating):
+            return
+        edges = np.diff(time.by_period(self.available), prepend=1, append=1)
+        for first, stop in zip(np.flatnonzero(edges < 0), np.flatnonzero(edges > 0), strict=True):
+            lost = self.energy * self.soc_max * (1 - self.kept(time.dt * (stop - first)))
+            yield int(stop - 1), int(stop - first) + ceil(lost / self.gain(self.charge_rating, 0.0, time.dt))
 
     def keys_for_a_case(self) -> Iterator[str]:
         if self.physics:
@@ -93,7 +138,13 @@ class Battery(Asset):
         """Clipped as a share, since the round trip through MWh could leave it a hair outside."""
         assert run.energy is not None
         share = run.energy[-1] / self.energy if self.energy else self.soc_initial
-        return {"soc_initial": float(np.clip(share, self.soc_min, self.soc_max))}
+        soc = float(np.clip(share, self.soc_min, self.soc_max))
+        slices = self.replace(**before).slices if self.wear_curve and self.energy else None
+        if slices is None:
+            return {"soc_initial": soc} | ({"wear_initial": None} if self.wear_initial else {})
+        gains = self.gain(np.maximum(-run.power, 0), np.maximum(run.power, 0), dt)
+        held, _ = slices.follow(gains, self.energy, self.kept(dt))
+        return {"soc_initial": soc, "wear_initial": slices.filling(held / self.energy, soc)}
 
     def slips(self) -> Iterator[str]:
         if self.energy > 200 * self.power > 0:
@@ -132,6 +183,13 @@ class Battery(Asset):
             ("soc_final", "soc_max"),
             ("reserve_soc_min", "reserve_soc_max"),
         )
+        if self.wear_curve:
+            yield from curve_problems(self.wear_curve)
+        if self.wear_initial:
+            yield from filling_problems(self.wear_initial, self.soc_initial)
         if self.physics:
+            for key in ("self_discharge", "wear_curve"):
+                if getattr(self, key):
+                    yield f"{key}: cannot be combined with `physics`, whose model alone moves the charge"
             for fault in out_of_order(self, ("soc_min", "soc_initial"), ("soc_initial", "soc_max")):
                 yield f"{fault}, where `physics` has no model of it"

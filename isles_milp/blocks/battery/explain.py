@@ -2,22 +2,56 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import inf
 
-from isles_milp.explain.explainer import Explainer
+from isles_milp.explain.explainer import MARGIN, Explainer
 from isles_milp.explain.explanation import Finding
 from isles_milp.explain.knobs import Knob, number_knob, outage_knobs
-from isles_milp.system.values import Mask
+from isles_milp.explain.words import about
+from isles_milp.system.values import Array, Mask
 
 
 class BatteryExplainer(Explainer):
     def most_at_the_end(self) -> tuple[float, str]:
-        battery, hours = self.entry, self.case.by_period(self.entry.available).sum() * self.case.dt
-        gained = hours * battery.charge_rating * battery.charge_efficiency
-        return battery.store.initial + gained, "charging at full power all the time"
+        how = "charging at full power " + ("all the time" if self._works.all() else "while it is available")
+        return self._fullest(inf)[-1], how + ", less its self_discharge," * bool(self.entry.self_discharge)
+
+    def findings(self) -> Iterator[Finding]:
+        battery, store, dt = self.entry, self.entry.store, self.case.dt
+        for t, most in enumerate(self._fullest(store.highest)):
+            if most < store.lowest - MARGIN:
+                key = "self_discharge" if t or store.initial >= store.lowest else "soc_initial"
+                yield self._beyond_limit(
+                    t, f"its {key} leaves it at most {about(most)} MWh, below its soc_min"
+                )
+                break
+        least = battery.kept(dt) * store.initial + battery.gain(0, battery.power * self._works[0], dt)
+        if least > store.highest + MARGIN:
+            why = f"its soc_initial leaves it at least {about(least)} MWh, above its soc_max"
+            yield self._beyond_limit(0, why)
+
+    def _beyond_limit(self, t: int, why: str) -> Finding:
+        doing = "is at full power" if self._works[t] else "is not available"
+        text = f"{self.clock.heading(t, t + 1)}: {self.entry.name} {doing}, and {why}"
+        return Finding("state of charge", range(t, t + 1), text)
+
+    @property
+    def _works(self) -> Array:
+        return self.case.by_period(self.entry.available)
+
+    def _fullest(self, ceiling: float) -> list[float]:
+        """The MWh after each period, if it charges whenever it can."""
+        battery, dt = self.entry, self.case.dt
+        kept, levels = battery.kept(dt), [battery.store.initial]
+        for gain in battery.gain(battery.charge_rating * self._works, 0, dt).tolist():
+            levels.append(min(kept * levels[-1] + gain, ceiling))
+        return levels[1:]
 
     def knobs(self, trouble: Mask) -> Iterator[Knob]:
         battery, store = self.entry, self.entry.store
         yield from outage_knobs(self.section, battery, self.case, self.clock, trouble)
+        if battery.self_discharge:
+            yield number_knob("self-discharge", self.section, battery, "self_discharge", 0, "")
         if battery.begins_outside:
             key = "soc_min" if battery.soc_initial < battery.soc_min else "soc_max"
             knob = number_knob("initial charge", self.section, battery, key, battery.soc_initial, "")

@@ -18,6 +18,9 @@ def write(block: BatteryBlock, draft: Draft) -> None:
         floor=battery.reserve_floor,
         ceiling=battery.reserve_ceiling,
     )
+    if battery.begins_outside:  # its first moment owes the reserve nothing, so a wider band relaxes it
+        first = battery.store.initial
+        backing = replace(backing, floor=min(backing.floor, first), ceiling=max(backing.ceiling, first))
     store = Store(
         charge_max=works * battery.charge_rating,
         discharge_max=works * battery.power,

@@ -1,18 +1,23 @@
-"""A battery's replay, drawn over its plan."""
+"""A battery's cycles, and its replay drawn over its plan."""
 
 import numpy as np
 
 from isles_milp.blocks.battery.data import Battery
 from isles_milp.blocks.battery.replay import ALLOWED_MISS
+from isles_milp.blocks.battery.view_cycles import cycles_section
 from isles_milp.report.figures.canvas import Canvas
 from isles_milp.report.figures.storage import trace
 from isles_milp.report.palette import ALARM
 from isles_milp.report.readings import IDLE_MW, Readings
-from isles_milp.report.view import View
+from isles_milp.report.time_axis import TimeAxis
+from isles_milp.report.view import Section, View
 from isles_milp.system.asset import Asset
 
 
 class BatteryView(View):
+    def section(self, readings: Readings, axis: TimeAxis) -> Section | None:
+        return cycles_section(readings)
+
     def stands_out(self, asset: Asset) -> bool:
         return isinstance(asset, Battery) and asset.physics is not None
 

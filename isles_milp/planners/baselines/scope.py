@@ -50,6 +50,9 @@ def beyond_priority_list(case: Case) -> Iterator[str]:
     for battery in case.batteries:
         if not case.by_period(battery.available).all():
             yield f"it has no place for outages, and {battery.name!r} is not always available"
+        for key in ("self_discharge", "quadratic_usage_cost", "wear_curve"):
+            if getattr(battery, key):
+                yield f"it has no place for the {key} of {battery.name!r}"
         if battery.begins_outside:
             yield f"it cannot aim at a charge, and the soc_initial of {battery.name!r} is outside its limits"
         initial = battery.soc_initial * battery.energy
