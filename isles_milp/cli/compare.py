@@ -8,7 +8,7 @@ import typer
 from isles_milp.cli.terminal import complain, print_table, say
 from isles_milp.errors import CheckFailed, UsageError
 
-_MOST_COLUMNS = 4
+_MOST_COLUMNS, _MOST_MOVES = 4, 30
 
 
 def compare(
@@ -19,7 +19,7 @@ def compare(
 ) -> None:
     """Set saved results side by side.
 
-    Each is checked anew, and its cost is measured against that of the first.
+    Each is checked anew, and its cost and starts are set against those of the first.
     """
     from isles_milp.report import comparison
     from isles_milp.report.saved import read_checked, replace_files
@@ -39,6 +39,11 @@ def compare(
             rows += [[f"  {label}", *map(_cell, values[columns])] for label, values in group.items()]
         print_table(["", *labels[columns]], rows)
         say()
+    for label, (lead, moves) in found.moves.items():
+        say(f"Starts in {label} against {labels[0]}: {lead}")
+        if moves:
+            print_table(["unit", f"in {labels[0]}", f"in {label}", "change"], moves[:_MOST_MOVES])
+        say(f"and {len(moves) - _MOST_MOVES:,} more\n" if len(moves) > _MOST_MOVES else "")
     for caution in found.cautions:
         complain("warning", caution)
     if out is not None:

@@ -7,14 +7,18 @@ from typing import TYPE_CHECKING
 from isles_milp.cli.terminal import print_table, say
 
 if TYPE_CHECKING:
+    from isles_milp.report.readings import Readings
     from isles_milp.result import Result
 
-MOST_ROWS = 14
+MOST_ROWS = 40
+MOST_MOMENTS, MOST_NAMES = 48, 16
 
 
 def print_result(result: Result) -> None:
     """Warnings and breaches are left to the caller, which sends them to stderr."""
-    summary, case = result.summary, result.case
+    from isles_milp.report.readings import Readings
+
+    summary, case, readings = result.summary, result.case, Readings(result)
     money = f" {case.currency}" if case.currency else ""
     say(f"{case.name}: {result.status}, {'verified' if result.verified else 'NOT verified'}")
     proof = "no bound known"
@@ -25,6 +29,8 @@ def print_result(result: Result) -> None:
     if case.scenarios:
         span += f", expected values over {len(case.scenarios.names):,} scenarios"
     say(f"{span}; {summary['solver']}, {summary['seconds']['total']:.2f} s")
+    if case.events:
+        say(f"events within the horizon: {len(case.calendar.current()):,} of {len(case.events):,}")
     if summary.get("stopped"):
         say(f"stopped early: {summary['stopped']}")
     if (repair := summary.get("repair")) and repair["cost"] is not None:
@@ -36,21 +42,33 @@ def print_result(result: Result) -> None:
     if parts := [[part, float(amount)] for part, amount in result.costs.items() if round(amount, 2)]:
         say()
         print_table(["cost part", case.currency or "cost"], parts)
-    if rows := _asset_rows(result):
+    if rows := _asset_rows(readings):
         say()
         print_table(["asset", "MWh out", "MWh in", "hours on", "starts", "cost"], rows)
+    _print_switching(readings)
     totals = {name: case.dt * result.system[name].sum() for name in ("lost_load", "dump", "curtailed")}
     if notable := [f"{name.replace('_', ' ')} {mwh:,.3f} MWh" for name, mwh in totals.items() if mwh >= 5e-4]:
         say("\n" + ", ".join(notable))
 
 
-def _asset_rows(result: Result) -> list[list[object]]:
+def _print_switching(readings: Readings) -> None:
+    from isles_milp.report.switching import timetable, unswitched
+
+    if rows := timetable(readings, MOST_NAMES):
+        say()
+        print_table(["time", "starts", "stops"], rows[:MOST_MOMENTS])
+        if len(rows) > MOST_MOMENTS:
+            say(f"and at {len(rows) - MOST_MOMENTS:,} later times")
+        for heading, names in unswitched(readings, MOST_NAMES).items():
+            say(f"{heading}: {names}")
+
+
+def _asset_rows(readings: Readings) -> list[list[object]]:
     """One row an asset. Where that is too many, one for each `count` of units, and then one for each kind."""
-    from isles_milp.report.readings import Readings
     from isles_milp.report.totals import asset_totals
 
-    figures = asset_totals(Readings(result))
-    entries = {unit.name: entry.name for entry in result.case.entries for unit in entry.units()}
+    figures = asset_totals(readings)
+    entries = {unit.name: entry.name for entry in readings.case.entries for unit in entry.units()}
     names, kinds = figures.index.to_series(), figures.pop("kind")
     label = names
     if len(figures) > MOST_ROWS:

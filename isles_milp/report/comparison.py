@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from isles_milp.report.moved_starts import Moves, moved_starts
 from isles_milp.report.readings import Readings
 from isles_milp.report.totals import asset_totals, part_label
 from isles_milp.report.wording import listed
@@ -19,6 +20,7 @@ class Comparison:
     labels: list[str]
     groups: dict[str, dict[str, list[Value]]]  # by heading and row: a value for each result, or None
     cautions: list[str]
+    moves: dict[str, Moves]  # of each result but the first
 
 
 def compare(results: Mapping[str, ResultTables]) -> Comparison:
@@ -35,7 +37,11 @@ def compare(results: Mapping[str, ResultTables]) -> Comparison:
         "Operation": [_operation(each) for each in readings],
     }
     groups = {heading: rows for heading, columns in figures.items() if (rows := _rows(columns))}
-    return Comparison(list(results), groups, _cautions(results, one_currency))
+    others = [(label, each) for label, each in zip(results, readings, strict=True)][1:]
+    moves = {
+        label: moved_starts(readings[0], each) for label, each in others if each.units or readings[0].units
+    }
+    return Comparison(list(results), groups, _cautions(results, one_currency), moves)
 
 
 def _rows(columns: list[dict[str, Value]]) -> dict[str, list[Value]]:

@@ -19,7 +19,7 @@ from isles_milp.report.view import Section
 from isles_milp.report.wording import NOTHING, counted, decimals, listed, number
 from isles_milp.results.tables import ResultTables
 
-_MOST_COLUMNS = 5
+_MOST_COLUMNS, _MOST_MOVES = 5, 200
 _MARK = b'<meta name="generator" content="isles compare">'
 
 
@@ -40,6 +40,8 @@ def render_comparison(results: Mapping[str, ResultTables], comparison: Compariso
         Section("Figures", "", tables=[_table(comparison, slice(k, k + _MOST_COLUMNS)) for k in firsts]),
         Section("Dispatch", "All on one scale of power.", _dispatches(results)),
     ]
+    if comparison.moves:
+        sections.insert(1, _starts(comparison))
     if len({result.case.currency for result in results.values()}) == 1:
         sections.insert(0, Section("Cost", "", tables=[_cost_bars(results)]))
     return fill(
@@ -51,6 +53,22 @@ def render_comparison(results: Mapping[str, ResultTables], comparison: Compariso
         else [],
         sections=sections,
     )
+
+
+def _starts(comparison: Comparison) -> Section:
+    first = comparison.labels[0]
+    leads = [f"{label} against {first}: {moves.lead}." for label, moves in comparison.moves.items()]
+    tables = [
+        Table(
+            ["Unit", first, label, "Change"],
+            rows[:_MOST_MOVES],
+            texts=4,
+            title=label + f", the first {_MOST_MOVES} changes" * (len(rows) > _MOST_MOVES),
+        )
+        for label, (_, rows) in comparison.moves.items()
+        if rows
+    ]
+    return Section("Starts", " ".join(leads), tables=tables)
 
 
 def _cost_bars(results: Mapping[str, ResultTables]) -> Table:

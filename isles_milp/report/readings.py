@@ -54,6 +54,15 @@ class Readings:
             states = np.where(np.isnan(by_mode), states, by_mode)
         return states
 
+    def states_before(self) -> Array:
+        """Each period's predecessor. An asset with a free start is taken to have been as it begins."""
+        states = self.states()
+        first = states[:, :1].copy()
+        for asset in self.case.assets:
+            if asset.initial_state is not None:
+                first[self.row[asset.name]] = asset.initial_state
+        return np.hstack([first, states[:, :-1]])
+
     def expected(self, values: Array) -> Array:
         return np.asarray(self.weights @ values)
 

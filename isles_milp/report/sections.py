@@ -4,16 +4,19 @@ from functools import partial
 
 import numpy as np
 
-from isles_milp.report import tables
+from isles_milp.report import switching, tables
 from isles_milp.report.chart import chart
+from isles_milp.report.events import events_section
 from isles_milp.report.figures import grids, series, stacks, storage
 from isles_milp.report.headline import cost
+from isles_milp.report.markup import Table
 from isles_milp.report.readings import IDLE_MW, Readings
 from isles_milp.report.time_axis import MOST_BINS, TimeAxis, when
 from isles_milp.report.view import Section, views
 from isles_milp.report.wording import counted, number
 
 _MOST_STORES, _MOST_ASSETS = 6, 40
+_MOST_MOMENTS, _MOST_NAMES = 100, 30
 
 
 def sections(readings: Readings) -> list[Section]:
@@ -22,7 +25,19 @@ def sections(readings: Readings) -> list[Section]:
         [view.section for view in views(readings).values() if view.comes_early == wanted]
         for wanted in (True, False)
     )
-    makers = [_dispatch, _commitment, *early, _storage, _costs, _prices, _scenarios, *reversed(late), _assets]
+    makers = [
+        _dispatch,
+        _commitment,
+        _switching,
+        events_section,
+        *early,
+        _storage,
+        _costs,
+        _prices,
+        _scenarios,
+        *reversed(late),
+        _assets,
+    ]
     return [section for make in makers if (section := make(readings, axis))]
 
 
@@ -62,6 +77,17 @@ def _commitment(readings: Readings, axis: TimeAxis) -> Section | None:
     for view in views(readings).values() if readings.case.scenarios else ():
         lead += f" {view.on_commitment}".rstrip()
     return Section("Commitment", lead, [chart("", partial(grids.commitment, readings, axis))])
+
+
+def _switching(readings: Readings, _: TimeAxis) -> Section | None:
+    if not (rows := switching.timetable(readings, _MOST_NAMES)):
+        return None
+    steady = switching.unswitched(readings, _MOST_NAMES)
+    sentences = [f"{heading.capitalize()}: {names}." for heading, names in steady.items()]
+    if len(rows) > _MOST_MOMENTS:
+        sentences.append(f"These are the first {_MOST_MOMENTS} of {len(rows):,} times; schedule.csv has all.")
+    table = Table(["Time", "Starts", "Stops"], rows[:_MOST_MOMENTS], texts=3)
+    return Section("Starts and stops", " ".join(sentences), tables=[table])
 
 
 def _storage(readings: Readings, axis: TimeAxis) -> Section | None:

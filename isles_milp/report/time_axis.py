@@ -87,6 +87,12 @@ def when(case: Case, period: int) -> str:
     return _written(case.time[period], "%H:%M" if one_day else f"{_DAY} %H:%M")
 
 
+def stamp(case: Case, moment: datetime) -> str:
+    """Any time, with its year if the case begins in another, and with its zone if it has one."""
+    year = "" if case.time and case.time[0].year == moment.year else " %Y"
+    return _written(moment, f"{_DAY}{year} %H:%M %Z").strip()
+
+
 def horizon(case: Case) -> str:
     hours = case.periods * case.dt
     length = f"{hours / 24:g} days" if hours >= 48 and hours % 24 == 0 else f"{hours:,g} h"

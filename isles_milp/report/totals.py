@@ -25,12 +25,8 @@ def cost_parts(result: ResultTables) -> list[tuple[str, float]]:
 def asset_totals(readings: Readings) -> pd.DataFrame:
     """By name: `kind`, MWh `given` and `taken`, `hours` on, `starts` and `cost`. NaN does not apply."""
     case, power, states = readings.case, readings.assets("power"), readings.states()
-    before = states[:, :1].copy()
-    for asset in case.assets:
-        if asset.initial_state is not None:
-            before[readings.row[asset.name]] = asset.initial_state
     # Going straight from pumping to generating is a start too.
-    starts = (states > 0) & (np.diff(states, prepend=before) != 0)
+    starts = (states > 0) & (states != readings.states_before())
     switched = np.where(np.isnan(states).all(axis=1), np.nan, 1.0)
     taken = readings.energy((-power).clip(0))
     columns = {

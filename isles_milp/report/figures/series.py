@@ -46,7 +46,7 @@ def scenario_fan(readings: Readings, axis: TimeAxis, ax: Axes) -> Axes:
     case = readings.case
     if not case.scenarios:
         raise UsageError(f"case {case.name!r} has no scenarios")
-    plants = [entry for entry in case.entries if entry.is_renewable]
+    plants = [entry for entry in case.assets if entry.is_renewable]
     available = sum(plant.reach(case.timeline).most for plant in plants)
     net = axis.mean(case.by_scenario(case.load) - available)
     canvas = Canvas(ax, axis)
