@@ -10,6 +10,7 @@ import numpy as np
 
 from isles_milp.errors import CaseError, UsageError, did_you_mean
 from isles_milp.system.record import Record
+from isles_milp.system.size import HOURS_A_YEAR
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.tree import ScenarioTree
 from isles_milp.system.values import Array, Scaled, SeriesValue, column_of
@@ -59,6 +60,10 @@ class Timeline:
 
     def has_column(self, name: str) -> bool:
         return name in self._columns
+
+    @property
+    def years(self) -> float:
+        return len(self.periods) * self.dt / HOURS_A_YEAR
 
     def by_scenario(self, series: SeriesValue) -> Array:
         """A series as a read-only array of scenarios × periods; one row if there are no scenarios."""

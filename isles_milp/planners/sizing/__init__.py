@@ -1,0 +1,1 @@
+"""Sizes over a long horizon, searched by whole rolling runs."""

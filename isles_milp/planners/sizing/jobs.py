@@ -1,0 +1,113 @@
+"""What a worker does in a search for sizes: the linear relaxation, or one verified run."""
+
+import time
+import warnings
+from dataclasses import dataclass, field, replace
+from math import inf
+from typing import NamedTuple
+
+from isles_milp.blocks.asset import AssetBlock
+from isles_milp.blocks.device import blocks_of
+from isles_milp.blocks.square import squares_stated
+from isles_milp.engine.budget import Budget
+from isles_milp.engine.parts import Parts
+from isles_milp.engine.relaxation import solve_relaxation
+from isles_milp.engine.shortcuts import exact_matrix
+from isles_milp.errors import Infeasible, IslesWarning, NoSchedule
+from isles_milp.model.ports import connect, unwatched
+from isles_milp.planners.plan import Context, Plan, Planner, tabled
+from isles_milp.results.tables import ResultTables
+from isles_milp.system.case import Case
+from isles_milp.system.size import INVESTMENT
+from isles_milp.system.sizing import open_sizes
+from isles_milp.verify.review import review
+
+
+class Deadline(NamedTuple):
+    """A job may wait for a worker, so it goes by the clock. One that is set wrongly cannot add time."""
+
+    moment: float
+    seconds: float
+
+    @classmethod
+    def after(cls, seconds: float | None) -> "Deadline":
+        return cls(inf, inf) if seconds is None else cls(time.time() + seconds, seconds)
+
+    @property
+    def left(self) -> float:
+        return max(min(self.moment - time.time(), self.seconds), 0.0)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The `figures` are plain values, for the checkpoint and the summary. Without them, `note` says why."""
+
+    figures: dict[str, float] = field(default_factory=dict)
+    fuel_used: dict[str, float] = field(default_factory=dict)
+    sizes: list[float] = field(default_factory=list)  # of the relaxation
+    note: str = ""
+    is_settled: bool = True  # that another try would end the same
+    warnings: list[str] = field(default_factory=list)
+    plan: Plan | None = None
+
+
+def relax(case: Case, context: Context, deadline: Deadline) -> Answer:
+    """A rolling run is one of the whole horizon's schedules, so none at any size costs less than this."""
+    if not deadline.left:
+        return Answer(is_settled=False)
+    model = context.build(case)
+    with Budget(deadline.left) as budget, unwatched(model), squares_stated(model, truly=False):
+        matrix = exact_matrix(model, lambda: connect(model))
+        found = (
+            None if matrix.nonlinear else solve_relaxation(Parts(model, matrix), context.settings.gap, budget)
+        )
+    if budget.interrupted:
+        raise KeyboardInterrupt
+    if found is None:
+        return Answer(is_settled=deadline.seconds == inf)
+    blocks = {block.asset.name: block for block in blocks_of(model, AssetBlock)}
+    columns = matrix.columns(blocks[one.asset].size[one.key] for one in open_sizes(case))
+    return Answer({"bound": found.bound}, sizes=found.values[columns].tolist())
+
+
+def run(case: Case, planner: Planner, context: Context, deadline: Deadline) -> Answer:
+    if not deadline.left:
+        return Answer(note="stopped at the time limit", is_settled=False)
+    settings = replace(
+        context.settings, time_limit=None if deadline.left == inf else max(deadline.left, 1e-3)
+    )
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", IslesWarning)
+        try:
+            plan = planner.plan(case, replace(context, settings=settings))
+        except Infeasible as error:
+            return Answer(note=str(error))
+        except NoSchedule as error:
+            if "Ctrl-C" in str(error):
+                raise KeyboardInterrupt from None
+            return Answer(note=str(error), is_settled=False)
+    result = review(tabled(case, plan, settings.gap))
+    if not result.verified:
+        return Answer(
+            note=f"the schedule failed its check: {result.summary['breaches'][0]}", is_settled=False
+        )
+    years = case.timeline.years
+    return Answer(
+        {key: amount / years for key, amount in _totals(result).items()},
+        {fuel: amount / years for fuel, amount in result.summary.get("fuel_used", {}).items()},
+        is_settled="time limit" not in (plan.stopped or ""),
+        warnings=[str(one.message) for one in caught if issubclass(one.category, IslesWarning)],
+        plan=plan,
+    )
+
+
+def _totals(result: ResultTables) -> dict[str, float]:
+    case = result.case
+    energy = result.schedule.groupby("asset")["power"].sum() * case.dt
+    return {
+        "cost": result.objective,
+        "investment": result.costs[INVESTMENT],
+        "thermal_energy": float(sum(energy[unit.name] for unit in case.units)),
+        "renewable_energy": float(sum(energy[asset.name] for asset in case.assets if asset.is_renewable)),
+        "lost_energy": result.summary["lost_energy"],
+    }

@@ -1,0 +1,98 @@
+"""A pattern search (Hooke and Jeeves 1961) for the cheapest sizes, where each try is dear.
+
+Each round tries a step either way along a few directions, all at once. It moves if that pays, and else halves
+the step until the neighbours are nearly as cheap as the centre. A convex cost can then fall between them by
+no more than they rise. Whole units make the true cost only roughly convex, so this proves nothing.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from math import inf, isfinite
+
+import numpy as np
+
+from isles_milp.system.size import Chosen
+from isles_milp.system.sizing import OpenSize
+from isles_milp.system.values import Array
+
+Point = tuple[float, ...]
+MOST_ROUNDS = 20
+# As shares of a size, or of a quarter of its range if that is more.
+FIRST_STEP, FINEST_STEP = 0.3, 0.015
+# As shares of the cost: the least gain that is worth a round, and the rise at which the neighbours are flat.
+WORTH, FLAT = 5e-4, 4e-3
+
+
+class Space:
+    def __init__(self, sizes: Sequence[OpenSize]) -> None:
+        self.sizes = sizes
+        self.low, self.high = np.array([(one.size.min, one.size.max) for one in sizes]).T
+
+    def point(self, values: Array) -> Point:
+        """Within the ranges, and rounded to about a thousandth of each, so that near points are one."""
+        places = 3 - np.floor(np.log10(self.high - self.low)).astype(int)
+        rounded = [
+            round(value, digits) for value, digits in zip(values.tolist(), places.tolist(), strict=True)
+        ]
+        inside = np.where(values <= self.low, self.low, np.where(values >= self.high, self.high, rounded))
+        return tuple((np.clip(inside, self.low, self.high) + 0.0).tolist())
+
+    def at(self, share: float) -> Point:
+        return self.point((1 - share) * self.low + share * self.high)
+
+    def chosen(self, point: Point) -> Chosen:
+        chosen: dict[str, dict[str, float]] = {}
+        for one, value in zip(self.sizes, point, strict=True):
+            chosen.setdefault(one.asset, {})[one.key] = value
+        return chosen
+
+    def steps(self, centre: Array, share: float) -> Iterator[Array]:
+        """An asset's sizes move together too, since a battery's power is of little use without its energy."""
+        lengths = share * np.maximum(centre, (self.high - self.low) / 4)
+        lengths = np.minimum(lengths, share * (self.high - self.low))
+        has_room = (centre - lengths >= self.low) & (centre + lengths <= self.high)
+        for asset in dict.fromkeys(one.asset for one in self.sizes):
+            own = np.array([one.asset == asset for one in self.sizes])
+            yield lengths * own
+            # Away from the ends, the other steps add up to one of the first size alone.
+            for k in np.flatnonzero(own)[int(has_room[own].all() or own.sum() == 1) :]:
+                yield lengths * (np.arange(len(own)) == k)
+
+
+def search(space: Space, start: Point, costs_with: Callable[[list[Point]], dict[Point, float]]) -> bool:
+    """`costs_with` tries the new ones among some points, and returns all costs so far; inf for no schedule.
+
+    False if the rounds ran out.
+    """
+    centre, share = start, FIRST_STEP
+    for _ in range(MOST_ROUNDS):
+        here = np.array(centre)
+        pairs = [(space.point(here - step), space.point(here + step)) for step in space.steps(here, share)]
+        around = [point for pair in pairs for point in pair]
+        costs = costs_with([centre, *around])
+        if min(costs.values()) == inf and (costs := costs_with([space.at(1)]))[space.at(1)] == inf:
+            return True
+        scale = max(abs(min(costs.values())), 1.0)
+        if costs[centre] - min(costs.values()) <= WORTH * scale:
+            lowest, gain = _lowest_between(centre, pairs, costs)
+            if gain > WORTH * scale:
+                costs = costs_with([space.point(lowest)])
+            if max(costs[point] for point in around) - costs[centre] <= FLAT * scale:
+                return True
+            if (share := share / 2) < FINEST_STEP:
+                return True
+        centre = min(costs, key=costs.__getitem__)
+    return False
+
+
+def _lowest_between(
+    centre: Point, pairs: list[tuple[Point, Point]], costs: dict[Point, float]
+) -> tuple[Array, float]:
+    """By a parabola along each direction: where the cost is least, and by how much it falls."""
+    lowest, gain = np.array(centre), 0.0
+    for back, forth in pairs:
+        behind, ahead = costs[back] - costs[centre], costs[forth] - costs[centre]
+        if centre not in (back, forth) and isfinite(behind + ahead) and behind + ahead > 0:
+            steps = float(np.clip((behind - ahead) / (2 * (behind + ahead)), -1, 1))
+            lowest += abs(steps) * np.subtract(forth if steps > 0 else back, centre)
+            gain += (behind + ahead) * steps**2 / 2
+    return lowest, gain

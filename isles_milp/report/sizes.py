@@ -1,0 +1,186 @@
+"""The section on sizes: what was chosen, what it saves, and how flat the cost is around it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from math import inf, nan
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from isles_milp.report.chart import chart
+from isles_milp.report.figures.canvas import tick_number
+from isles_milp.report.headline import cost
+from isles_milp.report.markup import Table
+from isles_milp.report.palette import BLUE, ORANGE
+from isles_milp.report.readings import Readings
+from isles_milp.report.time_axis import TimeAxis
+from isles_milp.report.view import Section
+from isles_milp.report.wording import NOTHING, counted, number, percent, plot_text
+from isles_milp.system.size import Chosen
+
+_MOST_CHARTS = 4
+_NEAR = 0.1  # a run that is dearer by more than this share would flatten the figures
+
+
+@dataclass(frozen=True)
+class _Key:
+    asset: str
+    key: str
+    unit: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.asset} {self.key}" + (f" ({self.unit})" if self.unit else "")
+
+    def of(self, run: "_Run") -> float:
+        return run.sizes[self.asset][self.key]
+
+
+@dataclass(frozen=True)
+class _Run:
+    """One entry of the summary's `sizing.runs`. Its figures are for a year."""
+
+    sizes: Chosen
+    cost: float = nan
+    investment: float = nan
+    thermal_energy: float = nan
+    renewable_energy: float = nan
+    lost_energy: float = nan
+    fuel_used: Mapping[str, float] = field(default_factory=dict)
+    note: str = ""
+
+
+def section(readings: Readings, _: TimeAxis) -> Section | None:
+    case, sizing = readings.case, readings.result.summary.get("sizing", {})
+    if not any(entry.sizes for entry in case.entries):
+        return None
+    ranges, runs = sizing.get("ranges", {}), [_Run(**run) for run in sizing.get("runs", ())]
+    chosen = _chosen(readings, ranges)
+    hours = case.periods * case.dt
+    scaled = "" if 0.99 < case.timeline.years < 1.01 else f"A year is taken to repeat these {hours:,g} hours."
+    solved = sorted((run for run in runs if not run.note), key=lambda run: run.cost)
+    if not solved:
+        lead = "The sizes were chosen together with the schedule. " if ranges else ""
+        return Section("Sizes", lead + scaled, tables=[chosen])
+    units = {entry.name: entry.size_units for entry in case.entries}
+    keys = [_Key(asset, key, units.get(asset, {}).get(key, "")) for asset in ranges for key in ranges[asset]]
+    best, money = solved[0], case.currency or ""
+    smallest = next((r for r in solved if all(k.of(r) == ranges[k.asset][k.key][0] for k in keys)), None)
+    load = float(readings.energy(readings.system("load"))) / case.timeline.years
+    lead = [
+        f"These are the cheapest of {counted(len(runs), 'whole run')}.",
+        *_worth(best, smallest, money),
+        scaled,
+    ]
+    near = [run for k, run in enumerate(solved) if k < 3 or run.cost - best.cost <= _NEAR * abs(best.cost)]
+    charts = [
+        chart(f"The cheapest run at each {key.key} of {key.asset}", partial(_draw, key, near, money))
+        for key in keys[:_MOST_CHARTS]
+    ]
+    fuels = {fuel.name: fuel.unit for fuel in getattr(case, "fuels", ())}
+    tables = [chosen, _savings(best, smallest, load, money, fuels), _tried(keys, runs, best, smallest, load)]
+    return Section("Sizes", " ".join(filter(None, lead)), charts, tables)
+
+
+def _chosen(readings: Readings, ranges: Mapping[str, Mapping[str, list[float]]]) -> Table:
+    rows, total, money = [], 0.0, readings.case.currency
+    for entry in readings.case.entries:
+        for key, size in entry.sizes.items():
+            ends = ranges.get(entry.name, {}).get(key)
+            label = _Key(entry.name, key, entry.size_units.get(key, "")).label
+            span = " to ".join(f"{end:,g}" for end in ends) if ends else "given"
+            rows.append([label, span, number(size.max), f"{size.cost:,.10g}", cost(size.cost * size)])
+            total += size.cost * size
+    yearly = f"Cost a year ({money})" if money else "Cost a year"
+    headers = ["Size", "Range", "Chosen", "Price a year", yearly]
+    return Table(headers, rows, texts=2, total=["Total", "", "", "", cost(total)])
+
+
+def _payback(best: _Run, smallest: _Run | None) -> float:
+    """Years of savings that pay for one year of the added investment."""
+    if smallest is None or (added := best.investment - smallest.investment) <= 0:
+        return nan
+    saved = smallest.cost - best.cost + added
+    return added / saved if saved > 0 else nan
+
+
+def _worth(best: _Run, smallest: _Run | None, money: str) -> Iterator[str]:
+    if smallest is None:
+        yield "The smallest sizes gave no schedule, so there is no saving to count from."
+    elif smallest is best:
+        yield "Nothing above the smallest sizes pays for itself."
+    else:
+        saving = f"{cost(smallest.cost - best.cost)} {money}".rstrip()
+        yield f"Against the smallest sizes they save {saving} a year, after their own cost."
+    if (years := _payback(best, smallest)) > 0:
+        yield (
+            f"The running costs that they save repay a year's investment in {number(12 * years, 1)} months: "
+            f"if the purchase price is ten times the price a year, the simple payback is {number(10 * years, 1)} "
+            "years."
+        )
+
+
+def _savings(best: _Run, smallest: _Run | None, load: float, money: str, fuels: Mapping[str, str]) -> Table:
+    def figures(run: _Run) -> dict[str, float]:
+        unit = f" ({money})" if money else ""
+        return {
+            f"Total cost{unit}": run.cost,
+            f"Investment{unit}": run.investment,
+            f"Running costs{unit}": run.cost - run.investment,
+            **{
+                f"Fuel: {name}" + (f" ({fuels[name]})" if fuels.get(name) else ""): run.fuel_used.get(
+                    name, nan
+                )
+                for name in best.fuel_used
+            },
+            "Output from fuel (MWh)": run.thermal_energy,
+            "Lost load (MWh)": run.lost_energy,
+            "Renewable share (%)": 100 * run.renewable_energy / load if load else nan,
+        }
+
+    before, rows = figures(smallest or _Run({})), []
+    for label, after in figures(best).items():
+        places = 0 if max(abs(after), abs(before[label])) >= 1000 else 1
+        rows.append([label, *(number(x, places) for x in (before[label], after, after - before[label]))])
+    return Table(["", "Smallest sizes", "Chosen sizes", "Change"], rows, title="In a year")
+
+
+def _tried(keys: list[_Key], runs: list[_Run], best: _Run, smallest: _Run | None, load: float) -> Table:
+    def cells(run: _Run) -> list[str]:
+        if run.note:
+            return ["no schedule", *[NOTHING] * 4]
+        above = (run.cost - best.cost) / max(abs(best.cost), 1)
+        return [
+            cost(run.cost),
+            "chosen" if run is best else f"{number(100 * above, 2)}%",
+            number(smallest.thermal_energy - run.thermal_energy, 0) if smallest else NOTHING,
+            percent(run.renewable_energy / load) if load else NOTHING,
+            number(12 * _payback(run, smallest), 1),
+        ]
+
+    ranked = sorted(runs, key=lambda run: inf if run.note else run.cost)
+    rows = [[*(f"{key.of(run):,g}" for key in keys), *cells(run)] for run in ranked]
+    headers = [
+        "Cost a year",
+        "Above the best",
+        "Fuel saved (MWh out)",
+        "Renewable share",
+        "Repaid in (months)",
+    ]
+    return Table([*(key.label for key in keys), *headers], rows, texts=0, title="Every run")
+
+
+def _draw(key: _Key, runs: list[_Run], money: str, ax: Axes) -> None:
+    """`runs` begin with the cheapest."""
+    cheapest = {key.of(run): run.cost for run in reversed(runs)}
+    sizes = sorted(cheapest)
+    ax.plot(sizes, [cheapest[size] for size in sizes], color=BLUE, marker="o", label="Runs")
+    ax.axvline(key.of(runs[0]), color=ORANGE, linestyle="--", label="Chosen")
+    ax.set(
+        xlabel=plot_text(key.label), ylabel=plot_text(f"Cost a year ({money})" if money else "Cost a year")
+    )
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+        axis.set_major_formatter(FuncFormatter(tick_number))
+    ax.legend()
