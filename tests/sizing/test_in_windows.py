@@ -1,0 +1,139 @@
+"""Sizes that are searched by whole rolling runs."""
+
+from itertools import product
+from math import inf
+
+import numpy as np
+import pytest
+from agreement import solve_quietly
+from plain_sizes import solve_plain_sizes
+from random_cases import seeds
+from random_sizes import random_sized_case
+
+import isles_milp as im
+from isles_milp.planners.sizing import jobs
+from isles_milp.planners.sizing.pattern import Space, search
+from isles_milp.report.page import render
+from isles_milp.system.sizing import open_sizes, sized
+
+ROLLING = {"window": 4, "advance": 2, "workers": 1}
+CASE = im.Case(
+    load=[1, 3, 1, 2.5, 1, 3],
+    thermal=[{"name": "diesel", "p_min": 0.5, "p_max": 4, "no_load_cost": 10, "linear_cost": 100}],
+    renewables=[{"name": "sun", "available": [3, 0, 2.5, 0, 3, 0]}],
+    batteries=[{"name": "store", "power": 3, "energy": {"max": 6, "cost": 87600}, "soc_initial": 0}],
+)
+
+
+@pytest.fixture(scope="module")
+def result():
+    return im.solve(CASE, **ROLLING)
+
+
+def test_the_search_finds_the_optimum_and_its_bound_lies_below(result):
+    whole = im.solve(CASE)
+    assert result.summary["sizes"] == {"store": {"energy": 2}}
+    assert result.bound < whole.objective == pytest.approx(result.objective)
+    assert (result.verified, result.status, result.case.batteries[0].energy) == (True, "feasible", 2)
+
+
+def test_each_run_has_its_figures_for_a_year(result):
+    runs = {run["sizes"]["store"]["energy"]: run for run in result.summary["sizing"]["runs"]}
+    assert min(runs) == 0 < 2 < max(runs)
+    assert runs[2]["cost"] == pytest.approx(result.objective * 1460) == min(run["cost"] for run in runs.values())
+    assert runs[2]["investment"] == pytest.approx(2 * 87600)
+    assert (runs[0]["thermal_energy"], runs[2]["thermal_energy"]) == pytest.approx((8.5 * 1460, 3 * 1460))
+
+
+def test_the_report_has_the_saving_the_share_and_the_payback(result):
+    page = render(result)
+    # A year saves 5.5 MWh × 100 × 1,460 = 803,000 on 175,200 of investment.
+    for text in ("save 627,800 a year", "investment in 2.6 months", ">8,030<", ">73.9%<", "store energy (MWh)"):
+        assert text in page
+
+
+def test_processes_give_the_same_runs(result):
+    assert im.solve(CASE, **ROLLING | {"workers": 2}).summary["sizing"] == result.summary["sizing"]
+
+
+def test_a_stopped_search_keeps_its_best_and_goes_on_from_the_checkpoint(result, tmp_path, monkeypatch):
+    tried, run = [], jobs.run
+
+    def stopping(case, **keys):
+        tried.append(case)
+        if len(tried) == 3:
+            raise KeyboardInterrupt
+        return run(case, **keys)
+
+    monkeypatch.setattr(jobs, "run", stopping)
+    early = im.solve(CASE, checkpoint=tmp_path / "kept", **ROLLING)
+    assert (early.summary["stopped"], early.verified) == ("interrupt", True)
+    later = im.solve(CASE, checkpoint=tmp_path / "kept", **ROLLING)
+    assert later.summary["sizing"] == result.summary["sizing"] | {"reused": 2}
+    count = len(tried)
+    again = im.solve(CASE, checkpoint=tmp_path / "kept", **ROLLING)
+    assert (len(tried), again.bound) == (count, result.bound)
+    assert again.schedule.equals(result.schedule)
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_the_bound_of_random_cases_is_below_the_plain_optimum(seed):
+    case = random_sized_case(seed, "mixed", tree=0, lost_load=1, dump=1)
+    # One open size is enough for the relaxation, and keeps the runs few.
+    for one in open_sizes(case)[1:]:
+        case = sized(case, {one.asset: {one.key: one.size.max}})
+    hours = case.dt * (case.periods - 1)
+    keys = {"workers": 1} if open_sizes(case) else {}
+    optimum, found = solve_plain_sizes(case), solve_quietly(case, window=hours, advance=hours, **keys)
+    if optimum is None:
+        assert found is None
+    elif found:
+        assert (found.bound or -inf) - 1e-4 <= optimum <= found.objective + 1e-5 * abs(optimum) + 1e-4
+
+
+@pytest.mark.parametrize("start", [(0, 0), (4, 4), (8, 1), (8, 30)])
+def test_the_pattern_follows_a_ridge_that_no_single_size_can_climb(start):
+    sizes = {"power": {"max": 8, "cost": 1}, "energy": {"max": 30, "cost": 1}}
+    space, costs = Space(open_sizes(CASE.replace(batteries=[{"name": "store", **sizes}]))), {}
+
+    def cost(power, energy):
+        return 1000 + 8 * power + 3 * energy - 90 * np.log1p(min(power, energy / 3))
+
+    def costs_with(points):
+        costs.update({point: cost(*point) for point in points})
+        return costs
+
+    assert search(space, start, costs_with)
+    least = min(cost(*point) for point in product(np.linspace(0, 8, 81), np.linspace(0, 30, 101)))
+    assert min(costs.values()) <= 1.002 * least
+    assert len(costs) < 50
+
+
+def test_a_load_that_no_size_meets_names_its_window():
+    with pytest.raises(im.Infeasible, match=r"sizes that were tried.*at its max, window 2 of 2"):
+        im.solve(CASE.replace(load=[1, 3, 1, 2.5, 1, 30]), **ROLLING)
+
+
+def test_a_time_limit_that_no_run_fits_is_said_to_be_the_cause():
+    with pytest.raises(im.NoSchedule, match="at the time limit before any size"):
+        im.solve(CASE, time_limit=1e-4, **ROLLING)
+
+
+@pytest.mark.parametrize(
+    ("keys", "fault"),
+    [
+        (ROLLING | {"extend": lambda model: None}, "`extend` cannot choose sizes.*energy of 'store'"),
+        (ROLLING | {"method": "priority-list"}, "'priority-list' cannot choose sizes"),
+        (ROLLING | {"workers": 0}, "workers should be a whole number"),
+        ({"workers": 2}, "workers and scheduler belong to a search for sizes"),
+    ],
+)
+def test_what_the_search_cannot_honour_is_refused(keys, fault):
+    with pytest.raises(im.UsageError, match=fault):
+        im.solve(CASE, **keys)
+
+
+def test_a_sweep_of_the_price_chooses_a_size_at_each_point(result):
+    table = im.sweep(CASE, {"store.energy.cost": [87600, 1e7]}, window=4, advance=2, workers=1)
+    assert list(table["cost"]) == pytest.approx([result.objective, 880])
+    assert list(table["size_store.energy"]) == [2, 0]
