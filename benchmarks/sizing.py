@@ -37,7 +37,9 @@ def main(span: str = "week", days: int | None = None, workers: int = 1) -> bool:
     own = {} if is_week else {"workers": workers}
     result, wall, cpu = timed(lambda: im.solve(to_size, **settings, **own))
     runs = len(result.summary["sizing"].get("runs", [result]))
-    print(f"     chosen: {result.summary['sizes']['pss']} at {result.objective:,.2f}, bound {result.bound:,.2f}")
+    print(
+        f"     chosen: {result.summary['sizes']['pss']} at {result.objective:,.2f}, bound {result.bound:,.2f}"
+    )
     print(f"     {runs} runs in {wall:.1f} s, {cpu:.1f} s of CPU", flush=True)
 
     grid = {f"pss.{key}": np.linspace(0, size["max"], points).tolist() for key, size in SIZES.items()}
@@ -45,7 +47,9 @@ def main(span: str = "week", days: int | None = None, workers: int = 1) -> bool:
     yearly = sum(size["cost"] * table[f"pss.{key}"] for key, size in SIZES.items())
     totals = table["cost"] + yearly * case.timeline.years
     print(f"     swept: {table.loc[totals.idxmin(), list(grid)].to_dict()} at {totals.min():,.2f}")
-    print(f"     {len(table)} points in {sweep_wall:.1f} s, {sweep_cpu:.1f} s of CPU: {cpu / sweep_cpu:.3f} of it")
+    print(
+        f"     {len(table)} points in {sweep_wall:.1f} s, {sweep_cpu:.1f} s of CPU: {cpu / sweep_cpu:.3f} of it"
+    )
     what = f"Kinmen, {case.periods // 24} days, against a {points} × {points} sweep"
     return all(
         [

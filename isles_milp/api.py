@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from itertools import islice
 from os import PathLike
 from time import perf_counter
@@ -18,8 +19,10 @@ from isles_milp.planners.hold import Commitment, Hold
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Planner, tabled
 from isles_milp.planners.rolling.run import Roll
+from isles_milp.planners.sizing.run import SearchSizes
 from isles_milp.result import Result
 from isles_milp.system.case import Case
+from isles_milp.system.sizing import open_sizes
 from isles_milp.verify.review import review
 
 MOST_SHOWN = 10
@@ -51,6 +54,8 @@ def solve(
     hold: Source | None = None,
     hold_hours: float | None = None,
     actuals: Table | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """The cheapest schedule of a case, or of a model that `build` made, checked by the verifier.
 
@@ -74,6 +79,8 @@ def solve(
     after        a Result or its folder: begin from its state at the moment when this case begins
     hold         a Result or its folder: keep its commitment, in the first `hold_hours` if they are given
     actuals      a DataFrame or a file: run the kept part of each window on its columns, and go on from that
+    workers      how many local processes search open sizes in windows; by default one a core
+    scheduler    the address of a Dask scheduler, whose workers then do that
 
     Raises Infeasible, NoSchedule, CheckFailed or UsageError.
     """
@@ -126,6 +133,10 @@ def solve(
         planner = Repair()
     if rolls:
         planner = Roll(planner, window, advance, extend, checkpoint)
+    if isinstance(planner, Roll) and actuals is None and open_sizes(case):
+        planner = SearchSizes(replace(planner, checkpoint=None), checkpoint, workers, scheduler)
+    elif workers is not None or scheduler is not None:
+        raise UsageError("workers and scheduler belong to a search for sizes, with a window and an open size")
     held = None if hold is None else Commitment(case, Earlier("hold", hold), hold_hours)
     if actuals is not None and isinstance(planner, Roll):
         planner = OnActuals(planner, actuals, held)

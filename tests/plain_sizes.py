@@ -64,7 +64,9 @@ class PlainSizes:
             for k in (t, t + 1) if b.provides_reserve and b.reserve_hours and works[t] else ():
                 above, below = energy[k] - floor * capacity, ceiling * capacity - energy[k]
                 if k == 0 and not b.soc_min <= b.soc_initial <= b.soc_max:
-                    above, below = (max(x, 0) * capacity for x in (b.soc_initial - floor, ceiling - b.soc_initial))
+                    above, below = (
+                        max(x, 0) * capacity for x in (b.soc_initial - floor, ceiling - b.soc_initial)
+                    )
                 m.require(
                     (up[t] - c[t]) * b.reserve_hours / b.discharge_efficiency <= above,
                     (down[t] - d[t]) * b.reserve_hours * b.charge_efficiency <= below,
@@ -79,7 +81,8 @@ class PlainSizes:
         factor = 2 * case.frequency.max_rocof / case.frequency.nominal
         for t in range(case.periods):
             stored = sum(
-                b.inertia * float(case.by_period(b.available)[t]) * self.of(m, b, "power") for b in case.batteries
+                b.inertia * float(case.by_period(b.available)[t]) * self.of(m, b, "power")
+                for b in case.batteries
             )
             for lost in units:
                 spinning = sum(u.unit.inertia * u.unit.p_max * u.on[t] for u in units if u is not lost)
@@ -110,7 +113,10 @@ def solve_plain_sizes(case):
     """The least cost with the investment, or None if no size has a schedule."""
     sizes = PlainSizes()
     with patch.multiple(
-        plain_model, battery_copy=sizes.battery, _renewable_copy=sizes.renewable, _limit_rocof=sizes.limit_rocof
+        plain_model,
+        battery_copy=sizes.battery,
+        _renewable_copy=sizes.renewable,
+        _limit_rocof=sizes.limit_rocof,
     ):
         m = plain_model.build_plain(case)
     m.cost.expr += sizes.yearly * case.periods * case.dt / 8760

@@ -39,6 +39,14 @@ From = Annotated[
 To = Annotated[str | None, typer.Option("--to", metavar="WHEN", help="End just before this time or hour.")]
 
 
+Workers = Annotated[
+    int | None, typer.Option(help="Local processes, for many solves side by side. [default: one a core]")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Do those solves on this Dask scheduler's workers.")
+]
+
+
 def horizon(start: str | None, end: str | None) -> dict[str, str]:
     return {key: text for key, text in (("from", start), ("to", end)) if text is not None}
 

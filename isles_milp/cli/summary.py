@@ -39,6 +39,16 @@ def print_result(result: Result) -> None:
         say(f"peak score {summary['peak_score']:z,.2f}, which the method minimised and is no cost")
     if summary.get("unchecked"):
         say(f"taken as reported: {', '.join(summary['unchecked'])}")
+    if sizes := summary.get("sizes"):
+        say()
+        each = [[f"{name} {key}", f"{size:,.4g}"] for name in sizes for key, size in sizes[name].items()]
+        print_table(["size", "chosen"], each)
+    if runs := summary.get("sizing", {}).get("runs"):
+        reused = summary["sizing"]["reused"]
+        say(
+            f"the cheapest of {len(runs)} whole runs"
+            + f", {reused} of them from the checkpoint" * bool(reused)
+        )
     if parts := [[part, float(amount)] for part, amount in result.costs.items() if round(amount, 2)]:
         say()
         print_table(["cost part", case.currency or "cost"], parts)

@@ -11,8 +11,10 @@ from isles_milp.cli.options import (
     From,
     Method,
     Repair,
+    Scheduler,
     SolverOptions,
     To,
+    Workers,
     horizon,
     keyed,
     solver_options,
@@ -37,10 +39,8 @@ def sweep(
         Path | None,
         typer.Option(metavar="DIR", help="Keep the table, the plot and each finished point here."),
     ] = None,
-    workers: Annotated[int | None, typer.Option(help="Local processes. [default: one a core]")] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask scheduler's workers.")
-    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     start: From = None,
     end: To = None,
     window: Window = None,
@@ -108,7 +108,7 @@ def _print(table: Any) -> None:
     keys = list(table.columns[: table.columns.get_loc("status")])
     figures = ["cost", "saving", "fuel_cost", "curtailed_energy"]
     figures += [key for key in ("dumped_energy", "lost_energy") if table[key].round(2).any()]
-    figures += [key for key in table if key.startswith("emissions_") and key not in keys]
+    figures += [key for key in table if key.startswith(("emissions_", "size_")) and key not in keys]
     shown = table[["status", *figures]].rename(columns=lambda key: key.replace("_", " "))
     print_frame(table[keys].astype(str).join(shown))
     for note, rows in table[table["note"] != ""].groupby("note", sort=False):

@@ -12,6 +12,7 @@ from isles_milp.states.statement import Supply
 from isles_milp.system.case import Case
 from isles_milp.system.record import Record
 from isles_milp.system.registry import kinds
+from isles_milp.system.sizing import open_sizes
 
 CASE_KEYS = "format name currency step_minutes profiles horizon load lost_load_cost dump_cost solve"
 
@@ -19,12 +20,13 @@ CASE_KEYS = "format name currency step_minutes profiles horizon load lost_load_c
 def draft_of(model: CaseModel) -> Draft | None:
     """None unless the model is its case or tighter, and every part of that case is taken into account."""
     case, options = model.case, model.build_options
-    if options.parts or options.blocks or not _is_offered(case):
+    if options.parts or options.blocks or open_sizes(case) or not _is_offered(case):
         return None
     if model.as_built and not model.as_built.rows_and_bounds.still_hold(model):
         return None
     time = case.timeline
     draft = Draft(time.by_period(case.load), time.dt, time.by_period)
+    draft.fixed_cost += time.years * sum(s.cost * s for entry in case.entries for s in entry.sizes.values())
     nothing = np.zeros(case.periods)
     if case.lost_load_cost is not None:
         draft.supplies.append(Supply(nothing, draft.load, nothing + time.dt * case.lost_load_cost))

@@ -40,7 +40,9 @@ def test_the_search_finds_the_optimum_and_its_bound_lies_below(result):
 def test_each_run_has_its_figures_for_a_year(result):
     runs = {run["sizes"]["store"]["energy"]: run for run in result.summary["sizing"]["runs"]}
     assert min(runs) == 0 < 2 < max(runs)
-    assert runs[2]["cost"] == pytest.approx(result.objective * 1460) == min(run["cost"] for run in runs.values())
+    assert (
+        runs[2]["cost"] == pytest.approx(result.objective * 1460) == min(run["cost"] for run in runs.values())
+    )
     assert runs[2]["investment"] == pytest.approx(2 * 87600)
     assert (runs[0]["thermal_energy"], runs[2]["thermal_energy"]) == pytest.approx((8.5 * 1460, 3 * 1460))
 
@@ -48,7 +50,13 @@ def test_each_run_has_its_figures_for_a_year(result):
 def test_the_report_has_the_saving_the_share_and_the_payback(result):
     page = render(result)
     # A year saves 5.5 MWh × 100 × 1,460 = 803,000 on 175,200 of investment.
-    for text in ("save 627,800 a year", "investment in 2.6 months", ">8,030<", ">73.9%<", "store energy (MWh)"):
+    for text in (
+        "save 627,800 a year",
+        "investment in 2.6 months",
+        ">8,030<",
+        ">73.9%<",
+        "store energy (MWh)",
+    ):
         assert text in page
 
 

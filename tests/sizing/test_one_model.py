@@ -105,8 +105,14 @@ def test_a_size_at_its_max_is_a_warning_and_no_breach():
     [
         ({"power": {"min": 1.5, "max": 1.5, "cost": 87600}}, "power: discharge is 2, above the limit of 1.5"),
         ({"energy": {"min": 1, "max": 1, "cost": 43800}}, "soc_max: energy is 2, above the limit of 1"),
-        ({"power": {"min": 2, "max": 2, "cost": 2 * 87600}}, "the part 'investment' is 60, and should be 100"),
-        ({"power": {"min": 3, "max": 3, "cost": 58400}}, "sizes: power of 'store' is 2.0, but the case has 3"),
+        (
+            {"power": {"min": 2, "max": 2, "cost": 2 * 87600}},
+            "the part 'investment' is 60, and should be 100",
+        ),
+        (
+            {"power": {"min": 3, "max": 3, "cost": 58400}},
+            "sizes: power of 'store' is 2.0, but the case has 3",
+        ),
         ({"power": POWER}, "power: is open, from 0 to 5"),
         ({"power": 2, "energy": 2}, "the part 'investment' is 60, and should be 0"),
     ],
@@ -118,7 +124,10 @@ def test_the_verifier_catches_a_schedule_that_does_not_fit_its_sizes(result, key
 
 def test_the_verifier_scales_a_plant_by_its_size(result):
     case = result.case.replace(renewables=[result.case.renewables[0].replace(size=0.5)])
-    assert "available: output is 3, above the limit of 1.5" in review(replace(result, case=case)).summary["breaches"][0]
+    assert (
+        "available: output is 3, above the limit of 1.5"
+        in review(replace(result, case=case)).summary["breaches"][0]
+    )
 
 
 @pytest.mark.parametrize(
@@ -138,7 +147,7 @@ def test_a_size_with_no_meaning_is_refused_by_name(keys, fault):
 
 
 def test_a_papers_method_refuses_open_sizes_and_pays_for_settled_ones(result):
-    with pytest.raises(im.UsageError, match="'priority-list' cannot choose sizes.*power of 'store'"):
+    with pytest.raises(im.UsageError, match=r"'priority-list' cannot choose sizes.*power of 'store'"):
         im.solve(island(), method="priority-list")
     case = result.case.replace(renewables=[result.case.renewables[0].replace(size=0.2)])
     found = im.solve(case, method="priority-list")
@@ -160,8 +169,10 @@ def test_a_case_that_only_small_sizes_fit_is_not_called_infeasible():
 def test_a_table_gives_sizes_in_columns_and_refuses_them_in_other_units(tmp_path):
     (tmp_path / "case.yaml").write_text("load: [1, 3]\nbatteries: stores.csv\n")
     table = tmp_path / "stores.csv"
-    table.write_text("name,power.max,power.cost,energy\nstore,5,87600,\"{max: 8, cost: 43800}\"\n")
-    assert im.read_case(tmp_path / "case.yaml").batteries == (im.Battery(name="store", power=POWER, energy=ENERGY),)
-    table.write_text("name,power (kW),energy\nstore,\"{max: 5000, cost: 87.6}\",8\n")
+    table.write_text('name,power.max,power.cost,energy\nstore,5,87600,"{max: 8, cost: 43800}"\n')
+    assert im.read_case(tmp_path / "case.yaml").batteries == (
+        im.Battery(name="store", power=POWER, energy=ENERGY),
+    )
+    table.write_text('name,power (kW),energy\nstore,"{max: 5000, cost: 87.6}",8\n')
     with pytest.raises(im.CaseError, match="power: is a size"):
         im.read_case(tmp_path / "case.yaml")

@@ -6,20 +6,13 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple
 
-from isles_milp.blocks.asset import AssetBlock
-from isles_milp.blocks.device import blocks_of
-from isles_milp.blocks.square import squares_stated
 from isles_milp.engine.budget import Budget
-from isles_milp.engine.parts import Parts
-from isles_milp.engine.relaxation import solve_relaxation
-from isles_milp.engine.shortcuts import exact_matrix
 from isles_milp.errors import Infeasible, IslesWarning, NoSchedule
-from isles_milp.model.ports import connect, unwatched
 from isles_milp.planners.plan import Context, Plan, Planner, tabled
+from isles_milp.planners.sizing import relaxation
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.case import Case
 from isles_milp.system.size import INVESTMENT
-from isles_milp.system.sizing import open_sizes
 from isles_milp.verify.review import review
 
 
@@ -55,19 +48,15 @@ def relax(case: Case, context: Context, deadline: Deadline) -> Answer:
     """A rolling run is one of the whole horizon's schedules, so none at any size costs less than this."""
     if not deadline.left:
         return Answer(is_settled=False)
-    model = context.build(case)
-    with Budget(deadline.left) as budget, unwatched(model), squares_stated(model, truly=False):
-        matrix = exact_matrix(model, lambda: connect(model))
-        found = (
-            None if matrix.nonlinear else solve_relaxation(Parts(model, matrix), context.settings.gap, budget)
-        )
+    with Budget(deadline.left / 3) as budget:
+        found = relaxation.relax(context.build(case), budget)
     if budget.interrupted:
         raise KeyboardInterrupt
     if found is None:
-        return Answer(is_settled=deadline.seconds == inf)
-    blocks = {block.asset.name: block for block in blocks_of(model, AssetBlock)}
-    columns = matrix.columns(blocks[one.asset].size[one.key] for one in open_sizes(case))
-    return Answer({"bound": found.bound}, sizes=found.values[columns].tolist())
+        return Answer(is_settled=not budget.is_spent)
+    return Answer(
+        {"bound": found.bound}, sizes=found.sizes, is_settled=found.is_solved or not budget.is_spent
+    )
 
 
 def run(case: Case, planner: Planner, context: Context, deadline: Deadline) -> Answer:

@@ -44,5 +44,10 @@ def _figures(result: Result) -> Row:
         "fuel_cost": result.costs.get("running", 0.0),
         "thermal_energy": float(power.sum()) * result.case.dt,
         **{key: summary[key] for key in ("curtailed_energy", "dumped_energy", "lost_energy", "starts")},
+        **{
+            f"size_{name}.{key}": x
+            for name, own in summary.get("sizes", {}).items()
+            for key, x in own.items()
+        },
         **{f"emissions_{pollutant}": kg for pollutant, kg in summary.get("emissions", {}).items()},
     }

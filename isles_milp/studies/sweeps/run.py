@@ -107,12 +107,12 @@ def _points(grid: Grid, settings: dict[str, object]) -> tuple[list[str], dict[st
 
 
 def _table(grid: Grid, rows: list[Row]) -> pd.DataFrame:
-    emissions = sorted({key for row in rows for key in row if key.startswith("emissions_")})
+    named = sorted({key for row in rows for key in row if key.startswith(("emissions_", "size_"))})
     table = pd.DataFrame(
         {axis.label: [cell(point[k]) for point in grid.points] for k, axis in enumerate(grid.axes)}
     )
     table["status"] = [row["status"] for row in rows]
-    for key in (*FIGURES, *emissions):
+    for key in (*FIGURES, *named):
         table[key] = pd.Series([row.get(key) for row in rows], dtype=float)
     table["saving"] = table["cost"].bfill().iloc[0] - table["cost"]
     table["note"] = ["; ".join(line.strip() for line in row["note"].splitlines()) for row in rows]
