@@ -47,9 +47,7 @@ def main(span: str = "week", days: int | None = None, workers: int = 1) -> bool:
     yearly = sum(size["cost"] * table[f"pss.{key}"] for key, size in SIZES.items())
     totals = table["cost"] + yearly * case.timeline.years
     print(f"     swept: {table.loc[totals.idxmin(), list(grid)].to_dict()} at {totals.min():,.2f}")
-    print(
-        f"     {len(table)} points in {sweep_wall:.1f} s, {sweep_cpu:.1f} s of CPU: {cpu / sweep_cpu:.3f} of it"
-    )
+    print(f"     {len(table)} points in {sweep_wall:.1f} s, {sweep_cpu:.1f} s of CPU ({cpu / sweep_cpu:.3f})")
     what = f"Kinmen, {case.periods // 24} days, against a {points} × {points} sweep"
     return all(
         [

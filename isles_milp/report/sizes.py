@@ -116,8 +116,8 @@ def _worth(best: _Run, smallest: _Run | None, money: str) -> Iterator[str]:
     if (years := _payback(best, smallest)) > 0:
         yield (
             f"The running costs that they save repay a year's investment in {number(12 * years, 1)} months: "
-            f"if the purchase price is ten times the price a year, the simple payback is {number(10 * years, 1)} "
-            "years."
+            f"if the purchase price is ten times the price a year, the simple payback is "
+            f"{number(10 * years, 1)} years."
         )
 
 
