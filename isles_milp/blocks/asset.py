@@ -86,16 +86,16 @@ class AssetBlock(DeviceData, Declares):
         if ranges := {key: (size.min, size.max) for key, size in asset.sizes.items() if size.is_open}:
             self.size = Var(list(ranges), bounds=lambda _, key: ranges[key])
         if asset.sizes:
-            yearly = sum(size.cost * self.sized(key) for key, size in asset.sizes.items())
+            yearly = sum(self.scaled(key, size.cost * size) for key, size in asset.sizes.items())
             self.investment = Investment(yearly, time)
 
     def is_open(self, key: str) -> bool:
         """Whether this key of its asset is a size that the solve chooses."""
         return isinstance(size := getattr(self.asset, key), Size) and size.is_open
 
-    def sized(self, key: str) -> Linear:
-        """A key that may be a size: its variable, or else its number."""
-        return self.size[key] if self.is_open(key) else float(getattr(self.asset, key))
+    def scaled(self, key: str, amount: float) -> Linear:
+        """An amount that is in proportion to this key. The record gives it for the largest size."""
+        return amount / getattr(self.asset, key) * self.size[key] if self.is_open(key) else float(amount)
 
     def chosen_sizes(self) -> dict[str, float]:
         """Once solved. One that is a hair from an end of its range is at that end."""

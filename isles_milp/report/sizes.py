@@ -61,8 +61,8 @@ def section(readings: Readings, _: TimeAxis) -> Section | None:
     scaled = "" if 0.99 < case.timeline.years < 1.01 else f"A year is taken to repeat these {hours:,g} hours."
     solved = sorted((run for run in runs if not run.note), key=lambda run: run.cost)
     if not solved:
-        lead = "The sizes were chosen together with the schedule. " if ranges else ""
-        return Section("Sizes", lead + scaled, tables=[chosen])
+        how = "The sizes were chosen together with the schedule. " if ranges else ""
+        return Section("Sizes", how + scaled, tables=[chosen])
     units = {entry.name: entry.size_units for entry in case.entries}
     keys = [_Key(asset, key, units.get(asset, {}).get(key, "")) for asset in ranges for key in ranges[asset]]
     best, money = solved[0], case.currency or ""

@@ -17,6 +17,7 @@ NOT_DRAWN |= {"derated_to", "reserve_up_max", "reserve_down_max", "fast_start"} 
 NOT_DRAWN |= {"available", "cost", "curtailment_cost", "inflow"}  # these and the next: see tests/stores
 NOT_DRAWN |= {"self_discharge", "quadratic_usage_cost", "wear_curve", "wear_initial"}
 NOT_DRAWN |= {"events"}  # see tests/events
+NOT_DRAWN |= {"size"}  # see random_sizes.py
 RECORDS = [
     *(system.Case, system.Thermal, system.Renewable, system.Battery, system.PumpedHydro),
     *(system.Reserve, system.ReserveRule, system.Risk, system.Frequency),

@@ -10,6 +10,7 @@ from isles_milp.blocks.battery.wear_block import Wear
 from isles_milp.blocks.lazy import Linear, OneWay, Relation, Spare
 from isles_milp.blocks.square import Square
 from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.size import smallest
 from isles_milp.system.timeline import Timeline
 
 ENDS = ("start", "end")
@@ -32,6 +33,9 @@ class BatteryBlock(AssetBlock):
 
     While it is not available, c, d, up and down are 0. If it begins outside its limits, the right sides at
     that moment are at least 0: it may then offer to stop what it is doing, and no more.
+
+    An open size is a variable in place of `power` or `energy`, and the bounds that follow it become rows.
+    As only one flow runs, c + d ≤ power states both ratings, and is tighter while the binaries are relaxed.
     """
 
     def build(self, battery: Battery, time: Timeline) -> None:
@@ -40,16 +44,31 @@ class BatteryBlock(AssetBlock):
         self.works = works = time.at_nodes(battery.available)
         self.charge = Var(nodes, bounds=lambda _, n: (0, battery.charge_rating * works[n]))
         self.discharge = Var(nodes, bounds=lambda _, n: (0, battery.power * works[n]))
-        self.energy = Var(nodes, bounds=(battery.soc_min * battery.energy, battery.soc_max * battery.energy))
+        self.energy = Var(
+            nodes, bounds=(battery.soc_min * smallest(battery.energy), battery.soc_max * battery.energy)
+        )
         self.power = Expression(nodes, rule=lambda b, n: b.discharge[n] - b.charge[n])
         if parts := list(self._costs()):
             self.cost = Expression(nodes, rule=lambda _, n: sum(part[n] for part in parts))
         self.final_energy = Constraint(
-            time.tree.leaves, rule=lambda b, n: b.energy[n] >= battery.final_energy
+            time.tree.leaves, rule=lambda b, n: b.energy[n] >= b.scaled("energy", battery.final_energy)
         )
+        self._keep_within_sizes()
         self.add_conversion()
         if battery.provides_reserve:
             self.add_reserve()
+
+    def _keep_within_sizes(self) -> None:
+        battery, nodes = self.battery, self.timeline.nodes
+        if self.is_open("power"):
+            follows = int(battery.charge_power is None)
+            self.within_power = Constraint(
+                nodes, rule=lambda b, n: b.discharge[n] + follows * b.charge[n] <= b.size["power"]
+            )
+        if self.is_open("energy"):
+            size = self.size["energy"]
+            self.above_soc_min = Constraint(nodes, rule=lambda b, n: b.energy[n] >= battery.soc_min * size)
+            self.below_soc_max = Constraint(nodes, rule=lambda b, n: b.energy[n] <= battery.soc_max * size)
 
     def _costs(self) -> Iterator[list[Linear]]:
         battery, time, nodes = self.battery, self.timeline, self.timeline.nodes
@@ -64,7 +83,7 @@ class BatteryBlock(AssetBlock):
             self.quadratic = Square(self.always, self.moved, span=span, count=1, price=price)
             yield [price * self.quadratic.term[n] for n in nodes]
         if battery.wear_curve:
-            self.wear = Wear(battery, time, self.charge, self.discharge)
+            self.wear = Wear(battery, time, self.charge, self.discharge, self.scaled("energy", 1.0))
             if not self.options.is_watched:
                 self.wear.make_exact()
             yield [self.wear.cost[n] for n in nodes]
@@ -72,7 +91,7 @@ class BatteryBlock(AssetBlock):
     def energy_at(self, n: int, end: str) -> Linear:
         """The stored energy at the `start` or the `end` of node n's period."""
         node = n if end == "end" else self.timeline.tree.parent[n]
-        return self.battery.soc_initial * self.battery.energy if node is None else self.energy[node]
+        return self.scaled("energy", self.battery.store.initial) if node is None else self.energy[node]
 
     def add_conversion(self) -> None:
         """How power on the grid side becomes stored energy."""
@@ -91,35 +110,41 @@ class BatteryBlock(AssetBlock):
             Var(nodes, domain=NonNegativeReals, bounds=lambda _, n: (0, None if self.works[n] else 0))
             for _ in range(2)
         )
-        self.up_limit = Constraint(nodes, rule=lambda b, n: b.reserve_up[n] + b.power[n] <= battery.power)
-        self.down_limit = Constraint(
-            nodes, rule=lambda b, n: b.reserve_down[n] - b.power[n] <= battery.charge_rating
-        )
+        rating = self.scaled("power", battery.power)
+        charge_rating = rating if battery.charge_power is None else battery.charge_power
+        self.up_limit = Constraint(nodes, rule=lambda b, n: b.reserve_up[n] + b.power[n] <= rating)
+        self.down_limit = Constraint(nodes, rule=lambda b, n: b.reserve_down[n] - b.power[n] <= charge_rating)
         if not battery.reserve_hours:
             return
 
-        def margin(amount: Linear) -> Linear:
-            return max(amount, 0.0) if isinstance(amount, float) and battery.begins_outside else amount
+        def margin(n: int, end: str, limit: float, sign: int) -> Linear:
+            """The MWh by which the level is above a limit; with a sign of −1, below it."""
+            if end == "start" and self.timeline.tree.parent[n] is None and battery.begins_outside:
+                return self.scaled("energy", max(sign * (battery.store.initial - limit), 0.0))
+            level, edge = self.energy_at(n, end), self.scaled("energy", limit)
+            return level - edge if sign > 0 else edge - level
 
         @self.Constraint(working, ENDS)
         def up_energy(b: Block, n: int, end: str) -> Relation:
             needed = (b.reserve_up[n] - b.charge[n]) * (battery.reserve_hours / battery.discharge_efficiency)
-            return needed <= margin(b.energy_at(n, end) - battery.reserve_floor)
+            return needed <= margin(n, end, battery.reserve_floor, 1)
 
         @self.Constraint(working, ENDS)
         def down_room(b: Block, n: int, end: str) -> Relation:
             needed = (b.reserve_down[n] - b.discharge[n]) * (
                 battery.reserve_hours * battery.charge_efficiency
             )
-            return needed <= margin(battery.reserve_ceiling - b.energy_at(n, end))
+            return needed <= margin(n, end, battery.reserve_ceiling, -1)
 
     def inertia_at(self, t: int) -> Linear:
-        return self.battery.inertia * self.battery.power * self.works[self.timeline.tree.paths[0, t]]
+        works = self.works[self.timeline.tree.paths[0, t]]
+        return self.scaled("power", self.battery.inertia * self.battery.power * works)
 
     def spare(self, seam: int | None) -> Iterator[Spare]:
         # With `physics`, the replay would warn of reserve that nobody counts on.
         return iter(()) if self.battery.physics else super().spare(seam)
 
     def outcomes(self) -> list[AssetOutcome]:
-        costs = self.battery.costs(self.read("charge"), self.read("discharge"), self.timeline.dt)
+        battery = self.battery.at_sizes(self.chosen_sizes())
+        costs = battery.costs(self.read("charge"), self.read("discharge"), self.timeline.dt)
         return [AssetOutcome(self.battery.name, self.kind, costs=costs, **self.series())]

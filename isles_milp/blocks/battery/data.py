@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from math import ceil
-from typing import Self, TypeVar
+from typing import ClassVar, Self, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from isles_milp.blocks.battery.wear import Filling, Slices, WearCurve, curve_pro
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach, Store
 from isles_milp.system.record import out_of_order
+from isles_milp.system.size import Sizable, smallest
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Efficiency, NonNegative, Share, Switches
 
@@ -19,8 +20,10 @@ _Amount = TypeVar("_Amount", float, Array)
 
 
 class Battery(Asset):
-    power: NonNegative
-    energy: NonNegative
+    """While a size is open, whatever follows from it is given for its `max`."""
+
+    power: Sizable
+    energy: Sizable
     charge_power: NonNegative | None = None
     soc_min: Share = 0.0
     soc_max: Share = 1.0
@@ -42,6 +45,7 @@ class Battery(Asset):
     wear_initial: Filling | None = None
 
     rating_key = "power"
+    size_units: ClassVar[Mapping[str, str]] = {"power": "MW", "energy": "MWh"}
     has_fast_reserve = True
 
     @property
@@ -147,8 +151,8 @@ class Battery(Asset):
         return {"soc_initial": soc, "wear_initial": slices.filling(held / self.energy, soc)}
 
     def slips(self) -> Iterator[str]:
-        if self.energy > 200 * self.power > 0:
-            yield f"energy: lasts {self.energy / self.power:g} hours at full power; is it in kWh?"
+        if (energy := smallest(self.energy)) > 200 * self.power > 0:
+            yield f"energy: lasts {energy / self.power:g} hours at full power; is it in kWh?"
 
     def ports(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
         inertia = self.inertia * self.power * time.by_period(self.available)
@@ -164,7 +168,8 @@ class Battery(Asset):
 
     @classmethod
     def overview(cls, assets: Sequence[Self], time: Timeline) -> str:
-        return f"{super().overview(assets, time)}, with {sum(one.energy for one in assets):g} MWh"
+        most = "up to " * any(one.energy != smallest(one.energy) for one in assets)
+        return f"{super().overview(assets, time)}, with {most}{sum(one.energy for one in assets):g} MWh"
 
     def _use(self, power: Array, time: Timeline) -> dict[str, float]:
         paths = np.broadcast_to(power, time.tree.paths.shape)
@@ -188,6 +193,8 @@ class Battery(Asset):
         if self.wear_initial:
             yield from filling_problems(self.wear_initial, self.soc_initial)
         if self.physics:
+            for key in (key for key, size in self.sizes.items() if size.is_open):
+                yield f"{key}: cannot be chosen for a battery with `physics`; give a number, or sweep it"
             for key in ("self_discharge", "wear_curve"):
                 if getattr(self, key):
                     yield f"{key}: cannot be combined with `physics`, whose model alone moves the charge"

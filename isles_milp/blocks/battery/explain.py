@@ -4,21 +4,29 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
-from isles_milp.explain.explainer import MARGIN, Explainer
+from isles_milp.blocks.battery.data import Battery
+from isles_milp.explain.explainer import MARGIN, Explainer, Runs, Spot
 from isles_milp.explain.explanation import Finding
 from isles_milp.explain.knobs import Knob, number_knob, outage_knobs
 from isles_milp.explain.words import about
+from isles_milp.system.size import smallest
 from isles_milp.system.values import Array, Mask
 
 
 class BatteryExplainer(Explainer):
-    def most_at_the_end(self) -> tuple[float, str]:
+    def most_at_the_end(self) -> tuple[float, str] | None:
+        if self._has_open_energy:
+            return None  # what it must end with is not known beforehand
         how = "charging at full power " + ("all the time" if self._works.all() else "while it is available")
-        return self._fullest(inf)[-1], how + ", less its self_discharge," * bool(self.entry.self_discharge)
+        return self._fullest(self.entry, inf)[-1], how + ", less its self_discharge," * bool(
+            self.entry.self_discharge
+        )
 
     def findings(self) -> Iterator[Finding]:
-        battery, store, dt = self.entry, self.entry.store, self.case.dt
-        for t, most in enumerate(self._fullest(store.highest)):
+        """The smallest store is the easiest to bring within its limits."""
+        battery = self.entry.replace(energy=smallest(self.entry.energy))
+        store, dt = battery.store, self.case.dt
+        for t, most in enumerate(self._fullest(battery, store.highest)):
             if most < store.lowest - MARGIN:
                 key = "self_discharge" if t or store.initial >= store.lowest else "soc_initial"
                 yield self._beyond_limit(
@@ -30,6 +38,16 @@ class BatteryExplainer(Explainer):
             why = f"its soc_initial leaves it at least {about(least)} MWh, above its soc_max"
             yield self._beyond_limit(0, why)
 
+    def limits(
+        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: Runs
+    ) -> Iterator[tuple[str, str]]:
+        if not self._has_open_energy:  # the nearest schedule's levels are of some other size
+            yield from super().limits(needs_more, for_reserve, spot, runs)
+
+    @property
+    def _has_open_energy(self) -> bool:
+        return bool(self.entry.energy != smallest(self.entry.energy))
+
     def _beyond_limit(self, t: int, why: str) -> Finding:
         doing = "is at full power" if self._works[t] else "is not available"
         text = f"{self.clock.heading(t, t + 1)}: {self.entry.name} {doing}, and {why}"
@@ -39,9 +57,9 @@ class BatteryExplainer(Explainer):
     def _works(self) -> Array:
         return self.case.by_period(self.entry.available)
 
-    def _fullest(self, ceiling: float) -> list[float]:
+    def _fullest(self, battery: Battery, ceiling: float) -> list[float]:
         """The MWh after each period, if it charges whenever it can."""
-        battery, dt = self.entry, self.case.dt
+        dt = self.case.dt
         kept, levels = battery.kept(dt), [battery.store.initial]
         for gain in battery.gain(battery.charge_rating * self._works, 0, dt).tolist():
             levels.append(min(kept * levels[-1] + gain, ceiling))

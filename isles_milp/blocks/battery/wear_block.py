@@ -21,9 +21,11 @@ class Wear(ScalarBlock, Declares):
     Filling and emptying the cheapest slices first costs least along every path, so the least cost is the true
     one. But the rows allow paying more, or paying early. Where something could gain by that, binaries make H
     exactly x cut to its limits.
+
+    `share` is 1, or for an open size the chosen energy over its `max`.
     """
 
-    def __init__(self, battery: Battery, time: Timeline, charge: Var, discharge: Var) -> None:
+    def __init__(self, battery: Battery, time: Timeline, charge: Var, discharge: Var, share: Linear) -> None:
         super().__init__(concrete=True)
         slices = battery.slices
         assert slices is not None
@@ -34,6 +36,9 @@ class Wear(ScalarBlock, Declares):
         # By node first, so that a parent comes before its children.
         self.places = [(k, n) for n in time.nodes for k in self.surcharges]
         self.held = Var(self.places, bounds=lambda _, k, n: (0, self.room[k]))
+        self.share = share
+        if not isinstance(share, float):
+            self.within_size = Constraint(self.places, rule=lambda b, k, n: b.held[k, n] <= b.room[k] * share)
         self.beyond = Var(self.places, domain=NonNegativeReals)
         self.at_most = Constraint(
             self.places, rule=lambda b, k, n: b.held[k, n] <= b.wanted(k, n) + b.beyond[k, n]
@@ -48,7 +53,7 @@ class Wear(ScalarBlock, Declares):
         """x[k, n]."""
         battery, time, (charge, discharge) = self.battery, self._timeline, self.flows
         parent = time.tree.parent[n]
-        before = self.initial[k] if parent is None else self.held[k, parent]
+        before = self.initial[k] * self.share if parent is None else self.held[k, parent]
         return battery.kept(time.dt) * before + battery.gain(charge[n], discharge[n], time.dt)
 
     def shortcuts(self) -> Iterator[Shortcut]:
@@ -75,7 +80,7 @@ class Wear(ScalarBlock, Declares):
             ),
             "only_if_empty": lambda b, k, n: b.beyond[k, n] <= most_out * b.is_empty[k, n],
             "when_empty": lambda b, k, n: b.held[k, n] <= b.room[k] * (1 - b.is_empty[k, n]),
-            "when_full": lambda b, k, n: b.held[k, n] >= b.room[k] * b.is_full[k, n],
+            "when_full": lambda b, k, n: b.held[k, n] >= b.room[k] * (b.is_full[k, n] + b.share - 1),
         }
         for name, rule in rules.items():
             self.add_component(name, Constraint(self.places, rule=rule))
@@ -83,5 +88,7 @@ class Wear(ScalarBlock, Declares):
     def tidy(self) -> None:
         for k, n in () if self.is_exact else self.places:
             wanted = value(self.wanted(k, n))
-            self.held[k, n].set_value(min(max(wanted, 0.0), self.room[k]))
+            self.held[k, n].set_value(
+                min(max(wanted, 0.0), self.room[k] * min(max(value(self.share), 0.0), 1.0))
+            )
             self.beyond[k, n].set_value(max(-wanted, 0.0))

@@ -11,8 +11,8 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     used = rows.nodes["power"]
     available, least = np.zeros(used.shape), np.zeros(used.shape)
     for k, plant in enumerate(rows.assets):
-        available[:, k] = case.by_scenario(plant.available)
-        least[:, k] = case.by_scenario(plant.minimum)
+        available[:, k] = plant.size * case.by_scenario(plant.available)
+        least[:, k] = plant.size * case.by_scenario(plant.minimum)
     curtailable = rows.key("curtailable") > 0
     findings = findings.about(rows.names, available)
     findings.at_most("available", "output", used, available)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach
+from isles_milp.system.size import Sizable, smallest
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Mask, Prices, Series
 
@@ -14,6 +15,7 @@ class Renewable(Asset):
     curtailable: bool = True
     cost: Prices = 0.0
     curtailment_cost: Prices = 0.0
+    size: Sizable = 1.0
 
     uncertain = ("available", "minimum")
     signed = ("cost",)
@@ -22,7 +24,7 @@ class Renewable(Asset):
 
     @property
     def least(self) -> Series:
-        """The series that output may not fall below."""
+        """The series that output may not fall below, at size 1."""
         return self.minimum if self.curtailable else self.available
 
     @property
@@ -32,7 +34,7 @@ class Renewable(Asset):
 
     def costs(self, used: Array, time: Timeline) -> dict[str, Array]:
         """By part, for each period at these MW."""
-        unused = time.by_scenario(self.available) - used
+        unused = self.size * time.by_scenario(self.available) - used
         parts = {
             "renewable_energy": time.dt * time.by_period(self.cost) * used,
             "curtailment": time.dt * time.by_period(self.curtailment_cost) * unused,
@@ -40,10 +42,11 @@ class Renewable(Asset):
         return {part: amounts for part, amounts in parts.items() if part not in self.idle_cost_parts}
 
     def reach(self, time: Timeline) -> Reach:
-        return Reach(time.by_scenario(self.least), time.by_scenario(self.available), 0.0, 0.0)
+        least, most = time.by_scenario(self.least), time.by_scenario(self.available)
+        return Reach(smallest(self.size) * least, self.size * most, 0.0, 0.0)
 
     def ports(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
-        return {"renewable_power": run.power, "curtailed": time.by_scenario(self.available) - run.power}
+        return {"renewable_power": run.power, "curtailed": self.reach(time).most - run.power}
 
     def series_problems(self, time: Timeline) -> Iterator[tuple[str, str, Mask]]:
         excess = time.by_scenario(self.minimum) > time.by_scenario(self.available)

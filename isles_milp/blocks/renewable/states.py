@@ -7,10 +7,10 @@ from isles_milp.states.statement import Supply
 
 def write(block: RenewableBlock, draft: Draft) -> None:
     plant = block.plant
-    least, most = draft.by_period(plant.least), draft.by_period(plant.available)
+    least, most = (plant.size * draft.by_period(series) for series in (plant.least, plant.available))
     used, unused = draft.dt * draft.by_period(plant.cost), draft.dt * draft.by_period(plant.curtailment_cost)
     draft.renewables.append(Supply(least, most, price=used - unused))
     draft.fixed_cost += float(unused @ most)
 
 
-OFFER = Offer(write, stated="available minimum curtailable cost curtailment_cost")
+OFFER = Offer(write, stated="available minimum curtailable cost curtailment_cost size")
