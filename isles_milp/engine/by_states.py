@@ -59,7 +59,8 @@ class ByStates:
                 yield self.bound
             if finding.survivors:
                 self._survivors = finding.survivors
-                if self.bound < relaxation.bound:  # what it leaves out matters more than what it gets right
+                # Then what it leaves out matters more than what it gets right.
+                if self.bound < relaxation.bound or (has_proposed and best.values is None):
                     return
 
     def narrowed(self, task: Task, beyond: float) -> tuple[Task, float]:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from isles_milp.blocks.asset import AssetBlock
-from isles_milp.blocks.device import blocks_of
+from isles_milp.blocks.device import DeviceData, blocks_of
+from isles_milp.blocks.imbalance import Imbalance
 from isles_milp.model.ports import CaseModel
 from isles_milp.states.draft import Draft
 from isles_milp.states.statement import Supply
@@ -19,10 +20,12 @@ CASE_KEYS = "format name currency step_minutes profiles horizon load lost_load_c
 
 def draft_of(model: CaseModel) -> Draft | None:
     """None unless the model is its case or tighter, and every part of that case is taken into account."""
-    case, options = model.case, model.build_options
+    case, options = model.case.settled, model.build_options
     if options.parts or options.blocks or open_sizes(case) or not _is_offered(case):
         return None
     if model.as_built and not model.as_built.rows_and_bounds.still_hold(model):
+        return None
+    if not all(isinstance(device, AssetBlock | Imbalance) for device in blocks_of(model, DeviceData)):
         return None
     time = case.timeline
     draft = Draft(time.by_period(case.load), time.dt, time.by_period)

@@ -155,7 +155,15 @@ class Period:
         held[place[:pieces]] = counts[fleet.piece_group] * widths
         held[place[pieces:]] = (room * fleet.holds)[:, None]
         free[0], free[place[pieces:], 0] = self.free_least, room * ~fleet.holds
-        return _running_sum(held), free.cumsum(axis=0)
+        calling = (fleet.up_share > 0) & ~fleet.holds
+        if not calling.any():
+            return _running_sum(held), free.cumsum(axis=0)
+        # Supplies that call for reserve give no more than the holders' whole range could cover.
+        span = weighted(fleet.p_max[t] - fleet.p_min, counts) + self.held_most - self.held_least
+        covered = np.maximum(span - self.least_up, 0) / fleet.up_share[calling].min()
+        called = np.zeros_like(free)
+        called[place[pieces:], 0] = room * calling
+        return _running_sum(held), (free - called).cumsum(axis=0) + np.minimum(called.cumsum(axis=0), covered)
 
     def _cost_up_to(self, curve: Array, amount: Array) -> Array:
         return weighted(-np.diff(self.slopes, prepend=0, append=0), np.minimum(curve, amount))

@@ -13,7 +13,8 @@ from isles_milp.states.statement import Group, Statement
 # than so many choices, and its starts have no more at stake than this share of a period's usual cost.
 GLADLY, IF_NEED_BE = (50_000, 128, 0.002), (400_000, 512, 0.25)
 MOST_STATES = 1_200_000
-FEWEST_GROUPS, FEW_STATES = 5, 20_000
+# A solver proves other fleets sooner. Larger groups are let through while the states are few.
+FEWEST_GROUPS, UNITS_A_GROUP, FEW_STATES, HIGH_MINIMUM = 5, 1.75, 20_000, 0.15
 # Bytes for each state in each period, and for each state and group once.
 BYTES_A_PERIOD, BYTES_A_GROUP = 8, 16
 # Seconds to the first schedule: for each period, and for each state in it.
@@ -31,9 +32,11 @@ class Size:
 
 
 def is_unlike(groups: Sequence[Group]) -> bool:
-    """Whether the fleet is of the sort on which a solver stalls. Few or large groups it proves sooner."""
+    """Whether a solver would stall on the fleet: it has many small groups with high minimum outputs."""
     sizes = [size for group in groups if (size := len(count_range(group))) > 1]
-    return len(sizes) >= FEWEST_GROUPS and (sum(sizes) <= 3 * len(sizes) or prod(sizes) <= FEW_STATES)
+    if len(sizes) < FEWEST_GROUPS or (np.mean(sizes) - 1 > UNITS_A_GROUP and prod(sizes) > FEW_STATES):
+        return False
+    return sum(group.count * (group.p_min - HIGH_MINIMUM * group.p_max.max()) for group in groups) > 0
 
 
 def size_up(statement: Statement, gap: float, memory: float) -> Size | None:

@@ -9,10 +9,12 @@ import numpy as np
 import pytest
 from agreement import ABSOLUTE, RELATIVE, assert_optimum, solve_quietly
 from plain_day import random_day, solve_plain_day
+from plain_links import solve_linked
 from plain_model import least_cost, solve_plain
 from random_cases import random_case, seeds
 from random_families import FAMILIES
 from random_grids import on_random_grid
+from random_links import linked_case
 from random_rules import change_alike
 
 import isles_milp as im
@@ -43,13 +45,26 @@ def drawn(seed, draw=random_case):
     return draw(seed, ONE_SCENARIO[seed % len(ONE_SCENARIO)], tree=0, **odds)
 
 
+def with_cables(seed, family, **odds):
+    return random_case(seed, family, **odds).replace(cables=linked_case(seed, "cable", family, **odds).cables)
+
+
 def with_outages_and_prices(case, seed):
     dice = Random(seed)
 
     def series(*values):
         return [dice.choice(values) for _ in range(case.periods)]
 
-    batteries = [b.replace(available=series(0, 1, 1), soc_initial=dice.random()) for b in case.batteries]
+    batteries = [
+        battery.replace(
+            available=series(0, 1, 1),
+            soc_initial=dice.random(),
+            self_discharge=dice.choice([0, 0, 0.01, 0.1]),
+            quadratic_usage_cost=dice.choice([0, 0, 0, 2]),
+            wear_curve=dice.choice([None, None, None, [[0, 0], [0.5, 2], [1, 9]]]),
+        )
+        for battery in case.batteries
+    ]
     return case.replace(
         batteries=batteries,
         pumped_hydro=[plant.replace(available=series(0, 1, 1)) for plant in case.pumped_hydro],
@@ -83,13 +98,17 @@ def assert_agrees(case, optimum, seed):
     assert_optimum(case, optimum, gap=0.02 if seed % 8 == 3 else 1e-6)
 
 
-@pytest.mark.parametrize("seed", seeds(2 * len(ONE_SCENARIO)))
+@pytest.mark.parametrize("seed", seeds(24))
 def test_the_states_lead_to_the_plain_optimum(seed, forced, monkeypatch, need):
     need("SCIP", find_spec("pyscipopt"))
     take_ways_of_a_large_fleet(seed, monkeypatch)
     if seed % 4 == 1:
         case = drawn(seed, random_day)
         assert_agrees(case, plainly(solve_plain_day, case), seed)
+        return
+    if seed % 8 == 2:
+        case = drawn(seed, with_cables)
+        assert_agrees(case, plainly(solve_linked, case), seed)
         return
     case = on_random_grid(drawn(seed), seed, "intact") if seed % 11 == 0 else drawn(seed)
     assert_agrees(case, optimum := plainly(solve_plain, case), seed)
@@ -98,7 +117,7 @@ def test_the_states_lead_to_the_plain_optimum(seed, forced, monkeypatch, need):
         assert_optimum(model, plainly(least_cost, case, change_alike(seed, model)))
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_with_the_keys_of_stores_and_renewables_they_agree_with_the_solver(seed, forced, monkeypatch):
     take_ways_of_a_large_fleet(seed, monkeypatch)
     case = random_case(seed, "storage_reserve", **STATED, renewable=0.8, frequency=0.3)

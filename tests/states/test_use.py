@@ -110,6 +110,19 @@ def test_it_steps_aside_for_a_kind_or_a_key_that_is_not_offered(monkeypatch):
     assert draft_of(im.build(CASE)) is None
 
 
+def test_events_are_stated():
+    case = CASE.replace(events=[{"asset": "e5", "from": 2, "to": 4, "available": False}])
+    assert [group.most.sum() for group, _ in draft_of(im.build(case)).groups] == [8] * 5 + [6]
+
+
+def test_wind_gives_no_more_than_the_reserve_can_cover():
+    wind = im.Renewable(name="wind", available=12)
+    case = CASE.replace(renewables=[wind], reserve={"up": {"fixed": 1, "renewable_share": 0.4}})
+    ours = solved(case)
+    assert ours.summary["bound_from"] == "states"
+    assert ours.objective == pytest.approx(solved(case, plain_search=True).objective, rel=1e-4)
+
+
 def test_each_offered_key_exists():
     for kind in kinds():
         if offer := kind.part("states"):

@@ -12,6 +12,9 @@ def write(block: BatteryBlock, draft: Draft) -> None:
     works = draft.by_period(battery.available)
     lowest = draft.by_period(battery.soc_min * battery.energy).copy()
     lowest[-1] = max(lowest[-1], battery.final_energy)
+    # What it loses by itself lies between the losses at its highest level and at its lowest.
+    shares = max(battery.soc_max, battery.soc_initial), min(battery.soc_min, battery.soc_initial)
+    most_lost, least_lost = (draft.by_period((1 - battery.kept(dt)) * s * battery.energy) for s in shares)
     backing = Backing(
         per_up=battery.reserve_hours / battery.discharge_efficiency,
         per_down=battery.reserve_hours * battery.charge_efficiency,
@@ -31,6 +34,7 @@ def write(block: BatteryBlock, draft: Draft) -> None:
         drawn=dt / battery.discharge_efficiency,
         charge_cost=dt * battery.usage_cost,
         discharge_cost=dt * battery.usage_cost,
+        drift=(-most_lost, -least_lost),
         reserve=backing if battery.provides_reserve else None,
     )
     draft.stores.append((store, block.energy_balance.values()))
@@ -42,5 +46,5 @@ OFFER = Offer(
     stated="""power charge_power energy soc_min soc_max soc_initial soc_final charge_efficiency inertia
         discharge_efficiency usage_cost provides_reserve reserve_hours reserve_soc_min reserve_soc_max
         available""",
-    relaxed="physics.*",
+    relaxed="physics.* self_discharge quadratic_usage_cost wear_curve",
 )
