@@ -125,6 +125,10 @@ class AssetBlock(DeviceData, Declares):
     def trips(self) -> Iterator[Trip]:
         yield from ()
 
+    def use_at_nodes(self, resource: str) -> list[Linear]:
+        """The port `uses[resource]`: its amount at each node, after activation. Empty if it has none."""
+        return []
+
     def inertia_at(self, t: int) -> Linear:
         """MW·s."""
         return 0

@@ -87,7 +87,7 @@ def _kind_of(asset: object, time: object) -> Kind:
         raise UsageError(
             f"expected an asset of a registered kind, such as a Battery, not {type(asset).__name__}"
         )
-    problems: list[str] = []
+    problems = [f"{asset.name!r}: {fault}" for fault in asset.resource_problems(time.resources)]
     for one in series_of(asset, f"{asset.name!r}: "):
         try:
             problems += value_problems(one, time)

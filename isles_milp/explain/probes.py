@@ -62,7 +62,10 @@ class Probes:
 
 def without_costs(case: Case) -> Case:
     """Costs have no bearing on feasibility. Without them the model is smaller, and more units are alike."""
-    entries = {kind.section: [entry.without_costs() for entry in own] for kind, own in case.sections}
+    entries = {
+        kind.section: [one if one.is_budgeted(case.timeline) else one.without_costs() for one in own]
+        for kind, own in case.sections
+    }
     # A rule that reads no port binds nothing.
     idle = {kind.section: None for kind, rule in case.rules if rule.needs_scenarios and not rule.ports_read}
     return case.replace(**entries, **idle)

@@ -67,7 +67,8 @@ def build_with(case: Case, options: Options = SEALED) -> CaseModel:
         expected = quicksum(p * model.node_cost[n] for n, p in enumerate(time.tree.probability))
         model.total_cost = Expression(expr=model.plan_cost + expected)
         for kind, rule in case.rules:
-            kind.part("block")(model, rule, time, case.by_scenario(case.load))
+            if kind.block:
+                kind.part("block")(model, rule, time, case.by_scenario(case.load))
         model.objective = Objective(expr=model.total_cost)
         connect(model)
         if not options.is_sealed:

@@ -38,6 +38,7 @@ class Assembly:
         ] = {}  # of what a message may begin with, and the keys there
         Case.prepare()
         self._assets = {kind.section: kind.keys for kind in asset_kinds()}
+        self._lists = {kind.section: kind.entry for kind in kinds() if kind.is_rule and kind.entry}
         self._names: dict[str, str] = {}
         self._uses: dict[str, Use] = {}  # of the columns that series name
         self.account: list[str] = []  # of what was understood of the tables of series
@@ -46,7 +47,7 @@ class Assembly:
         # A heading with nothing under it is what remains when its lines are commented out.
         headings = (
             *self._assets,
-            *(kind.section for kind in kinds() if getattr(kind.keys, "is_standing", False)),
+            *(kind.section for kind in kinds() if getattr(kind.keys, "is_standing", False) or kind.only_key),
             "events",
             "solve",
         )
@@ -60,6 +61,9 @@ class Assembly:
             self._problems += map(self.placed, error.problems)
         for section in [section for section in self._assets if section in keys]:
             keys[section] = self._records(section, self._assets[section], keys[section])[0]
+        for section in [section for section in self._lists if section in keys]:
+            records, whole = self._records(section, self._lists[section], keys[section])
+            keys[section] = records if whole else UNREADABLE
         if keys.get("network") is not None:
             keys["network"] = self._network(keys["network"])
         if "events" in keys:
@@ -123,7 +127,7 @@ class Assembly:
             for place, keys in self._entries(section, kind, value):
                 if self._problems.full:
                     break
-                if section in self._assets and not self._admit(section, kind, place, keys):
+                if section not in GRID_KINDS and not self._admit(section, kind, place, keys):
                     continue
                 if record := self._make(kind, keys, place, section):
                     records.append(record)
@@ -164,11 +168,12 @@ class Assembly:
         self._note_columns(kind, keys, f"{section} {name!r}: " if isinstance(name, str) else f"{section}: ")
         if not isinstance(name, str):
             return True
-        if name in self._names:
+        if section in self._assets and name in self._names:
             fault = f"name: should be unique over all assets, but is also used at {self._names[name]}"
             self._problems.append(f"{place}: {section} {name!r}: {fault}")
             return False
-        self._names[name] = place
+        if section in self._assets:
+            self._names[name] = place
         self._places[f"{section} {name!r}: "] = place, keys
         return True
 

@@ -10,6 +10,7 @@ from isles_milp.readers.headers import Cell, as_text, folded, split_unit
 from isles_milp.readers.numbers import Numbers, truth
 from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.tables import Table
+from isles_milp.system.asset import Asset
 from isles_milp.system.record import UNREADABLE, Record
 from isles_milp.system.size import is_sizable
 from isles_milp.system.values import quantity_of
@@ -17,7 +18,9 @@ from isles_milp.system.wording import key_hint
 
 _NESTED_KEYS = ("emissions", "physics")
 _DEPTH_KEYS = ("wear_curve", "wear_initial")
-_POINTS_KEYS = (*_DEPTH_KEYS, "cost_curve", "startup_cost", "emissions")
+_POINTS_KEYS = (*_DEPTH_KEYS, "cost_curve", "fuel_curve", "startup_cost", "startup_fuel", "emissions")
+_TIERS_KEYS = ("startup_cost", "startup_fuel")
+_BURN_KEYS = ("no_load_fuel", "linear_fuel", "quadratic_fuel")
 _POLYNOMIAL_KEYS = ("no_load_cost", "linear_cost", "quadratic_cost")
 _PER_UNIT_KEYS = ("initial_hours", "initial_power", "initial_reserve_up")
 _NOTES = re.compile(r"#.*|(?:note|remark|comment|description)s?", re.DOTALL)
@@ -85,8 +88,12 @@ def _has_own_default(kind: type[Record], key: str, keys: dict[str, object]) -> b
     field = kind.model_fields[key]
     if key in _NESTED_KEYS or (key in _POLYNOMIAL_KEYS and "cost_curve" in keys):
         return False
+    if key in (*_BURN_KEYS, "startup_fuel") and (
+        "fuel" not in keys or (key in _BURN_KEYS and "fuel_curve" in keys)
+    ):
+        return False
     # Marking only the rows where a thing holds is the usual way to fill in a yes-or-no column.
-    return not field.is_required() and field.default is not None and field.default is not False
+    return not field.is_required() and field.default not in (None, "") and field.default is not False
 
 
 def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int, tuple[str, ...]]:
@@ -133,15 +140,21 @@ def _factor(unit: str, path: tuple[str, ...], kind: type[Record]) -> Fraction:
     factor = units.factor(unit) if unit else None
     if factor == 1 or not (units.is_other_scale(unit) or watts):
         return Fraction(1)
-    if path[0] in _POINTS_KEYS:
-        fits = bool(watts and not watts.is_energy and path[0] not in ("startup_cost", *_DEPTH_KEYS))
+    if _is_points(path[0], kind):
+        fits = bool(watts and not watts.is_energy and path[0] not in (*_TIERS_KEYS, *_DEPTH_KEYS))
     else:
         is_counted = is_share or field.annotation in (int, bool) or quantity_of(field) == "switch"
-        fits = len(path) == 1 and not is_counted and not (watts and units.is_money(path[0]))
+        is_amount = units.is_money(path[0]) or path[0] in (*_BURN_KEYS, "max")
+        fits = len(path) == 1 and not is_counted and not (watts and is_amount)
     if factor is None or not fits:
         fault = f"is in {unit}, but a case is in MW, MWh, hours and shares of 1"
         raise CaseError(f"{fault}; convert the numbers, and change the unit")
     return factor
+
+
+def _is_points(key: str, kind: type[Record]) -> bool:
+    """A fuel's emissions are plain numbers."""
+    return key in _POINTS_KEYS and issubclass(kind, Asset)
 
 
 def _converted(value: object, factor: Fraction) -> object:
@@ -180,7 +193,7 @@ def _value(cell: Cell, path: tuple[str, ...], kind: type[Record], numbers: Numbe
         if field.annotation is bool:
             return numbers.read(cell) if numbers.is_number(cell) else text
     parts = [part.strip() for part in _LIST_SEPARATOR.split(text.rstrip("|; "))]
-    if key in _POINTS_KEYS and (key != "startup_cost" or ":" in text):
+    if _is_points(key, kind) and (key not in _TIERS_KEYS or ":" in text):
         if any(part.count(":") != 1 for part in parts):
             raise CaseError(f"should be pairs written as in '2: 410 | 3.5: 690', not {text!r:.60}")
         return [[numbers.read(half.strip()) for half in part.split(":")] for part in parts]

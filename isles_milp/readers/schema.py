@@ -7,7 +7,7 @@ from isles_milp.readers.assembly import GRID_KINDS
 from isles_milp.readers.source import EventSource, NetworkSource, SeriesSource, TableSource
 from isles_milp.readers.yaml_values import TEXT_KEYS
 from isles_milp.system.case import FORMAT, Case
-from isles_milp.system.registry import asset_kinds
+from isles_milp.system.registry import kinds
 
 # Pydantic leaves a bound under its own name where it follows a validator.
 _BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
@@ -34,7 +34,7 @@ def case_schema() -> dict[str, Any]:
     for record in (schema, *records.values()):
         for key, rule in record["properties"].items():
             _as_typed_in_yaml(key, rule)
-    for section in (kind.section for kind in asset_kinds()):
+    for section in (kind.section for kind in kinds() if kind.entry):
         keys[section] = _or_file(TableSource, keys[section], _NULL)
     keys["events"] = _or_file(EventSource, keys["events"], _NULL)
     for section in GRID_KINDS:
@@ -45,7 +45,7 @@ def case_schema() -> dict[str, Any]:
     records["Scaled"] |= {"required": ["column"], "additionalProperties": False}
     keys["scenarios"] = _or_file(SeriesSource, *keys["scenarios"]["anyOf"])
     keys["network"] = _or_file(NetworkSource, *keys["network"]["anyOf"])
-    for heading in ("reserve", "solve"):
+    for heading in ("reserve", "emission_prices", "solve"):
         keys[heading] = {"anyOf": [keys[heading], _NULL]}
     keys["format"]["maximum"] = FORMAT
     del keys["name"]["default"]  # it is the file's stem

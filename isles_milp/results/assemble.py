@@ -116,6 +116,9 @@ def _asset_series(case: Case, asset: AssetOutcome, *, activated: bool) -> dict[s
         series["mode"] = asset.mode
     if case.scenarios:
         series |= {"activation_up": asset.activation_up, "activation_down": asset.activation_down}
+    if case.own_columns:
+        record = next((one for one in case.assets if one.name == asset.name), None)
+        series |= dict.fromkeys(case.own_columns) | (record.columns(asset, case.timeline) if record else {})
     if activated:
         series["power"] = asset.activated_power
     if activated and asset.activated_energy is not None:

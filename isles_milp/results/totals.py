@@ -9,6 +9,7 @@ from isles_milp.system.asset import Asset, Ports, Totals
 from isles_milp.system.case import Case
 from isles_milp.system.kind import RESERVES
 from isles_milp.system.registry import asset_kinds
+from isles_milp.system.resources import use_port
 from isles_milp.system.values import Array
 
 PRICES = ("price", "reserve_up_price", "reserve_down_price")
@@ -22,6 +23,9 @@ def totals_of(case: Case, outcome: Outcome) -> Totals:
         own = records[run.name].ports(run, case.timeline) if run.name in records else {}
         if run.name in records and records[run.name].has_fast_reserve and run.reserve_up is not None:
             own = own | {"fast_reserve": run.reserve_up}
+        if run.name in records and case.timeline.resources:
+            uses = records[run.name].uses(run, case.timeline, {})
+            own = own | {use_port(resource): amounts for resource, amounts in uses.items()}
         for port, values in (own | {side: getattr(run, side) for side in RESERVES}).items():
             if values is not None:
                 ports[port][run.name] = values
@@ -53,6 +57,8 @@ def statistics(case: Case, outcome: Outcome, totals: Totals) -> dict[str, object
         own = [(unit, runs[unit.name]) for entry in getattr(case, kind.section) for unit in entry.units()]
         assert issubclass(kind.keys, Asset)
         figures |= kind.keys.statistics(own, time)
+    for _, rule in case.rules:
+        figures |= rule.figures(totals, outcome.prices)
     for key, power in (
         ("curtailed", totals.of("curtailed")),
         ("dumped", outcome.dump),

@@ -3,16 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 from pydantic import ConfigDict
 
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.record import Record
+from isles_milp.system.resources import FullOutput, Resources
 from isles_milp.system.size import Size
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Array, Mask, Name
+from isles_milp.system.values import Array, Mask, Name, SeriesValue
 
 Ports = dict[str, dict[str, Array]]  # by port, then by asset: by period, or scenarios × periods
 
@@ -167,6 +168,33 @@ class Asset(Record):
         """What the rules read of a schedule besides power and reserve, named as the block's ports are."""
         return {}
 
+    @property
+    def resources_used(self) -> frozenset[str]:
+        """The fuels and pollutants that its own keys name."""
+        return frozenset()
+
+    def resource_problems(self, known: Resources) -> Iterator[str]:
+        yield from ()
+
+    def uses(self, run: AssetOutcome, time: Timeline, before: Mapping[str, object]) -> dict[str, Array]:
+        """Of each fuel and pollutant, by period and after activation. `before` is as in `state_after`."""
+        return {}
+
+    def at_full_output(self, time: Timeline) -> FullOutput:
+        return FullOutput(0.0 if self.store else np.nan_to_num(self.reach(time).most, posinf=0.0))
+
+    def is_budgeted(self, time: Timeline) -> bool:
+        """Whether a budget counts something that it uses."""
+        return False
+
+    @property
+    def own_columns(self) -> tuple[str, ...]:
+        """Those that it adds to the schedule. `columns` fills them."""
+        return ()
+
+    def columns(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
+        return {}
+
     @classmethod
     def statistics(cls, runs: Sequence[tuple[Self, AssetOutcome]], time: Timeline) -> dict[str, object]:
         """The kind's figures in a result's summary."""
@@ -189,11 +217,26 @@ class Totals(NamedTuple):
         return sum(self.ports.get(port, {}).values(), np.zeros(self.load.shape))
 
 
+class Whole(Protocol):
+    """The case of a rolling run, as a rule sees it."""
+
+    @property
+    def timeline(self) -> Timeline: ...
+    @property
+    def assets(self) -> Sequence[Asset]: ...
+    @property
+    def load(self) -> SeriesValue: ...
+    @property
+    def lost_load_cost(self) -> float | None: ...
+
+
 class Rule(Record):
     """The keys of a rule that binds the assets together."""
 
     is_standing: ClassVar[bool] = False  # whether a case that leaves it out has it, with its defaults
     needs_scenarios: ClassVar[bool] = False
+    # Of a section that is a list or a mapping: the record's one key, whose value is that whole section.
+    only_key: ClassVar[str | None] = None
 
     @property
     def ports_read(self) -> frozenset[str]:
@@ -210,6 +253,25 @@ class Rule(Record):
 
     def slips(self) -> Iterator[str]:
         yield from ()
+
+    def resources(self, known: Resources) -> Resources:
+        """The fuels and pollutants that it adds to those of the rules before it, or says more of."""
+        return {}
+
+    def resource_problems(self, known: Resources, used: frozenset[str]) -> Iterator[str]:
+        """`used` are the case's fuels, and the pollutants that something gives off."""
+        yield from ()
+
+    def resource_slips(self, used: frozenset[str]) -> Iterator[str]:
+        yield from ()
+
+    def in_window(self, whole: Whole, periods: range, used: Mapping[str, float]) -> object:
+        """Its section for a window, once earlier ones have `used` so much. None leaves it as it is."""
+        return None
+
+    def figures(self, totals: Totals, prices: Mapping[str, Array]) -> dict[str, object]:
+        """Its keys of the summary. `prices` has those of its block."""
+        return {}
 
     def names(self) -> list[str]:
         """Those of its own parts that a result's tables hold."""

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from copy import copy
 from datetime import datetime
 from functools import cached_property
 from itertools import islice, product
@@ -15,11 +16,13 @@ from isles_milp.errors import did_you_mean
 from isles_milp.system import limits
 from isles_milp.system.asset import Asset, Rule
 from isles_milp.system.calendar import Calendar
+from isles_milp.system.event_targets import name_of
 from isles_milp.system.events import Events
 from isles_milp.system.horizon import Horizon, HorizonKeys, cut_keys
 from isles_milp.system.kind import Kind
 from isles_milp.system.record import Record
 from isles_milp.system.registry import REGISTERED, TAKEN_SECTIONS, asset_kinds, kinds
+from isles_milp.system.resources import Resource, Resources
 from isles_milp.system.series import Placed, first, series_of, value_problems
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.timeline import Timeline
@@ -74,7 +77,7 @@ class Case(Record):
     def __getattr__(self, name: str) -> Any:
         """A case that is older than a plug-in has none of its assets."""
         if name in REGISTERED:
-            return None if REGISTERED[name].is_rule else ()
+            return None if REGISTERED[name].entry is None else ()
         return super().__getattr__(name)  # type: ignore[misc]
 
     @property
@@ -84,7 +87,8 @@ class Case(Record):
 
     @property
     def rules(self) -> list[tuple[Kind, Rule]]:
-        return [(kind, rule) for kind in kinds() if kind.is_rule and (rule := getattr(self, kind.section))]
+        given = ((kind, getattr(self, kind.section)) for kind in kinds() if kind.is_rule)
+        return [(kind, kind.rule_of(section)) for kind, section in given if section]
 
     @property
     def settled(self) -> "Case":
@@ -131,6 +135,11 @@ class Case(Record):
         }
 
     @cached_property
+    def own_columns(self) -> tuple[str, ...]:
+        """Those that its assets add to the schedule."""
+        return tuple(dict.fromkeys(column for entry in self.entries for column in entry.own_columns))
+
+    @cached_property
     def periods(self) -> int:
         return next(length for _, length in self._lengths())
 
@@ -153,8 +162,20 @@ class Case(Record):
         time = Timeline(
             self.periods, step, profiles=self.profiles, scenarios=self.scenarios, uncertain=uncertain
         )
-        time.dt = self.dt
+        time.dt, time.resources = self.dt, self._resources
         return time
+
+    @cached_property
+    def _resources(self) -> Resources:
+        known: dict[str, Resource] = {}
+        for _, rule in self.rules:
+            known |= rule.resources(known)
+        return known
+
+    @cached_property
+    def _resources_used(self) -> frozenset[str]:
+        of_fuels = ({name, *one.gives_off} for name, one in self._resources.items() if one.is_fuel)
+        return frozenset[str]().union(*of_fuels, *(entry.resources_used for entry in self.entries))
 
     @property
     def tree(self) -> ScenarioTree:
@@ -175,6 +196,8 @@ class Case(Record):
                 yield from series_of(entry, f"{kind.section} {entry.name!r}: ")
         for kind, rule in self.rules:
             yield from series_of(rule, f"{kind.section}: ")
+            for listed in getattr(self, kind.section) if kind.entry else ():
+                yield from series_of(listed, f"{kind.section} {name_of(listed)!r}: ")
         if self.events:
             yield from self.calendar.series()
 
@@ -183,6 +206,8 @@ class Case(Record):
         for kind, entries in self.sections:
             for entry in (entry for entry in entries if of_units or not entry.is_unit):
                 yield from (f"{kind.section} {entry.name!r}: {slip}" for slip in entry.slips())
+        for kind, rule in self.rules:
+            yield from (f"{kind.section}: {slip}" for slip in rule.resource_slips(self._resources_used))
 
     def overview(self) -> dict[str, str]:
         """A line on each part that the case has, by which its author sees that it was read as meant."""
@@ -201,7 +226,9 @@ class Case(Record):
             lines["events"] = (
                 f"{len(self.events)}, of which {len(self.calendar.current())} within the horizon"
             )
-        return lines | {kind.section: line for kind, rule in self.rules if (line := rule.overview())}
+        return lines | {
+            k.section.replace("_", " "): line for k, rule in self.rules if (line := rule.overview())
+        }
 
     def _repr_html_(self) -> str:
         from isles_milp.report.markup import case_html
@@ -255,6 +282,7 @@ class Case(Record):
         unreadable = [*self._length_problems(), *islice(self._column_problems(), 200)]
         yield from unreadable or self._value_problems()
         yield from self._asset_problems()
+        yield from self._resource_problems()
         yield from self._index_problems()
         stamped = self._timestamp_minutes()
         if stamped and self.step_minutes and not isclose(stamped, self.step_minutes):
@@ -325,6 +353,14 @@ class Case(Record):
                 for key, fault, faulty in entry.series_problems(self.timeline):
                     yield from first(self.timeline, f"{kind.section} {entry.name!r}: {key}", fault, faulty)
 
+    def _resource_problems(self) -> Iterator[str]:
+        known = self._resources
+        for kind, rule in self.rules:
+            yield from (f"{kind.section}: {f}" for f in rule.resource_problems(known, self._resources_used))
+        for kind, entries in self.sections:
+            for entry in entries:
+                yield from (f"{kind.section} {entry.name!r}: {f}" for f in entry.resource_problems(known))
+
     def _asset_problems(self) -> Iterator[str]:
         names = [asset.name for asset in self.assets] + [e.name for e in self.entries if e.unit_count > 1]
         for name, times in Counter(names).items():
@@ -346,6 +382,9 @@ def _add_sections() -> None:
     for kind in sorted(REGISTERED.values(), key=lambda kind: kind.is_rule):
         record: Any = kind.keys
         default: object
+        if kind.only_key:
+            fields[kind.section] = copy(record.model_fields[kind.only_key])
+            continue
         if not kind.is_rule:
             annotation, default = tuple[record, ...], Field(default=())
         elif record.is_standing:

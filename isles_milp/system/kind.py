@@ -7,6 +7,7 @@ from pkgutil import resolve_name
 from typing import Any, Literal
 
 from isles_milp.system.asset import Asset, Rule
+from isles_milp.system.record import Record, records_in
 
 Part = Literal["record", "block", "check", "review", "explain", "slacks", "view", "states", "hold"]
 ACTIVATIONS = ("activation_up", "activation_down")
@@ -63,3 +64,20 @@ class Kind:
     @property
     def is_rule(self) -> bool:
         return issubclass(self.keys, Rule)
+
+    @property
+    def only_key(self) -> str | None:
+        return self.keys.only_key if issubclass(self.keys, Rule) else None
+
+    @cached_property
+    def entry(self) -> type[Record] | None:
+        """The record of each entry, if its section is a list."""
+        if self.only_key is None:
+            return None if self.is_rule else self.keys
+        return next(iter(records_in(self.keys.model_fields[self.only_key].annotation)), None)
+
+    def rule_of(self, section: object) -> Rule:
+        """From the value that a case has under its section."""
+        rule = self.keys.model_construct(None, **{self.only_key: section}) if self.only_key else section
+        assert isinstance(rule, Rule)
+        return rule

@@ -160,11 +160,11 @@ def _keys_at(root: type[Record], location: tuple[int | str, ...]) -> list[str]:
     records = [root]
     for step in location:
         fields = [record.model_fields[step] for record in records if step in record.model_fields]
-        records = [inner for field in fields for inner in _records_in(field.annotation)] or records
+        records = [inner for field in fields for inner in records_in(field.annotation)] or records
     return [key for record in records for key in record.model_fields]
 
 
-def _records_in(annotation: object) -> list[type[Record]]:
+def records_in(annotation: object) -> list[type[Record]]:
     if isinstance(annotation, type) and issubclass(annotation, Record):
         return [annotation]
-    return [record for argument in get_args(annotation) for record in _records_in(argument)]
+    return [record for argument in get_args(annotation) for record in records_in(argument)]

@@ -10,6 +10,7 @@ import numpy as np
 
 from isles_milp.errors import CaseError, UsageError, did_you_mean
 from isles_milp.system.record import Record
+from isles_milp.system.resources import Resources
 from isles_milp.system.size import HOURS_A_YEAR
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.tree import ScenarioTree
@@ -46,6 +47,7 @@ class Timeline:
         self.dt = _minutes(step_minutes, self.time) / 60
         self._columns = {name: values for table in tables for name, values in table.columns.items()}
         self._uncertain = uncertain
+        self.resources: Resources = {}  # a case's timeline has its fuels and pollutants
 
     @cached_property
     def tree(self) -> ScenarioTree:

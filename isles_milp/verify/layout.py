@@ -146,7 +146,7 @@ def _asset_cells(
     case, file, table = result.case, f"{name}.csv", getattr(result, name)
     numbers = [*_ASSET_COLUMNS, *(ACTIVATIONS if case.scenarios else ())]
     others = ["kind", *["time"] * bool(case.time), *["mode"] * any(kind.modes for kind, _ in spans)]
-    others += ["probability"] * bool(findings.scenarios)
+    others += [*case.own_columns, *["probability"] * bool(findings.scenarios)]
     before = len(findings.breaches)
     cells: Cells | None
     if not findings.assets and table is not None and table.empty:

@@ -18,6 +18,8 @@ NOT_DRAWN |= {"available", "cost", "curtailment_cost", "inflow"}  # these and th
 NOT_DRAWN |= {"self_discharge", "quadratic_usage_cost", "wear_curve", "wear_initial"}
 NOT_DRAWN |= {"events"}  # see tests/events
 NOT_DRAWN |= {"size"}  # see random_sizes.py
+NOT_DRAWN |= {"fuels", "emission_prices", "budgets", "fuel", "fuel_curve", "startup_fuel"}  # tests/thermal
+NOT_DRAWN |= {"no_load_fuel", "linear_fuel", "quadratic_fuel"}
 RECORDS = [
     *(system.Case, system.Thermal, system.Renewable, system.Battery, system.PumpedHydro),
     *(system.Reserve, system.ReserveRule, system.Risk, system.Frequency),

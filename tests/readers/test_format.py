@@ -9,8 +9,10 @@ from jsonschema import Draft202012Validator
 
 from isles_milp import cases
 from isles_milp.blocks.battery.physics import VrbController, VrbStack
+from isles_milp.blocks.budget.data import Budget
 from isles_milp.blocks.cable.data import Cable
 from isles_milp.blocks.flexible_load.data import FlexibleLoad
+from isles_milp.blocks.fuel.data import Fuel
 from isles_milp.blocks.network.data import Bus, Line, Network
 from isles_milp.readers.case_file import read_case
 from isles_milp.readers.case_writer import case_texts, write_case
@@ -39,6 +41,8 @@ ADDITIONS = sorted(Path(__file__).with_name("additions").glob("*.yaml"))
 SECTIONS = {
     "Case": Case,
     "Thermal units": Thermal,
+    "Fuels": Fuel,
+    "Budgets": Budget,
     "Renewables": Renewable,
     "Batteries": Battery,
     "Physics: vrb-controller": VrbController,

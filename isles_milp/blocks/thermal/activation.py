@@ -8,7 +8,8 @@ import numpy as np
 from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var
 
 from isles_milp.blocks.device import DeviceData, Devices, timeline_of, values_of
-from isles_milp.blocks.lazy import Declares, Spare
+from isles_milp.blocks.lazy import Declares, Linear, Shortcut, Spare
+from isles_milp.blocks.thermal.meters import activated_block
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.values import Array
 
@@ -19,14 +20,17 @@ class ActivationPool(DeviceData, Declares):
         up[n] ≤ Σ reserve_up[t],   down[n] ≤ Σ reserve_down[t]
         power[n] = up[n] − down[n],   cost[n] = dt·(up_price·up[n] + down_price·down[n])
 
-    Each unit is then called on for the same share of the reserve that it holds.
+    Each unit is then called on for the same share of the reserve that it holds. A group that a budget counts
+    has a pool to itself, so that its own output after activation is known.
     """
 
     def build(self, members: list[Block]) -> None:
         time = timeline_of(self)
         nodes, period, dt = time.nodes, time.tree.period, time.dt
         self.bus, self.members = members[0].bus, members
-        up_price, down_price = members[0].group.unit.activation_prices
+        group = members[0].group
+        up_price, down_price = (prices.tolist() for prices in group.unit.activation_prices_in(time))
+        self.cancels = [abs(up_price[t] + down_price[t]) < 1e-9 for t in period]
         # Variables, so that each of the many node rows has two entries and not one a unit.
         self.held_up = Var(time.periods, domain=NonNegativeReals)
         self.held_down = Var(time.periods, domain=NonNegativeReals)
@@ -43,14 +47,36 @@ class ActivationPool(DeviceData, Declares):
         self.up_limit = Constraint(nodes, rule=lambda b, n: b.up[n] <= b.held_up[period[n]])
         self.down_limit = Constraint(nodes, rule=lambda b, n: b.down[n] <= b.held_down[period[n]])
         self.power = Expression(nodes, rule=lambda b, n: b.up[n] - b.down[n])
-        self.cost = Expression(nodes, rule=lambda b, n: dt * up_price * b.up[n] + dt * down_price * b.down[n])
+        self.cost = Expression(
+            nodes,
+            rule=lambda b, n: dt * up_price[period[n]] * b.up[n] + dt * down_price[period[n]] * b.down[n],
+        )
+        self.curves: dict[int, Block] = {}  # by meter, where a budget counts one that is not straight
+        for k, meter in enumerate(group.meters):
+            if meter.is_limited and not meter.group.is_straight:
+                planned = (members[0].on, members[0].output.above_min)
+                self.curves[k] = activated_block(meter.group, *planned, list(self.power.values()))
+                self.add_component(f"meter_{k}", self.curves[k])
+
+    def metered(self, k: int, n: int) -> Linear:
+        """The amount on its one group's meter k at a node, after activation."""
+        (member,), time = self.members, timeline_of(self)
+        t, ends = time.tree.period[n], np.array([[member.asset.p_min], [member.asset.p_max]])
+        if k in self.curves:
+            return self.curves[k].running.cost[n] + member.meters[k].starting.cost[t]
+        slope = float(member.group.meters[k].stream.rate.slopes(*ends)[0])
+        return member.metered(k, t) + time.dt * slope * self.power[n]
+
+    def shortcuts(self) -> Iterator[Shortcut]:
+        for curve in () if self.members[0].group.is_sealed else self.curves.values():
+            if isinstance(own := getattr(curve.running, "shortcut", None), Shortcut):
+                yield own._replace(needs_cost=False)
 
     def spare(self, seam: int | None) -> Iterator[Spare]:
         """Going both ways at once never pays, but where the prices cancel a solver may do it."""
-        if abs(sum(self.members[0].group.unit.activation_prices)) < 1e-9:
-            for n, up in self.up.items():
-                if (both := min(up.value, self.down[n].value)) > 1e-9:
-                    yield from (Spare(used, used.value - both) for used in (up, self.down[n]))
+        for n, up in self.up.items():
+            if self.cancels[n] and (both := min(up.value, self.down[n].value)) > 1e-9:
+                yield from (Spare(used, used.value - both) for used in (up, self.down[n]))
 
     def shares_used(self) -> list[Array]:
         """The share of the up and of the down reserve that is called on, as scenarios × periods."""
@@ -69,7 +95,10 @@ class ActivationPool(DeviceData, Declares):
 def add_pools(parent: Block, groups: list[Block]) -> None:
     pools = defaultdict(list)
     for thermal in groups:
-        pools[thermal.bus, thermal.group.unit.activation_prices].append(thermal)
+        group = thermal.group
+        prices = tuple(np.append(*group.unit.activation_prices_in(group.time)).tolist())
+        alone = thermal.index() if any(meter.is_limited for meter in group.meters) else None
+        pools[thermal.bus, prices, alone].append(thermal)
     parent.activation = Devices(range(len(pools)), ActivationPool)
     for k, members in enumerate(pools.values()):
         for thermal in members:

@@ -9,9 +9,10 @@ from pyomo.core.base.block import BlockData, ScalarBlock
 
 from isles_milp.blocks.asset import Options
 from isles_milp.blocks.device import values_of
-from isles_milp.blocks.lazy import Declares, Room, Shortcut
+from isles_milp.blocks.lazy import Declares, Linear, Room, Shortcut
 from isles_milp.blocks.thermal import split
 from isles_milp.blocks.thermal.group import UnitGroup
+from isles_milp.blocks.thermal.meters import meter_block
 from isles_milp.blocks.thermal.output import add_caps
 from isles_milp.blocks.thermal.parts import checked, chosen_parts
 from isles_milp.system.values import Array
@@ -51,6 +52,9 @@ class Units(BlockData, Declares):
             add_caps(self.output, group, self.commitment)
         add("running_cost", self.commitment, self.output)
         add("start_cost", self.commitment)
+        self.meters = [meter_block(meter, self.commitment, self.output, options) for meter in group.meters]
+        for k, meter in enumerate(self.meters):
+            self.add_component(f"meter_{k}", meter)
         if group.count > 1 and not options.is_watched:
             self.count_changes()
 
@@ -70,11 +74,22 @@ class Units(BlockData, Declares):
     def reserve_down(self) -> Component:
         return self.output.reserve_down
 
+    def metered(self, k: int, t: int) -> Linear:
+        """The amount on the group's meter k, at the planned output."""
+        return self.meters[k].running.cost[t] + self.meters[k].starting.cost[t]
+
+    def _running_parts(self) -> list[Block]:
+        """One for each of the group's curves."""
+        return [self.running_cost, *(meter.running for meter in self.meters)]
+
+    def _cost_parts(self) -> list[Block]:
+        return [*self._running_parts(), self.start_cost, *(meter.starting for meter in self.meters)]
+
     def shortcuts(self) -> Iterator[Shortcut]:
         """Costs are held from below only, and a group's as if it were run in the cheapest way."""
         if self.group.is_sealed or self.singles:
             return
-        is_group, running = self.group.count > 1, self.running_cost
+        is_group = self.group.count > 1
         if (
             is_group
             and self.commitment.starts[0].is_variable_type()
@@ -88,10 +103,15 @@ class Units(BlockData, Declares):
                 needs_cost=False,
                 least=0,
             )
-        if is_group and hasattr(running, "quadratic"):
-            yield Shortcut(list(running.quadratic.square.values()), running, self.spell_out, if_raised=True)
-        for part in (running, self.start_cost):
-            if isinstance(own := getattr(part, "shortcut", None), Shortcut):
+        # An amount that has no price is held in place by nothing, and its value is in no result.
+        unpaid = [block for block, m in zip(self.meters, self.group.meters, strict=True) if not all(m.price)]
+        for part in self._cost_parts():
+            own = getattr(part, "shortcut", None)
+            if is_group and hasattr(part, "quadratic"):
+                squares = Shortcut(list(part.quadratic.square.values()), part, self.spell_out, if_raised=True)
+                yield squares._replace(needs_cost=part.parent_block() not in unpaid)
+            if isinstance(own, Shortcut):
+                own = own._replace(needs_cost=own.needs_cost and part.parent_block() not in unpaid)
                 yield own._replace(drop=self.spell_out) if is_group else own
 
     def switches(self) -> Iterator[Var]:
@@ -138,11 +158,10 @@ class Units(BlockData, Declares):
                         block.component(part).component(name)[t] for block in (self, *self.singles)
                     )
                     self.totals.add(total == sum(each))
-            for part in ("running_cost", "start_cost"):
-                total, *each = (block.component(part).cost[t] for block in (self, *self.singles))
-                total.set_value(sum(each))
-        self.running_cost.deactivate()
-        self.start_cost.deactivate()
+        for whole, *each in zip(*(block._cost_parts() for block in (self, *self.singles)), strict=True):
+            for t in group.periods:
+                whole.cost[t].set_value(sum(part.cost[t] for part in each))
+            whole.deactivate()
 
     def solved(self) -> Solved:
         if self.singles:
@@ -150,12 +169,17 @@ class Units(BlockData, Declares):
         group = self.group
         runs = split.split_commitment(group, self.commitment, self.start_cost)
         spans = split.unit_spans(group, runs)
-        if hasattr(self.running_cost, "units"):
-            above_min = split.fill_pieces(group, self.running_cost, runs.on)
+        # Of a group's curves, at most one can make it pay to load the units unequally.
+        curve, running = min(
+            zip(group.curves, self._running_parts(), strict=True),
+            key=lambda pair: (pair[0].is_convex, not pair[0].pieces, not hasattr(pair[1], "units")),
+        )
+        if hasattr(running, "units"):
+            above_min = split.fill_pieces(curve, running, runs.on)
         else:
             above_min = split.fill_evenly(np.maximum(values_of(self.output.above_min), 0), spans)
-            if not group.is_convex and not group.is_sealed and group.pieces:
-                above_min = split.beside_jumps(group, above_min, values_of(self.running_cost.cost))
+            if not curve.is_convex and not group.is_sealed and curve.pieces:
+                above_min = split.beside_jumps(curve, above_min, values_of(running.cost))
         up = split.in_proportion(values_of(self.reserve_up), np.maximum(spans - above_min, 0))
         down = split.in_proportion(values_of(self.reserve_down), above_min)
         return Solved(runs.on, runs.starts, runs.stops, runs.start_cost, above_min, up, down)

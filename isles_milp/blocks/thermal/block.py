@@ -18,7 +18,6 @@ from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.blocks.thermal.group import UnitGroup
 from isles_milp.blocks.thermal.grouping import refusals, unit_groups
 from isles_milp.blocks.thermal.parts import FORMULATIONS
-from isles_milp.blocks.thermal.split import AT_JUMP
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.kind import RESERVES
 from isles_milp.system.timeline import Timeline
@@ -28,7 +27,8 @@ from isles_milp.system.values import Array
 class ThermalBlock(Units, AssetBlock):
     """Commitment, output, running cost and start cost, all planned. Quantities are the group's totals.
 
-    cost[t] = running cost + start cost + dt·Σ_{up, down} reserve price[t]·reserve[t]
+    cost[t] = running cost + start cost + Σ_meters price[t]·amount[t]
+              + dt·Σ_{up, down} reserve price[t]·reserve[t]
     """
 
     part_names = tuple(FORMULATIONS)
@@ -80,7 +80,14 @@ class ThermalBlock(Units, AssetBlock):
         def cost(b: Block, t: int) -> Linear:
             held = ((group.reserve_up_cost[t], b.reserve_up), (group.reserve_down_cost[t], b.reserve_down))
             reserve = sum(group.dt * price * reserve[t] for price, reserve in held if price)
-            return b.running_cost.cost[t] + b.start_cost.cost[t] + reserve
+            metered = sum(m.price[t] * self.metered(k, t) for k, m in enumerate(group.meters) if m.price[t])
+            return b.running_cost.cost[t] + b.start_cost.cost[t] + reserve + metered
+
+    def use_at_nodes(self, resource: str) -> list[Linear]:
+        counted = [(k, f) for k, m in enumerate(self.group.meters) if (f := m.stream.counts_as.get(resource))]
+        amount = (self if self.pool is None else self.parent_block().activation[self.pool]).metered
+        nodes = self.timeline.nodes if counted else ()
+        return [sum(factor * amount(k, n) for k, factor in counted) for n in nodes]
 
     def spare(self, seam: int | None) -> Iterator[Spare]:
         """Free reserve is all the room that is left, unless that would bar a stop in the next window."""
@@ -137,14 +144,15 @@ class ThermalBlock(Units, AssetBlock):
         up, down = runs.reserve_up, runs.reserve_down
         power = group.unit.p_min * runs.on + runs.above_min
         series = {"power": power, "on": runs.on, "reserve_up": up, "reserve_down": down}
-        costs = {"running": group.dt * runs.on * self._hourly_cost(power), "startup": runs.start_cost}
+        costs = {"running": group.dt * runs.on * group.unit.cost_rate.at(power)}
+        costs |= self._metered_costs(runs.on, power) | {"startup": runs.start_cost}
         if group.unit.shutdown_cost:
             costs["shutdown"] = group.unit.shutdown_cost * runs.stops
         if any(group.reserve_up_cost + group.reserve_down_cost):
             costs["reserve"] = group.dt * (up * group.reserve_up_cost + down * group.reserve_down_cost)
         if self.pool is not None:
             up_share, down_share = self.parent_block().activation[self.pool].shares_used()
-            up_price, down_price = group.unit.activation_prices
+            up_price, down_price = group.unit.activation_prices_in(group.time)
             series["activation_up"] = used_up = np.array([held * up_share for held in up])
             series["activation_down"] = used_down = np.array([held * down_share for held in down])
             costs["activation"] = group.dt * (up_price * used_up + down_price * used_down)
@@ -153,22 +161,15 @@ class ThermalBlock(Units, AssetBlock):
             for k, unit in enumerate(group.units)
         ]
 
-    def _hourly_cost(self, power: Array) -> Array:
-        unit = self.group.unit
-        if self.group.pieces is None:
-            return unit.no_load_cost + unit.linear_cost * power + unit.quadratic_cost * power**2
-        curve = self.group.pieces
-        power = np.clip(power, curve[0].low, curve[-1].high)
-        near = AT_JUMP * unit.p_max
-        lines = [
-            np.where(
-                (power >= p.low - near) & (power <= p.high + near),
-                p.cost_at_low + p.slope * (power - p.low),
-                np.inf,
-            )
-            for p in curve
-        ]
-        return np.asarray(np.min(lines, axis=0))
+    def _metered_costs(self, on: Array, power: Array) -> dict[str, Array]:
+        """Fuel and emissions are paid at the planned output. The price of activation covers the rest."""
+        group, costs = self.group, dict[str, Array]()
+        for meter in group.meters:
+            each = zip(on, power, (unit.initial_hours for unit in group.units), strict=True)
+            amounts = np.array([meter.stream.amounts(*run, group.dt) for run in each])
+            for part, price in meter.stream.prices(group.time).items():
+                costs[part] = costs.get(part, 0.0) + price * amounts
+        return costs
 
 
 def _row(arrays: dict[str, Array], k: int) -> dict[str, Any]:

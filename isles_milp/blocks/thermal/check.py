@@ -3,8 +3,10 @@
 import numpy as np
 
 from isles_milp.blocks.thermal.check_cost import thermal_costs
+from isles_milp.blocks.thermal.check_fuel import check_uses
 from isles_milp.blocks.thermal.check_runs import ROUNDING, Commitment, read_commitment
 from isles_milp.system.case import Case
+from isles_milp.system.resources import use_port
 from isles_milp.system.values import Array
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Checked, Rows, earlier, parameter
@@ -27,19 +29,21 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
         "inertia": rows.plan["on"] * rows.key("inertia") * rating,
         "rating": rating,
     }
-    return Checked(thermal_costs(case, rows, state), ports, _figures(case, rows, state))
+    uses = check_uses(case, rows, state, findings)
+    ports |= {use_port(name): amounts for name, amounts in uses.items()}
+    return Checked(thermal_costs(case, rows, state), ports, _figures(case, rows, state, uses))
 
 
-def _figures(case: Case, rows: Rows, state: Commitment) -> dict[tuple[str, ...], float]:
-    power, on = rows.nodes["power"], rows.nodes["on"]
+def _figures(
+    case: Case, rows: Rows, state: Commitment, uses: dict[str, Array]
+) -> dict[tuple[str, ...], float]:
+    fuels = {fuel.name for fuel in case.fuels}
     figures: dict[tuple[str, ...], float] = {
         ("starts",): state.starts.sum(),
-        ("unit_hours",): over_time(case, on),
+        ("unit_hours",): over_time(case, rows.nodes["on"]),
     }
-    for k, unit in enumerate(rows.assets):
-        for pollutant, points in unit.emissions.items():
-            emitted = over_time(case, np.interp(power[:, k], *np.array(points).T) * on[:, k])
-            figures["emissions", pollutant] = figures.get(("emissions", pollutant), 0.0) + emitted
+    for name, amounts in uses.items():
+        figures["fuel_used" if name in fuels else "emissions", name] = over_time(case, amounts / case.dt)
     return figures
 
 

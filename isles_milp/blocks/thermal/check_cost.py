@@ -1,5 +1,8 @@
 """What thermal units cost, worked out from the keys that the user gave."""
 
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 
 from isles_milp.blocks.thermal.check_runs import ROUNDING, Commitment
@@ -9,23 +12,43 @@ from isles_milp.system.values import Array
 from isles_milp.verify.findings import tolerance
 from isles_milp.verify.layout import Rows, parameter
 
+_Pairs = tuple[tuple[float, float], ...]
+
+
+class Hourly(NamedTuple):
+    """The points of a curve as outputs and amounts, or else the terms of a polynomial."""
+
+    points: Array | None
+    terms: tuple[float, float, float] = (0.0, 0.0, 0.0)
+
+
+class _Charge(NamedTuple):
+    part: str
+    price: Array  # in each period
+    hourly: Hourly
+    per_start: _Pairs = ((0.0, 0.0),)
+
 
 def thermal_costs(case: Case, rows: Rows, state: Commitment) -> dict[str, Array]:
     units, dt = case.units, case.dt
     power = rows.plan["power"]
-    startup, exact, at_jump = (np.zeros(power.shape) for _ in range(3))
-    reserve_prices, activation_prices = np.zeros((2, *power.shape)), np.zeros((2, len(units), 1))
+    startup = np.zeros(power.shape)
+    reserve_prices, activation_prices = np.zeros((2, 2, *power.shape))
+    # By part: at exactly this output, and with an output next to a jump moved onto it.
+    running: dict[str, Array] = {}
     first = 0
     for entry in case.thermal:
         own = slice(first, first := first + entry.count)
-        hours, prices = np.array(entry.startup_cost).T
-        reached = np.searchsorted(hours, state.held[own] * dt + ROUNDING, side="right")
-        startup[own] = prices[np.maximum(reached - 1, 0)]
-        exact[own], at_jump[own] = _hourly_cost(entry, power[own])
+        rest, charges = state.held[own] * dt, _charges(case, entry)
+        startup[own] = tier_reached(entry.startup_cost, rest)
+        for part, price, hourly, per_start in charges:
+            amounts = dt * state.on[own] * np.array(hourly_amount(hourly, entry.p_max, power[own]))
+            amounts += state.starts[own] * tier_reached(per_start, rest)
+            running.setdefault(part, np.zeros((2, *power.shape)))[:, own] += price * amounts
         reserve_prices[0, own] = case.by_period(entry.reserve_up_cost)
         reserve_prices[1, own] = case.by_period(entry.reserve_down_cost)
         if case.scenarios:
-            activation_prices[0, own], activation_prices[1, own] = _activation_prices(entry)
+            activation_prices[0, own], activation_prices[1, own] = _activation_prices(entry, charges)
     held, used = rows.plan, rows.nodes
     parts = {
         "startup": startup * state.starts,
@@ -35,45 +58,79 @@ def thermal_costs(case: Case, rows: Rows, state: Commitment) -> dict[str, Array]
         * (activation_prices[0] * used["activation_up"] + activation_prices[1] * used["activation_down"]),
     }
     # An output within the tolerance of a jump may have been charged as on the jump, or as beside it.
-    charged = (used["cost"] - sum(parts.values()))[0] / dt
-    hourly = np.where(np.abs(charged - at_jump) < np.abs(charged - exact), at_jump, exact)
-    return {"running": dt * hourly * state.on, **parts}
+    off_exact, off_jump = np.abs((used["cost"] - sum(parts.values()))[0] - sum(running.values()))
+    return {part: np.where(off_jump < off_exact, both[1], both[0]) for part, both in running.items()} | parts
 
 
-def _polynomial(unit: Thermal, power: Array) -> Array:
-    return unit.no_load_cost + power * (unit.linear_cost + power * unit.quadratic_cost)
+def tier_reached(tiers: _Pairs, hours_off: Array) -> Array:
+    hours, amounts = np.array(tiers).T
+    return np.asarray(amounts[np.maximum(np.searchsorted(hours, hours_off + ROUNDING, side="right") - 1, 0)])
 
 
-def _points(unit: Thermal) -> tuple[Array, Array] | None:
-    if unit.cost_curve is not None:
-        outputs, costs = np.array(unit.cost_curve).T
-        return outputs, costs
-    if unit.cost_segments is None:
-        return None
-    outputs = np.linspace(unit.p_min, unit.p_max, unit.cost_segments + 1)
-    return outputs, _polynomial(unit, outputs)
+def curves_of(unit: Thermal) -> list[Hourly]:
+    """Its cost and its fuel."""
+    curves = []
+    for points, terms in (
+        (unit.cost_curve, (unit.no_load_cost, unit.linear_cost, unit.quadratic_cost)),
+        (unit.fuel_curve, (unit.no_load_fuel, unit.linear_fuel, unit.quadratic_fuel)),
+    ):
+        if points is None and unit.cost_segments is not None:
+            outputs = np.linspace(unit.p_min, unit.p_max, unit.cost_segments + 1)
+            curves.append(Hourly(np.array([outputs, np.polyval(terms[::-1], outputs)])))
+        else:
+            curves.append(Hourly(None if points is None else np.array(points).T, terms))
+    return curves
 
 
-def _hourly_cost(unit: Thermal, power: Array) -> tuple[Array, Array]:
-    """At exactly this output, and with an output next to a jump moved onto it."""
-    if (points := _points(unit)) is None:
-        return (cost := _polynomial(unit, power)), cost
-    outputs, costs = points
+def hourly_amount(hourly: Hourly, p_max: float, power: Array) -> tuple[Array, Array]:
+    """An hour's amount at exactly this output, and with an output next to a jump moved onto it."""
+    if hourly.points is None:
+        return (amount := np.polyval(hourly.terms[::-1], power)), amount
+    outputs, amounts = hourly.points
     power = np.clip(power, outputs[0], outputs[-1])
-    exact = np.interp(power, outputs, costs)
+    exact = np.interp(power, outputs, amounts)
     at_jump = exact.copy()
     for output in outputs[1:][np.diff(outputs) == 0]:
-        cheaper = costs[outputs == output].min()
-        exact[power == output] = cheaper
-        at_jump[np.abs(power - output) <= tolerance(unit.p_max)] = cheaper
+        lower = amounts[outputs == output].min()
+        exact[power == output] = lower
+        at_jump[np.abs(power - output) <= tolerance(p_max)] = lower
     return exact, at_jump
 
 
-def _activation_prices(unit: Thermal) -> tuple[float, float]:
-    if (points := _points(unit)) is None:
-        slopes = unit.linear_cost + 2 * unit.quadratic_cost * np.array([unit.p_min, unit.p_max])
-    else:
-        widths, rises = np.diff(points)
-        slopes = rises[widths > 0] / widths[widths > 0] if widths.any() else np.zeros(1)
+def _charges(case: Case, unit: Thermal) -> list[_Charge]:
+    (upkeep, burn), every = curves_of(unit), np.ones(case.periods)
+    charges, per_kg = [_Charge("running", every, upkeep)], case.emission_prices
+    for fuel in (fuel for fuel in case.fuels if fuel.name == unit.fuel):
+        of_emissions = sum(kg * per_kg.get(pollutant, 0.0) for pollutant, kg in fuel.emissions.items())
+        charges.append(_Charge("fuel", case.by_period(fuel.price), burn, unit.startup_fuel))
+        charges.append(_Charge("emissions", of_emissions * every, burn, unit.startup_fuel))
+    for pollutant in unit.emissions.keys() & per_kg.keys():
+        curve = Hourly(np.array(unit.emissions[pollutant]).T)
+        charges.append(_Charge("emissions", per_kg[pollutant] * every, curve))
+    return charges
+
+
+def _activation_prices(unit: Thermal, charges: list[_Charge]) -> tuple[Array | float, Array | float]:
+    """The whole running cost is steepest and shallowest just beside a bend, or at an end of the range."""
+    bends = [one.hourly.points[0] for one in charges if one.hourly.points is not None]
+    marks = np.unique(np.clip(np.concatenate([[unit.p_min, unit.p_max], *bends]), unit.p_min, unit.p_max))
+    stretches = [(a, b) for a, b in pairwise(marks) if b - a > ROUNDING]
+    slopes = np.array(
+        [
+            sum(one.price * _slope(one.hourly, stretch, end) for one in charges)
+            for stretch in stretches or [(unit.p_min, unit.p_min)]
+            for end in stretch
+        ]
+    )
     up, down = unit.activation_up_cost, unit.activation_down_cost
-    return slopes.max() if up is None else up, -slopes.min() if down is None else down
+    return slopes.max(axis=0) if up is None else up, -slopes.min(axis=0) if down is None else down
+
+
+def _slope(hourly: Hourly, stretch: tuple[float, float], end: float) -> float:
+    if hourly.points is None:
+        return hourly.terms[1] + 2 * hourly.terms[2] * end
+    if stretch[0] == stretch[1]:
+        return 0.0
+    k = np.searchsorted(hourly.points[0][1:-1], sum(stretch) / 2)
+    width, rise = hourly.points[:, k + 1] - hourly.points[:, k]
+    return float(rise / width)

@@ -92,7 +92,8 @@ def _unit_knobs(case: Case, unit: Thermal, clock: Clock, trouble: Mask) -> Itera
         for key in keys:
             if getattr(unit, key) is not None and getattr(unit, key) < free:
                 yield number_knob(cause, "thermal", unit, key, free, measure)
-    if unit.p_min:
-        curves = listed(key for key in ("cost_curve", "emissions") if getattr(unit, key))
+    # A budget would need to know what the unit uses below its p_min.
+    if unit.p_min and not unit.is_budgeted(case.timeline):
+        curves = listed(key for key in ("cost_curve", "fuel_curve", "emissions") if getattr(unit, key))
         measure = " MW" + f", with its {curves} drawn down to there" * bool(curves)
         yield number_knob("least output", "thermal", unit, "p_min", 0, measure)

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from math import ceil
-from typing import Protocol
+from typing import NamedTuple, Protocol
+
+from pydantic import BaseModel
 
 from isles_milp.blocks.thermal.curve import is_convex, pieces_of
 from isles_milp.blocks.thermal.data import INITIAL_KEYS, Thermal
+from isles_milp.blocks.thermal.rates import Stream
 from isles_milp.errors import UsageError
 from isles_milp.system.kind import RESERVES
 from isles_milp.system.timeline import Timeline
@@ -19,8 +22,17 @@ class HasTimeline(Protocol):
     def timeline(self) -> Timeline: ...
 
 
+class Meter(NamedTuple):
+    """A fuel or a pollutant that the model counts. `group` has its curves in place of the costs."""
+
+    stream: Stream
+    group: "UnitGroup"
+    price: list[float]
+    is_limited: bool
+
+
 class UnitGroup:
-    """What the thermal blocks need to know. The units may differ in name, initial state and emissions only.
+    """What the thermal blocks need to know. The units may differ in name, initial state and free emissions.
 
     `case` is a case or a timeline. `is_sealed` promises that nobody adds rows to the model, which allows
     it some shortcuts.
@@ -29,8 +41,8 @@ class UnitGroup:
     def __init__(
         self, case: Timeline | HasTimeline, units: Sequence[Thermal], *, is_sealed: bool = False
     ) -> None:
-        _refuse_unlike([part for entry in units for part in alike_parts(entry)])
         self.time = time = case if isinstance(case, Timeline) else case.timeline
+        _refuse_unlike([part for entry in units for part in alike_parts(entry)], time)
         self.is_sealed = is_sealed
         self.units = tuple(single for entry in units for single in entry.units())
         self.unit = unit = self.units[0]
@@ -62,6 +74,23 @@ class UnitGroup:
         self.start_span = self._span_under(unit.startup_limit)
         self.stop_span = self._span_under(unit.shutdown_limit)
         self.last_span = self._span_under(unit.last_output(self.dt))  # that of output alone
+        self.meters = [
+            self._meter(s) for s in (unit.streams(time) if time.resources else ()) if s.steers(time)
+        ]
+
+    def _meter(self, stream: Stream) -> Meter:
+        keys = dict(
+            zip(("no_load_cost", "linear_cost", "quadratic_cost", "cost_curve"), stream.rate, strict=True)
+        )
+        keys |= {"cost_segments": None, "startup_cost": stream.per_start, "shutdown_cost": 0.0}
+        units = [BaseModel.model_copy(u, update=keys | {"fuel": None, "emissions": {}}) for u in self.units]
+        group = UnitGroup(self.time, units, is_sealed=self.is_sealed)
+        return Meter(stream, group, stream.price(self.time).tolist(), stream.is_limited(self.time))
+
+    @property
+    def curves(self) -> list["UnitGroup"]:
+        """Itself, and the group of each meter."""
+        return [self, *(meter.group for meter in self.meters)]
 
     @property
     def initially_on(self) -> int | None:
@@ -87,6 +116,10 @@ class UnitGroup:
     @property
     def is_quadratic(self) -> bool:
         return self.pieces is None and self.unit.quadratic_cost != 0 and self.span > 0
+
+    @property
+    def is_straight(self) -> bool:
+        return not self.is_quadratic and len(self.pieces or ()) < 2
 
     @property
     def has_hot_starts(self) -> bool:
@@ -125,18 +158,22 @@ def alike_parts(entry: Thermal) -> tuple[Thermal, ...]:
     return entry.units() if None in entry.initial_lists.get("initial_hours", ()) else (entry,)
 
 
-def design(unit: Thermal) -> dict[str, object]:
+def design(unit: Thermal, time: Timeline) -> dict[str, object]:
     """What the units of a group have in common."""
     keys = {key: getattr(unit, key) for key in Thermal.model_fields if key not in _OWN_KEYS}
+    counted = sorted((name, curve) for name, curve in unit.emissions.items() if name in time.resources)
+    keys["emissions"] = tuple(one for one in counted if time.resources[one[0]].steers)
     return keys | {"having initial_hours": unit.initial_hours is not None}
 
 
-def _refuse_unlike(units: Sequence[Thermal]) -> None:
+def _refuse_unlike(units: Sequence[Thermal], time: Timeline) -> None:
     if not units:
         raise UsageError("a UnitGroup needs at least one unit")
+    for fault in units[0].resource_problems(time.resources):
+        raise UsageError(f"{units[0].name!r}: {fault}")
     for unit in units[1:]:
-        first = design(units[0])
-        if keys := [key for key, value in design(unit).items() if value != first[key]]:
+        first = design(units[0], time)
+        if keys := [key for key, value in design(unit, time).items() if value != first[key]]:
             raise UsageError(
                 f"{unit.name!r} differs from {units[0].name!r} in {', '.join(keys)}, so it needs a UnitGroup "
                 "of its own"

@@ -18,7 +18,8 @@ from isles_milp.system.timeline import Timeline
 def unit_groups(entries: Sequence[Thermal], time: Timeline, options: Options) -> dict[str, UnitGroup]:
     """Groups by name: an entry's own, or those of several entries joined by `+`.
 
-    A user's row may count emissions, so only a sealed model merges units that emit differently.
+    A user's row may count emissions, so only a sealed model merges units that emit differently,
+    and then only in what has no price and no budget.
     """
     taken, is_sealed = [entry.name for entry in entries], options.is_sealed
     asked = _asked(options.group, taken)
@@ -27,7 +28,9 @@ def unit_groups(entries: Sequence[Thermal], time: Timeline, options: Options) ->
     for entry in entries:
         for part in alike_parts(entry):
             asked |= {part.name} if entry.name in asked else set()
-            alike[(*design(part).values(), any_emissions or part.emissions, part.name in asked)].append(part)
+            alike[(*design(part, time).values(), any_emissions or part.emissions, part.name in asked)].append(
+                part
+            )
     groups = {}
     for members in alike.values():
         group = UnitGroup(time, members, is_sealed=is_sealed)
@@ -74,16 +77,24 @@ def _obstacle(group: UnitGroup, options: Options) -> str:
             return f"the part chosen for {name} cannot be grouped"
     if group.has_ramps:
         return "their ramps can bind"
-    if group.is_quadratic and not group.is_convex:
+    is_convex = all(curve.is_convex for curve in group.curves)
+    if any(curve.is_quadratic and not curve.is_convex for curve in group.curves):
         return "their cost is concave"
-    if group.has_limits and (group.is_quadratic or not group.is_convex):
+    if not is_convex and sum(not curve.is_straight for curve in group.curves) > 1:
+        return "their cost, fuel and emissions have curves that would load them in different ways"
+    if any(meter.group.has_hot_starts for meter in group.meters):
+        return "their startup_fuel depends on how long each has rested"
+    is_bent = any(meter.is_limited and not meter.group.is_straight for meter in group.meters)
+    if is_bent and group.time.scenarios and (group.has_limits or not is_convex or not group.is_sealed):
+        return "a budget reads each unit's output after activation"
+    if group.has_limits and (any(curve.is_quadratic for curve in group.curves) or not is_convex):
         return "a start or stop limit can bind, and their cost is quadratic or not convex"
-    if any(group.reserve_caps.values()) and (group.has_limits or not group.is_convex):
+    if any(group.reserve_caps.values()) and (group.has_limits or not is_convex):
         return "their reserve is capped, and they may be loaded unequally"
     # These two ports are of one unit, which the group's totals tell about only if all are loaded alike.
     holds_less = any(group.reserve_up_cost) or "reserve_up" in group.reserve_caps or group.is_derated
     if "trip_reserve" in options.ports_read and (group.has_limits or holds_less):
         return "a rule reads each unit's output plus reserve"
-    if "trip" in options.ports_read and (group.has_limits or not group.is_convex):
+    if "trip" in options.ports_read and (group.has_limits or not is_convex):
         return "a rule reads each unit's output"
     return ""

@@ -9,11 +9,9 @@ from pyomo.core import Block
 
 from isles_milp.blocks.device import values_of
 from isles_milp.blocks.thermal.group import UnitGroup
+from isles_milp.blocks.thermal.rates import AT_JUMP
 from isles_milp.blocks.thermal.start_cost import initial_stop
 from isles_milp.system.values import Array
-
-# How near to a jump in a cost curve, as a share of p_max, an output counts as being on it.
-AT_JUMP = 1e-9
 
 
 @dataclass

@@ -31,6 +31,7 @@ from isles_milp.system.wording import messages, shown
 
 Curve = tuple[tuple[float, float], ...]
 CostCurve = Annotated[Points, BeforeValidator(pairs("MW", "cost per hour"))]
+FuelCurve = Annotated[Points, BeforeValidator(pairs("MW", "fuel per hour"))]
 EmissionCurve = Annotated[Points, BeforeValidator(pairs("MW", "kg per hour"))]
 
 
@@ -57,6 +58,7 @@ def _as_tiers(what: str) -> BeforeValidator:
 
 # Always held as (hours off, amount) tiers; a plain number is one tier.
 CostTiers = Annotated[Points, _as_tiers("cost")]
+FuelTiers = Annotated[Points, _as_tiers("fuel")]
 
 
 @cache

@@ -50,6 +50,11 @@ def window_case(case: Case, start: int, stop: int, state: State, floor_share: fl
         for kind, rule in case.rules
         if any(series_of(rule))
     }
+    for kind, rule in case.rules:
+        if (paced := rule.in_window(case, periods, state.used)) is not None:
+            keys[kind.section] = paced
+        elif kind.entry:
+            keys[kind.section] = [kind.entry(**cut_keys(one, periods)) for one in getattr(case, kind.section)]
     keys |= {
         kind.section: [in_window(u) for entry in entries for u in entry.units()]
         for kind, entries in case.sections

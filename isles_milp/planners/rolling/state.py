@@ -10,19 +10,26 @@ from isles_milp.system.case import Case
 
 @dataclass(frozen=True)
 class State:
-    """Both are by name, and empty before period 0."""
+    """Each is by name, and empty before period 0."""
 
     keys: dict[str, dict[str, object]] = field(default_factory=dict)
     blocks: dict[str, Any] = field(default_factory=dict)
+    used: dict[str, float] = field(default_factory=dict)  # of each fuel and pollutant, if a budget counts it
 
     def after(self, case: Case, piece: Piece) -> "State":
         """The state once this piece of the schedule has run."""
         runs, keys = {run.name: run for run in piece.outcome.assets}, {}
+        used, time = dict(self.used), case.timeline
         for asset in case.assets:
+            if asset.is_budgeted(time):
+                for name, amounts in asset.uses(
+                    runs[asset.name], time, self.keys.get(asset.name, {})
+                ).items():
+                    used[name] = used.get(name, 0.0) + float(amounts.sum(axis=-1).max())
             keys[asset.name] = asset.state_after(runs[asset.name], case.dt, self.keys.get(asset.name, {}))
             if runs[asset.name].energy is not None and not keys[asset.name] and asset.store is None:
                 raise UsageError(
                     f"{asset.name!r} has `energy`, but its record has no `store`, so each window "
                     "would start it afresh"
                 )
-        return State(keys, map_arrays(lambda values: float(values[-1]), piece.block_states))
+        return State(keys, map_arrays(lambda values: float(values[-1]), piece.block_states), used)

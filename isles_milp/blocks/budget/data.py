@@ -1,0 +1,82 @@
+"""The keys of a budget, and what is left of it for a window."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from pydantic import SerializeAsAny
+
+from isles_milp.blocks.budget.pace import pace_of
+from isles_milp.errors import did_you_mean
+from isles_milp.system.asset import Rule, Totals, Whole
+from isles_milp.system.record import Record
+from isles_milp.system.resources import Resource, Resources, use_port
+from isles_milp.system.values import Array, Name, NonNegative
+
+
+class Budget(Record):
+    """`max` is in the fuel's own unit, or in kg of a pollutant."""
+
+    of: Name
+    max: NonNegative
+
+
+class Remainder(Budget):
+    """What a window finds left. It may use more than its `share`, up to `max`, at a `penalty` a unit."""
+
+    share: float
+    penalty: float
+
+
+def price_key(budget: Budget) -> str:
+    """Its place among an outcome's prices."""
+    return f"budget_price[{budget.of}]"
+
+
+class Budgets(Rule):
+    # As any, so that a window's share is part of what a checkpoint knows it by.
+    budgets: tuple[SerializeAsAny[Budget], ...] = ()
+
+    only_key = "budgets"
+
+    @property
+    def ports_read(self) -> frozenset[str]:
+        return frozenset(use_port(budget.of) for budget in self.budgets)
+
+    def resources(self, known: Resources) -> Resources:
+        return {b.of: known.get(b.of, Resource())._replace(is_limited=True) for b in self.budgets}
+
+    def resource_problems(self, known: Resources, used: frozenset[str]) -> Iterator[str]:
+        for name, times in Counter(budget.of for budget in self.budgets).items():
+            if name not in used:
+                hint = did_you_mean(name, used) or f"; it has {', '.join(sorted(used)) or 'none'}"
+                yield f"of: the case has no fuel or pollutant {name!r}{hint}"
+            elif times > 1:
+                yield f"of: {name!r} has {times} budgets; keep the smallest"
+
+    def in_window(self, whole: Whole, periods: range, used: Mapping[str, float]) -> object:
+        remainders = []
+        for budget in self.budgets:
+            left = max(budget.max - used.get(budget.of, 0.0), 0.0)
+            share, penalty = pace_of(whole, budget.of).share(periods, left)
+            # Only the keys of a budget count as given, so the window's case can be written as any other.
+            remainders.append(
+                Remainder.model_construct({"of", "max"}, of=budget.of, max=left, share=share, penalty=penalty)
+            )
+        return remainders
+
+    def figures(self, totals: Totals, prices: Mapping[str, Array]) -> dict[str, object]:
+        """`used` is that of the worst scenario. In windows, the shadow price is the mean of theirs."""
+        figures = {}
+        for budget in self.budgets:
+            known = prices.get(price_key(budget), np.empty(0))
+            known = known[~np.isnan(known)]
+            figures[budget.of] = {
+                "max": budget.max,
+                "used": float(totals.of(use_port(budget.of)).sum(axis=1).max()),
+                "shadow_price": float(known.mean()) if known.size else None,
+            }
+        return {"budgets": figures}
+
+    def overview(self) -> str:
+        return ", ".join(f"{budget.of} up to {budget.max:,.10g}" for budget in self.budgets)
