@@ -86,9 +86,11 @@ def line_loadings(
     return _draw(draw, result, periods, ax)
 
 
-def frequency(result: ResultTables, *, periods: range | None = None, ax: Axes | None = None) -> Axes:
-    """The rate of change of frequency after the worst trip, against its limit."""
-    return _draw(draw_frequency, result, periods, ax)
+def frequency(
+    result: ResultTables, *, quantity: str | None = None, periods: range | None = None, ax: Axes | None = None
+) -> Axes:
+    """The worst trip's "rocof" or "drop", against its limit. By default the first that the case limits."""
+    return _draw(draw_frequency, result, periods, ax, column=quantity)
 
 
 def _draw(

@@ -16,6 +16,9 @@ def solve_linked(case, extra=None):
     """The least cost, or None. `extra` adds rows to the program."""
     m = Program()
     units = [PlainUnit(m, case, unit) for unit in case.units]
+    m.require(
+        *(up <= u.unit.reserve_up_max for u in units if u.unit.reserve_up_max is not None for up in u.up)
+    )
     plants = [PlainHydro(m, case, plant) for plant in case.pumped_hydro]
     cables = [_cable(m, case, cable) for cable in case.cables]
     weights = case.scenarios.probabilities if case.scenarios else [1.0]
@@ -49,7 +52,7 @@ def solve_linked(case, extra=None):
     m.cost = pyo.Objective(expr=cost)
     if extra:
         extra(m)
-    return least_cost(case, m, "scip_direct" if getattr(case.frequency, "max_drop", None) else None)
+    return least_cost(case, m, "scip_direct" if case.frequency and case.frequency.max_drop else None)
 
 
 def _cable(m, case, cable):
@@ -106,7 +109,7 @@ def _reserve(m, case, t, load, kinds, trips):
 
 def _frequency(m, case, t, kinds, trips, units):
     rule = case.frequency
-    stored = sum(one.inertia * one.power for one in case.batteries)
+    stored = sum(one.inertia * one.power * float(case.by_period(one.available)[t]) for one in case.batteries)
     fast = sum(copy.up[t] for copy in kinds["batteries"] + kinds["flexible"])
     slow = sum(copy.up[t] for copy in kinds["thermal"] + kinds["hydro"])
     least = min([h for h in (stored, *(u.unit.inertia * u.unit.p_max for u in units)) if h], default=1)
@@ -116,7 +119,7 @@ def _frequency(m, case, t, kinds, trips, units):
         m.require(inertia == stored + sum(u.unit.inertia * u.unit.p_max * u.on[t] for u in others))
         if rule.max_rocof:
             m.require(rule.nominal * lost <= 2 * rule.max_rocof * inertia)
-        if getattr(rule, "max_drop", None):
+        if rule.max_drop:
             m.require(relief == slow - own, deficit >= lost - fast, deficit <= relief)
             m.require(
                 rule.nominal * rule.response_seconds * deficit**2 <= 4 * rule.max_drop * inertia * relief

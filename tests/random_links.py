@@ -3,14 +3,14 @@
 from random_assets import Dice
 from random_cases import random_case
 
-TRAITS = ("cable", "flexible", "shortfall")
+TRAITS = ("cable", "flexible", "shortfall", "drop")
 
 
 def linked_case(seed, trait, family, **odds):
     """It has `trait`, and at times the others."""
     case = random_case(seed, family, **odds)
     dice = Dice(f"{trait} {seed}", {"periods": (case.periods,), "step_minutes": (60 * case.dt,)})
-    has = {name: name == trait or dice.chance(0.3) for name in TRAITS}
+    has = {name: name == trait or (name != "drop" and dice.chance(0.3)) for name in TRAITS}
     keys = {
         "cables": [_cable(dice, k) for k in range(has["cable"] * dice.one_of(1, 1, 2))],
         "flexible_loads": [_flexible(dice, k) for k in range(has["flexible"] * dice.one_of(1, 1, 2))],
@@ -22,6 +22,12 @@ def linked_case(seed, trait, family, **odds):
             )
             for side, rule in case.reserve
         }
+    if has["drop"]:
+        limits = {"max_drop": dice.one_of(0.3, 0.6, 1, 2), "response_seconds": dice.one_of(1, 3, 8)}
+        keys["frequency"] = {"nominal": 50, **limits, **dice.some(0.25, max_rocof=4)}
+        keys["thermal"] = [
+            unit.replace(**dice.some(0.3, reserve_up_max=dice.between(0, 3))) for unit in case.thermal
+        ]
     return case.replace(**keys)
 
 

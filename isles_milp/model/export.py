@@ -22,7 +22,7 @@ def export(case: Case, path: Path, *, group: bool = True) -> None:
     if path.suffix.lower() not in (".lp", ".mps"):
         raise UsageError(f"{path}: the file's name should end in .lp or .mps")
     model = build_with(case, Options(group))
-    if quadratic := bool(blocks_of(model, Square)):
+    if blocks_of(model, Square):
         model = build_with(case, Options(group=False))
         state_squares(model, truly=True)
     for rows in blocks_of(model, LazyRows):
@@ -35,8 +35,8 @@ def export(case: Case, path: Path, *, group: bool = True) -> None:
         draft = Path(scratch) / f"model{path.suffix.lower()}"
         model.name = _plain(case.name)
         model.write(str(draft), io_options=options)
-        if quadratic:  # SCIP reads a power only without the space
-            draft.write_bytes(draft.read_bytes().replace(b" ^ 2\n", b" ^2\n"))
+        # SCIP reads a power only without the space.
+        draft.write_bytes(draft.read_bytes().replace(b" ^ 2\n", b" ^2\n"))
         draft.replace(path)
 
 

@@ -33,8 +33,8 @@ class Optimum:
 def complete(model: Block) -> Block:
     """Make a model whole, so that any Pyomo solver or writer gets the true one. Returns it.
 
-    It takes in each `Device`, writes out every line limit, and drops the shortcuts that your rows would
-    make wrong. Call it again after a further change. `solve` still works on the model.
+    It takes in each `Device`, writes out every line limit and a `max_drop`, and drops the shortcuts that
+    your rows would make wrong. Call it again after a further change. `solve` still works on it.
     """
     with _opened(model) as reconnect:
         with squares_stated(model, truly=False):

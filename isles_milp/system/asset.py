@@ -289,6 +289,11 @@ class Rule(Record):
         """As it stands once the commitment is held and the series have turned out otherwise."""
         return self
 
+    @property
+    def further_columns(self) -> tuple[str, ...]:
+        """Those that these keys add to its kind's `optional` ones."""
+        return ()
+
     def columns(self, totals: Totals) -> dict[str, Array | None]:
         """Its columns of the system table."""
         return {}

@@ -192,7 +192,7 @@ def _system_cells(name: str, result: ResultTables, findings: Findings) -> Cells:
     others = [
         "price",
         *["time"] * bool(case.time),
-        *(column for kind, _ in case.rules for column in kind.optional),
+        *(column for kind, rule in case.rules for column in (*kind.optional, *rule.further_columns)),
     ]
     before = len(findings.breaches)
     cells = read_cells(file, table, needed + others, case.periods, findings)

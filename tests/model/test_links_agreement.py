@@ -1,4 +1,4 @@
-"""Cables, flexible loads and priced shortfalls against the plain model."""
+"""Cables, flexible loads, priced shortfalls and the frequency's drop against the plain model."""
 
 import pyomo.environ as pyo
 import pytest

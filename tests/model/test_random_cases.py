@@ -12,7 +12,13 @@ from isles_milp import system
 from isles_milp.system.record import Record
 
 NOT_DRAWN = {"network", "bus", "physics", "format", "horizon"}  # a case has one value of the last two
-NOT_DRAWN |= {"shortfall_cost", "cables", "flexible_loads"}  # see random_links.py
+NOT_DRAWN |= {
+    "shortfall_cost",
+    "cables",
+    "flexible_loads",
+    "max_drop",
+    "response_seconds",
+}  # see random_links.py
 NOT_DRAWN |= {"derated_to", "reserve_up_max", "reserve_down_max", "fast_start"}  # see tests/thermal
 NOT_DRAWN |= {"available", "cost", "curtailment_cost", "inflow"}  # these and the next: see tests/stores
 NOT_DRAWN |= {"self_discharge", "quadratic_usage_cost", "wear_curve", "wear_initial"}

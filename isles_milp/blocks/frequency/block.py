@@ -1,10 +1,11 @@
-"""The limit on the rate of change of frequency after a unit trips."""
+"""The inertia that a trip leaves, and the limit on the rate of change of frequency."""
 
 from pyomo.core import Binary, Block, Constraint, ConstraintList, Var
 
-from isles_milp.blocks.asset import AssetBlock, trips_of
+from isles_milp.blocks.asset import AssetBlock, Trip, trips_of
 from isles_milp.blocks.device import blocks_of
 from isles_milp.blocks.frequency.data import Frequency
+from isles_milp.blocks.frequency.drop import DropLimit
 from isles_milp.blocks.lazy import Linear, Relation
 from isles_milp.blocks.rule import RuleBlock
 from isles_milp.system.timeline import Timeline
@@ -14,6 +15,9 @@ from isles_milp.system.values import Array
 def add_frequency(model: Block, rule: Frequency, time: Timeline, load: Array) -> None:
     model.frequency = FrequencyBlock()
     model.frequency.build(rule, time)
+    if rule.max_drop and rule.response_seconds:
+        model.frequency.drop = DropLimit()
+        model.frequency.drop.build(4 * rule.max_drop / (rule.nominal * rule.response_seconds), time)
 
 
 class FrequencyBlock(RuleBlock):
@@ -34,14 +38,11 @@ class FrequencyBlock(RuleBlock):
             blocks_of(self.model(), AssetBlock),
             {trip.name: trip for trip in trips_of(self.model())},
         )
-        self.bearable, self.covered = 2 * rule.max_rocof / rule.nominal, set(trips)
+        self.bearable, self.covered = 2 * (rule.max_rocof or 0) / rule.nominal, set(trips)
         counts = {name: range(1, trip.count + 1) for name, trip in trips.items()}
         members = [(name, t, j) for name in trips for t in time.periods for j in counts[name]]
         self.inertia = Var(time.periods)
         self.at_least = Var([member for member in members if trips[member[0]].count > 1], domain=Binary)
-
-        def at_least(name: str, t: int, j: int) -> Linear:
-            return self.at_least[name, t, j] if trips[name].count > 1 else trips[name].on[t]
 
         @self.Constraint(time.periods)
         def total_inertia(b: Block, t: int) -> Relation:
@@ -55,17 +56,23 @@ class FrequencyBlock(RuleBlock):
 
         def trip_rule(b: Block, name: str, t: int, j: int) -> Relation:
             trip = trips[name]
-            beyond = trip.rating * sum(at_least(name, t, i) for i in counts[name][j:])
-            return trip.power[t] - beyond <= j * b.bearable * (
-                b.inertia[t] - trip.inertia * at_least(name, t, 1)
-            )
+            left = b.inertia[t] - trip.inertia * b.running(trip, t, 1)
+            return trip.power[t] - b.beyond(trip, t, j) <= j * b.bearable * left
 
-        self.trip = Constraint(members, rule=trip_rule)
+        self.trip = Constraint(members if self.bearable else [], rule=trip_rule)
         self.unit_trip = ConstraintList()
+
+    def running(self, trip: Trip, t: int, least: int) -> Linear:
+        """1 if at least this many of its units run."""
+        return self.at_least[trip.name, t, least] if trip.count > 1 else trip.on[t]
+
+    def beyond(self, trip: Trip, t: int, j: int) -> Linear:
+        """The rating of those that run beyond the first j."""
+        return trip.rating * sum(self.running(trip, t, i) for i in range(j + 1, trip.count + 1))
 
     def connect(self) -> None:
         """The units of a group that has been spelt out may be loaded unequally, so each gets a row."""
-        for trip in trips_of(self.model()):
+        for trip in trips_of(self.model()) if self.bearable else ():
             for t in () if trip.name in self.covered else self.inertia:
                 self.unit_trip.add(
                     trip.power[t] <= self.bearable * (self.inertia[t] - trip.inertia * trip.on[t])

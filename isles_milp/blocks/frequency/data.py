@@ -1,34 +1,78 @@
 """The keys of the frequency rule."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from isles_milp.system.asset import Rule, Totals
 from isles_milp.system.values import Array, Positive
 
+IDLE_MW = 1e-6
+
 
 class Frequency(Rule):
-    """The limit on the rate of change of frequency after a trip, in Hz and Hz/s."""
+    """The limits on how fast and how far the frequency falls after a trip, in Hz/s and Hz."""
 
     nominal: Positive
-    max_rocof: Positive
+    max_rocof: Positive | None = None
+    max_drop: Positive | None = None
+    response_seconds: Positive | None = None
 
     @property
     def ports_read(self) -> frozenset[str]:
-        return frozenset({"trip", "inertia"})
+        return frozenset({"trip", "inertia", *["reserve_up"] * bool(self.max_drop)})
+
+    @property
+    def further_columns(self) -> tuple[str, ...]:
+        return ("drop", "drop_unit") if self.max_drop else ()
 
     def rates(self, totals: Totals) -> Array:
         """Hz/s after each trip in each period, in the order of the `trip` port."""
-        trips, inertia = totals.ports["trip"], totals.ports.get("inertia", {})
-        lost = np.array(list(trips.values()))
-        left = np.array([totals.of("inertia")[0] - inertia.get(name, 0) for name in trips])
+        lost, left = np.array(list(totals.ports["trip"].values())), _left(totals, "inertia")[:, 0]
         rates = np.divide(self.nominal * lost, 2 * left, out=np.full(lost.shape, np.inf), where=left > 1e-9)
-        return np.where(lost > 1e-6, rates, 0.0)
+        return np.where(lost > IDLE_MW, rates, 0.0)
+
+    def balances(self, totals: Totals) -> tuple[Array, Array]:
+        """MW that fast reserve leaves uncovered, and of slow reserve left, as trips × scenarios × periods."""
+        lost, fast = np.array(list(totals.ports["trip"].values())), totals.of("fast_reserve")
+        return np.maximum(lost[:, None] - fast, 0), _left(totals, "reserve_up") - fast
+
+    def drops(self, totals: Totals) -> Array:
+        """Hz at the lowest point, if the slow reserve goes on rising until it has covered the deficit."""
+        assert self.response_seconds
+        deficit, relief = self.balances(totals)
+        stiffness = 4 * _left(totals, "inertia") * relief
+        pull = self.nominal * self.response_seconds * deficit**2
+        drops = np.divide(pull, stiffness, out=np.full(pull.shape, np.inf), where=stiffness > 1e-12)
+        return np.where(deficit > IDLE_MW, drops, 0.0)
 
     def columns(self, totals: Totals) -> dict[str, Array | None]:
-        """The fastest fall of frequency in each period, and the unit whose trip causes it."""
-        if not totals.ports.get("trip"):
-            return {"rocof": np.zeros(len(totals.time.periods)), "rocof_unit": None}
-        rates = self.rates(totals)
-        names = np.array(list(totals.ports["trip"]), dtype=object)[rates.argmax(axis=0)]
-        names[rates.max(axis=0) == 0] = None
-        return {"rocof": rates.max(axis=0), "rocof_unit": names}
+        """The worst trip's figure, and the asset behind it. An infinite rate is left empty."""
+        columns: dict[str, Array | None] = {}
+        names = np.array(list(totals.ports.get("trip", {})), dtype=object)
+        for key, of_trips in [("rocof", self.rates), *[("drop", self.drops)] * bool(self.max_drop)]:
+            figures = of_trips(totals) if len(names) else np.zeros((1, len(totals.time.periods)))
+            worst = figures.max(axis=0)
+            columns[key] = np.where(np.isinf(worst), np.nan, worst)
+            named = names[figures.argmax(axis=0)] if len(names) else names
+            columns[f"{key}_unit"] = np.where(worst > 0, named, np.array(None)) if len(names) else None
+        return columns
+
+    def slips(self) -> Iterator[str]:
+        if self.max_drop and self.max_drop > self.nominal / 2:
+            meant = f"; did you mean {self.nominal - self.max_drop:g}?" * (self.max_drop < self.nominal)
+            yield f"max_drop: is how far the frequency may fall, and not its lowest value{meant}"
+
+    def _problems(self) -> Iterator[str]:
+        if self.max_rocof is None and self.max_drop is None:
+            yield "needs max_rocof, max_drop or both"
+        if self.max_drop and not self.response_seconds:
+            yield "max_drop: needs response_seconds, the time in which the slow reserve comes"
+        if self.response_seconds and not self.max_drop:
+            yield "response_seconds: has no effect without max_drop"
+
+
+def _left(totals: Totals, port: str) -> Array:
+    """A port's total without each trip's own, as trips × scenarios × periods."""
+    whole, own = totals.of(port), totals.ports.get(port, {})
+    return np.array([whole - own.get(name, 0) for name in totals.ports["trip"]])

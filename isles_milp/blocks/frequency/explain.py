@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from isles_milp.blocks.frequency.data import Frequency
+from isles_milp.blocks.frequency.data import IDLE_MW, Frequency
 from isles_milp.blocks.lazy import Linear
-from isles_milp.explain.explanation import Finding, Remedy
+from isles_milp.explain.explanation import Finding, Path, Remedy
 from isles_milp.explain.reach import Reach
 from isles_milp.explain.reasons import reasons
 from isles_milp.explain.shortfalls import where
@@ -14,9 +14,12 @@ from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
 from isles_milp.results.totals import totals_of
 
+# A drop that is only too deep has a milder remedy than one that nothing stops.
+UNCOVERED_WEIGHT = 10.0
+
 
 def slacks(rule: Frequency) -> list[Slack]:
-    return [Rocof()]
+    return [*[Rocof()] * bool(rule.max_rocof), *[Drop()] * bool(rule.max_drop)]
 
 
 class Rocof(Slack):
@@ -35,7 +38,7 @@ class Rocof(Slack):
         case, excess = reach.case, self._amounts()
         if not excess.any():
             return [], []
-        assert case.frequency
+        assert case.frequency and case.frequency.max_rocof
         totals = totals_of(case, outcome)
         names, rates, limit = (
             list(totals.ports["trip"]),
@@ -61,3 +64,55 @@ class Rocof(Slack):
         needed = rounded_up(worst)
         text = f"raise frequency.max_rocof from {figure(limit)} to {figure(needed)} Hz/s"
         return findings, [Remedy(self.cause, text, {("frequency", "max_rocof"): needed})]
+
+
+class Drop(Slack):
+    """Two amounts for each node: the MW of a trip beyond what max_drop allows, and beyond all the reserve."""
+
+    cause = "frequency drop"
+    weight = 3.0
+
+    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+        limit, count = model.frequency.drop, len(model.nodes)
+        self._open(model, 2 * count)
+        for first, rows in ((0, limit.lost), (count, limit.covered)):
+            for (_, n, _), row in rows.items():
+                row.set_value(row.body - self.block.amount[first + n] <= row.upper)
+        return self._total([1.0] * count + [UNCOVERED_WEIGHT] * count)
+
+    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+        case, rule = reach.case, reach.case.frequency
+        is_broken = self._amounts().reshape(2, -1).any(axis=0)[case.tree.paths]
+        if not is_broken.any():
+            return [], []
+        totals = totals_of(case, outcome)
+        names, (deficit, relief) = list(totals.ports["trip"]), rule.balances(totals)
+        uncovered = deficit - relief
+        drops = np.where(uncovered > IDLE_MW, np.inf, rule.drops(totals))
+        findings = []
+        for start, stop in runs(is_broken.any(axis=0)):
+            part = drops[..., start:stop]
+            k, s, t = (np.argwhere(part == part.max())[0] + (0, 0, start)).tolist()
+            if uncovered[k, s, t] > IDLE_MW:
+                short = f"the up reserve that is left is {about(uncovered[k, s, t])} MW short of its output"
+                effect = f"{short}, so nothing stops the frequency's drop (max_drop)"
+            elif np.isinf(drops[k, s, t]):
+                effect = "nothing with inertia is left to slow the frequency's drop (max_drop)"
+            else:
+                limit = f"max_drop is {figure(rule.max_drop)}"
+                effect = f"the frequency drops by {about(drops[k, s, t])} Hz, and {limit}"
+            heading = where(reach, start, stop, is_broken[:, start:stop].any(axis=1))
+            text = f"{heading}: if {names[k]} trips, {effect}"
+            holds = reasons(self.cause, True, reach, range(start, stop), (s, t), None)
+            findings.append(Finding(self.cause, range(start, stop), "; ".join([text, *holds])))
+        return findings, [self._remedy(rule, float(drops.max()))]
+
+    def _remedy(self, rule: Frequency, worst: float) -> Remedy:
+        if worst < rule.nominal and rule.max_drop:
+            needed = rounded_up(worst)
+            text = f"raise frequency.max_drop from {figure(rule.max_drop)} to {figure(needed)} Hz"
+            return Remedy(self.cause, text, {("frequency", "max_drop"): needed})
+        if rule.max_rocof is None:
+            return Remedy(self.cause, "take out the frequency limit (frequency)", {("frequency",): None})
+        edits: dict[Path, object] = {("frequency", key): None for key in ("max_drop", "response_seconds")}
+        return Remedy(self.cause, "take out frequency.max_drop and response_seconds", edits)
