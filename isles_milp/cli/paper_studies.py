@@ -25,10 +25,11 @@ def tabuk(gap: Gap = None, time_limit: TimeLimit = 60, solver: Solver = "highs")
 
 
 def azores(gap: Gap = None, time_limit: TimeLimit = None, solver: Solver = "highs") -> None:
-    """São Miguel with 0 to 3 MW of hydro and four prices of lost load: 10 solves of up to a minute."""
+    """São Miguel with 0 to 3 MW of hydro and four prices of lost load, and plans run on unseen days."""
     from isles_milp.studies.azores import azores_study
+    from isles_milp.studies.out_of_sample import with_azores_out_of_sample
 
-    _run(azores_study, gap, time_limit, solver)
+    _run(lambda solve: with_azores_out_of_sample(azores_study(solve), solve), gap, time_limit, solver)
 
 
 def _run(compute: Callable[[Any], Any], gap: float | None, time_limit: float | None, solver: str) -> None:

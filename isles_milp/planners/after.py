@@ -44,7 +44,11 @@ def _case_after(case: Case, earlier: Earlier) -> tuple[Case, dict[str, object]]:
     if done:
         _release_spare_reserve(case, earlier, runs, done - 1)
     before = {asset.name: asset for asset in earlier.case.assets}
-    wanted = [asset.name for asset in case.assets if asset.store or asset.is_unit or asset.name in before]
+    wanted = [
+        asset.name
+        for asset in case.assets
+        if asset.store or asset.is_unit or asset.is_paced or asset.name in before
+    ]
     shared = set(earlier.shared(case, wanted, "keeps its own initial keys"))
     keys = {}
     for asset in (asset for asset in case.assets if asset.name in shared):

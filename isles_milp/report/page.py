@@ -2,6 +2,7 @@
 
 from isles_milp.report import headline
 from isles_milp.report.markup import fill
+from isles_milp.report.origins import origins
 from isles_milp.report.readings import Readings
 from isles_milp.report.sections import sections
 from isles_milp.report.time_axis import horizon
@@ -30,6 +31,9 @@ def _solve_facts(result: ResultTables) -> dict[str, str]:
     facts = {key: str(summary[key]) for key in ("solver", "method") if summary.get(key)}
     if rolling := summary.get("rolling"):
         facts["rolling"] = f"windows of {rolling['window']:g} h that advance by {rolling['advance']:g} h"
+        if reused := rolling.get("reused"):
+            facts["resumed"] = f"{reused:,} of {rolling['windows']:,} windows came from the checkpoint"
+    facts |= origins(result)
     if result.verified:
         facts["verified"] = "every rule and the cost were worked out again from the tables, by separate code"
     if result.bound is not None:

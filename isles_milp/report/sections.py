@@ -10,6 +10,7 @@ from isles_milp.report.events import events_section
 from isles_milp.report.figures import grids, series, stacks, storage
 from isles_milp.report.headline import cost
 from isles_milp.report.markup import Table
+from isles_milp.report.outcome import plan_against_outcome
 from isles_milp.report.readings import IDLE_MW, Readings
 from isles_milp.report.time_axis import MOST_BINS, TimeAxis, when
 from isles_milp.report.view import Section, views
@@ -28,6 +29,7 @@ def sections(readings: Readings) -> list[Section]:
     makers = [
         sizes.section,
         _dispatch,
+        plan_against_outcome,
         _commitment,
         _switching,
         events_section,

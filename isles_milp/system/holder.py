@@ -32,6 +32,10 @@ class Holder(Generic[_Unit]):
         """The rules that it cannot keep, because its own keys now overrule `on`."""
         return {}
 
+    def rests(self, unit: _Unit, on: Array, time: Timeline) -> bool:
+        """Whether, held to `on`, it gives nothing and costs nothing."""
+        return False
+
     def handover(self, unit: _Unit, plan: AssetOutcome, time: Timeline) -> Handover:
         """`plan` goes on for at least one period after `time`."""
         return Handover()

@@ -188,3 +188,24 @@ def test_events_hold_in_the_plan_and_in_the_run():
     events = [{"asset": "base", "from": 1, "to": 3, "derated_to": 3.5}, {"asset": "spare", "available": True}]
     result = im.solve(island(thermal=[BASE, spare], events=events), **TWO, actuals={"load": [6, 4, 5, 4]})
     assert result.system.lost_load.tolist() == pytest.approx([1, 0, 0.5, 0])
+
+
+def test_a_flexible_load_draws_early_where_its_plan_did():
+    pump = {"name": "pump", "p_max": 1, "energy": 2, "every_hours": 4}
+    case = island(
+        [3, 3, 5, 5], flexible_loads=[pump], thermal=[BASE, {"name": "dear", "p_max": 5, "linear_cost": 300}]
+    )
+    assert series(im.solve(case, window=3, advance=2, actuals={"load": [3, 3, 5, 5]}), "pump", "power") == [
+        -1,
+        -1,
+        0,
+        0,
+    ]
+
+
+def test_resting_units_that_are_left_out_change_nothing():
+    case = im.cases.kinmen_year(1).replace(lost_load_cost=100, horizon={"from": 6, "to": 12})
+    options = {"window": 6, "gap": 0, "actuals": {"load": 1.04 * case.by_period("load")}}
+    quick, plain = im.solve(case, **options), im.solve(case, extend=lambda model: None, **options)
+    assert quick.objective == pytest.approx(plain.objective)
+    assert quick.schedule.asset.equals(plain.schedule.asset) and quick.summary["unit_hours"] < 6 * 10

@@ -7,6 +7,7 @@ KIND = Kind(
     section="flexible_loads",
     record=f"{__name__}.data:FlexibleLoad",
     block=f"{__name__}.block:FlexibleLoadBlock",
+    hold=f"{__name__}.held:LoadHolder",
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:LoadExplainer",
     slacks=f"{__name__}.explain:slacks",

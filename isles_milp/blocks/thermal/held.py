@@ -42,6 +42,10 @@ class UnitHolder(Holder[Thermal]):
             eased |= {"shutdown_limit": None, "ramp_to_stop": False}
         return eased
 
+    def rests(self, unit: Thermal, on: Array, time: Timeline) -> bool:
+        may_run = unit.fast_start or time.by_period(unit.must_run).any()
+        return not (may_run or on.any() or unit.initial_state == 1)
+
     def handover(self, unit: Thermal, plan: AssetOutcome, time: Timeline) -> Handover:
         """It ends within a ramp of its next planned output, or low enough for its planned stop."""
         assert plan.on is not None and plan.reserve_up is not None and plan.reserve_down is not None

@@ -1,18 +1,16 @@
 """One window on actuals: planned on the forecast, and its kept part run on what happened."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from isles_milp.engine.budget import Budget
-from isles_milp.errors import Infeasible, NoSchedule
-from isles_milp.model.ports import CaseModel
-from isles_milp.planners.actuals.ending import Ending, expected_plan
+from isles_milp.errors import Infeasible
+from isles_milp.planners.actuals.ending import expected_plan
+from isles_milp.planners.actuals.kept import HAIR, KeptPart
 from isles_milp.planners.actuals.table import forgiving
-from isles_milp.planners.hold import held_keys
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import SYSTEM, Context, Plan, Planner
 from isles_milp.planners.rolling.horizon import Span
@@ -20,7 +18,7 @@ from isles_milp.planners.rolling.own_state import Extend
 from isles_milp.planners.rolling.piece import Piece
 from isles_milp.planners.rolling.slices import window_case
 from isles_milp.planners.rolling.state import State
-from isles_milp.planners.rolling.window import LOWER_FLOORS, NEGLIGIBLE_MW, WindowSolver
+from isles_milp.planners.rolling.window import LOWER_FLOORS, WindowSolver
 from isles_milp.planners.unit_keys import with_unit_keys
 from isles_milp.results.assemble import spending
 from isles_milp.results.journal import Journal, fingerprint
@@ -29,8 +27,6 @@ from isles_milp.results.totals import system_series, totals_of
 from isles_milp.system.case import Case
 from isles_milp.system.holder import Eased
 from isles_milp.system.values import Array
-
-HAIR = 1e-7  # MW or MWh
 
 
 class ActualWindows(WindowSolver):
@@ -74,11 +70,12 @@ class ActualWindows(WindowSolver):
             for key in ("load", "lost_load", "cost")
             if (values := system[key]) is not None
         }
-        run = _KeptPart(self, span, state, plan, windows_left)
+        case = window_case(self.real, span.start, span.keep, state, 0.0).settled
+        context = self.context(replace(span, stop=span.keep), state, self.settings)
+        run = KeptPart(case, plan, self.runner, context, partial(self.in_time, windows_left=windows_left))
         ran = run.best()
-        facts = planned.facts | {key: ran.facts[key] for key in ("physical_batteries",) if key in ran.facts}
-        if "physical_batteries" not in ran.facts:
-            facts.pop("physical_batteries", None)
+        # A paper's method plans a battery by its physics, and the run does so only under the repair.
+        facts = {k: v for k, v in planned.facts.items() if k != "physical_batteries" or k in ran.facts}
         breaches = (f"the run from period {span.start}: {one}" for one in ran.facts.get("model_breaches", ()))
         facts["model_breaches"] = [*facts["model_breaches"], *breaches]
         eased = run.eased | (self._ends_short(ran) if span.keep == self.case.periods else {})
@@ -119,79 +116,6 @@ class ActualWindows(WindowSolver):
         }
 
 
-class _KeptPart:
-    def __init__(
-        self,
-        windows: ActualWindows,
-        span: Span,
-        state: State,
-        plan: dict[str, AssetOutcome],
-        windows_left: int,
-    ) -> None:
-        self.windows, self.state, self.windows_left = windows, state, windows_left
-        self.span = replace(span, stop=span.keep)
-        self.case = case = window_case(windows.real, span.start, span.keep, state, 0.0).settled
-        on = {
-            u.name: held[: case.periods].round() for u in case.units if (held := plan[u.name].on) is not None
-        }
-        self.keys, self.eased = held_keys(case, on)
-        self.ending = Ending.of(case, plan)
-
-    def best(self) -> Plan:
-        """It ends as planned, unless that sheds more load. Then the stores end as high as they can."""
-        ending = self.ending
-        # Only a unit that is kept from coming down can force a surplus.
-        counts_dump = any(one.bounds for one in ending.handovers.values())
-        ran = self._attempt(ending)
-        if ran and _shed(ran) + counts_dump * _dumped(ran) <= NEGLIGIBLE_MW:
-            return ran
-        free = ran if ran and ending == Ending() else self._solve(Ending())
-        slack = 1 + self.windows.settings.gap
-
-        def sheds_no_more(plan: Plan) -> bool:
-            return _shed(plan) <= _shed(free) * slack + NEGLIGIBLE_MW
-
-        if ran and sheds_no_more(ran) and counts_dump * _dumped(ran) <= _dumped(free) * slack + NEGLIGIBLE_MW:
-            return ran
-        if ending.handovers and (ran := self._attempt(Ending(ending.levels))) and sheds_no_more(ran):
-            return ran
-        if ending.levels:
-            aim = partial(ending.aim_at_levels, most_shed=_shed(free) + HAIR)
-            with suppress(Infeasible):
-                fullest = self._solve(Ending(), aim)
-                if (ran := self._attempt(ending.lowered_to(fullest.outcome))) and sheds_no_more(ran):
-                    return ran
-        return free
-
-    def _attempt(self, ending: Ending) -> Plan | None:
-        try:
-            return self._solve(ending)
-        except Infeasible:
-            return None
-        except NoSchedule as error:
-            if str(error).startswith("stopped") or self.windows.budget.is_spent:
-                raise
-            return None
-
-    def _solve(self, ending: Ending, aim: Callable[[CaseModel], None] | None = None) -> Plan:
-        windows, own = self.windows, ending.keys(self.case)
-        case = with_unit_keys(
-            self.case, {name: self.keys.get(name, {}) | own.get(name, {}) for name in {*own, *self.keys}}
-        )
-        context = windows.context(self.span, self.state, windows.settings)
-        options = replace(context.options, layouts={}, group=bool(context.options.group))
-        changes = [context.extend, aim or (ending.add_rows if ending.needs_rows(case) else None)]
-
-        def extend(model: CaseModel) -> None:
-            for change in filter(None, changes):
-                change(model)
-
-        if any(changes):
-            context, options = replace(context, extend=extend), replace(options, is_sealed=False)
-        runner = Optimise() if aim else windows.runner
-        return windows.in_time(runner, case, replace(context, options=options), self.windows_left)
-
-
 def eased_in(pieces: Sequence[Piece]) -> dict[str, Eased]:
     """Each key at the loosest that any piece needed."""
     merged: dict[str, Eased] = {}
@@ -205,11 +129,3 @@ def eased_in(pieces: Sequence[Piece]) -> dict[str, Eased]:
 def _columns(run: AssetOutcome, periods: int) -> dict[str, Array]:
     series = {key: getattr(run, key) for key in ("on", "power", "energy")}
     return {f"planned_{key}": values[:periods] for key, values in series.items() if values is not None}
-
-
-def _shed(plan: Plan) -> float:
-    return 0.0 if plan.outcome.lost_load is None else float(plan.outcome.lost_load.sum())
-
-
-def _dumped(plan: Plan) -> float:
-    return 0.0 if plan.outcome.dump is None else float(plan.outcome.dump.sum())

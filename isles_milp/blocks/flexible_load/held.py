@@ -1,0 +1,14 @@
+"""A flexible load at the end of a stretch of periods that is run to a plan."""
+
+from isles_milp.blocks.flexible_load.data import FlexibleLoad
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.holder import Handover, Holder
+from isles_milp.system.timeline import Timeline
+
+
+class LoadHolder(Holder[FlexibleLoad]):
+    def handover(self, unit: FlexibleLoad, plan: AssetOutcome, time: Timeline) -> Handover:
+        """It leaves no more of its energy for later than its plan did."""
+        last = unit.stretches(time)[-1]
+        left = last.owed + time.dt * float(plan.power[last.periods.start : last.periods.stop].sum())
+        return Handover({"later_energy": max(left, 0.0)} if left < last.later_most else {})

@@ -1,0 +1,129 @@
+"""The kept part of a window, run on what happened with its commitment held."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from isles_milp.errors import CaseError, Infeasible, NoSchedule
+from isles_milp.model.ports import CaseModel
+from isles_milp.planners.actuals.ending import Ending
+from isles_milp.planners.hold import held_keys
+from isles_milp.planners.optimise import Optimise
+from isles_milp.planners.plan import Context, Plan, Planner
+from isles_milp.planners.rolling.window import NEGLIGIBLE_MW
+from isles_milp.planners.unit_keys import holders, with_unit_keys
+from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.case import Case
+
+HAIR = 1e-7  # MW or MWh
+
+
+class KeptPart:
+    """`case` has the kept periods, and `plan` the whole window. `solve` keeps to the time limit."""
+
+    def __init__(
+        self,
+        case: Case,
+        plan: Mapping[str, AssetOutcome],
+        runner: Planner,
+        context: Context,
+        solve: Callable[[Planner, Case, Context], Plan],
+    ) -> None:
+        self.case, self.runner, self.solve, self.order = case, runner, solve, case.kind_of
+        options = replace(context.options, layouts={}, group=bool(context.options.group))
+        self.context = replace(context, options=options)
+        on = {
+            u.name: all_on[: case.periods].round()
+            for u in case.units
+            if (all_on := plan[u.name].on) is not None
+        }
+        self.keys, self.eased = held_keys(case, on)
+        self.ending = Ending.of(case, plan)
+        # Much of a fleet rests all day, and building its blocks would take most of the run's time.
+        self.resting = {
+            unit.name: _at_rest(plan[unit.name], case.periods)
+            for unit, holder in holders(case)
+            if unit.name in on and not context.extend and holder.rests(unit, on[unit.name], case.timeline)
+        }
+        if len(self.resting) == len(on):
+            self.resting = {}
+        try:
+            self.case = _without(case, self.resting)
+        except CaseError:  # some rule needs one of them
+            self.resting = {}
+
+    def best(self) -> Plan:
+        ran = self._best()
+        runs = {run.name: run for run in ran.outcome.assets} | self.resting
+        return replace(ran, outcome=replace(ran.outcome, assets=[runs[name] for name in self.order | runs]))
+
+    def _best(self) -> Plan:
+        """It ends as planned, unless that sheds more load. Then the stores end as high as they can."""
+        ending, slack = self.ending, 1 + self.context.settings.gap
+        # Only a unit that is kept from coming down can force a surplus.
+        counts_dump = any(one.bounds for one in ending.handovers.values())
+        ran = self._attempt(ending)
+        if ran and _shed(ran) + counts_dump * _dumped(ran) <= NEGLIGIBLE_MW:
+            return ran
+        free = ran if ran and ending == Ending() else self._solve(Ending())
+
+        def sheds_no_more(plan: Plan) -> bool:
+            return _shed(plan) <= _shed(free) * slack + NEGLIGIBLE_MW
+
+        if ran and sheds_no_more(ran) and counts_dump * _dumped(ran) <= _dumped(free) * slack + NEGLIGIBLE_MW:
+            return ran
+        if ending.handovers and (ran := self._attempt(Ending(ending.levels))) and sheds_no_more(ran):
+            return ran
+        if ending.levels:
+            aim = partial(ending.aim_at_levels, most_shed=_shed(free) + HAIR)
+            with suppress(Infeasible):
+                fullest = self._solve(Ending(), aim)
+                if (ran := self._attempt(ending.lowered_to(fullest.outcome))) and sheds_no_more(ran):
+                    return ran
+        return free
+
+    def _attempt(self, ending: Ending) -> Plan | None:
+        try:
+            return self._solve(ending)
+        except Infeasible:
+            return None
+        except NoSchedule as error:
+            if str(error).startswith("stopped"):
+                raise
+            return None  # it found none, and no proof
+
+    def _solve(self, ending: Ending, aim: Callable[[CaseModel], None] | None = None) -> Plan:
+        own, context = ending.keys(self.case), self.context
+        keys = {name: self.keys.get(name, {}) | own.get(name, {}) for name in self.case.kind_of}
+        case = with_unit_keys(self.case, keys)
+        changes = [context.extend, aim or (ending.add_rows if ending.needs_rows(case) else None)]
+
+        def extend(model: CaseModel) -> None:
+            for change in filter(None, changes):
+                change(model)
+
+        if any(changes):
+            context = replace(context, extend=extend, options=replace(context.options, is_sealed=False))
+        return self.solve(Optimise() if aim else self.runner, case, context)
+
+
+def _without(case: Case, names: Mapping[str, object]) -> Case:
+    """Each entry of a window's case is one unit."""
+    sections = {kind.section: [e for e in entries if e.name not in names] for kind, entries in case.sections}
+    return case.replace(**sections) if names else case
+
+
+def _at_rest(run: AssetOutcome, periods: int) -> AssetOutcome:
+    zeros = {key: np.zeros(periods) for key in ("power", "on", "reserve_up", "reserve_down")}
+    return AssetOutcome(run.name, run.kind, **zeros)  # type: ignore[arg-type]
+
+
+def _shed(plan: Plan) -> float:
+    return 0.0 if plan.outcome.lost_load is None else float(plan.outcome.lost_load.sum())
+
+
+def _dumped(plan: Plan) -> float:
+    return 0.0 if plan.outcome.dump is None else float(plan.outcome.dump.sum())
