@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import cast
 
 from isles_milp.errors import CaseError, Infeasible
 from isles_milp.planners.plan import Context, Plan, Planner
@@ -10,6 +11,7 @@ from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
 from isles_milp.system.events import Event
 from isles_milp.system.holder import Holder
+from isles_milp.system.values import SeriesValue
 
 UnitKeys = Mapping[str, Mapping[str, object]]  # by the name of a row of the schedule
 
@@ -42,10 +44,13 @@ def _events(case: Case, keys: UnitKeys, entries_left: set[str]) -> Iterator[Even
             yield from (Event(**event.span_keys() | own | {"asset": unit.name}) for unit in entry.units())
         if rest := {key: value for key, value in event.sets.items() if key not in own}:
             yield Event(**event.span_keys() | rest)
-    changes = [change for change in case.calendar.changes if change.periods]
-    for unit, key in dict.fromkeys((unit, change.key) for change in changes for unit in change.target.units):
-        if key in keys.get(unit, {}):
-            yield Event(**{"asset": unit, key: keys[unit][key]})
+    undone, series = {}, case.timeline.by_period
+    for _, target, key, value, periods in case.calendar.changes:
+        for unit in (unit for unit in target.units if key in keys.get(unit, {})):
+            wanted = cast(SeriesValue, keys[unit][key])
+            if (series(wanted) != series(value))[periods.start : periods.stop].any():
+                undone[unit, key] = wanted
+    yield from (Event(**{"asset": unit, key: wanted}) for (unit, key), wanted in undone.items())
 
 
 def plan_changed(
