@@ -33,7 +33,10 @@ def sweep(
     ] = None,
     scale: Annotated[
         list[str] | None,
-        typer.Option(metavar="KEY=A,B,…", help="Factors on a series: pv.available=1,2,3. May be repeated."),
+        typer.Option(
+            metavar="KEY=A,B,…",
+            help="Factors: pv.available=1,2,3 or 'g*.linear_cost=1,1.2'. May be repeated.",
+        ),
     ] = None,
     out: Annotated[
         Path | None,
@@ -108,8 +111,10 @@ def _print(table: Any) -> None:
     keys = list(table.columns[: table.columns.get_loc("status")])
     figures = ["cost", "saving", "fuel_cost", "curtailed_energy"]
     figures += [key for key in ("dumped_energy", "lost_energy") if table[key].round(2).any()]
-    figures += [key for key in table if key.startswith(("emissions_", "size_")) and key not in keys]
-    shown = table[["status", *figures]].rename(columns=lambda key: key.replace("_", " "))
+    units = table.attrs["units"]
+    figures += [key for key in units if key.startswith(("emissions_", "fuel_used_", "size_"))]
+    headers = {key: key.replace("_", " ") + f" ({units[key]})" * bool(units[key]) for key in figures}
+    shown = table[["status", *figures]].rename(columns=headers)
     print_frame(table[keys].astype(str).join(shown))
     for note, rows in table[table["note"] != ""].groupby("note", sort=False):
         point = ", ".join(f"{key} = {rows[key].iloc[0]}" for key in keys)

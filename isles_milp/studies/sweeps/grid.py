@@ -8,7 +8,8 @@ from numbers import Real
 from typing import Any
 
 from isles_milp.errors import CaseError, UsageError
-from isles_milp.studies.sweeps.keys import Place, changed, locate, scaled
+from isles_milp.studies.sweeps.following import after_counts, with_its_events
+from isles_milp.studies.sweeps.keys import Place, changed, locate, scaled, value_at
 from isles_milp.system.case import Case
 
 MOST_POINTS = 10_000
@@ -17,7 +18,7 @@ MOST_POINTS = 10_000
 @dataclass(frozen=True)
 class Axis:
     label: str
-    place: Place
+    places: list[Place]
     values: list[Any]
     scales: bool
 
@@ -36,8 +37,7 @@ class Grid:
         if not self.axes:
             raise UsageError("a sweep needs at least one key to vary or to scale")
         for first, second in combinations(self.axes, 2):
-            shared = min(len(first.place), len(second.place))
-            if first.place[:shared] == second.place[:shared]:
+            if any(a[: len(b)] == b[: len(a)] for a, b in product(first.places, second.places)):
                 raise UsageError(f"{first.label} and {second.label} change the same key")
         if (size := prod(len(axis.values) for axis in self.axes)) > MOST_POINTS:
             raise UsageError(f"the grid has {size:,} points, and the limit is {MOST_POINTS:,}")
@@ -47,8 +47,10 @@ class Grid:
         changes: dict[Place, Any] = {}
         columns: dict[str, Any] = {}
         for axis, value in zip(self.axes, point, strict=True):
-            changes[axis.place], new = scaled(self.case, axis.place, value) if axis.scales else (value, {})
-            columns |= new
+            for place in axis.places:
+                changes[place], new = scaled(self.case, place, value) if axis.scales else (value, {})
+                columns |= new
+        changes |= dict(after_counts(self.case, changes))
         if columns and self.case.scenarios:
             changes["scenarios", "columns"] = {**self.case.scenarios.columns, **columns}
         return changed(self.case, changes)
@@ -77,7 +79,10 @@ def _axes(case: Case, given: Mapping[str, Iterable[Any]] | None, *, scales: bool
         raise UsageError(f"expected each key with a list of its values, not {given!r}")
     axes = []
     for key, values in (given or {}).items():
-        place = locate(case, key)
+        places = locate(case, key)
+        if scales:
+            places = [each for place in places for each in with_its_events(case, place)]
+            places = [place for place in places if value_at(case, place) is not None] or places
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
             raise UsageError(f"{key}: should have a list of values, not {values!r}")
         plain = [value.tolist() if hasattr(value, "tolist") else value for value in values]
@@ -86,7 +91,7 @@ def _axes(case: Case, given: Mapping[str, Iterable[Any]] | None, *, scales: bool
         for factor in plain if scales else ():
             if isinstance(factor, bool) or not isinstance(factor, Real) or not 0 <= float(factor) < inf:
                 raise UsageError(f"{key}: a factor should be a number of at least 0, not {factor!r}")
-        if place[0] == "solve":
+        if places[0][0] == "solve":
             raise UsageError(f"{key}: says how to solve, and is the same for all points; set it as an option")
-        axes.append(Axis(f"{key} scale" if scales else key, place, plain, scales))
+        axes.append(Axis(f"{key} scale" if scales else key, places, plain, scales))
     return axes

@@ -1,37 +1,85 @@
 """A dotted key such as `batteries.pss.power`, and a case with some such keys changed."""
 
-from collections.abc import Mapping
-from typing import Any, get_args
+import re
+from collections.abc import Iterator, Mapping
+from fnmatch import fnmatchcase
+from typing import Any, get_args, get_origin
 
 import numpy as np
 
 from isles_milp.errors import UsageError, did_you_mean
+from isles_milp.report.wording import listed
 from isles_milp.system.case import Case
+from isles_milp.system.event_targets import name_of, units_of
 from isles_milp.system.record import Record
-from isles_milp.system.registry import asset_kinds
 from isles_milp.system.size import Size
 from isles_milp.system.values import Scaled
 
 Place = tuple[str | int, ...]
+LEFT_OUT = object()  # as the new value of a whole entry
+_WILD = re.compile(r"[*?[]")
 
 
 def _sections() -> list[str]:
+    """Those that are lists, as of assets, fuels or events."""
     Case.prepare()
-    return [kind.section for kind in asset_kinds()]
+    return [key for key, field in Case.model_fields.items() if get_origin(field.annotation) is tuple]
 
 
-def locate(case: Case, key: str) -> Place:
-    """The steps from the case to the key. An asset's section may be left out."""
+def locate(case: Case, key: str) -> list[Place]:
+    """The steps from the case to the key, or to that of each entry whose name fits a pattern.
+
+    An entry's section may be left out.
+    """
     if not isinstance(key, str):
         raise UsageError(f"a key should be text such as 'reserve.up.fixed', not {key!r}")
-    if key.partition(".")[0] not in Case.model_fields:
-        homes = [section for section in _sections() if _member(getattr(case, section), key) is not None]
-        if not homes:
-            assets = [asset.name for section in _sections() for asset in getattr(case, section)]
-            hint = did_you_mean(key.partition(".")[0], [*assets, *Case.model_fields])
-            raise UsageError(f"{key}: begins with neither a key of the case nor an asset's name{hint}")
-        return _walk(case, f"{homes[0]}.{key}", key)
-    return _walk(case, key, key)
+    head, _, rest = key.partition(".")
+    named = [section for section in _sections() if all(map(name_of, getattr(case, section)))]
+    if head in Case.model_fields and head not in named:
+        return [_walk(case, key, key)]
+    sections, path = ([head], rest) if head in named else (named, key)
+    homes = [section for section in sections if _member(_names(case, section), path) is not None]
+    if homes:  # a fuel may share a unit's name, and the key then tells which is meant
+        return _in_each(case, [f"{section}.{path}" for section in homes], key)[:1]
+    if _WILD.search(path):
+        return _in_each(case, list(_fitting(case, sections, path, key)), key)
+    if head in named:
+        return [_walk(case, key, key)]
+    names = [name for section in named for name in _names(case, section)]
+    hint = did_you_mean(head, [*names, *Case.model_fields])
+    raise UsageError(f"{key}: begins with neither a key of the case nor an asset's name{hint}")
+
+
+def _fitting(case: Case, sections: list[str], path: str, key: str) -> Iterator[str]:
+    """The path from the case for each entry that the pattern at the head of `path` fits."""
+    end = path.find(".", max(wild.start() for wild in _WILD.finditer(path)))
+    if end < 0:
+        raise UsageError(f"{key}: a pattern stands for names only, and is followed by a key, as in g*.p_max")
+    pattern, fits_any = path[:end], False
+    for section in sections:
+        for entry in getattr(case, section):
+            fits = [fnmatchcase(name_of(unit), pattern) for unit in units_of(entry)]
+            if fnmatchcase(name_of(entry), pattern) or all(fits):
+                fits_any = True
+                yield f"{section}.{name_of(entry)}{path[end:]}"
+            elif any(fits):
+                raise UsageError(f"{key}: fits only some units of {entry.name!r}, which share their keys")
+    if not fits_any:
+        names = [name for section in sections for name in _names(case, section)]
+        raise UsageError(f"{key}: no name fits {pattern!r}; the case has {listed(names, 20) or 'none'}")
+
+
+def _in_each(case: Case, paths: list[str], key: str) -> list[Place]:
+    """Of those that have the key. It is an error if none does."""
+    places, errors = [], []
+    for path in paths:
+        try:
+            places.append(_walk(case, path, key))
+        except UsageError as error:
+            errors.append(error)
+    if not places:
+        raise errors[0]
+    return places
 
 
 def value_at(case: Case, place: Place) -> Any:
@@ -73,6 +121,7 @@ def changed(value: Any, changes: Mapping[Place, Any]) -> Any:
     if isinstance(value, tuple):
         # No units at all is a natural end of a range of counts, and a case says that by leaving them out.
         kept = [k for k in range(len(value)) if inner.get(k, {}).get(("count",)) != 0]
+        kept = [k for k in kept if inner.get(k, {}).get(()) is not LEFT_OUT]
         return [changed(value[k], inner[k]) if k in inner else value[k] for k in kept]
     keys = {step: changed(getattr(value, step, None), deeper) for step, deeper in inner.items()}
     return keys if value is None else value.replace(**keys)
@@ -90,7 +139,11 @@ def _walk(case: Case, rest: str, key: str) -> Place:
         place.append(step)
         if not dot:
             return tuple(place)
-        kinds = get_args(type(value).model_fields[step].annotation) if isinstance(value, Record) else ()
+        kinds = (
+            get_args(field.annotation)
+            if (field := getattr(type(value), "model_fields", {}).get(step))
+            else ()
+        )
         value = getattr(value, step, None)
         if step in (*_sections(), "lines", "buses"):
             names = _names(case, step)
@@ -104,19 +157,20 @@ def _walk(case: Case, rest: str, key: str) -> Place:
         records = [kind for kind in ([type(value)] if value is not None else kinds) if _is_record(kind)]
         records += [type(value.given)] if isinstance(value, Size) else []
         known = [name for record in records for name in record.model_fields]
+        known += list(value.model_extra or ()) if isinstance(value, Record) else []
 
 
 def _names(case: Case, section: str) -> list[str]:
     if section in _sections():
-        return [asset.name for asset in getattr(case, section)]
+        # An entry with no name goes by its number.
+        return [name_of(entry) or str(k) for k, entry in enumerate(getattr(case, section), 1)]
     if case.network is None:
         return []
     return case.network.line_names if section == "lines" else case.network.bus_names
 
 
-def _member(members: Any, key: str) -> int | None:
+def _member(names: list[str], key: str) -> int | None:
     """Names may hold dots, so the longest that fits is meant."""
-    names = [getattr(member, "name", member) for member in members]
     fitting = [k for k, name in enumerate(names) if key.startswith(f"{name}.")]
     return max(fitting, key=lambda k: len(names[k]), default=None)
 

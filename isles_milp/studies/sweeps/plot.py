@@ -68,7 +68,7 @@ def _panels(table: pd.DataFrame, case: Case) -> dict[str, Any]:
     money = f" ({case.currency})" if case.currency else ""
     panels = {
         f"Cost{money}": table["cost"],
-        f"Fuel: the units' running cost{money}": table["fuel_cost"],
+        f"Fuel and running cost{money}": table["fuel_cost"],
         "Curtailed and dumped (MWh)": table["curtailed_energy"] + table["dumped_energy"],
     }
     emissions = {

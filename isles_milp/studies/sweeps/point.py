@@ -6,6 +6,7 @@ from typing import Any
 from isles_milp.api import solve
 from isles_milp.errors import CheckFailed, Infeasible, IslesWarning, NoSchedule
 from isles_milp.result import Result
+from isles_milp.studies.sweeps.units import EMISSIONS, FUEL_USED, SIZE
 from isles_milp.system.case import Case
 
 Row = dict[str, Any]
@@ -33,6 +34,7 @@ def solve_point(case: Case, settings: dict[str, Any]) -> Row:
 
 def _figures(result: Result) -> Row:
     summary = result.summary
+    burnt = summary.get("fuel_used", {})  # without fuels, a part called "fuel" is a plug-in's own
     rows = result.schedule if result.scenarios is None else result.scenarios
     power = (rows["power"] * rows.get("probability", 1.0))[
         rows["asset"].isin([unit.name for unit in result.case.units])
@@ -41,13 +43,14 @@ def _figures(result: Result) -> Row:
         "status": result.status,
         "cost": result.objective,
         "gap": result.gap,
-        "fuel_cost": result.costs.get("running", 0.0),
+        "fuel_cost": result.costs.get("running", 0.0) + (result.costs.get("fuel", 0.0) if burnt else 0.0),
         "thermal_energy": float(power.sum()) * result.case.dt,
         **{key: summary[key] for key in ("curtailed_energy", "dumped_energy", "lost_energy", "starts")},
         **{
-            f"size_{name}.{key}": x
+            f"{SIZE}{name}.{key}": x
             for name, own in summary.get("sizes", {}).items()
             for key, x in own.items()
         },
-        **{f"emissions_{pollutant}": kg for pollutant, kg in summary.get("emissions", {}).items()},
+        **{FUEL_USED + fuel: amount for fuel, amount in burnt.items()},
+        **{EMISSIONS + pollutant: kg for pollutant, kg in summary.get("emissions", {}).items()},
     }

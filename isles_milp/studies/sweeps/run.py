@@ -19,9 +19,11 @@ from isles_milp.results.swap import swap, workshop
 from isles_milp.results.table_writer import write_table
 from isles_milp.studies.sweeps.grid import Grid, cell
 from isles_milp.studies.sweeps.point import SETTLED, Row, solve_point
+from isles_milp.studies.sweeps.units import NAMED, units_of_figures
 from isles_milp.system.case import Case
 
-TABLE, PLOT, JOURNAL = "sweep.csv", "sweep.png", "sweep.sqlite"
+TABLE, UNITS, PLOT, JOURNAL = "sweep.csv", "sweep_units.csv", "sweep.png", "sweep.sqlite"
+WRITTEN = (TABLE, UNITS, PLOT)
 FIGURES = (
     "cost", "saving", "gap", "fuel_cost", "thermal_energy", "curtailed_energy", "dumped_energy",
     "lost_energy", "starts",
@@ -55,6 +57,7 @@ def sweep(
     workers     how many local processes; by default one a core
     scheduler   the address of a Dask scheduler, whose workers then solve the points
 
+    A name in a key may be a pattern, as in "diesel_*.linear_cost". `attrs["units"]` has each figure's unit.
     The other options are those of `solve`, and apply to each point.
     """
     if not isinstance(case, Case):
@@ -107,22 +110,23 @@ def _points(grid: Grid, settings: dict[str, object]) -> tuple[list[str], dict[st
 
 
 def _table(grid: Grid, rows: list[Row]) -> pd.DataFrame:
-    named = sorted({key for row in rows for key in row if key.startswith(("emissions_", "size_"))})
+    amounts = sorted({key for row in rows for key in row if key.startswith(NAMED)})
     table = pd.DataFrame(
         {axis.label: [cell(point[k]) for point in grid.points] for k, axis in enumerate(grid.axes)}
     )
     table["status"] = [row["status"] for row in rows]
-    for key in (*FIGURES, *named):
+    for key in (*FIGURES, *amounts):
         table[key] = pd.Series([row.get(key) for row in rows], dtype=float)
     table["saving"] = table["cost"].bfill().iloc[0] - table["cost"]
     table["note"] = ["; ".join(line.strip() for line in row["note"].splitlines()) for row in rows]
+    table.attrs["units"] = units_of_figures(grid.case, (*FIGURES, *amounts))
     return table
 
 
 def _checked_folder(folder: Path) -> Path:
     if folder.exists() and not folder.is_dir():
         raise UsageError(f"{folder}: is not a folder")
-    present = [name for name in (TABLE, PLOT) if (folder / name).exists()]
+    present = [name for name in WRITTEN if (folder / name).exists()]
     if present and not ((folder / JOURNAL).is_file() and all((folder / name).is_file() for name in present)):
         raise UsageError(
             f"{folder}: holds {' and '.join(present)}, which no earlier sweep there accounts for; "
@@ -136,5 +140,6 @@ def _save(table: pd.DataFrame, case: Case, folder: Path) -> None:
 
     with workshop(folder) as prepared:
         write_table(table, prepared / TABLE)
+        write_table(pd.DataFrame(table.attrs["units"].items(), columns=["column", "unit"]), prepared / UNITS)
         save_plot(table, case, prepared / PLOT)
-        swap(folder, [name for name in (TABLE, PLOT) if (folder / name).exists()], prepared, [TABLE, PLOT])
+        swap(folder, [name for name in WRITTEN if (folder / name).exists()], prepared, list(WRITTEN))

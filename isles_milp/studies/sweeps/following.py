@@ -1,0 +1,38 @@
+"""What a sweep does to a case's events, so that they follow the keys that it changes."""
+
+from collections.abc import Iterator, Mapping
+
+from isles_milp.studies.sweeps.keys import LEFT_OUT, Place, value_at
+from isles_milp.system.case import Case
+from isles_milp.system.event_targets import name_of, units_of
+
+
+def with_its_events(case: Case, place: Place) -> list[Place]:
+    """Every place that gives this series a number, so that a factor holds for all its periods."""
+    if not case.events or len(place) != 3 or place[0] == "events":
+        return [place]
+    entry = value_at(case, place[:2])
+    events: list[Place] = [
+        ("events", number, key)
+        for number, target, key, value, _ in case.calendar.changes
+        if target.section == place[0] and target.entry == entry and key == place[2]
+        if not isinstance(value, bool)
+    ]
+    return [place, *events]
+
+
+def after_counts(case: Case, changes: Mapping[Place, object]) -> Iterator[tuple[Place, object]]:
+    """An event goes when its unit does, and the last unit of a `count` bears the entry's name."""
+    counts = {
+        name_of(value_at(case, place[:2])): count
+        for place, count in changes.items()
+        if place[2:] == ("count",) and isinstance(count, int)
+    }
+    for number, target, *_ in case.calendar.changes if counts and case.events else ():
+        name = name_of(target.entry)
+        if name in counts and "count" in type(target.entry).model_fields:
+            first = list(map(name_of, units_of(target.entry))).index(target.units[0])
+            if first >= counts[name]:
+                yield ("events", number), LEFT_OUT
+            elif counts[name] == 1:
+                yield ("events", number, "asset"), name

@@ -1,0 +1,23 @@
+"""The unit of each figure in a sweep's table."""
+
+from collections.abc import Iterable
+
+from isles_milp.system.case import Case
+
+# How the columns begin that are named after a pollutant, a fuel or an asset.
+NAMED = EMISSIONS, FUEL_USED, SIZE = "emissions_", "fuel_used_", "size_"
+_OF_SIZES = {"power": "MW", "energy": "MWh"}
+
+
+def units_of_figures(case: Case, figures: Iterable[str]) -> dict[str, str]:
+    """Empty for a count or a factor, and where the case names no currency or no unit of a fuel."""
+    known = dict.fromkeys(("cost", "saving", "fuel_cost"), case.currency or "") | {"gap": "share of cost"}
+    known |= {f"{what}_energy": "MWh" for what in ("thermal", "curtailed", "dumped", "lost")}
+    known |= {FUEL_USED + fuel.name: fuel.unit for fuel in getattr(case, "fuels", ())}
+
+    def unit(name: str) -> str:
+        if name.startswith(SIZE):
+            return _OF_SIZES.get(name.rpartition(".")[2], "")
+        return "kg" if name.startswith(EMISSIONS) else known.get(name, "")
+
+    return {name: unit(name) for name in figures}
