@@ -21,6 +21,7 @@ from isles_milp.planners.plan import Context, Planner, tabled
 from isles_milp.planners.rolling.run import Roll
 from isles_milp.planners.sizing.run import SearchSizes
 from isles_milp.result import Result
+from isles_milp.results.advice import advice_on
 from isles_milp.system.case import Case
 from isles_milp.system.sizing import open_sizes
 from isles_milp.verify.review import review
@@ -161,6 +162,7 @@ def _carry_out(planner: Planner, case: Case, context: Context, strict: bool, *, 
     result = Result(**vars(tabled(case, plan, context.settings.gap)))
     if "method" not in plan.facts:
         result.summary["requested_gap"] = context.settings.gap
+    result.summary.update(advice_on(result, can_roll=not built_before and "sizing" not in result.summary))
     planned = perf_counter()
     result = review(result, strict=strict)
     seconds = result.summary["seconds"]

@@ -33,6 +33,8 @@ def print_result(result: Result) -> None:
         say(f"events within the horizon: {len(case.calendar.current()):,} of {len(case.events):,}")
     if summary.get("stopped"):
         say(f"stopped early: {summary['stopped']}")
+    for line in summary.get("advice", ()):
+        say(f"  {line}")
     if (repair := summary.get("repair")) and repair["cost"] is not None:
         say(f"the repair cost {repair['cost']:z,.2f}{money} over the linear battery's schedule")
     if "peak_score" in summary:

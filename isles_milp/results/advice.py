@@ -1,0 +1,45 @@
+"""What to make of a run that stopped short of its gap, and what to try next."""
+
+from math import ceil, floor, log10
+
+from isles_milp.results.tables import ResultTables
+
+WINDOW_HOURS = 48
+LIMITS = ("time limit", "interrupt")
+
+
+def advice_on(result: ResultTables, *, can_roll: bool) -> dict[str, float | list[str]]:
+    """`gap_worth` and `advice` for the summary. `can_roll` is whether the run could have had windows."""
+    summary, case = result.summary, result.case
+    if not summary.get("stopped"):
+        return {}
+    facts: dict[str, float | list[str]] = {}
+    lines = []
+    if result.bound is not None and result.gap:
+        facts["gap_worth"] = worth = result.objective - result.bound
+        amount = f"{ceil(100 * worth) / 100:,.2f} {case.currency or ''}".rstrip()
+        lines.append(f"a longer search could save at most {amount}, and may save nothing")
+        if (gap := _rounded_up(result.gap)) < 1:
+            lines.append(f"--gap {gap:g} accepts a schedule as good as this, and ends once that is proven")
+    if summary["stopped"] in LIMITS:
+        hours = case.periods * case.dt
+        if "rolling" in summary:
+            lines.append("a larger --gap or a shorter --window lets each window end sooner")
+        elif hours <= 1.5 * WINDOW_HOURS - case.dt:
+            lines.append(f"--window would gain little on a horizon of {hours:g} h")
+        elif can_roll:
+            lines.append(
+                f"--window {_whole_periods(WINDOW_HOURS, case.dt):g} is often much faster on a horizon of "
+                f"{hours:,g} h, but proves no bound and may cost more"
+            )
+    return facts | ({"advice": lines} if lines else {})
+
+
+def _rounded_up(share: float) -> float:
+    """To two digits."""
+    step = 10.0 ** (floor(log10(share)) - 1)
+    return float(f"{ceil(share / step) * step:.2g}")
+
+
+def _whole_periods(hours: float, dt: float) -> float:
+    return max(round(hours / dt), 1) * dt
