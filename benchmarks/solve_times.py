@@ -26,9 +26,9 @@ TARGETS = {
     "azores-tree": 18.4,
     "azores-0mw": 13.8,
     "azores-3mw-published": 54,
-    "azores-3mw": 128,
+    "azores-3mw": 30,
 }
-GAPS = {"azores-3mw": 0.015}
+GAPS = {"azores-3mw": 0.001}
 COMMANDS = {
     "kinmen-command": ("solve kinmen-winter --no-report --out result", 2),
     "help": ("--help", 0.3),

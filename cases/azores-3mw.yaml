@@ -29,4 +29,4 @@ pumped_hydro:
 - {name: hydro, turbine_max: 3, pump_max: 3, turbine_min: 0.3, pump_min: 0.3, turbine_efficiency: 0.88, pump_efficiency: 0.85,
   upper_max: 10, lower_max: 10, upper_initial: 5, lower_initial: 5, turbine_startup_cost: 7.5, pump_startup_cost: 7.5,
   turbine_shutdown_cost: 0.75, pump_shutdown_cost: 0.75, activation_up_cost: 10, activation_down_cost: 10}
-solve: {gap: 0.015, time_limit: 60}
+solve: {gap: 0.001, time_limit: 60}

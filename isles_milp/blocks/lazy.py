@@ -56,6 +56,42 @@ class SecondCost(NamedTuple):
     breaks_ties: bool  # whether to minimise it among the schedules that are equally good
 
 
+class Backing(NamedTuple):
+    """Units whose reserve is called on. It promises, at each node n of period t, that
+
+    planned[t] + up[n] ≤ capacity[t],   0 ≤ down[n] ≤ held_down[t] ≤ planned[t],   up[n] ≥ 0
+    """
+
+    planned: Sequence[Linear]
+    capacity: Sequence[Linear]  # in the counts of running units
+    held_down: Sequence[Linear]
+    up: Var
+    down: Var
+
+
+class Swing(NamedTuple):
+    """A store that is called on either way. It promises, at each node n of period t, that
+
+    planned[t] + up[n] ≤ most_up,   0 ≤ up[n] ≤ most_up,   0 ≤ down[n] ≤ most_down
+    """
+
+    planned: Sequence[Linear]
+    up: Var
+    down: Var
+    most_up: float
+    most_down: float
+    is_one_way: bool  # that `up` or `down` is zero
+
+
+class Level(NamedTuple):
+    """A store's level at one node, and the equation that gives it. `stored` or `drawn` is zero."""
+
+    level: Var
+    balance: Constraint
+    stored: Linear
+    drawn: Linear
+
+
 class Declares:
     """A mixin for a block that has something to tell the search."""
 

@@ -122,7 +122,7 @@ def azores(hydro_power: float = 3, *, activation_moves_water: bool = True) -> Ca
         activation_moves_water=activation_moves_water,
         **{f"{mode}_{key}": value for mode in ("turbine", "pump") for key, value in sized.items()},
     )
-    # Only moving water takes a binary at each node, and with them the file's wide gap.
+    # Only moving water takes a binary at each node, and with them the file's gap of 0.1%.
     hard = hydro_power and activation_moves_water
     return whole.replace(
         name=f"azores-{hydro_power:g}mw" + ("-published" if hydro_power and not hard else ""),

@@ -1,5 +1,6 @@
 """The list of commands, and how errors and warnings reach the terminal."""
 
+import os
 import sys
 import warnings
 from typing import Annotated, Any
@@ -24,6 +25,7 @@ from isles_milp.cli.solvers import solvers
 from isles_milp.cli.sweep import sweep
 from isles_milp.cli.terminal import complain
 from isles_milp.cli.validate import validate
+from isles_milp.engine.background import is_winding_down
 from isles_milp.errors import IslesError, IslesWarning
 
 # Plain help: Rich's takes longer to import than the rest of the command.
@@ -64,6 +66,14 @@ def isles(
     """
 
 
+def _leave(status: int) -> None:
+    """After Ctrl-C, do not wait for a solver that has yet to notice it. All is written by now."""
+    if is_winding_down():
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+
+
 def main() -> None:
     show_other = warnings.showwarning
     shown: list[str] = []
@@ -80,8 +90,12 @@ def main() -> None:
     warnings.showwarning = show
     try:
         app()
+    except SystemExit as ending:
+        _leave(ending.code if isinstance(ending.code, int) else int(bool(ending.code)))
+        raise
     except IslesError as error:
         complain("error", str(error))
+        _leave(error.exit_status)
         sys.exit(error.exit_status)
     except OSError as error:
         complain("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))

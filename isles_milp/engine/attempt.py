@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from isles_milp.engine.cuts import Cuts
 from isles_milp.engine.matrix import Indices
 from isles_milp.system.values import Array
 
@@ -16,6 +17,8 @@ class Watcher(Protocol):
     def improved(self, values: Array) -> None: ...
 
     def should_stop(self, cost: float, bound: float) -> bool: ...
+
+    def is_interrupted(self) -> bool: ...
 
 
 class Box(NamedTuple):
@@ -35,6 +38,8 @@ class Task:
     strict_integers: bool = False
     box: Box | None = None
     most_nodes: int | None = None
+    cuts: Cuts | None = None
+    rounds_lp: bool = False  # whether the solver should search among the roundings of its root, start or not
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,8 @@
 """HiGHS through highspy, since Pyomo's interfaces lose the best schedule at Ctrl-C and show no progress."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from math import inf
 from time import perf_counter
 from typing import Any
@@ -10,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isles_milp.engine.attempt import Attempt, Task, Watcher
+from isles_milp.engine.background import Background
+from isles_milp.engine.budget import Budget
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.settings import Settings
 from isles_milp.errors import NoSchedule, UsageError, did_you_mean
@@ -75,6 +79,12 @@ def run(highs: highspy.Highs, seconds: float) -> highspy.HighsModelStatus:
     return highs.getModelStatus()
 
 
+def heed_ctrl_c(highs: highspy.Highs, budget: Budget) -> None:
+    """For a linear programme, which calls back at every step."""
+    for steps in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+        steps.subscribe(lambda event: budget.interrupted and event.interrupt())
+
+
 def solution(highs: highspy.Highs, matrix: Matrix) -> Array:
     return np.array(highs.getSolution().col_value)[: len(matrix.cost)]
 
@@ -101,6 +111,11 @@ class HighsSolver:
         if task.box:
             highs.changeColsBounds(len(task.box.columns), *task.box)
         tuned = dict(LEAN) if lean else {}
+        if task.rounds_lp:
+            tuned["mip_heuristic_run_rens"] = True
+        if task.cuts:
+            task.cuts.add_to(highs)
+            tuned["mip_lp_solver"] = "ipx"
         # A restart repeats the root's cuts. That pays only where presolve can then drop many tangents.
         tuned["mip_allow_restart"] = self.has_tangents and not task.most_nodes
         if task.most_nodes:
@@ -120,8 +135,8 @@ class HighsSolver:
         highs, values = self._prepared(task, lean=True), list(task.start.values())
         highs.changeColsBounds(len(values), list(task.start), values, values)
         highs.setOptionValue("mip_max_nodes", highs.getOptionValue("mip_max_start_nodes")[1])
-        _run_watched(highs, watcher, task.seconds, is_the_task=False)
-        if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+        abandoned = _run_watched(highs, len(task.integer), watcher, task.seconds, is_the_task=False)
+        if abandoned or highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
             return {}
         found = solution(highs, self.matrix)
         return {k: round(found[k]) for k in integers}
@@ -132,7 +147,9 @@ class HighsSolver:
         highs = self._prepared(task, lean=bool(start or task.box))
         if start:
             highs.setSolution(len(start), list(start), list(start.values()))
-        status = _run_watched(highs, watcher, max(deadline - perf_counter(), 0.0))
+        if so_far := _run_watched(highs, len(task.integer), watcher, max(deadline - perf_counter(), 0.0)):
+            return so_far
+        status = highs.getModelStatus()
         if status == Status.kUnboundedOrInfeasible:
             status = _tell_apart(highs, max(deadline - perf_counter(), 0.0))
             if status in _STOPS:
@@ -185,35 +202,42 @@ def _reads_as(default: Any, text: str) -> bool:
 
 
 def _run_watched(
-    highs: highspy.Highs, watcher: Watcher, seconds: float, *, is_the_task: bool = True
-) -> highspy.HighsModelStatus:
-    """The watcher is told nothing of a search that only prepares the task, but can stop it."""
-    # HiGHS would swallow an exception, and report an error of its own.
-    raised: list[BaseException] = []
+    highs: highspy.Highs, columns: int, watcher: Watcher, seconds: float, *, is_the_task: bool = True
+) -> Attempt | None:
+    """None once HiGHS has ended. After Ctrl-C it may be left running, and this is what it had found.
+
+    The watcher is told nothing of a search that only prepares the task, but can stop it.
+    """
+    background, so_far = Background(), Attempt(finished=False, message="interrupt")
 
     def improved(event: highspy.highs.HighsCallbackEvent) -> None:
-        watcher.improved(np.array(event.data_out.mip_solution))
+        values = np.array(event.data_out.mip_solution)[:columns]
+        background.ask(partial(take, values))
+
+    def take(values: Array) -> bool:
+        nonlocal so_far
+        so_far = replace(so_far, values=values)
+        watcher.improved(values)
+        return False
 
     def tick(event: highspy.highs.HighsCallbackEvent) -> None:
-        known = (
-            (event.data_out.mip_primal_bound, event.data_out.mip_dual_bound) if is_the_task else (inf, -inf)
-        )
-        try:
-            stop = bool(raised) or watcher.should_stop(*known)
-        except BaseException as error:
-            raised.append(error)
-            stop = True
-        if stop:
+        known = event.data_out
+        cost, bound = (known.mip_primal_bound, known.mip_dual_bound) if is_the_task else (inf, -inf)
+        if background.ask(partial(should_stop, cost, bound, known.mip_node_count)):
             event.interrupt()
+
+    def should_stop(cost: float, bound: float, nodes: int) -> bool:
+        nonlocal so_far
+        so_far = replace(so_far, bound=bound, nodes=nodes)
+        return watcher.should_stop(cost, bound)
 
     if is_the_task:
         highs.cbMipImprovingSolution.subscribe(improved)
     highs.cbMipInterrupt.subscribe(tick)
-    status = run(highs, seconds)
+    if not background.run(partial(run, highs, seconds), gives_up=watcher.is_interrupted):
+        return so_far
     highs.clearCallbacks()
-    if raised:
-        raise raised[0]
-    return status
+    return None
 
 
 def _tell_apart(highs: highspy.Highs, seconds: float) -> highspy.HighsModelStatus:

@@ -79,8 +79,13 @@ class Matrix:
         row[self._columns_by_id(linear)] = list(linear.values())
         return row
 
+    def terms(self, expression: Linear) -> tuple[dict[int, float], float]:
+        """A linear expression's coefficients by column, and its constant."""
+        terms = self._reader.read(expression)
+        return {self._column_of[key]: factor for key, factor in terms.linear.items()}, terms.constant
+
     def rows_with(self, columns: Indices) -> Indices:
-        return np.unique(self._entry_rows()[np.isin(self.entry_columns, columns)])
+        return np.unique(self.entry_rows()[np.isin(self.entry_columns, columns)])
 
     def in_curves(self, columns: Indices) -> Mask:
         return np.array([id(self.variables[k]) in self._in_curves for k in columns], dtype=bool)
@@ -113,9 +118,7 @@ class Matrix:
     def admits(self, values: Array, tolerance: float = 1e-3, rows: Indices | slice = slice(None)) -> bool:
         """Whether a point obeys the rows, each to within this share of the size of its terms."""
         terms = self.entries * np.pad(values, (0, len(self.cost) - len(values)))[self.entry_columns]
-        sums, sizes = (
-            np.bincount(self._entry_rows(), x, len(self.row_lower)) for x in (terms, np.abs(terms))
-        )
+        sums, sizes = (np.bincount(self.entry_rows(), x, len(self.row_lower)) for x in (terms, np.abs(terms)))
         slack = tolerance * (1 + sizes)
         return bool(((sums >= self.row_lower - slack) & (sums <= self.row_upper + slack))[rows].all())
 
@@ -139,7 +142,7 @@ class Matrix:
         values = np.array([variable.value for variable in self.variables], dtype=float)
         return np.where(np.isnan(values), np.clip(0, self.lower, self.upper), values)
 
-    def _entry_rows(self) -> Indices:
+    def entry_rows(self) -> Indices:
         return np.repeat(np.arange(len(self.row_lower), dtype=np.int32), np.diff(self.row_starts))
 
     def _columns_by_id(self, ids: Iterable[int]) -> Indices:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyomo.core import Block
 
+from isles_milp.blocks.asset import AssetBlock
 from isles_milp.blocks.device import blocks_of
 from isles_milp.blocks.lazy import Declares, LazyRows, OneWay
 from isles_milp.blocks.square import Square
@@ -108,6 +109,7 @@ class Parts:
         needs_chords = any(len(block.chords) for block in self.squares.read_blocks)
         self.can_dispatch = not matrix.nonlinear and not (self.is_stated_truly and needs_chords)
         self.directions = Directions(model, matrix)
+        self.timeline = next((block.timeline for block in blocks_of(model, AssetBlock)), None)
         self.lazy = blocks_of(model, LazyRows)
         declaring = blocks_of(model, Declares)
         self.units_on = matrix.columns(on for block in declaring for on in block.switches())
@@ -127,9 +129,11 @@ class Parts:
         """The integer columns that make a commitment: all but the directions and the choice of chords."""
         fixed = self.matrix.integer.copy()
         fixed[self.directions.is_forward] = False
-        for block in self.squares.blocks:
-            fixed[self.matrix.columns(block.chosen.values())] = False
+        fixed[self.chords()] = False
         return np.flatnonzero(fixed).astype(np.int32)
+
+    def chords(self) -> Indices:
+        return self.matrix.columns(one for block in self.squares.blocks for one in block.chosen.values())
 
     def counts(self) -> Indices:
         """The decisions, and the starts and stops, which are whole numbers without being declared so."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from time import perf_counter
 
+import highspy
 import numpy as np
 
 from isles_milp.engine import highs as engine
@@ -48,15 +49,18 @@ class Relaxation:
         return Box(columns, np.maximum(least, lower), np.minimum(most, upper))
 
 
-def solve_relaxation(parts: Parts, gap: float, budget: Budget) -> Relaxation | None:
-    """None if it has no optimum, or takes more than a third of the time left."""
+def solve_relaxation(
+    parts: Parts, gap: float, budget: Budget, highs: highspy.Highs | None = None, share: float = 1 / 3
+) -> Relaxation | None:
+    """None if it has no optimum, or takes more than `share` of the time left. `highs` may hold it already."""
     matrix, relaxation = parts.matrix, None
-    highs = engine.load(matrix)
-    highs.cbSimplexInterrupt.subscribe(lambda event: budget.interrupted and event.interrupt())
-    deadline = perf_counter() + budget.left / 3
+    highs = highs or engine.load(matrix)
+    engine.heed_ctrl_c(highs, budget)
+    deadline = perf_counter() + share * budget.left
     for _ in range(MOST_PASSES):
         if engine.run(highs, max(deadline - perf_counter(), 0.0)) != engine.Status.kOptimal:
             break
+        highs.setOptionValue("solver", "simplex")  # which goes on from the basis
         values, rows = engine.solution(highs, matrix), len(matrix.row_lower)
         cost = matrix.objective(values)
         solved = highs.getSolution()

@@ -1,5 +1,6 @@
 """One run of the solver, watched as it goes."""
 
+from collections.abc import Callable
 from math import inf, isfinite
 
 import numpy as np
@@ -17,9 +18,18 @@ class Round:
     """Stops the solver once the gap is proven on the true cost, or the relaxation is too loose for that.
 
     `bound` is what was known before. `beyond` bounds whatever lies outside the box that the solver is given.
+    `stalls` is told the gap at each of the solver's steps, and may stop it for another method's turn.
     """
 
-    def __init__(self, best: Incumbent, bound: float, beyond: float, progress: Progress | None) -> None:
+    def __init__(
+        self,
+        best: Incumbent,
+        bound: float,
+        beyond: float,
+        progress: Progress | None,
+        stalls: Callable[[float], bool] | None = None,
+    ) -> None:
+        self.stalls, self.has_stalled = stalls, False
         self.best, self.bound, self.beyond, self.progress = best, bound, beyond, progress
         self.solution: Array | None = None  # the last one examined
         self.schedule: Array | None = None  # what it led to
@@ -35,6 +45,9 @@ class Round:
     def improved(self, values: Array) -> None:
         self._fresh = values
 
+    def is_interrupted(self) -> bool:
+        return self.best.budget.interrupted
+
     def should_stop(self, cost: float, bound: float) -> bool:
         best, bound = self.best, max(self.bound, min(bound, self.beyond))
         pending = inf if self._fresh is None else best.parts.true_cost(self._fresh)
@@ -48,6 +61,8 @@ class Round:
             self.progress(*(x if isfinite(x) else None for x in (min(best.cost, pending), bound)))
         proven = isfinite(best.cost) and relative_gap(best.cost, bound) <= best.gap
         self.was_cut_short |= proven or (self._fresh is None and self.is_misled)
+        if self.stalls and not self.was_cut_short and isfinite(known := min(best.cost, pending)):
+            self.was_cut_short = self.has_stalled = self.stalls(relative_gap(known, bound))
         return self.was_cut_short or best.budget.is_spent
 
     def examine(self, solution: Array) -> None:

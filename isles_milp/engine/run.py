@@ -18,6 +18,7 @@ from isles_milp.engine.dispatch import Dispatch
 from isles_milp.engine.highs import HighsSolver, check_options
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.parts import Parts
+from isles_milp.engine.recourse import Recourse
 from isles_milp.engine.search import Search
 from isles_milp.engine.settings import Settings
 from isles_milp.engine.shortcuts import exact_matrix, free_rooms
@@ -50,6 +51,7 @@ def search_model(
     reconnect: Callable[[], None],
     seam: int | None = None,
     draft: Draft | None = None,
+    recourse: Recourse | None = None,
 ) -> Found:
     """The model's variables are left holding the solution. For `seam`, see `Declares.spare`."""
     check_solver(settings)
@@ -61,7 +63,7 @@ def search_model(
         rooms = [] if hasattr(model, "dual") else free_rooms(model, whole)
         matrix = Matrix(model, rooms) if rooms else whole
         parts = Parts(model, matrix, as_miqp=settings.quadratic == "miqp")
-        search = Search(parts, _solver(model, parts, settings), settings, budget, draft)
+        search = Search(parts, _solver(model, parts, settings), settings, budget, draft, recourse)
         search.run()
         best, costs = search.best, [matrix.cost]
         for second in (cost for block in blocks_of(model, Declares) for cost in block.second_costs()):

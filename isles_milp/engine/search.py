@@ -13,12 +13,16 @@ import numpy as np
 
 from isles_milp.engine.attempt import Attempt, Box, Solver, Task
 from isles_milp.engine.budget import Budget
+from isles_milp.engine.by_cuts import ByCuts
 from isles_milp.engine.by_states import ByStates
 from isles_milp.engine.incumbent import Incumbent
 from isles_milp.engine.parts import Parts
+from isles_milp.engine.recourse import Recourse
 from isles_milp.engine.relaxation import Relaxation, solve_relaxation
 from isles_milp.engine.round import Round
 from isles_milp.engine.settings import Settings
+from isles_milp.engine.stall import Stall
+from isles_milp.engine.windows import Windows
 from isles_milp.errors import Infeasible, NoSchedule
 from isles_milp.results.outcome import relative_gap
 from isles_milp.states.draft import Draft
@@ -33,13 +37,20 @@ NEAR, NEARER, NEARER_NODES = 20, 2, 10
 
 class Search:
     def __init__(
-        self, parts: Parts, solver: Solver, settings: Settings, budget: Budget, draft: Draft | None = None
+        self,
+        parts: Parts,
+        solver: Solver,
+        settings: Settings,
+        budget: Budget,
+        draft: Draft | None = None,
+        recourse: Recourse | None = None,
     ) -> None:
         self.parts, self.matrix, self.solver = parts, parts.matrix, solver
         self.settings, self.budget = settings, budget
         self.gap = max(settings.gap, NOISE)
         self.best = Incumbent(parts, self.gap, budget)
         self.by_states = draft and ByStates(draft, self.best)
+        self.by_cuts = recourse and ByCuts(recourse, self.best, settings.progress)
         self.bound = -inf
         self.rounds = 0
         self.nodes: int | None = 0  # None once a solver has not said
@@ -47,6 +58,9 @@ class Search:
         self._relaxed = parts.directions.is_forward
         self._closing_seconds = 0.05 * min(budget.seconds, 40.0)  # kept back for the last dispatch
         self._share = 0.5 if parts.squares.blocks else 1.0  # of the gap, that the solver may leave
+        self._uses_own_methods = solver.takes_boxes and not settings.plain_search
+        self._windows = Windows(self.best, solver, self._task, settings.progress)
+        self._stall = Stall(self._windows, self.gap, budget)
 
     def run(self) -> None:
         relaxation = None
@@ -57,7 +71,10 @@ class Search:
             self.bound = relaxation.bound
         if relaxation and self.solver.takes_boxes:
             self._search_states(relaxation)
-            self._search_near(relaxation)
+            if self.by_cuts and (tighter := self.by_cuts.run(relaxation)):
+                relaxation, self.bound = tighter, max(self.bound, tighter.bound)
+            if not (self.by_cuts and self.by_cuts.has_schedule):
+                self._search_near(relaxation)
         self._prove(relaxation if self.solver.takes_boxes else None)
         if self.budget.interrupted:
             self.stopped = "interrupt"
@@ -76,6 +93,8 @@ class Search:
     def bound_from(self) -> str:
         if self.by_states and self.by_states.bound >= self.bound > -inf:
             return "states"
+        if self.by_cuts and self.by_cuts.cuts:
+            return "tighter rows"
         return "states and solver" if self.by_states and self.by_states.has_narrowed else "solver"
 
     @property
@@ -122,9 +141,14 @@ class Search:
             if relaxation and self.best.values is not None:
                 beyond = self.best.cost
                 task = replace(task, box=relaxation.within(beyond - relaxation.bound, self.best.values))
+            if self.by_cuts:
+                task = replace(task, cuts=self.by_cuts.cuts)
             if self.by_states:
                 task, beyond = self.by_states.narrowed(task, beyond)
-            attempt, watched, tightened = self._round(task, beyond)
+            attempt, watched, tightened = self._round(task, beyond, may_stall=self._uses_own_methods)
+            if watched.has_stalled and not attempt.finished and self.best.values is not None:
+                self._windows.improve(self.bound, widen=self._stall.is_late)
+                continue
             if attempt.finished and attempt.values is None and self.best.values is None:
                 raise Infeasible("no schedule obeys every rule of the case")
             if attempt.values is None or not (attempt.finished or watched.was_cut_short):
@@ -152,10 +176,12 @@ class Search:
         seconds = self.budget.left - min(self._closing_seconds, self.budget.left / 2)
         return Task(integer, gap * 0.999, seconds, start, **more)
 
-    def _round(self, task: Task, beyond: float) -> tuple[Attempt, Round, bool]:
+    def _round(self, task: Task, beyond: float, *, may_stall: bool = False) -> tuple[Attempt, Round, bool]:
         """Also whether the relaxation is tighter for it."""
         rows = len(self.matrix.row_lower)
-        watched = Round(self.best, self.bound, beyond, self.settings.progress)
+        watched = Round(
+            self.best, self.bound, beyond, self.settings.progress, self._stall.is_seen if may_stall else None
+        )
         attempt = self.solver.solve(task, watched)
         self.rounds += 1
         self.nodes = None if self.nodes is None or attempt.nodes is None else self.nodes + attempt.nodes

@@ -15,6 +15,7 @@ from isles_milp.engine.audit import audit
 from isles_milp.engine.run import Found, search_model
 from isles_milp.engine.settings import Settings
 from isles_milp.model.ports import CaseModel, connect, unwatched
+from isles_milp.model.recourse import recourse_of
 from isles_milp.model.states import draft_of
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.system.values import Array
@@ -35,9 +36,10 @@ class Schedule:
 def find_schedule(model: CaseModel, settings: Settings) -> Schedule:
     """The model's variables are left holding the schedule."""
     with unwatched(model):
-        draft = draft_of(model) if settings.costs_matter and not settings.plain_search else None
+        is_helped = settings.costs_matter and not settings.plain_search
+        draft, recourse = (draft_of(model), recourse_of(model)) if is_helped else (None, None)
         seam = getattr(model, "seam_period", None)
-        found = search_model(model, settings, partial(connect, model), seam, draft)
+        found = search_model(model, settings, partial(connect, model), seam, draft, recourse)
     rows = {device: device.outcomes() for device in blocks_of(model, DeviceData)}
     facts: dict[str, Any] = {"search": found.search, "bound_from": found.bound_from}
     if (

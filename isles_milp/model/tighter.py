@@ -18,12 +18,13 @@ class RowsAndBounds:
         self._ports = _ports(model)
 
     def still_hold(self, model: Block) -> bool:
+        return [*map(id, _ports(model))] == [*map(id, self._ports)] and self.are_kept(model)
+
+    def are_kept(self, model: Block) -> bool:
+        """Whatever devices have been added."""
         active = set(map(id, model.component_data_objects(Constraint, active=True)))
-        ports = _ports(model)
-        return (
-            [*map(id, ports)] == [*map(id, self._ports)]
-            and all(id(row) in active and row.expr is relation for row, relation in self._rows)
-            and all(least <= (now := _bounds(v))[0] and now[1] <= most for v, least, most in self._bounds)
+        return all(id(row) in active and row.expr is relation for row, relation in self._rows) and all(
+            least <= (now := _bounds(v))[0] and now[1] <= most for v, least, most in self._bounds
         )
 
 

@@ -9,7 +9,9 @@ from typing import Any, Literal
 from isles_milp.system.asset import Asset, Rule
 from isles_milp.system.record import Record, records_in
 
-Part = Literal["record", "block", "check", "review", "explain", "slacks", "view", "states", "hold"]
+Part = Literal[
+    "record", "block", "check", "review", "explain", "slacks", "view", "states", "hold", "recourse"
+]
 ACTIVATIONS = ("activation_up", "activation_down")
 RESERVES = ("reserve_up", "reserve_down")
 
@@ -29,6 +31,7 @@ class Kind:
     view        its own figures in the report
     states      its `Offer` to the search over the fleet's states, which steps aside without one
     hold        how its units keep to an earlier plan: a subclass of `Holder`
+    recourse    a function of its blocks, with their offers to the tighter rows for many scenarios
     """
 
     name: str
@@ -42,6 +45,7 @@ class Kind:
     view: object = None
     states: object = None
     hold: object = None
+    recourse: object = None
     # An asset's cells in the schedule, or a rule's in the system table, that must be filled or may be.
     filled: tuple[str, ...] = ("power", "cost")
     optional: tuple[str, ...] = ("on", "energy", *RESERVES, *ACTIVATIONS)

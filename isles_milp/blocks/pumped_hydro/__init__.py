@@ -12,6 +12,7 @@ KIND = Kind(
     states=f"{__name__}.states:OFFER",
     view=f"{__name__}.view:HydroView",
     hold=f"{__name__}.held:HydroHolder",
+    recourse=f"{__name__}.recourse:offer",
     filled=("power", "energy", "cost"),
     optional=("on", *RESERVES, *ACTIVATIONS),
     planned=("on", "power", "mode", "energy"),

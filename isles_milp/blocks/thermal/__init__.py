@@ -13,6 +13,7 @@ KIND = Kind(
     explain=f"{__name__}.explain:UnitExplainer",
     states=f"{__name__}.states:OFFER",
     hold=f"{__name__}.held:UnitHolder",
+    recourse=f"{__name__}.recourse:offer",
     filled=("on", "power", "cost"),
     optional=(*RESERVES, *ACTIVATIONS),
     planned=("on", "power", *RESERVES),

@@ -28,11 +28,8 @@ class Repair(Planner):
         refuse_open_sizes(case, "the repair")
 
     def plan(self, case: Case, context: Context) -> Plan:
-        case, settings = case.settled, context.settings
-        if settings.solver == "highs":
-            # The converter's binaries round badly before the root's cuts, so HiGHS's own RENS pays here.
-            settings = replace(settings, options={"mip_heuristic_run_rens": True, **settings.options})
-        rounds = Rounds(case, settings)
+        case = case.settled
+        rounds = Rounds(case, context.settings)
         model = context.build(case, batteries=FlowBatteryBlock)
         model.seam_period = context.seam
         try:

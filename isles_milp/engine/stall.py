@@ -1,0 +1,37 @@
+"""When a proof goes so slowly that a better schedule is worth looking for."""
+
+from collections import deque
+
+from isles_milp.engine.budget import Budget
+from isles_milp.engine.windows import Windows
+
+# A case that the solver closes quickly has less than this gap after its first few steps.
+WIDE_GAP = 0.005
+# Work is counted in steps times nonzeros, and not in seconds, so that a run can be repeated.
+LEAST_WORK = 150_000
+STEPS, LEAST_GAIN = 6, 0.15  # so many steps should close this share of the gap
+LAST_SHARE = 0.3  # of the time limit
+
+
+class Stall:
+    """It is seen at most twice: early in a long horizon, and in any as the time limit nears."""
+
+    def __init__(self, windows: Windows, gap: float, budget: Budget) -> None:
+        self.windows, self.budget = windows, budget
+        self.wide = max(WIDE_GAP, gap)
+        self.was_early = self.is_late = False
+        self._work, self._gaps = 0, deque[float](maxlen=STEPS)
+
+    def is_seen(self, gap: float) -> bool:
+        self._work += len(self.windows.parts.matrix.entries)
+        self._gaps.append(gap)
+        if gap <= self.wide or self.is_late:
+            return False
+        if self.budget.left < LAST_SHARE * self.budget.seconds:
+            self.is_late = True
+            return True
+        is_slow = len(self._gaps) == STEPS and gap > (1 - LEAST_GAIN) * self._gaps[0]
+        if self.was_early or not is_slow or self._work < LEAST_WORK:
+            return False
+        self.was_early = True
+        return self.windows.are_many
