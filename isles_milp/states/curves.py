@@ -5,7 +5,7 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from isles_milp.states.statement import Array, Pieces, Whole
+from isles_milp.states.statement import Array, Pieces
 
 MOST_TANGENTS = 16
 # The share of a unit's cost at full output by which tangents may understate a quadratic.
@@ -46,13 +46,14 @@ def lower_hull(points: Sequence[tuple[float, float]]) -> Points:
     return hull
 
 
-def convex_pieces(curves: Sequence[Sequence[tuple[float, float]]], which: Whole, cap: Array) -> Pieces:
-    """Period t costs the hull of the (MW, money) points `curves[which[t]]`, up to `cap[t]` MW."""
-    hulls = [np.array(lower_hull(points)) for points in curves]
-    edges = np.zeros((len(hulls), max(map(len, hulls))))
-    slopes = np.zeros((len(hulls), edges.shape[1] - 1))
-    for k, hull in enumerate(hulls):
-        edges[k] = np.pad(hull[:, 0], (0, edges.shape[1] - len(hull)), mode="edge")
-        slopes[k, : len(hull) - 1] = np.diff(hull[:, 1]) / np.diff(hull[:, 0])
-    widths = np.diff(np.minimum(edges[which], cap[:, None]), axis=1)
-    return Pieces(np.array([hull[0, 1] for hull in hulls])[which], widths, slopes[which])
+def convex_pieces(priced: Sequence[tuple[Array, Sequence[tuple[float, float]]]], cap: Array) -> Pieces:
+    """The sum of some curves' hulls, up to `cap` MW. Each curve has a price a period, which is at least 0."""
+    hulls = [np.array(lower_hull(points)).T for _, points in priced]
+    edges = np.unique(np.concatenate([outputs for outputs, _ in hulls]))
+    at_minimum, slopes = np.zeros(len(cap)), np.zeros((len(cap), len(edges) - 1))
+    for (price, _), (outputs, amounts) in zip(priced, hulls, strict=True):
+        at_minimum += price * amounts[0]
+        if len(outputs) > 1:
+            piece = np.searchsorted(outputs[1:-1], (edges[:-1] + edges[1:]) / 2)
+            slopes += np.outer(price, (np.diff(amounts) / np.diff(outputs))[piece])
+    return Pieces(at_minimum, np.diff(np.minimum(edges, cap[:, None]), axis=1), slopes)

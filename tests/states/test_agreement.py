@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from agreement import ABSOLUTE, RELATIVE, assert_optimum, solve_quietly
 from plain_day import random_day, solve_plain_day
+from plain_fuel import random_fuelled, solve_plain_fuelled
 from plain_links import solve_linked
 from plain_model import least_cost, solve_plain
 from random_cases import random_case, seeds
@@ -47,6 +48,13 @@ def drawn(seed, draw=random_case):
 
 def with_cables(seed, family, **odds):
     return random_case(seed, family, **odds).replace(cables=linked_case(seed, "cable", family, **odds).cables)
+
+
+FURTHER_KEYS = {
+    1: (random_day, solve_plain_day),
+    2: (with_cables, solve_linked),
+    5: (random_fuelled, solve_plain_fuelled),
+}
 
 
 def with_outages_and_prices(case, seed):
@@ -102,13 +110,9 @@ def assert_agrees(case, optimum, seed):
 def test_the_states_lead_to_the_plain_optimum(seed, forced, monkeypatch, need):
     need("SCIP", find_spec("pyscipopt"))
     take_ways_of_a_large_fleet(seed, monkeypatch)
-    if seed % 4 == 1:
-        case = drawn(seed, random_day)
-        assert_agrees(case, plainly(solve_plain_day, case), seed)
-        return
-    if seed % 8 == 2:
-        case = drawn(seed, with_cables)
-        assert_agrees(case, plainly(solve_linked, case), seed)
+    if seed % 8 in FURTHER_KEYS:
+        draw, solve = FURTHER_KEYS[seed % 8]
+        assert_agrees(case := drawn(seed, draw), plainly(solve, case), seed)
         return
     case = on_random_grid(drawn(seed), seed, "intact") if seed % 11 == 0 else drawn(seed)
     assert_agrees(case, optimum := plainly(solve_plain, case), seed)

@@ -19,7 +19,7 @@ PERIODS = 7
 
 def group(count, start=0.0, stop=0.0, **more):
     each = np.ones(PERIODS, dtype=int)
-    cost = convex_pieces([[(1, 10), (2, 20)]], 0 * each, 2.0 * each)
+    cost = convex_pieces([(each, [(1, 10), (2, 20)])], 2.0 * each)
     return Group(count, 1, cost, 0 * each, count * each, start * each, stop * each, **more)
 
 
@@ -100,7 +100,7 @@ def test_pieces_lie_under_a_quadratic(c):
 def test_a_curve_is_replaced_by_its_hull_and_cut_at_the_cap():
     points = [(1, 10), (2, 30), (3, 30), (3, 35), (5, 70)]
     assert lower_hull(points) == [(1, 10), (3, 30), (5, 70)]
-    pieces = convex_pieces([points], [0, 0], np.array([5, 2.5]))
+    pieces = convex_pieces([(np.ones(2), points)], np.array([5, 2.5]))
     assert pieces.widths.tolist() == [[2, 2], [1.5, 0]] and pieces.slopes[0].tolist() == [10, 20]
 
 

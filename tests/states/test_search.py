@@ -21,7 +21,7 @@ EACH = np.ones(len(LOAD), dtype=int)
 def island(engines=ENGINES):
     groups = []
     for low, high, cost, slope, start in engines:
-        pieces = convex_pieces([[(low, cost), (high, cost + slope * (high - low))]], 0 * EACH, high * EACH)
+        pieces = convex_pieces([(EACH, [(low, cost), (high, cost + slope * (high - low))])], high * EACH)
         groups.append(Group(1, low, pieces, 0 * EACH, EACH, start * EACH, 0 * EACH, before=(Before(False),)))
     return Statement(LOAD, tuple(groups), Rules(up=1.0 * EACH, down=0.0 * EACH))
 
