@@ -269,6 +269,10 @@ class Rule(Record):
         """Its section for a window, once earlier ones have `used` so much. None leaves it as it is."""
         return None
 
+    def for_kept_part(self, planned: Totals, periods: int) -> object:
+        """Of a window's rule: its section for running the first periods of the plan on actuals, or None."""
+        return None
+
     def figures(self, totals: Totals, prices: Mapping[str, Array]) -> dict[str, object]:
         """Its keys of the summary. `prices` has those of its block."""
         return {}

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
 import pyomo.environ as pyo
 import pytest
 from worked_results import breaches
@@ -202,3 +203,15 @@ def test_the_example_in_the_manual_is_saved_checked_and_reported(tmp_path):
     assert breaches(saved) == []
     report = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert all(words in report for words in ("Burnt per MWh", "Shadow price", "4,000"))
+
+
+def test_on_actuals_the_budget_counts_what_was_burnt():
+    cheap_early = [OIL | {"price": [50, 50, 100, 100] * 2}]
+    case = island("load", profiles={"load": [4] * 8}, fuels=cheap_early, budgets=oil(22), lost_load_cost=3000)
+    plan, same, more = (
+        im.solve(case, window=4, advance=2, actuals=load and pd.DataFrame({"load": load}))
+        for load in (None, [4] * 8, [6, 6] + [4] * 6)
+    )
+    assert same.objective == pytest.approx(plan.objective)
+    assert more.summary["budgets"]["oil"]["used"] == pytest.approx(22)
+    assert more.summary["lost_energy"] == 0

@@ -28,6 +28,11 @@ class Remainder(Budget):
     penalty: float
 
 
+def _remainder(of: str, left: float, share: float, penalty: float) -> Remainder:
+    """Only the keys of a budget count as given, so that a window's case is written as any other."""
+    return Remainder.model_construct({"of", "max"}, of=of, max=left, share=share, penalty=penalty)
+
+
 def price_key(budget: Budget) -> str:
     """Its place among an outcome's prices."""
     return f"budget_price[{budget.of}]"
@@ -59,10 +64,17 @@ class Budgets(Rule):
         for budget in self.budgets:
             left = max(budget.max - used.get(budget.of, 0.0), 0.0)
             share, penalty = pace_of(whole, budget.of).share(periods, left)
-            # Only the keys of a budget count as given, so the window's case can be written as any other.
-            remainders.append(
-                Remainder.model_construct({"of", "max"}, of=budget.of, max=left, share=share, penalty=penalty)
-            )
+            remainders.append(_remainder(budget.of, left, share, penalty))
+        return remainders
+
+    def for_kept_part(self, planned: Totals, periods: int) -> object:
+        """The window's share, less what its plan means to use afterwards."""
+        remainders = []
+        for budget in self.budgets:
+            assert isinstance(budget, Remainder)
+            use = planned.time.tree.scenario_probability @ planned.of(use_port(budget.of))
+            share = float(max(budget.share, use.sum()) - use[periods:].sum())
+            remainders.append(_remainder(budget.of, budget.max, min(share, budget.max), budget.penalty))
         return remainders
 
     def figures(self, totals: Totals, prices: Mapping[str, Array]) -> dict[str, object]:

@@ -7,7 +7,8 @@ from typing import NamedTuple, Protocol
 from pydantic import BaseModel
 
 from isles_milp.blocks.thermal.curve import is_convex, pieces_of
-from isles_milp.blocks.thermal.data import INITIAL_KEYS, Thermal
+from isles_milp.blocks.thermal.data import Thermal
+from isles_milp.blocks.thermal.keys import INITIAL_KEYS
 from isles_milp.blocks.thermal.rates import Stream
 from isles_milp.errors import UsageError
 from isles_milp.system.kind import RESERVES

@@ -28,9 +28,8 @@ def unit_groups(entries: Sequence[Thermal], time: Timeline, options: Options) ->
     for entry in entries:
         for part in alike_parts(entry):
             asked |= {part.name} if entry.name in asked else set()
-            alike[(*design(part, time).values(), any_emissions or part.emissions, part.name in asked)].append(
-                part
-            )
+            traits = (*design(part, time).values(), any_emissions or part.emissions, part.name in asked)
+            alike[traits].append(part)
     groups = {}
     for members in alike.values():
         group = UnitGroup(time, members, is_sealed=is_sealed)

@@ -71,6 +71,9 @@ class ActualWindows(WindowSolver):
             if (values := system[key]) is not None
         }
         case = window_case(self.real, span.start, span.keep, state, 0.0).settled
+        for kind, rule in forecast.rules:
+            if (section := rule.for_kept_part(totals, kept)) is not None:
+                case = case.replace(**{kind.section: section})
         context = self.context(replace(span, stop=span.keep), state, self.settings)
         run = KeptPart(case, plan, self.runner, context, partial(self.in_time, windows_left=windows_left))
         ran = run.best()
