@@ -91,8 +91,12 @@ def _state(asset: Asset, old: Asset, run: AssetOutcome, dt: float, done: int) ->
             began[asset.store.initial_key] = asset.store.as_key(min(old.store.initial, asset.store.size))
         return began
     with suppress(CaseError):
-        asset = asset.replace(**began)
-    return asset.state_after(run, dt, began)
+        return asset.replace(**began).state_after(run, dt, began)
+    fitting = {}
+    for key, value in began.items():
+        with suppress(CaseError):
+            asset, fitting[key] = asset.replace(**{key: value}), value
+    return asset.state_after(run, dt, fitting)
 
 
 def _release_spare_reserve(case: Case, earlier: Earlier, runs: dict[str, AssetOutcome], t: int) -> None:

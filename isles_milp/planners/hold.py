@@ -63,7 +63,7 @@ class Commitment:
 
 def held_keys(case: Case, on: Mapping[str, Array]) -> tuple[dict[str, dict[str, object]], dict[str, Eased]]:
     """By unit: all the keys that hold it, and those among them that let it off a rule."""
-    keys, eased = {}, {}
+    keys, eased = {}, dict[str, Eased]()
     for unit, holder in holders(case):
         if unit.name in on:
             own = holder.let_off(unit, on[unit.name], case.timeline)

@@ -9,7 +9,6 @@ from isles_milp.errors import CaseError, Infeasible
 from isles_milp.planners.plan import Context, Plan, Planner
 from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
-from isles_milp.system.events import Event
 from isles_milp.system.holder import Holder
 from isles_milp.system.values import SeriesValue
 
@@ -18,7 +17,7 @@ UnitKeys = Mapping[str, Mapping[str, object]]  # by the name of a row of the sch
 
 def holders(case: Case) -> Iterator[tuple[Asset, Holder[Asset]]]:
     for kind, entries in case.settled.sections:
-        holder = (kind.part("hold") or Holder)()
+        holder: Holder[Asset] = (kind.part("hold") or Holder)()
         yield from ((unit, holder) for entry in entries for unit in entry.units())
 
 
@@ -34,23 +33,23 @@ def with_unit_keys(case: Case, keys: UnitKeys) -> Case:
     return case.replace(**sections, **({"events": list(_events(case, keys, left))} if case.events else {}))
 
 
-def _events(case: Case, keys: UnitKeys, entries_left: set[str]) -> Iterator[Event]:
+def _events(case: Case, keys: UnitKeys, entries_left: set[str]) -> Iterator[Mapping[str, object]]:
     """The case's own, for the units of an entry that is spelt out, and then the keys that they would undo."""
     gone = {entry.name: entry for entry in case.entries if entry.name not in entries_left}
     for event in case.events:
         entry = gone.get(event.asset)
         own = {key: value for key, value in event.sets.items() if entry and key in entry.series_keys()}
         if entry and own:
-            yield from (Event(**event.span_keys() | own | {"asset": unit.name}) for unit in entry.units())
+            yield from (event.span_keys() | own | {"asset": unit.name} for unit in entry.units())
         if rest := {key: value for key, value in event.sets.items() if key not in own}:
-            yield Event(**event.span_keys() | rest)
+            yield event.span_keys() | rest
     undone, series = {}, case.timeline.by_period
     for _, target, key, value, periods in case.calendar.changes:
         for unit in (unit for unit in target.units if key in keys.get(unit, {})):
             wanted = cast(SeriesValue, keys[unit][key])
             if (series(wanted) != series(value))[periods.start : periods.stop].any():
                 undone[unit, key] = wanted
-    yield from (Event(**{"asset": unit, key: wanted}) for (unit, key), wanted in undone.items())
+    yield from ({"asset": unit, key: wanted} for (unit, key), wanted in undone.items())
 
 
 def plan_changed(

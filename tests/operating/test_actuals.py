@@ -209,3 +209,17 @@ def test_resting_units_that_are_left_out_change_nothing():
     quick, plain = im.solve(case, **options), im.solve(case, extend=lambda model: None, **options)
     assert quick.objective == pytest.approx(plain.objective)
     assert quick.schedule.asset.equals(plain.schedule.asset) and quick.summary["unit_hours"] < 6 * 10
+
+
+@pytest.mark.parametrize(
+    "most, seen, cost", [(14, [7, 7, 1, 1], 2000), (99, [9, 9, 1, 1], 2000), (14, [9, 9, 9, 9], None)]
+)
+def test_a_run_may_use_of_a_budget_what_its_plan_does_not_need_later(most, seen, cost):
+    units = [
+        {"name": "cheap", "p_max": 10, "fuel": "oil", "linear_fuel": 1},
+        {"name": "bio", "p_max": 9, "linear_cost": 300, "must_run": True},
+    ]
+    oil = {"fuels": [{"name": "oil", "unit": "t", "price": 100}], "budgets": [{"of": "oil", "max": most}]}
+    case = island([7, 7, 1, 1], [unit | {"must_run": True} for unit in units], **oil)
+    result = im.solve(case, window=3, advance=2, actuals={"load": seen})
+    assert result.objective == pytest.approx(cost or 14 * 100 + 22 * 300)

@@ -167,3 +167,13 @@ def test_what_is_no_result_is_refused(tmp_path):
         im.solve(case, after=case)
     with pytest.raises(im.UsageError, match="take a Case"):
         im.solve(im.build(case), after=im.solve(case))
+
+
+@pytest.mark.parametrize("max_drop, reserve", [(2.0, 1), (0.2, 7)])
+def test_reserve_that_the_frequency_needed_is_kept(max_drop, reserve):
+    """A trip of the small unit's 1 MW needs 0.5/max_drop MW of the big one's reserve."""
+    big = {"name": "big", "p_min": 2, "p_max": 9, "linear_cost": 100, "shutdown_limit": 3, "inertia": 25 / 9}
+    small = {"name": "small", "p_min": 1, "p_max": 20, "linear_cost": 200, "inertia": 25}
+    frequency = {"nominal": 50, "max_drop": max_drop, "response_seconds": 1}
+    case = im.Case(load=[3], thermal=[big, small], frequency=frequency)
+    assert im.solve(case, after=im.solve(case)).case.thermal[0].initial_reserve_up == pytest.approx(reserve)

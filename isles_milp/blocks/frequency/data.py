@@ -46,6 +46,15 @@ class Frequency(Rule):
         drops = np.divide(pull, stiffness, out=np.full(pull.shape, np.inf), where=stiffness > 1e-12)
         return np.where(deficit > IDLE_MW, drops, 0.0)
 
+    def up_reserve_lacking(self, totals: Totals) -> Array | float:
+        """MW, in the worst trip: to cover it at all, and to do so in time."""
+        if not (self.max_drop and self.response_seconds and totals.ports.get("trip")):
+            return 0.0
+        deficit, relief = self.balances(totals)
+        stiffness = np.maximum(4 * self.max_drop * _left(totals, "inertia"), 1e-12)
+        needed = np.maximum(deficit, self.nominal * self.response_seconds * deficit**2 / stiffness)
+        return np.asarray(np.maximum(needed - relief, 0).max(axis=0))
+
     def columns(self, totals: Totals) -> dict[str, Array | None]:
         """The worst trip's figure, and the asset behind it. An infinite rate is left empty."""
         columns: dict[str, Array | None] = {}

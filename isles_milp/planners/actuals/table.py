@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from datetime import timedelta
 from math import isclose
 from os import PathLike
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from isles_milp.system.record import Record
 from isles_milp.system.tables import Profiles
 from isles_milp.system.values import Array, Scaled, column_of
 
-Table = pd.DataFrame | Mapping[str, object] | Profiles | str | PathLike[str]
+Table: TypeAlias = pd.DataFrame | Mapping[str, object] | Profiles | str | PathLike[str]
 
 
 class _Given(Record):
