@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from isles_milp.states.backing import Moves, Ranges, backed, ranges_owed
+from isles_milp.states.drop import under_drop
 from isles_milp.states.fleet import Fleet
 from isles_milp.states.levels import Levels
 from isles_milp.states.products import weighted
@@ -113,6 +114,10 @@ class Period:
         possible &= curve[0] <= self.load + self.charge_max + SLACK
         possible &= curve[-1] >= self.load - self.discharge_max - SLACK
         levels = self._against_store(curve, cost + self._cost_up_to(cut, low), prices)
+        if fleet.rules.drop is not None:
+            tops = np.minimum(fleet.p_max[t, :, None], np.inf if caps is None else caps[:, rows])
+            levels = under_drop(fleet, t, counts, tops, levels, prices)
+            possible &= np.isfinite(levels.heights[0])
         which = np.flatnonzero(possible)
         return Moves(
             rows[which], levels.take(which), np.full(len(which), -np.inf), np.full(len(which), np.inf)

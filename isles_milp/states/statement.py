@@ -109,7 +109,8 @@ class Store:
 class Rules:
     """What must be held in reserve, and what the trip of one unit must leave.
 
-    With `rocof` k, a unit gives at most k·(`inertia` + that of the other running units).
+    With `rocof` k, a unit gives at most k·(`inertia` + that of the other running units). `drop` is the ease
+    of drop.py, and needs `largest_unit`.
     """
 
     up: Array
@@ -117,6 +118,7 @@ class Rules:
     largest_unit: bool = False
     rocof: float | None = None
     inertia: Array | float = 0.0
+    drop: float | None = None
 
 
 @dataclass(frozen=True)

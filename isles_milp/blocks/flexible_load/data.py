@@ -62,7 +62,7 @@ class FlexibleLoad(Asset):
     def state_after(self, run: AssetOutcome, dt: float, before: Mapping[str, object]) -> dict[str, object]:
         began = self.replace(**before)
         count = run.power.shape[-1]
-        gone = (round(began.initial_hours / dt) + count) % round(self.every_hours / dt)
+        gone = (round(began.initial_hours / dt) + count) % max(round(self.every_hours / dt), 1)
         drawn = -dt * run.power[max(count - gone, 0) :].sum() + began.initial_energy * (gone > count)
         return {"initial_hours": gone * dt, "initial_energy": max(float(drawn), 0.0)}
 

@@ -15,9 +15,9 @@ from isles_milp.system.values import Array
 def add_frequency(model: Block, rule: Frequency, time: Timeline, load: Array) -> None:
     model.frequency = FrequencyBlock()
     model.frequency.build(rule, time)
-    if rule.max_drop and rule.response_seconds:
+    if rule.ease:
         model.frequency.drop = DropLimit()
-        model.frequency.drop.build(4 * rule.max_drop / (rule.nominal * rule.response_seconds), time)
+        model.frequency.drop.build(rule.ease, time)
 
 
 class FrequencyBlock(RuleBlock):

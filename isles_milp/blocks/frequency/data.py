@@ -26,6 +26,13 @@ class Frequency(Rule):
     def further_columns(self) -> tuple[str, ...]:
         return ("drop", "drop_unit") if self.max_drop else ()
 
+    @property
+    def ease(self) -> float | None:
+        """The MW² of deficit that max_drop allows for each MW·s of inertia and MW of slow reserve."""
+        if self.max_drop is None or self.response_seconds is None:
+            return None
+        return 4 * self.max_drop / (self.nominal * self.response_seconds)
+
     def rates(self, totals: Totals) -> Array:
         """Hz/s after each trip in each period, in the order of the `trip` port."""
         lost, left = np.array(list(totals.ports["trip"].values())), _left(totals, "inertia")[:, 0]
