@@ -108,17 +108,22 @@ class PlainHydro:
             falls = self.up[t] * h.reserve_hours / h.turbine_efficiency
             rises = self.down[t] * h.reserve_hours * h.pump_efficiency
             for upper, lower in zip(self.upper[t : t + 2], self.lower[t : t + 2], strict=True):
-                m.require(upper - falls >= h.upper_min, lower + falls <= h.lower_max)
-                m.require(upper + rises <= h.upper_max, lower - rises >= h.lower_min)
+                m.require(upper - falls >= h.upper_min, lower - rises >= h.lower_min)
+                if h.inflow is None:
+                    m.require(upper + rises <= h.upper_max)
+                if h.inflow is None and h.lower_max is not None:
+                    m.require(lower + falls <= h.lower_max)
 
     def levels(self, turbine, pump):
         """Both reservoirs before period 0 and after each period."""
         m, h, count = self.m, self.plant, self.case.periods
         upper = [m.constant(h.upper_initial), *m.reals(count, h.upper_min, h.upper_max)]
-        lower = [m.constant(h.lower_initial), *m.reals(count, h.lower_min, h.lower_max)]
-        for t in range(count):
+        lower = [m.constant(h.lower_initial or 0), *m.reals(count, h.lower_min, h.lower_max)]
+        for t, inflow in enumerate(self.case.by_period(h.inflow or 0.0).tolist()):
+            over, under = m.reals(2, 0, 0 if h.inflow is None else None)
             lifted = self.case.dt * (h.pump_efficiency * pump[t] - turbine[t] / h.turbine_efficiency)
-            m.require(upper[t + 1] == upper[t] + lifted, lower[t + 1] == lower[t] - lifted)
+            m.require(upper[t + 1] == upper[t] + lifted + self.case.dt * inflow - over)
+            m.require(lower[t + 1] == lower[t] - lifted - under)
         m.require(upper[-1] >= _or(h.upper_final, h.upper_initial))
         return upper, lower
 

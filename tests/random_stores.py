@@ -53,4 +53,8 @@ def _battery(dice, battery, quadratic):
 
 
 def _hydro(dice, plant):
-    return _outages(dice)
+    keys = _outages(dice) | dice.some(0.75, inflow=dice.series(0, 4))
+    if dice.chance(0.4):
+        keys |= {"pump_max": 0, "pump_min": 0}
+        keys |= {"lower_max": None, "lower_initial": None, "lower_min": 0} if dice.chance(0.7) else {}
+    return keys

@@ -39,6 +39,7 @@ class Store:
     initial_key: str
     final_key: str
     in_shares: bool = False  # whether those keys are shares of `size`
+    is_fed: bool = False  # whether it fills by itself, as from a river
     label: str = "Stored energy"
 
     def as_key(self, level: float) -> float:
@@ -96,6 +97,10 @@ class Asset(Record):
     @property
     def store(self) -> Store | None:
         return None
+
+    def most_gain(self, time: Timeline) -> Array | float:
+        """The MWh by which its store can rise at most, in each period."""
+        return inf
 
     def ending_at(self, level: float | None) -> dict[str, float]:
         """The keys with which its store must end at `level` MWh, or for None where it must end now."""

@@ -134,6 +134,9 @@ class Battery(Asset):
     def rating(self, time: Timeline) -> float:
         return self.power
 
+    def most_gain(self, time: Timeline) -> Array:
+        return -time.dt * self.charge_efficiency * np.asarray(self.reach(time).least)
+
     def ending_at(self, level: float | None) -> dict[str, float]:
         """One that begins above `soc_max` need only end there."""
         return {key: min(share, self.soc_max) for key, share in super().ending_at(level).items()}

@@ -1,4 +1,4 @@
-"""A reversible hydro plant between two reservoirs."""
+"""A reversible hydro plant between two reservoirs, or a plain dam."""
 
 from isles_milp.system.kind import ACTIVATIONS, RESERVES, Kind
 

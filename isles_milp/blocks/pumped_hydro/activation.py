@@ -3,7 +3,8 @@
 from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var
 
 from isles_milp.blocks.device import Device, timeline_of
-from isles_milp.blocks.lazy import Linear, OneWay, Relation
+from isles_milp.blocks.lazy import Linear, OneWay
+from isles_milp.blocks.pumped_hydro.water import add_water_balance
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.values import Array
 
@@ -39,8 +40,9 @@ class HydroActivation(Device):
             self._follow_water()
             return
         upper = [hydro.level_at(t, "start") for t in period]
+        lower = [hydro.lower_at(t, "start") for t in period]
         self.upper_water = Constraint(nodes, rule=lambda b, n: dt * b.up[n] <= upper[n])
-        self.lower_water = Constraint(nodes, rule=lambda b, n: dt * b.down[n] <= hydro.water - upper[n])
+        self.lower_water = Constraint(nodes, rule=lambda b, n: dt * b.down[n] <= lower[n])
 
     def _follow_water(self) -> None:
         hydro, time = self.parent_block(), timeline_of(self)
@@ -48,13 +50,12 @@ class HydroActivation(Device):
         self.one_way = OneWay(self.up, plant.turbine_max, self.down, plant.pump_max)
         self.level = Var(time.nodes, bounds=(hydro.lowest, hydro.highest))
         self.final_energy = Constraint(tree.leaves, rule=lambda b, n: b.level[n] >= plant.final_level)
-        before = [plant.upper_initial if parent is None else self.level[parent] for parent in tree.parent]
-        pumped = [hydro.pump.flow[t] + self.down[n] for n, t in enumerate(tree.period)]
-        generated = [hydro.turbine.flow[t] + self.up[n] for n, t in enumerate(tree.period)]
-
-        @self.Constraint(time.nodes)
-        def water_balance(b: Block, n: int) -> Relation:
-            return b.level[n] == before[n] + hydro.inflow(pumped[n], generated[n])
+        lifted = [
+            plant.lifted(hydro.pump.flow[t] + self.down[n], hydro.turbine.flow[t] + self.up[n], time.dt)
+            for n, t in enumerate(tree.period)
+        ]
+        inflow = plant.arriving(time)[list(tree.period)].tolist()
+        add_water_balance(self, plant, self.level, tree.parent, lifted, inflow)
 
     def series(self) -> dict[str, Array]:
         moved = {"activated_energy": self.read("level")} if hasattr(self, "level") else {}

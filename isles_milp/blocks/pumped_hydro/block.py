@@ -9,9 +9,10 @@ from pyomo.core import Binary, Block, Constraint, Expression, NonNegativeReals, 
 
 from isles_milp.blocks.asset import AssetBlock, Held
 from isles_milp.blocks.device import values_of
-from isles_milp.blocks.lazy import Linear, Relation
+from isles_milp.blocks.lazy import Linear, Relation, Spare
 from isles_milp.blocks.pumped_hydro.activation import HydroActivation
 from isles_milp.blocks.pumped_hydro.data import PumpedHydro
+from isles_milp.blocks.pumped_hydro.water import add_water_balance
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.timeline import Timeline
 
@@ -31,6 +32,9 @@ class PumpedHydroBlock(AssetBlock):
 
         up[t]   ≤ turbine_max·(a[t] − pump.on[t]) − x[t]      up[t]·h/ηt   ≤ L − lowest
         down[t] ≤ pump_max·(a[t] − turbine.on[t]) − y[t]      down[t]·h·ηp ≤ highest − L
+
+    With an inflow either reservoir may spill. Each then has a level and limits of its own, and down reserve
+    needs water below in place of room above:   down[t]·h·ηp ≤ lower − lower_min
     """
 
     def build(self, plant: PumpedHydro, time: Timeline) -> None:
@@ -45,10 +49,10 @@ class PumpedHydroBlock(AssetBlock):
         self.power = Expression(periods, rule=lambda b, t: b.turbine.flow[t] - b.pump.flow[t])
         self.energy = Var(periods, bounds=(self.lowest, self.highest))
         self.final_energy = Constraint([periods[-1]], rule=lambda b, t: b.energy[t] >= plant.final_level)
-
-        @self.Constraint(periods)
-        def water_balance(b: Block, t: int) -> Relation:
-            return b.energy[t] == b.level_at(t, "start") + b.inflow(b.pump.flow[t], b.turbine.flow[t])
+        lifted = [plant.lifted(self.pump.flow[t], self.turbine.flow[t], dt) for t in periods]
+        add_water_balance(
+            self, plant, self.energy, [None, *periods[:-1]], lifted, plant.arriving(time).tolist()
+        )
 
         @self.Expression(periods)
         def cost(b: Block, t: int) -> Linear:
@@ -68,10 +72,19 @@ class PumpedHydroBlock(AssetBlock):
             return self.energy[t]
         return self.energy[t - 1] if t else self.plant.upper_initial
 
-    def inflow(self, pumped: Linear, generated: Linear) -> Linear:
-        """What a period at these powers adds to the upper reservoir."""
-        dt = self.timeline.dt
-        return dt * self.plant.pump_efficiency * pumped - dt / self.plant.turbine_efficiency * generated
+    def lower_at(self, t: int, end: str) -> Linear:
+        """Likewise of the lower reservoir, as far as the pump is concerned."""
+        if not self.plant.spills:
+            return self.water - self.level_at(t, end)
+        last = t if end == "end" else t - 1
+        return self.lower[last] if self.plant.pump_max and last >= 0 else self.plant.lower_initial or 0.0
+
+    def spare(self, seam: int | None) -> Iterator[Spare]:
+        """Water is spilt only once a reservoir is full, unless a user's row asks for it."""
+        yield from super().spare(seam)
+        for block in (self, getattr(self, "activation", None)) if self.plant.spills else ():
+            for name in ("energy", "level", "lower"):
+                yield from map(Spare, getattr(block, name, {}).values())
 
     def spare_turbine(self, t: int) -> Linear:
         return self.plant.turbine_max * (self.works[t] - self.pump.on[t]) - self.turbine.flow[t]
@@ -97,9 +110,10 @@ class PumpedHydroBlock(AssetBlock):
 
         @self.Constraint(periods, ENDS)
         def down_room(b: Block, t: int, end: str) -> Relation:
-            return b.reserve_down[t] * (
-                plant.reserve_hours * plant.pump_efficiency
-            ) <= b.highest - b.level_at(t, end)
+            needed = b.reserve_down[t] * (plant.reserve_hours * plant.pump_efficiency)
+            if plant.spills:
+                return needed <= b.lower_at(t, end) - plant.lower_min
+            return needed <= b.highest - b.level_at(t, end)
 
     def held(self, rows: pd.DataFrame, *, all_free_reserve: bool) -> Iterator[Held]:
         for t, (mode, power) in enumerate(zip(rows["mode"], rows.power, strict=True)):

@@ -1,5 +1,6 @@
 """The rules and the cost of pumped hydro. The `energy` column is the upper level."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -8,12 +9,13 @@ from isles_milp.system.case import Case
 from isles_milp.system.values import Array, Mask
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Checked, Rows, earlier, last_period, parameter
+from isles_milp.verify.scenarios import over_time
 
 
 def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     key = partial(parameter, case.pumped_hydro)
     in_power = findings.about(rows.names, np.maximum(key("turbine_max"), key("pump_max")))
-    in_water = findings.about(rows.names, np.maximum(key("upper_max"), key("lower_max")))
+    in_water = findings.about(rows.names, np.maximum(key("upper_max"), key("lower_max", 0)))
     turbine, pump = _flows(rows)
     _check_modes(case, rows, in_power)
     _check_levels(case, rows.plan["energy"], turbine, pump, True, in_water)
@@ -34,7 +36,7 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     _check_reserve_water(case, rows, in_water)
     if case.scenarios:
         _check_activation_water(case, rows, in_power, in_water)
-    return Checked(_costs(case, rows))
+    return Checked(_costs(case, rows), figures=dict(_water_figures(case, rows)))
 
 
 def _costs(case: Case, rows: Rows) -> dict[str, Array]:
@@ -70,20 +72,57 @@ def _check_modes(case: Case, rows: Rows, findings: Findings) -> None:
         findings.at_most(f"{name}_max", what, flow, most, mode == name)
 
 
-def _lower_level(case: Case, upper: Array) -> Array:
+def _spills(case: Case) -> Mask:
+    return np.array([[plant.inflow is not None] for plant in case.pumped_hydro])
+
+
+def _is_closed(case: Case) -> Mask:
+    """Whether all the water stays in two reservoirs."""
+    return ~_spills(case) & ~np.isnan(parameter(case.pumped_hydro, "lower_max"))
+
+
+def _inflow(case: Case) -> Array:
+    return case.dt * np.array([case.by_period(plant.inflow or 0.0) for plant in case.pumped_hydro])
+
+
+def _gain(case: Case, turbine: Array, pump: Array) -> Array:
     key = partial(parameter, case.pumped_hydro)
-    return key("upper_initial") + key("lower_initial") - upper
+    return case.dt * (key("pump_efficiency") * pump - turbine / key("turbine_efficiency"))
+
+
+def _lower_level(case: Case, upper: Array, turbine: Array, pump: Array) -> Array:
+    """No table has it. One that may spill does so only when it is full, and a plain dam's holds nothing."""
+    key = partial(parameter, case.pumped_hydro)
+    unspilt = key("lower_initial", 0) - _gain(case, turbine, pump).cumsum(axis=-1)
+    spilt = np.maximum.accumulate(np.maximum(unspilt - key("lower_max", 0), 0), axis=-1)
+    return np.where(_is_closed(case), key("upper_initial") + key("lower_initial") - upper, unspilt - spilt)
+
+
+def _water_figures(case: Case, rows: Rows) -> Iterator[tuple[tuple[str, ...], float]]:
+    key, (turbine, pump) = rows.key, _flows(rows)
+    moves, upper = key("activation_moves_water") > 0, rows.nodes["energy"]
+    amounts = {
+        "inflow": _inflow(case) + 0 * upper,
+        "pumped": _gain(case, 0 * upper, pump + moves * rows.nodes["activation_down"]),
+        "released": -_gain(case, turbine + moves * rows.nodes["activation_up"], 0 * upper),
+    }
+    fall = earlier(upper, key("upper_initial")) - upper
+    amounts["spilled"] = fall + amounts["inflow"] + amounts["pumped"] - amounts["released"]
+    for k in np.flatnonzero(_spills(case)):
+        for what, amount in amounts.items():
+            yield ("water", rows.names[k], what), over_time(case, amount[:, k]) / case.dt
 
 
 def _check_levels(
     case: Case, upper: Array, turbine: Array, pump: Array, where: Mask | bool, findings: Findings
 ) -> None:
     key = partial(parameter, case.pumped_hydro)
-    gain = case.dt * (key("pump_efficiency") * pump - turbine / key("turbine_efficiency"))
-    findings.equal("energy", "the upper level", upper, earlier(upper, key("upper_initial")) + gain, where)
-    for name, level in (("upper", upper), ("lower", _lower_level(case, upper))):
+    unspilt = earlier(upper, key("upper_initial")) + _gain(case, turbine, pump) + _inflow(case)
+    findings.equal("energy", "the upper level", upper, unspilt, where & ~_spills(case))
+    findings.at_most("inflow", "the upper level", upper, unspilt, where & _spills(case))
+    for name, level in (("upper", upper), ("lower", _lower_level(case, upper, turbine, pump))):
         findings.at_least(f"{name}_min", f"the {name} level", level, key(f"{name}_min"), where)
-        findings.at_most(f"{name}_max", f"the {name} level", level, key(f"{name}_max"), where)
+        findings.at_most(f"{name}_max", f"the {name} level", level, key(f"{name}_max", 0), where)
     final = key("upper_final", key("upper_initial"))
     findings.at_least("upper_final", "the upper level at the end", upper, final, where & last_period(case))
 
@@ -92,9 +131,12 @@ def _check_reserve_water(case: Case, rows: Rows, findings: Findings) -> None:
     key = partial(parameter, case.pumped_hydro)
     end = rows.plan["energy"]
     upper = np.array([earlier(end, key("upper_initial")), end])
-    lower = _lower_level(case, upper)
-    can_fall = np.minimum(upper - key("upper_min"), key("lower_max") - lower).min(axis=0)
-    can_rise = np.minimum(key("upper_max") - upper, lower - key("lower_min")).min(axis=0)
+    below = _lower_level(case, end, *_flows(rows))
+    lower = np.array([earlier(below, key("lower_initial", 0)), below])
+    room_below = np.where(_is_closed(case), key("lower_max") - lower, np.inf)
+    room_above = np.where(_spills(case), np.inf, key("upper_max") - upper)
+    can_fall = np.minimum(upper - key("upper_min"), room_below).min(axis=0)
+    can_rise = np.minimum(room_above, lower - key("lower_min")).min(axis=0)
     hours = key("reserve_hours")
     for side, needed, limit in (
         ("up", rows.nodes["reserve_up"] * hours / key("turbine_efficiency"), can_fall),
@@ -114,6 +156,7 @@ def _check_activation_water(case: Case, rows: Rows, in_power: Findings, in_water
     _check_levels(case, level, turbine + up, pump + down, moves, in_water)
 
     start = earlier(rows.plan["energy"], key("upper_initial"))
+    below = earlier(_lower_level(case, rows.plan["energy"], turbine, pump), key("lower_initial", 0))
     in_water.equal(rule, "the upper level", level, rows.plan["energy"], ~moves)
     in_water.at_most(rule, "the energy activated up", case.dt * up, start, ~moves)
-    in_water.at_most(rule, "the energy activated down", case.dt * down, _lower_level(case, start), ~moves)
+    in_water.at_most(rule, "the energy activated down", case.dt * down, below, ~moves)

@@ -2,19 +2,28 @@
 
 from collections.abc import Iterator
 
-from isles_milp.explain.explainer import Explainer
+from isles_milp.explain.explainer import Explainer, Runs, Spot
 from isles_milp.explain.knobs import Knob, number_knob, outage_knobs
 from isles_milp.system.values import Mask
 
 
 class HydroExplainer(Explainer):
     def most_at_the_end(self) -> tuple[float, str]:
-        plant, hours = self.entry, self.case.by_period(self.entry.available).sum() * self.case.dt
-        pumped = plant.upper_initial + hours * plant.pump_max * plant.pump_efficiency
+        plant, time = self.entry, self.case.timeline
+        unpumped = plant.upper_initial + plant.arriving(time).sum()
+        if not plant.pump_max:
+            return unpumped, "keeping all its inflow" if plant.spills else "keeping all its water"
+        also = ", with all its inflow," * plant.spills
         return min(
-            (pumped, "pumping at full power all the time"),
-            (plant.store.highest, "all the water above lower_min"),
+            (plant.upper_initial + plant.most_gain(time).sum(), f"pumping at full power all the time{also}"),
+            (unpumped + plant.lower_initial - plant.lower_min, f"all the water above lower_min{also}"),
         )
+
+    def limits(
+        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: Runs
+    ) -> Iterator[tuple[str, str]]:
+        if needs_more or self.entry.pump_max:
+            yield from super().limits(needs_more, for_reserve, spot, runs)
 
     def knobs(self, trouble: Mask) -> Iterator[Knob]:
         yield from outage_knobs(self.section, self.entry, self.case, self.clock, trouble)

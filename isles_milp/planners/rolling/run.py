@@ -106,6 +106,7 @@ class _Run:
                 "short_of_gap": len(stops),
                 "floors_lowered": sum(piece.floor_share < 1 for piece in self.pieces),
                 "redone": self.redone,
+                **({"seasonal": guided} if (guided := self.solver.seasons.guided) else {}),
             }
         }
         of_windows = [piece.facts for piece in self.pieces]

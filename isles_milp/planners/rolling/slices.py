@@ -1,5 +1,6 @@
 """Some periods of a case, as a case of their own."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from isles_milp.planners.rolling.state import State
@@ -10,10 +11,17 @@ from isles_milp.system.series import series_of
 from isles_milp.system.values import SeriesValue, column_of
 
 
-def window_case(case: Case, start: int, stop: int, state: State, floor_share: float = 1.0) -> Case:
+def window_case(
+    case: Case,
+    start: int,
+    stop: int,
+    state: State,
+    floor_share: float = 1.0,
+    floors: Mapping[str, float] | None = None,
+) -> Case:
     """Each store ends at or above its floor: the straight line from its initial to its final level.
 
-    `floor_share` lowers the floors toward empty, except at the case's own end.
+    `floor_share` lowers the floors toward empty, except at the case's own end. `floors` replace some.
     """
     periods, ends = range(start, stop), stop == case.periods
     settled = {asset.name: asset for asset in case.assets}
@@ -40,7 +48,7 @@ def window_case(case: Case, start: int, stop: int, state: State, floor_share: fl
                 if (series := getattr(asset, key)) is not None
             }
         if (store := asset.store) and store.size:
-            keys |= asset.ending_at(None if ends else floor(store))
+            keys |= asset.ending_at(None if ends else (floors or {}).get(asset.name, floor(store)))
         keys |= settled[asset.name].in_window(case.timeline, periods, floor_share)
         keys |= state.keys.get(asset.name, {})
         return type(asset)(**keys)

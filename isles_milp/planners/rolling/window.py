@@ -16,6 +16,7 @@ from isles_milp.planners.plan import Context, Plan, Planner
 from isles_milp.planners.rolling.horizon import Span
 from isles_milp.planners.rolling.own_state import Extend, extend_window
 from isles_milp.planners.rolling.piece import Piece
+from isles_milp.planners.rolling.seasons import Seasons
 from isles_milp.planners.rolling.slices import window_case
 from isles_milp.planners.rolling.state import State
 from isles_milp.results.journal import Journal, fingerprint
@@ -46,6 +47,7 @@ class WindowSolver:
         if extend or not isinstance(options.group, bool):
             options = replace(options, layouts=layouts_of(case, options))
         self.options = options
+        self.seasons = Seasons(self.case, budget)
         self.reused = 0
         self.build_seconds = 0.0
 
@@ -72,7 +74,7 @@ class WindowSolver:
         return Context(settings, self.options, changes, seam, is_window=True)
 
     def model(self, span: Span, state: State, floor_share: float) -> CaseModel:
-        case = window_case(self.case, span.start, span.stop, state, floor_share)
+        case = self._case(span, state, floor_share)
         return self.context(span, state, self.settings).build(case)
 
     def explain(self, span: Span, state: State) -> str:
@@ -82,17 +84,21 @@ class WindowSolver:
         if self.extend:
             found = explain_model(self.model(span, state, 0.0), self.settings, left, clock)
         else:
-            case = window_case(self.case, span.start, span.stop, state, 0.0)
+            case = self._case(span, state, 0.0)
             found = explain_case(case, self.settings, left, clock)
         found.outcome = "this window has a schedule"
         return str(found)
+
+    def _case(self, span: Span, state: State, floor_share: float) -> Case:
+        floors = self.seasons.floors(span, state, floor_share) if self.inner.aims_at_levels else {}
+        return window_case(self.case, span.start, span.stop, state, floor_share, floors)
 
     def _key(self, span: Span, state: State) -> str:
         text = StringIO()
         if self.extend or any(map(callable, self.options.parts.values())):
             # A function cannot be compared with an earlier one, but the model that it makes can.
             self.model(span, state, 1.0).pprint(ostream=text)
-        case = window_case(self.case, span.start, span.stop, state)
+        case = self._case(span, state, 1.0)
         settings = vars(replace(self.settings, time_limit=None, threads=None, progress=None, explain=True))
         written = (self.options.group, dict(self.options.parts))
         is_last = span.stop == self.case.periods
@@ -133,7 +139,7 @@ class WindowSolver:
         return piece
 
     def _search(self, span: Span, state: State, floor_share: float, windows_left: int) -> Piece:
-        case = window_case(self.case, span.start, span.stop, state, floor_share)
+        case = self._case(span, state, floor_share)
         plan = self.in_time(self.inner, case, self.context(span, state, self.settings), windows_left)
         return Piece(plan.outcome, case.periods, plan.states, plan.stopped, floor_share, _kept(plan, span))
 

@@ -8,3 +8,4 @@ batteries:
 pumped_hydro:
   - {name: lakes, turbine_max: 2, pump_max: 2, upper_max: 9, upper_initial: 4, lower_max: 9, lower_initial: 4,
      available: [0, 1]}
+  - {name: dam, turbine_max: 2, pump_max: 0, upper_max: 9, upper_initial: 4, inflow: [3, 0.5]}

@@ -1,0 +1,89 @@
+"""A whole horizon in fewer and longer periods, solved as a linear programme."""
+
+from contextlib import suppress
+from math import ceil
+
+from isles_milp.blocks.asset import AssetBlock
+from isles_milp.blocks.device import blocks_of, values_of
+from isles_milp.engine import highs as engine
+from isles_milp.engine.budget import Budget
+from isles_milp.engine.matrix import Matrix
+from isles_milp.engine.parts import Parts
+from isles_milp.errors import CaseError
+from isles_milp.model.build import build_with
+from isles_milp.system.case import Case
+from isles_milp.system.record import Record
+from isles_milp.system.values import Array, Quantity, Scaled, SeriesValue
+
+MOST_PERIODS = 1500  # a year in steps of 6 hours, which still tell day from night
+MOST_ENTRY_PERIODS = 20_000
+MOST_PASSES = 10
+TIME_SHARE = 0.25
+
+
+def coarse_case(case: Case) -> tuple[Case, int]:
+    """Also how many periods each of its own stands for. Those left over at the end are dropped."""
+    case, day = case.settled, max(round(24 / case.dt), 1)
+    step = min(ceil(case.periods / min(MOST_PERIODS, MOST_ENTRY_PERIODS / len(case.entries))), case.periods)
+    while step < min(day, case.periods) and day % step:
+        step += 1
+    for periods in range(step, 1, -1):
+        with suppress(CaseError):  # some keys must be a whole number of periods
+            return _averaged(case, periods), periods
+    return _averaged(case, 1), 1
+
+
+def _averaged(case: Case, step: int) -> Case:
+    """Over `step` periods and over the scenarios. A series of 0 and 1 takes its value in the middle."""
+    count, chances = case.periods // step, case.tree.scenario_probability
+
+    def series(given: SeriesValue, quantity: Quantity) -> list[float]:
+        values = case.by_scenario(given)[:, : count * step].reshape(-1, count, step)
+        return list(values[0, :, step // 2] if quantity == "switch" else chances @ values.mean(axis=2))
+
+    def keys_of(record: Record, left_out: set[str]) -> dict[str, object]:
+        quantities = record.series_keys()
+        return {
+            key: changed(getattr(record, key), quantities.get(key))
+            for key in record.model_fields_set - left_out
+        }
+
+    def changed(value: object, quantity: Quantity | None) -> object:
+        if quantity and isinstance(value, tuple | str | Scaled):
+            return series(value, quantity)
+        if isinstance(value, Record):
+            return type(value)(**keys_of(value, set()))
+        return tuple(changed(inner, None) for inner in value) if isinstance(value, tuple) else value
+
+    of_scenarios = {kind.section for kind, rule in case.rules if rule.needs_scenarios}
+    keys = keys_of(case, {"profiles", "scenarios", *of_scenarios})
+    return Case(**keys | {"step_minutes": 60 * case.dt * step, "load": series(case.load, "power")})
+
+
+def relaxed_levels(case: Case, budget: Budget) -> dict[str, Array] | None:
+    """Each store's MWh at the end of each period, or None if the relaxation has no optimum in time.
+
+    Many paths often cost the same. The simplex method would give an extreme one, that empties or fills a
+    store for no gain. An interior point keeps away from the limits wherever that is free.
+    """
+    allowed = Budget(TIME_SHARE * budget.left)
+    model = build_with(case)
+    parts = Parts(model, matrix := Matrix(model))
+    for _ in range(MOST_PASSES):
+        highs = engine.load(matrix)
+        for option, value in (("solver", "ipm"), ("run_crossover", "off"), ("presolve", "off")):
+            highs.setOptionValue(option, value)
+        highs.cbIpmInterrupt.subscribe(lambda event: budget.interrupted and event.interrupt())
+        status = engine.run(highs, allowed.left)
+        if status == engine.Status.kUnknown:  # it stalled short of its tolerances
+            status = engine.run(highs := engine.load(matrix), allowed.left)
+        if status != engine.Status.kOptimal:
+            return None
+        matrix.load(values := engine.solution(highs, matrix))
+        if not parts.add_broken_rows(values):
+            break
+    return {
+        block.asset.name: values_of(block.energy)
+        for block in blocks_of(model, AssetBlock)
+        if block.asset.store and hasattr(block, "energy")
+    }
