@@ -223,3 +223,23 @@ def test_a_run_may_use_of_a_budget_what_its_plan_does_not_need_later(most, seen,
     case = island([7, 7, 1, 1], [unit | {"must_run": True} for unit in units], **oil)
     result = im.solve(case, window=3, advance=2, actuals={"load": seen})
     assert result.objective == pytest.approx(cost or 14 * 100 + 22 * 300)
+
+
+def test_a_sudden_derating_lets_a_unit_off_its_ramp():
+    case = island(thermal=[BASE | {"ramp_down": 0.1, "derated_to": "most"}], columns={"most": 5})
+    with pytest.warns(im.IslesWarning, match="'base' has no ramp_down"):
+        result = im.solve(case, **TWO, actuals={"most": [5, 5, 2, 2]})
+    assert result.system.lost_load.tolist() == pytest.approx([0, 0, 2, 2])
+
+
+def test_a_run_that_has_no_schedule_is_explained_and_leaves_what_was_run():
+    pump = {"name": "pump", "p_max": 1, "energy": 1, "every_hours": 2, "available": "works"}
+    with pytest.raises(
+        im.Infeasible, match=r"(?s)window 2 of 2.*cannot be run on the actuals.*pump"
+    ) as failure:
+        im.solve(
+            island(flexible_loads=[pump], columns={"works": 1}),
+            **TWO,
+            actuals={"works": [1, 1, 0, 0], "load": [3] * 4},
+        )
+    assert failure.value.partial.verified and failure.value.partial.system.load.tolist() == [3, 3]

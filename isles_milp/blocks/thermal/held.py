@@ -30,8 +30,6 @@ class UnitHolder(Holder[Thermal]):
         """A minimum time falls to the shortest run or rest that an outage or `must_run` leaves."""
         is_out, must_run = ~unit.can_run(time), time.by_period(unit.must_run) > 0
         overruled = is_out | (must_run & (on == 0))
-        if not overruled.any():
-            return {}
         forced = np.where(is_out, 0, np.where(must_run, 1, on))
         eased: Eased = {}
         for key, state in (("min_up", 1), ("min_down", 0)):
@@ -40,6 +38,8 @@ class UnitHolder(Holder[Thermal]):
                 eased[key] = shortest * time.dt
         if _stops_too_high(unit, forced, is_out, time.dt):
             eased |= {"shutdown_limit": None, "ramp_to_stop": False}
+        if _is_derated_too_soon(unit, forced, time):
+            eased |= {"ramp_down": None, "ramp_to_stop": False}
         return eased
 
     def rests(self, unit: Thermal, on: Array, time: Timeline) -> bool:
@@ -101,3 +101,12 @@ def _stops_too_high(unit: Thermal, forced: Array, is_out: Mask, dt: float) -> bo
     return (
         max(unit.initial_power - last, unit.initial_power + unit.initial_reserve_up - limit) > NEGLIGIBLE_MW
     )
+
+
+def _is_derated_too_soon(unit: Thermal, forced: Array, time: Timeline) -> bool:
+    """Whether a derating comes before it can be down from its initial output."""
+    if unit.initial_power is None or unit.ramp_down is None:
+        return False
+    lowest = unit.initial_power - unit.ramp_down * time.dt * np.arange(1, len(forced) + 1)
+    runs_on = np.logical_and.accumulate(forced == 1)
+    return bool((runs_on & (lowest > unit.capacity(time) + NEGLIGIBLE_MW)).any())

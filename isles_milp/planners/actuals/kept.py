@@ -95,10 +95,13 @@ class KeptPart:
                 raise
             return None  # it found none, and no proof
 
-    def _solve(self, ending: Ending, aim: Callable[[CaseModel], None] | None = None) -> Plan:
-        own, context = ending.keys(self.case), self.context
+    def held_case(self, ending: Ending) -> Case:
+        own = ending.keys(self.case)
         keys = {name: self.keys.get(name, {}) | own.get(name, {}) for name in self.case.kind_of}
-        case = with_unit_keys(self.case, keys)
+        return with_unit_keys(self.case, keys)
+
+    def _solve(self, ending: Ending, aim: Callable[[CaseModel], None] | None = None) -> Plan:
+        case, context = self.held_case(ending), self.context
         changes = [context.extend, aim or (ending.add_rows if ending.needs_rows(case) else None)]
 
         def extend(model: CaseModel) -> None:

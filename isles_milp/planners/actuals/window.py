@@ -8,7 +8,9 @@ import numpy as np
 
 from isles_milp.engine.budget import Budget
 from isles_milp.errors import Infeasible
-from isles_milp.planners.actuals.ending import expected_plan
+from isles_milp.explain.run import explain_case
+from isles_milp.explain.words import Clock
+from isles_milp.planners.actuals.ending import Ending, expected_plan
 from isles_milp.planners.actuals.kept import HAIR, KeptPart
 from isles_milp.planners.actuals.table import forgiving
 from isles_milp.planners.optimise import Optimise
@@ -47,6 +49,19 @@ class ActualWindows(WindowSolver):
             context = replace(context, options=replace(context.options, group=False))
         super().__init__(inner, case, context, extend, journal, budget)
         self.real, self.runner = real, inner if inner.builds_models else Optimise()
+        self.failed_runs: dict[Span, KeptPart] = {}
+
+    def explain(self, span: Span, state: State) -> str:
+        if span not in self.failed_runs:
+            return super().explain(span, state)
+        case, left = (
+            self.failed_runs[span].held_case(Ending()),
+            0.0 if self.budget.is_spent else self.budget.left,
+        )
+        found = explain_case(case, self.settings, left, Clock(self.case, span.start))
+        found.opening = "it has a plan, which cannot be run on the actuals with its commitment held"
+        found.outcome = "the plan can be run"
+        return str(found)
 
     def case_of(self, pieces: Sequence[Piece]) -> Case:
         return with_unit_keys(self.real, eased_in(pieces))
@@ -76,7 +91,11 @@ class ActualWindows(WindowSolver):
                 case = case.replace(**{kind.section: section})
         context = self.context(replace(span, stop=span.keep), state, self.settings)
         run = KeptPart(case, plan, self.runner, context, partial(self.in_time, windows_left=windows_left))
-        ran = run.best()
+        try:
+            ran = run.best()
+        except Infeasible:
+            self.failed_runs[span] = run
+            raise
         # A paper's method plans a battery by its physics, and the run does so only under the repair.
         facts = {k: v for k, v in planned.facts.items() if k != "physical_batteries" or k in ran.facts}
         breaches = (f"the run from period {span.start}: {one}" for one in ran.facts.get("model_breaches", ()))
