@@ -12,7 +12,8 @@ from isles_milp.engine.turning import dive, turned
 from isles_milp.results.outcome import relative_gap
 from isles_milp.system.values import Array
 
-SHARE = 0.7  # of the time left, for the relaxation
+# Of the time left, for the relaxation: with a schedule in hand, and with none.
+SHARE, WARY_SHARE = 0.7, 0.3
 
 
 class ByCuts:
@@ -41,7 +42,7 @@ class ByCuts:
         highs = engine.load(parts.matrix)
         cuts.add_to(highs)
         highs.setOptionValue("solver", "ipx")
-        tighter = solve_relaxation(parts, best.gap, budget, highs, SHARE)
+        tighter = solve_relaxation(parts, best.gap, budget, highs, WARY_SHARE if best.values is None else SHARE)
         if tighter is None or tighter.bound <= plain.bound + 1e-9 * abs(plain.bound):
             return None
         self.cuts = cuts

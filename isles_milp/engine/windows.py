@@ -24,6 +24,8 @@ QUICK_PASSES, NODES = 2, 50
 MOST_PASSES = 12
 # Another pass is worth its time if the last one closed this share of the gap.
 WORTHWHILE = 0.1
+# Within so many of the gaps asked for, the solver's cuts are likely to close the rest.
+NEARLY = 2
 
 
 class Windows:
@@ -65,6 +67,8 @@ class Windows:
         for _ in range(MOST_PASSES):
             before = self.best.cost
             if not self._make_pass(width):
+                return
+            if not widen and relative_gap(self.best.cost, bound) <= NEARLY * self.best.gap:
                 return
             if before - self.best.cost <= WORTHWHILE * (before - bound):
                 width *= 2
