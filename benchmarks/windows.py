@@ -22,7 +22,9 @@ def with_own_device(case: im.Case) -> pyo.ConcreteModel:
 def main(time_limit: float = 20) -> bool:
     week = im.read_case(Path(__file__).with_name("cases") / "diesel-battery-week.yaml")
     changed = im.solve(with_own_device(week), time_limit=time_limit)
-    osorio = im.cases.load("osorio-week").replace(reserve={"up": {"load_share": 0.1, "renewable_share": 0.15}})
+    osorio = im.cases.load("osorio-week").replace(
+        reserve={"up": {"load_share": 0.1, "renewable_share": 0.15}}
+    )
     plain = im.solve(osorio, gap=0.003, time_limit=60)
     excess = 100 * (changed.objective / BEST_KNOWN - 1)
     return all(

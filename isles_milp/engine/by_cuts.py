@@ -42,7 +42,9 @@ class ByCuts:
         highs = engine.load(parts.matrix)
         cuts.add_to(highs)
         highs.setOptionValue("solver", "ipx")
-        tighter = solve_relaxation(parts, best.gap, budget, highs, WARY_SHARE if best.values is None else SHARE)
+        tighter = solve_relaxation(
+            parts, best.gap, budget, highs, WARY_SHARE if best.values is None else SHARE
+        )
         if tighter is None or tighter.bound <= plain.bound + 1e-9 * abs(plain.bound):
             return None
         self.cuts = cuts

@@ -113,6 +113,8 @@ class _Writer:
 
     def level(self, offer: Level) -> None:
         """level − stored is the level or what was there before, as is level + drawn. Both have limits."""
+        if not offer.balance.equality:  # what is stored may then be spilt at once
+            return
         level, stored, drawn = map(self._read, (offer.level, offer.stored, offer.drawn))
         row = self._row(offer.balance)
         if not (scale := row.factors.get(int(self.matrix.columns([offer.level])[0]))):
@@ -136,6 +138,7 @@ class _Writer:
 
     def _row(self, equation: Constraint) -> Sum:
         """What it holds at zero."""
+        assert equation.equality
         matrix, row = self.matrix, int(self.matrix.rows([equation])[0])
         at = slice(*matrix.row_starts[row : row + 2])
         factors = zip(matrix.entry_columns[at].tolist(), matrix.entries[at].tolist(), strict=True)

@@ -7,9 +7,11 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 from agreement import assert_optimum, solve_quietly
+from plain_fuel import random_fuelled, with_budgets
 from plain_model import least_cost, solve_plain
 from random_cases import random_case, seeds
 from random_rules import change_alike
+from random_stores import random_stores
 
 import isles_milp as im
 from isles_milp.engine import highs as engine
@@ -45,7 +47,10 @@ def with_other_keys(case, seed):
     pump = {"name": "well", "p_max": 2, "energy": case.dt, "every_hours": case.periods * case.dt}
     return case.replace(
         thermal=[unit.replace(**some(derated_to=series(unit.p_max, unit.p_min))) for unit in case.thermal],
-        pumped_hydro=[plant.replace(**some(available=series(0, 1, 1))) for plant in case.pumped_hydro],
+        pumped_hydro=[
+            plant.replace(**some(available=series(0, 1, 1), inflow=series(0, 1, 4)))
+            for plant in case.pumped_hydro
+        ],
         **some(cables=[cable], flexible_loads=[pump]),
     )
 
@@ -65,7 +70,10 @@ def add_device(model, seed):
 def test_every_schedule_obeys_the_rows(seed):
     """Random costs lead to corners that no case's own costs would."""
     case = drawn(seed, running_cost=("linear",))
-    case = with_other_keys(case, seed) if seed % 2 else case
+    if seed % 4 == 1:
+        case = with_other_keys(case, seed)
+    elif seed % 4 == 3:
+        case = random_stores(seed, "hydro_trees", quadratic=0, dump=0.4)
     model = im.build(case) if seed % 3 == 0 else build_with(case)
     if seed % 6 == 0:
         add_device(model, seed)
@@ -99,7 +107,10 @@ def test_a_tree_has_the_plain_optimum(seed, need):
 
 @pytest.mark.parametrize("seed", seeds(6))
 def test_other_keys_and_devices_leave_the_optimum_of_the_plain_search(seed):
-    model = im.build(with_other_keys(drawn(seed), seed))
+    case = drawn(seed)
+    if seed % 3 == 2 and (free := solve_quietly(case := random_fuelled(seed, "hydro_trees"), gap=0.1)):
+        case = with_budgets(case, free, seed)
+    model = im.build(with_other_keys(case, seed))
     if seed % 2:
         add_device(model, seed)
     plain = solve_quietly(model, plain_search=True)
