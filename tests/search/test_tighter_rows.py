@@ -117,6 +117,14 @@ def test_other_keys_and_devices_leave_the_optimum_of_the_plain_search(seed):
     assert_optimum(model, plain and plain.objective)
 
 
+def test_a_full_reservoir_on_a_river_may_generate():
+    plant = im.cases.azores().pumped_hydro[0].replace(upper_initial=10, inflow=5)
+    loads = {"names": ["low", "high"], "probabilities": [0.5, 0.5], "columns": {"load": [[8, 9], [10, 12]]}}
+    unit = im.Thermal(name="g", p_min=4, p_max=20, no_load_cost=100, linear_cost=90)
+    case = im.Case(load="load", scenarios=loads, thermal=[unit], pumped_hydro=[plant], lost_load_cost=500)
+    assert_optimum(case, solve_quietly(case, plain_search=True).objective)
+
+
 @pytest.fixture(scope="module")
 def morning():
     table = im.cases.azores().scenarios
