@@ -53,7 +53,7 @@ def _row_of_any_kind() -> type[Record]:
     ]
     kinds = [kind for kind, *_ in map(get_args, lists) if isinstance(kind, type) and issubclass(kind, Record)]
     keys = {key: (Series | None, None) for kind in kinds for key in kind.series_keys() if key not in OWN_KEYS}
-    return create_model("Row", __base__=Span, **keys)  # type: ignore[call-overload, no-any-return]
+    return create_model("Row", __base__=Span, **keys)  # type: ignore[call-overload]
 
 
 def _said(key: str, value: object) -> object:

@@ -58,6 +58,10 @@ class Event(Span):
 
     model_config = ConfigDict(extra="allow")
 
+    if TYPE_CHECKING:
+
+        def __init__(self, **keys: object) -> None: ...
+
     @model_validator(mode="before")
     @classmethod
     def _as_series(cls, keys: object) -> object:

@@ -1,6 +1,9 @@
 """A case's events, applied afresh: period by period, the last event that touches it has the word."""
 
+from bisect import bisect_right
+from collections.abc import Sequence
 from datetime import datetime, timedelta
+from itertools import accumulate
 
 import numpy as np
 
@@ -8,7 +11,7 @@ from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
 from isles_milp.system.events import Event
 from isles_milp.system.record import Record
-from isles_milp.system.values import Array, Mask
+from isles_milp.system.values import Mask
 
 _ROUNDING = 1e-6  # of a period
 
@@ -18,74 +21,65 @@ def with_events_applied(case: Case) -> Case:
     if not case.events:
         return case
     plain = Case(**{key: getattr(case, key) for key in case.model_fields_set - {"events"}})
-    latest_first: dict[str, list[tuple[int, Event, Mask]]] = {}
-    for k, event in enumerate(reversed(case.events)):
-        if (touched := _touched(event, plain)).any():
-            latest_first.setdefault(event.asset, []).append((k, event, touched))
+    diary = _Diary(plain, case.events)
     changed: dict[str, object] = {}
-    columns = dict[str, object](plain.scenarios.columns if plain.scenarios else {})
-
-    def applied(entry: Record) -> list[Record]:
-        units = entry.units() if isinstance(entry, Asset) else (entry,)
-        names = [{vars(entry)["name"], vars(unit)["name"]} for unit in units]
-        if not any(name in latest_first for own in names for name in own):
-            return [entry]
-        records = []
-        for unit, own in zip(units, names, strict=True):
-            events = sorted(one for name in own for one in latest_first.get(name, ()))
-            keys: dict[str, object] = {}
-            for key in unit.series_keys():
-                if setting := [(event, touched) for _, event, touched in events if key in event.sets]:
-                    rows = _values(plain, unit, key, setting).tolist()
-                    keys[key] = rows[0]
-                    if any(row != rows[0] for row in rows):
-                        keys[key] = column = repr(rows)  # equal series share a name, which no other has
-                        columns[column] = rows
-            records.append(unit.replace(**keys))
-        return records
-
     for section in plain.model_fields_set:
         entries = getattr(plain, section)
-        if isinstance(entries, tuple) and entries and isinstance(entries[0], Record):
-            changed[section] = [
-                record
-                for entry in entries
-                for record in (applied(entry) if hasattr(entry, "name") else [entry])
-            ]
+        if isinstance(entries, tuple) and entries and hasattr(entries[0], "name"):
+            changed[section] = [record for entry in entries for record in diary.applied(entry)]
     if plain.scenarios:
-        changed["scenarios"] = plain.scenarios.replace(columns=columns)
+        changed["scenarios"] = plain.scenarios.replace(columns={**plain.scenarios.columns, **diary.columns})
     return plain.replace(**changed)
 
 
-def _values(case: Case, unit: Record, key: str, latest_first: list[tuple[Event, Mask]]) -> Array:
-    own = getattr(unit, key)
-    if own is None:
-        meant = unit.when_unset.get(key, np.nan)
-        own = getattr(unit, meant) if isinstance(meant, str) else meant
-    where = [touched[None] for _, touched in latest_first]
-    values = [case.by_scenario(event.sets[key]) for event, _ in latest_first]
-    return np.select(where, values, case.by_scenario(own))
+class _Diary:
+    def __init__(self, case: Case, events: Sequence[Event]) -> None:
+        self.case = case
+        self.columns: dict[str, list[list[float]]] = {}  # of series that differ between scenarios
+        self.by_name: dict[str, list[tuple[int, Event, Mask]]] = {}
+        self._walls = [time.replace(tzinfo=None) for time in case.time or ()]
+        self._latest_walls = list(accumulate(self._walls, max))
+        for k, event in enumerate(events):
+            if (touched := self._touched(*(getattr(event, end) for end in ("from", "to")))).any():
+                self.by_name.setdefault(event.asset, []).append((k, event, touched))
 
+    def applied(self, entry: Record) -> list[Record]:
+        units = entry.units() if isinstance(entry, Asset) else (entry,)
+        keys = [self._keys(unit, {vars(entry)["name"], vars(unit)["name"]}) for unit in units]
+        return [unit.replace(**own) for unit, own in zip(units, keys, strict=True)] if any(keys) else [entry]
 
-def _touched(event: Event, case: Case) -> Mask:
-    starts = np.arange(case.periods)
-    touched = np.ones(case.periods, dtype=bool)
-    if (begins := getattr(event, "from")) is not None:
-        touched &= starts + 1 > _in_periods(begins, case) + _ROUNDING
-    if (ends := getattr(event, "to")) is not None:  # noqa: B009
-        touched &= starts < _in_periods(ends, case) - _ROUNDING
-    return touched
+    def _keys(self, unit: Record, names: set[str]) -> dict[str, object]:
+        latest_first = sorted((one for name in names for one in self.by_name.get(name, ())), reverse=True)
+        keys: dict[str, object] = {}
+        for key in unit.series_keys():
+            if not (setting := [(event, touched) for _, event, touched in latest_first if key in event.sets]):
+                continue
+            if (own := getattr(unit, key)) is None:
+                meant = unit.when_unset.get(key, np.nan)
+                own = getattr(unit, meant) if isinstance(meant, str) else meant
+            where = [touched[None] for _, touched in setting]
+            values = [self.case.by_scenario(event.sets[key]) for event, _ in setting]
+            rows = np.select(where, values, usual := self.case.by_scenario(own)).tolist()
+            if any(row != rows[0] for row in rows):
+                keys[key] = column = repr(rows)  # equal series share a name, which no other has
+                self.columns[column] = rows
+            elif rows != usual.tolist():
+                keys[key] = rows[0]
+        return keys
 
+    def _touched(self, begins: datetime | float | None, ends: datetime | float | None) -> Mask:
+        starts = np.arange(self.case.periods)
+        first = -np.inf if begins is None else self._in_periods(begins)
+        last = np.inf if ends is None else self._in_periods(ends)
+        return (starts + 1 > first + _ROUNDING) & (starts < last - _ROUNDING)
 
-def _in_periods(when: datetime | float, case: Case) -> float:
-    if not isinstance(when, datetime):
-        return when / case.dt
-    times, step = case.time, timedelta(hours=case.dt)
-    assert times
-    if when.tzinfo or not times[0].tzinfo:
-        return (when - times[0]) / step
-    # On the case's own clock, which may skip this time or show it twice.
-    for t, time in enumerate(times):
-        if (share := (when - time.replace(tzinfo=None)) / step) < 1:
-            return t + max(share, 0)
-    return len(times)
+    def _in_periods(self, when: datetime | float) -> float:
+        if not isinstance(when, datetime):
+            return when / self.case.dt
+        times, step = self.case.time, timedelta(hours=self.case.dt)
+        assert times
+        if when.tzinfo or not times[0].tzinfo:
+            return (when - times[0]) / step
+        # On the case's own clock, which may skip this time or show it twice: the first period to pass it.
+        t = bisect_right(self._latest_walls, when - step)
+        return t + max((when - self._walls[t]) / step, 0) if t < len(times) else t

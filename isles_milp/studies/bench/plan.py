@@ -107,7 +107,7 @@ def _without_repeats(
 ) -> tuple[dict[tuple[str, str], str], list[str]]:
     run_as: dict[tuple[str, str], str] = {}
     for label, case in cases.items():
-        groups = unit_groups(case.thermal, case.timeline, for_rules(case, Options())).values()
+        groups = unit_groups(case.settled.thermal, case.timeline, for_rules(case, Options())).values()
         differs = {
             "plain": False,
             "grouped": any(group.count > 1 for group in groups),
