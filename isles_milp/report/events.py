@@ -10,7 +10,7 @@ from isles_milp.report.chart import chart
 from isles_milp.report.figures.canvas import Canvas
 from isles_milp.report.figures.grids import cells, name_rows
 from isles_milp.report.markup import Table
-from isles_milp.report.palette import BLUE, MUTED, OFF, ORANGE
+from isles_milp.report.palette import BLUE, INK, OFF, ORANGE
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis, stamp
 from isles_milp.report.view import Section
@@ -24,7 +24,7 @@ _SHADES: dict[str, dict[str, object]] = {
     "No event": {"facecolor": OFF},
     "A price is set": {"facecolor": BLUE},
     "A limit or duty is set": {"facecolor": ORANGE},
-    "Unavailable": {"facecolor": "white", "edgecolor": MUTED, "hatch": "///"},
+    "Unavailable": {"facecolor": INK},
 }
 
 

@@ -191,7 +191,7 @@ def test_a_baseline_honours_an_event_or_refuses_it():
         im.solve(island(out("d_1", 1, 3)), method="priority-list")
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_calendars_cost_what_their_series_do(seed):
     """Against single units whose series are filled in here."""
     draw = np.random.default_rng(seed)

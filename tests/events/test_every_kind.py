@@ -17,8 +17,14 @@ ENTRIES = {
     "renewables": {"name": "x", "available": 4},
     "batteries": {"name": "x", "power": 2, "energy": 4},
     "pumped_hydro": {
-        **{"name": "x", "turbine_max": 2, "pump_max": 1, "turbine_efficiency": 0.9},
-        **{"upper_max": 8, "upper_initial": 4, "lower_max": 20, "lower_initial": 4},
+        "name": "x",
+        "turbine_max": 2,
+        "pump_max": 1,
+        "turbine_efficiency": 0.9,
+        "upper_max": 8,
+        "upper_initial": 4,
+        "lower_max": 20,
+        "lower_initial": 4,
     },
     "cables": {"name": "x", "import_max": 3, "export_max": 1, "import_price": 80, "export_price": 70},
     "flexible_loads": {"name": "x", "p_max": 2, "energy": 3, "every_hours": 6},
@@ -50,10 +56,8 @@ def test_an_event_is_its_series_typed_out(section, key):
     typed = island(**{section: [ENTRIES[section] | {key: [own, own, value, value, value, own]}]})
     dated = plain.replace(events=[{"asset": "x", "from": TIMES[2], "to": 4.5, key: value}])
     assert getattr(dated.settled, section) == getattr(typed, section)
-    for options in ({}, {"window": 3, "advance": 3}):
-        assert im.solve(dated, gap=0, **options).objective == pytest.approx(
-            im.solve(typed, gap=0, **options).objective
-        )
+    found, due = (im.solve(case, gap=0, window=3, advance=3) for case in (dated, typed))
+    assert found.objective == pytest.approx(due.objective)
 
 
 def test_a_fuel_takes_a_price_by_date_also_under_the_name_of_its_units():

@@ -9,7 +9,16 @@ from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach, Store
 from isles_milp.system.record import out_of_order
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Array, Efficiency, NonNegative, Number, Positive, Series, Switches
+from isles_milp.system.values import (
+    Array,
+    Efficiency,
+    FrozenDict,
+    NonNegative,
+    Number,
+    Positive,
+    Series,
+    Switches,
+)
 
 _Amount = TypeVar("_Amount", float, Array)
 
@@ -43,6 +52,7 @@ class PumpedHydro(Asset):
     inflow: Series | None = None
 
     rating_key = "turbine_max"
+    when_unset = FrozenDict(inflow=0.0)
 
     @property
     def final_level(self) -> float:
