@@ -181,6 +181,8 @@ def test_what_actuals_need_is_asked_for_by_name():
         im.solve(island(), actuals=seen)
     with warnings.catch_warnings(action="error"), pytest.raises(im.IslesWarning, match="column 'slar'"):
         im.solve(island(), **TWO, actuals=seen | {"slar": [0] * 4})
+    with pytest.warns(im.IslesWarning, match="reaches 4000, and its forecast 4; if it is in kW"):
+        im.solve(island(), window=4, actuals={"load": [4000] * 4})
 
 
 def test_events_hold_in_the_plan_and_in_the_run():

@@ -20,6 +20,7 @@ from isles_milp.system.tables import Profiles
 from isles_milp.system.values import Array, Scaled, column_of
 
 Table: TypeAlias = pd.DataFrame | Mapping[str, object] | Profiles | str | PathLike[str]
+ODD_RATIO = 100  # of an actual series to its forecast
 
 
 class _Given(Record):
@@ -46,12 +47,16 @@ def actual_columns(case: Case, table: Table) -> dict[str, Array]:
         if np.ptp(case.by_scenario(name), axis=0).any():
             raise CaseError(f"{place}: has no column {name!r}, which differs between the case's scenarios")
     rows = _rows(case, profiles, place)
-    return {
-        name: (np.min if uses[name].quantity == "switch" else np.mean)(
-            np.array(profiles.columns[name])[rows], 1
-        )
-        for name in names
-    }
+    columns = {}
+    for name in names:
+        gather = np.min if uses[name].quantity == "switch" else np.mean
+        columns[name] = gather(np.array(profiles.columns[name])[rows], 1)
+        # The keys with which the case's own table was read do not apply to this one.
+        if columns[name].max() > ODD_RATIO * (forecast := case.by_scenario(name).max()) > 0:
+            odd = f"reaches {columns[name].max():g}, and its forecast {forecast:g}"
+            hint = f"; if it is in kW, head it '{name} (kW)' in a file" * (uses[name].quantity == "power")
+            warnings.warn(f"{place}: column {name!r} {odd}{hint}", IslesWarning, stacklevel=4)
+    return columns
 
 
 def as_it_happened(case: Case, columns: Mapping[str, Array]) -> Case:
