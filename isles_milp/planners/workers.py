@@ -4,10 +4,12 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Generator, Mapping, Sequence
-from concurrent.futures import CancelledError, as_completed
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError, Executor, as_completed
+from contextlib import ExitStack
 from contextvars import ContextVar
-from typing import TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeVar
 from warnings import warn
 
 from isles_milp import __version__
@@ -15,6 +17,9 @@ from isles_milp.errors import IslesWarning, NoSchedule, UsageError
 from isles_milp.system.case import Case
 from isles_milp.system.kind import Kind
 from isles_milp.system.registry import is_plugin, register
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _Answer = TypeVar("_Answer")
 Job = tuple[Callable[[Case], _Answer], Case]
@@ -38,22 +43,83 @@ def plugins_of(case: Case) -> list[Kind]:
     return [kind for kind, _ in (*case.sections, *case.rules) if is_plugin(kind)]
 
 
-def side_by_side(
-    jobs: Mapping[str, Job[_Answer]], workers: int | None, scheduler: str | None
-) -> Generator[tuple[str, _Answer | None], None, None]:
-    """Each job's key and answer as it finishes; None if it killed every worker of a cluster that took it.
+class Workers(ExitStack):
+    """Inside `with`, they start when they are first needed and serve each further `run`.
 
-    A job that is itself in a worker does its own jobs there, one by one.
+    A job that is itself in a worker does its own jobs there, one by one, as it does with `stay_here`.
     """
-    if scheduler:
-        return _on_cluster(jobs, scheduler)
-    if _IN_A_WORKER.get():
-        return one_by_one(jobs)
-    return _on_processes(jobs, workers)
+
+    def __init__(
+        self, count: int | None, scheduler: str | None, most: int, *, stay_here: bool = False
+    ) -> None:
+        """No more than `most` local processes start, since no `run` has more jobs."""
+        super().__init__()
+        self._count, self._address, self._most = count, scheduler, most
+        self._stays_here = stay_here or _IN_A_WORKER.get()
+
+    def run(self, jobs: Mapping[str, Job[_Answer]]) -> Iterator[tuple[str, _Answer | None]]:
+        """Each key and answer as it finishes; None if its job killed every worker that took it."""
+        if not jobs or self._stays_here:
+            return ((key, work(case)) for key, (work, case) in jobs.items())
+        return self._on_cluster(jobs) if self._address else self._on_processes(jobs)
+
+    @cached_property
+    def _pool(self) -> Executor:
+        """Loky's processes, unlike Python's own, do not run the user's script again."""
+        from loky import ProcessPoolExecutor, cpu_count
+
+        size = min(self._count or cpu_count(), self._most)
+        pool = ProcessPoolExecutor(size, initializer=_serve, initargs=(os.getpid(),))
+        self.push(lambda failure, *_: pool.shutdown(kill_workers=failure is not None))
+        return pool
+
+    def _on_processes(self, jobs: Mapping[str, Job[_Answer]]) -> Iterator[tuple[str, _Answer]]:
+        from loky import BrokenProcessPool
+
+        try:
+            keys = {self._pool.submit(_carry_out, *_parcel(job)): key for key, job in jobs.items()}
+            for future in as_completed(keys):
+                yield keys.pop(future), future.result()
+        except BrokenProcessPool:
+            raise NoSchedule("a worker process died; if memory ran out, use fewer workers") from None
+
+    @cached_property
+    def _client(self) -> "Client":
+        try:
+            from distributed import Client
+        except ImportError:
+            raise UsageError("a scheduler needs Dask: pip install 'isles-milp[dask]'") from None
+        try:
+            client = self.enter_context(Client(self._address, set_as_default=False))
+        except (OSError, ValueError) as error:
+            raise UsageError(f"no Dask scheduler answers at {self._address}: {error}") from None
+        if not client.nthreads():
+            warn(f"{self._address} has no workers yet; the job waits for one", IslesWarning, stacklevel=2)
+        return client
+
+    def _on_cluster(self, jobs: Mapping[str, Job[_Answer]]) -> Iterator[tuple[str, _Answer | None]]:
+        """Dask gives the job of a worker that dies to another."""
+        client = self._client
+        from distributed import KilledWorker, as_completed
+
+        futures = {key: client.submit(_carry_out, *_parcel(job), pure=False) for key, job in jobs.items()}
+        keys = {future.key: key for key, future in futures.items()}
+        for future in as_completed(futures.values(), loop=client.loop):
+            try:
+                answer = future.result()
+            except KilledWorker:
+                answer = None
+            except (CancelledError, OSError) as error:
+                raise NoSchedule(f"the job lost its scheduler at {self._address}: {error}") from None
+            except ImportError as error:
+                raise UsageError(
+                    f"the scheduler and each worker need isles-milp installed: {error}"
+                ) from None
+            yield keys[future.key], answer
 
 
-def one_by_one(jobs: Mapping[str, Job[_Answer]]) -> Generator[tuple[str, _Answer], None, None]:
-    return ((key, work(case)) for key, (work, case) in jobs.items())
+def _parcel(job: Job[_Answer]) -> tuple[Callable[[Case], _Answer], Case, str, list[Kind]]:
+    return *job, __version__, plugins_of(job[1])
 
 
 def _carry_out(work: Callable[[Case], _Answer], case: Case, version: str, plugins: Sequence[Kind]) -> _Answer:
@@ -71,26 +137,6 @@ def _carry_out(work: Callable[[Case], _Answer], case: Case, version: str, plugin
             _IN_A_WORKER.reset(before)
 
 
-def _on_processes(
-    jobs: Mapping[str, Job[_Answer]], workers: int | None
-) -> Generator[tuple[str, _Answer], None, None]:
-    """Loky's processes, unlike Python's own, do not run the user's script again."""
-    from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
-
-    size = min(workers or cpu_count(), len(jobs))
-    pool = ProcessPoolExecutor(size, initializer=_serve, initargs=(os.getpid(),))
-    finished = False
-    try:
-        keys = {pool.submit(_carry_out, *job, __version__, plugins_of(job[1])): k for k, job in jobs.items()}
-        for future in as_completed(keys):
-            yield keys[future], future.result()
-        finished = True
-    except BrokenProcessPool:
-        raise NoSchedule("a worker process died; if memory ran out, use fewer workers") from None
-    finally:
-        pool.shutdown(kill_workers=not finished)
-
-
 def _serve(parent: int) -> None:
     """Ctrl-C is for the parent to act on, and a killed parent leaves no solve running."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -103,37 +149,3 @@ def _serve(parent: int) -> None:
     # On Windows a virtual environment puts a launcher between the two, and a parent's id never changes.
     if os.name == "posix":
         threading.Thread(target=follow, daemon=True).start()
-
-
-def _on_cluster(
-    jobs: Mapping[str, Job[_Answer]], address: str
-) -> Generator[tuple[str, _Answer | None], None, None]:
-    """Dask gives the job of a worker that dies to another."""
-    try:
-        from distributed import Client, KilledWorker, as_completed
-    except ImportError:
-        raise UsageError("a scheduler needs Dask: pip install 'isles-milp[dask]'") from None
-    try:
-        client = Client(address, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise UsageError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        if not client.nthreads():
-            warn(f"{address} has no workers yet; the job waits for one", IslesWarning, stacklevel=2)
-        futures = {
-            key: client.submit(_carry_out, *job, __version__, plugins_of(job[1]), pure=False)
-            for key, job in jobs.items()
-        }
-        keys = {future.key: key for key, future in futures.items()}
-        for future in as_completed(futures.values(), loop=client.loop):
-            try:
-                answer = future.result()
-            except KilledWorker:
-                answer = None
-            except (CancelledError, OSError) as error:
-                raise NoSchedule(f"the job lost its scheduler at {address}: {error}") from None
-            except ImportError as error:
-                raise UsageError(
-                    f"the scheduler and each worker need isles-milp installed: {error}"
-                ) from None
-            yield keys[future.key], answer

@@ -4,15 +4,18 @@ import json
 import pickle
 from dataclasses import replace
 
+import highspy
 import pyomo.environ as pyo
 import pytest
 import yaml
 from agreement import assert_optimum, solve_quietly
 from plain_sizes import solve_plain_sizes
+from pyomo.common.numeric_types import native_numeric_types
 from random_cases import seeds
 from random_sizes import random_sized_case
 
 import isles_milp as im
+from isles_milp.system.size import Size
 from isles_milp.verify.review import review
 
 pytestmark = pytest.mark.filterwarnings("error::isles_milp.errors.IslesWarning")
@@ -82,6 +85,16 @@ def test_a_users_row_may_read_a_size():
     size = model.batteries["store"].size
     model.two_hours = pyo.Constraint(expr=size["energy"] == 2 * size["power"])
     assert im.solve(model).summary["sizes"] == {"store": pytest.approx({"power": 2, "energy": 4})}
+
+
+def test_a_written_model_has_the_same_optimum_in_another_reader(tmp_path):
+    im.complete(im.build(island(wear_curve=[[0, 0], [0.5, 0], [1, 1]]))).write(str(tmp_path / "model.lp"))
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(tmp_path / "model.lp"))
+    highs.run()
+    assert highs.getInfo().objective_function_value == pytest.approx(160 + 2)
+    assert Size not in native_numeric_types  # else one has reached Pyomo, whose writers would print its keys
 
 
 def test_a_block_on_its_own_pays_for_its_sizes():

@@ -31,12 +31,12 @@ def solved(monkeypatch):
     """Points are solved in this process, and their cases listed."""
     cases = []
 
-    def here(jobs, *_):
+    def here(_, jobs):
         for key, (work, case) in jobs.items():
             cases.append(case)
             yield key, work(case)
 
-    monkeypatch.setattr(run, "side_by_side", here)
+    monkeypatch.setattr(run.Workers, "run", here)
     return cases
 
 

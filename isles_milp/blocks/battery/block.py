@@ -74,7 +74,7 @@ class BatteryBlock(AssetBlock):
         battery, time, nodes = self.battery, self.timeline, self.timeline.nodes
         if price := battery.usage_cost * time.dt:
             yield [price * self.charge[n] + price * self.discharge[n] for n in nodes]
-        span = max(battery.power, battery.charge_rating)
+        span = max(float(battery.power), battery.charge_rating)
         if price := battery.quadratic_usage_cost * time.dt * span:
             # One flow is always 0, so a single square stands for c² + d².
             self.moved = Var(nodes, bounds=(0, span))
@@ -96,7 +96,7 @@ class BatteryBlock(AssetBlock):
     def add_conversion(self) -> None:
         """How power on the grid side becomes stored energy."""
         battery, time = self.battery, self.timeline
-        self.one_way = OneWay(self.discharge, battery.power, self.charge, battery.charge_rating)
+        self.one_way = OneWay(self.discharge, float(battery.power), self.charge, battery.charge_rating)
 
         @self.Constraint(time.nodes)
         def energy_balance(b: Block, n: int) -> Relation:

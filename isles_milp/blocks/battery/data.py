@@ -50,7 +50,7 @@ class Battery(Asset):
 
     @property
     def charge_rating(self) -> float:
-        return self.power if self.charge_power is None else self.charge_power
+        return float(self.power) if self.charge_power is None else self.charge_power
 
     @property
     def final_energy(self) -> float:
@@ -132,7 +132,7 @@ class Battery(Asset):
         return Reach(-self.charge_rating * works, self.power * works, swing, swing)
 
     def rating(self, time: Timeline) -> float:
-        return self.power
+        return float(self.power)
 
     def most_gain(self, time: Timeline) -> Array:
         return -time.dt * self.charge_efficiency * np.asarray(self.reach(time).least)

@@ -1,8 +1,8 @@
 """A pattern search (Hooke and Jeeves 1961) for the cheapest sizes, where each try is dear.
 
-Each round tries a step either way along a few directions, all at once. It moves if that pays, and else halves
-the step until the neighbours are nearly as cheap as the centre. A convex cost can then fall between them by
-no more than they rise. Whole units make the true cost only roughly convex, so this proves nothing.
+Each round tries a step either way along a few directions, all at once. If that pays it strides on that way,
+and else it halves the step until the neighbours are nearly as cheap as the centre. A convex cost can then fall
+between them by no more than they rise. Whole units make the true cost only roughly convex: nothing is proven.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +15,9 @@ from isles_milp.system.sizing import OpenSize
 from isles_milp.system.values import Array
 
 Point = tuple[float, ...]
+Pairs = list[tuple[Point, Point]]  # a step back and a step forth
+Costs = dict[Point, float]  # inf where there is no schedule
+Trial = Callable[[list[Point]], Costs]  # tries those that are new, and returns all costs so far
 MOST_ROUNDS = 20
 # As shares of a size, or of a quarter of its range if that is more.
 FIRST_STEP, FINEST_STEP = 0.3, 0.015
@@ -58,11 +61,8 @@ class Space:
                 yield lengths * (np.arange(len(own)) == k)
 
 
-def search(space: Space, start: Point, costs_with: Callable[[list[Point]], dict[Point, float]]) -> bool:
-    """`costs_with` tries the new ones among some points, and returns all costs so far; inf for no schedule.
-
-    False if the rounds ran out.
-    """
+def search(space: Space, start: Point, costs_with: Trial) -> bool:
+    """False if the rounds ran out."""
     centre, share = start, FIRST_STEP
     for _ in range(MOST_ROUNDS):
         here = np.array(centre)
@@ -80,13 +80,25 @@ def search(space: Space, start: Point, costs_with: Callable[[list[Point]], dict[
                 return True
             if (share := share / 2) < FINEST_STEP:
                 return True
+        elif isfinite(costs[centre]):
+            costs = _stride(space, centre, pairs, costs, costs_with)
         centre = min(costs, key=costs.__getitem__)
     return False
 
 
-def _lowest_between(
-    centre: Point, pairs: list[tuple[Point, Point]], costs: dict[Point, float]
-) -> tuple[Array, float]:
+def _stride(space: Space, centre: Point, pairs: Pairs, costs: Costs, costs_with: Trial) -> Costs:
+    """Twice all the steps that paid, and then twice as far again for as long as that pays too."""
+    paid = [min(pair, key=costs.__getitem__) for pair in pairs]
+    paid = [point for point in paid if costs[point] < costs[centre]]
+    way = 2 * sum((np.subtract(point, centre) for point in paid), np.zeros(len(centre)))
+    while (point := space.point(centre + way)) not in costs:
+        least, costs, way = min(costs.values()), costs_with([point]), 2 * way
+        if costs[point] >= least:
+            break
+    return costs
+
+
+def _lowest_between(centre: Point, pairs: Pairs, costs: Costs) -> tuple[Array, float]:
     """By a parabola along each direction: where the cost is least, and by how much it falls."""
     lowest, gain = np.array(centre), 0.0
     for back, forth in pairs:

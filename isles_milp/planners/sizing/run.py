@@ -2,7 +2,6 @@
 
 import logging
 import warnings
-from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 from math import inf
@@ -18,7 +17,7 @@ from isles_milp.planners.rolling.run import Roll
 from isles_milp.planners.sizing import jobs
 from isles_milp.planners.sizing.jobs import Answer, Deadline
 from isles_milp.planners.sizing.pattern import Point, Space, search
-from isles_milp.planners.workers import DIED, Job, check_workers, one_by_one, side_by_side
+from isles_milp.planners.workers import DIED, Job, Workers, check_workers
 from isles_milp.results.journal import Journal, fingerprint
 from isles_milp.system.case import Case, SolveDefaults
 from isles_milp.system.sizing import open_sizes, sized
@@ -48,17 +47,12 @@ class SearchSizes(Planner):
             refuse_open_sizes(case, "windows that are not planned by the optimiser alone")
 
     def plan(self, case: Case, context: Context) -> Plan:
-        space, stopped = Space(open_sizes(case)), None
+        space = Space(open_sizes(case))
         with Journal(self.checkpoint) as journal:
             runs = _Runs(self, case, space, context, journal)
             try:
-                # The smallest sizes are what the savings are counted from. The middle is a second opinion,
-                # since a relaxation that runs a part of a unit sees no gain in stopping a whole one.
-                runs.costs_with([RELAXATION, space.at(0), space.at(0.5)])
-                relaxed = runs.answers[RELAXATION].sizes
-                start = space.point(np.array(relaxed)) if relaxed else space.at(0.5)
-                if not search(space, start, runs.costs_with):
-                    stopped = "the limit on rounds"
+                with runs.team:
+                    stopped = None if runs.search() else "the limit on rounds"
             except TimeoutError:
                 stopped = "time limit"
             except KeyboardInterrupt:
@@ -75,9 +69,20 @@ class _Runs:
         self.deadline = Deadline.after(context.settings.time_limit)
         settings = replace(context.settings, progress=None, time_limit=None, explain=False)
         self.context = replace(context, settings=settings)
+        most = 3 * len(space.sizes) + 1  # of the runs in a round
+        self.team = Workers(planner.workers, planner.scheduler, most, stay_here=planner.workers == 1)
         self.answers: dict[Point, Answer] = {}
         self.best: Point | None = None
         self.reused = 0
+
+    def search(self) -> bool:
+        """The smallest sizes are what the savings are counted from. The middle is a second opinion, since a
+        relaxation that runs a part of a unit sees no gain in stopping a whole one.
+        """
+        space = self.space
+        self.costs_with([RELAXATION, space.at(0), space.at(0.5)])
+        relaxed = self.answers[RELAXATION].sizes
+        return search(space, space.point(np.array(relaxed)) if relaxed else space.at(0.5), self.costs_with)
 
     def costs_with(self, points: list[Point]) -> dict[Point, float]:
         """Raises TimeoutError once the time limit has kept a point from being tried."""
@@ -94,14 +99,10 @@ class _Runs:
                 work = partial(jobs.run, planner=self.planner.inner) if point else jobs.relax
                 left[key] = partial(work, context=self.context, deadline=self.deadline), cases[point]
         if left and self.deadline.left:
-            workers, scheduler = self.planner.workers, self.planner.scheduler
-            with closing(
-                one_by_one(left) if workers == 1 else side_by_side(left, workers, scheduler)
-            ) as source:
-                for key, answer in source:
-                    self._keep(key, answer := answer or Answer(note=DIED, is_settled=False))
-                    self._take(keys[key], answer)
-                    log.info("%d of %d runs", len(self.answers), total)
+            for key, answer in self.team.run(left):
+                self._keep(key, answer := answer or Answer(note=DIED, is_settled=False))
+                self._take(keys[key], answer)
+                log.info("%d of %d runs", len(self.answers), total)
         if left and not self.deadline.left:
             raise TimeoutError
         return {point: answer.figures.get("cost", inf) for point, answer in self.answers.items() if point}

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Iterable, Mapping
-from contextlib import closing
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -13,7 +12,7 @@ import pandas as pd
 from isles_milp.engine.settings import DEFAULT_GAP, Settings
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.planners.rolling.horizon import Horizon
-from isles_milp.planners.workers import DIED, check_workers, side_by_side
+from isles_milp.planners.workers import DIED, Workers, check_workers
 from isles_milp.results.journal import Journal, fingerprint
 from isles_milp.results.swap import swap, workshop
 from isles_milp.results.table_writer import write_table
@@ -80,8 +79,8 @@ def sweep(
         log.info("%d of %d points", len(rows), total := len(set(keys)))
         if left := {key: case for key, case in cases.items() if key not in kept}:
             jobs = {key: (partial(solve_point, settings=settings), case) for key, case in left.items()}
-            with closing(side_by_side(jobs, workers, scheduler)) as source:
-                for key, answer in source:
+            with Workers(workers, scheduler, len(jobs)) as team:
+                for key, answer in team.run(jobs):
                     rows[key] = row = answer or {"status": "no schedule", "note": DIED}
                     if row["status"] in SETTLED:
                         journal.put(key, row)
