@@ -42,9 +42,8 @@ def main(span: str = "week", days: int | None = None, workers: int = 1, gap: flo
     yearly = sum(size["cost"] * table[f"pss.{key}"] for key, size in SIZES.items())
     totals = table["cost"] + yearly * case.timeline.years
     stopped = table["note"].str.contains("stopped").sum()
-    print(
-        f"     {table.loc[totals.idxmin(), list(grid)].to_dict()} at {totals.min():,.2f}; {stopped} stopped early"
-    )
+    best = table.loc[totals.idxmin(), list(grid)].to_dict()
+    print(f"     {best} at {totals.min():,.2f}; {stopped} stopped early")
 
     to_size = case.replace(batteries=[case.batteries[0].replace(**SIZES)])
     settings |= {"time_limit": 0.95 * share * swept} if is_week else {"workers": workers}

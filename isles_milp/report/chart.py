@@ -79,7 +79,7 @@ def _take_legend(ax: Axes) -> list[Key]:
 
 def _key(label: str, sample: Any) -> Key:
     if isinstance(sample, Line2D):
-        shape = {"--": "dashed", ":": "dotted"}.get(str(sample.get_linestyle()), "solid")
+        shape = {"--": "dashed", ":": "dotted", "None": "dotted"}.get(str(sample.get_linestyle()), "solid")
         return Key(label, shape, to_hex(sample.get_color()))
     colour = to_hex(sample.get_facecolor(), keep_alpha=True)
     return Key(label, "hatched" if sample.get_hatch() else "area", colour, to_hex(sample.get_edgecolor()))

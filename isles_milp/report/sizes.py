@@ -12,7 +12,7 @@ from isles_milp.report.chart import chart
 from isles_milp.report.figures.canvas import tick_number
 from isles_milp.report.headline import cost
 from isles_milp.report.markup import Table
-from isles_milp.report.palette import BLUE, ORANGE
+from isles_milp.report.palette import BLUE, MUTED, ORANGE
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.view import Section
@@ -31,7 +31,7 @@ class _Key:
 
     @property
     def label(self) -> str:
-        return f"{self.asset} {self.key}" + (f" ({self.unit})" if self.unit else "")
+        return _with_unit(f"{self.asset} {self.key}", self.unit)
 
     def of(self, run: "_Run") -> float:
         return run.sizes[self.asset][self.key]
@@ -44,6 +44,7 @@ class _Run:
     sizes: Chosen
     cost: float = nan
     investment: float = nan
+    thermal_cost: float = nan
     thermal_energy: float = nan
     renewable_energy: float = nan
     lost_energy: float = nan
@@ -75,12 +76,21 @@ def section(readings: Readings, _: TimeAxis) -> Section | None:
     ]
     near = [run for k, run in enumerate(solved) if k < 3 or run.cost - best.cost <= _NEAR * abs(best.cost)]
     charts = [
-        chart(f"The cheapest run at each {key.key} of {key.asset}", partial(_draw, key, near, money))
+        chart(f"Yearly cost by the {key.key} of {key.asset}", partial(_draw, key, keys, near, money))
         for key in keys[:_MOST_CHARTS]
     ]
-    fuels = {fuel.name: fuel.unit for fuel in getattr(case, "fuels", ())}
-    tables = [chosen, _savings(best, smallest, load, money, fuels), _tried(keys, runs, best, smallest, load)]
+    units_of_fuel = {fuel.name: fuel.unit for fuel in case.fuels}
+    fuels = {name: _with_unit(name, units_of_fuel.get(name)) for name in best.fuel_used}
+    tables = [
+        chosen,
+        _savings(best, smallest, load, money, fuels),
+        _tried(keys, runs, best, smallest, load, fuels),
+    ]
     return Section("Sizes", " ".join(filter(None, lead)), charts, tables)
+
+
+def _with_unit(label: str, unit: str | None) -> str:
+    return f"{label} ({unit})" if unit else label
 
 
 def _chosen(readings: Readings, ranges: Mapping[str, Mapping[str, list[float]]]) -> Table:
@@ -92,8 +102,7 @@ def _chosen(readings: Readings, ranges: Mapping[str, Mapping[str, list[float]]])
             span = " to ".join(f"{end:,g}" for end in ends) if ends else "given"
             rows.append([label, span, number(size.max), f"{size.cost:,.10g}", cost(size.cost * size)])
             total += size.cost * size
-    yearly = f"Cost a year ({money})" if money else "Cost a year"
-    headers = ["Size", "Range", "Chosen", "Price a year", yearly]
+    headers = ["Size", "Range", "Chosen", "Price a year", _with_unit("Cost a year", money)]
     return Table(headers, rows, texts=2, total=["Total", "", "", "", cost(total)])
 
 
@@ -128,13 +137,9 @@ def _savings(best: _Run, smallest: _Run | None, load: float, money: str, fuels: 
             f"Total cost{unit}": run.cost,
             f"Investment{unit}": run.investment,
             f"Running costs{unit}": run.cost - run.investment,
-            **{
-                f"Fuel: {name}" + (f" ({fuels[name]})" if fuels.get(name) else ""): run.fuel_used.get(
-                    name, nan
-                )
-                for name in best.fuel_used
-            },
-            "Output from fuel (MWh)": run.thermal_energy,
+            f"Of those, the thermal units'{unit}": run.thermal_cost,
+            **{f"Fuel used: {label}": run.fuel_used.get(name, nan) for name, label in fuels.items()},
+            "Thermal output (MWh)": run.thermal_energy,
             "Lost load (MWh)": run.lost_energy,
             "Renewable share (%)": 100 * run.renewable_energy / load if load else nan,
         }
@@ -146,15 +151,27 @@ def _savings(best: _Run, smallest: _Run | None, load: float, money: str, fuels: 
     return Table(["", "Smallest sizes", "Chosen sizes", "Change"], rows, title="In a year")
 
 
-def _tried(keys: list[_Key], runs: list[_Run], best: _Run, smallest: _Run | None, load: float) -> Table:
+def _tried(
+    keys: list[_Key],
+    runs: list[_Run],
+    best: _Run,
+    smallest: _Run | None,
+    load: float,
+    fuels: Mapping[str, str],
+) -> Table:
+    """A case that names no fuel has only the thermal units' cost to show for it."""
+
+    def burnt(run: _Run) -> list[float]:
+        return [run.fuel_used.get(name, nan) for name in fuels] or [run.thermal_cost]
+
     def cells(run: _Run) -> list[str]:
         if run.note:
-            return ["no schedule", *[NOTHING] * 4]
+            return ["no schedule", *[NOTHING] * (3 + len(burnt(run)))]
         above = (run.cost - best.cost) / max(abs(best.cost), 1)
         return [
             cost(run.cost),
             "chosen" if run is best else f"{number(100 * above, 2)}%",
-            number(smallest.thermal_energy - run.thermal_energy, 0) if smallest else NOTHING,
+            *(number(a - b, 0) for a, b in zip(burnt(smallest or _Run({})), burnt(run), strict=True)),
             percent(run.renewable_energy / load) if load else NOTHING,
             number(12 * _payback(run, smallest), 1),
         ]
@@ -164,22 +181,25 @@ def _tried(keys: list[_Key], runs: list[_Run], best: _Run, smallest: _Run | None
     headers = [
         "Cost a year",
         "Above the best",
-        "Fuel saved (MWh out)",
+        *([f"Saved: {label}" for label in fuels.values()] or ["Thermal cost saved"]),
         "Renewable share",
         "Repaid in (months)",
     ]
     return Table([*(key.label for key in keys), *headers], rows, texts=0, title="Every run")
 
 
-def _draw(key: _Key, runs: list[_Run], money: str, ax: Axes) -> None:
-    """`runs` begin with the cheapest."""
-    cheapest = {key.of(run): run.cost for run in reversed(runs)}
-    sizes = sorted(cheapest)
-    ax.plot(sizes, [cheapest[size] for size in sizes], color=BLUE, marker="o", label="Runs")
+def _draw(key: _Key, keys: list[_Key], runs: list[_Run], money: str, ax: Axes) -> None:
+    """`runs` begin with the cheapest. A line through runs that differ in other sizes too would mislead."""
+    in_line = [run for run in runs if all(k.of(run) == k.of(runs[0]) for k in keys if k != key)]
+    for own, label, style in (
+        ([run for run in runs if run not in in_line], "Other sizes differ too", (MUTED, "")),
+        (sorted(in_line, key=key.of), "Only this size differs", (BLUE, "-")),
+    ):
+        if own:
+            sizes, costs = [key.of(run) for run in own], [run.cost for run in own]
+            ax.plot(sizes, costs, color=style[0], linestyle=style[1], marker="o", label=label)
     ax.axvline(key.of(runs[0]), color=ORANGE, linestyle="--", label="Chosen")
-    ax.set(
-        xlabel=plot_text(key.label), ylabel=plot_text(f"Cost a year ({money})" if money else "Cost a year")
-    )
+    ax.set(xlabel=plot_text(key.label), ylabel=plot_text(_with_unit("Cost a year", money)))
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
         axis.set_major_formatter(FuncFormatter(tick_number))

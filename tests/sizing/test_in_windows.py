@@ -11,7 +11,11 @@ from random_cases import seeds
 from random_sizes import random_sized_case
 
 import isles_milp as im
-from isles_milp.planners.sizing import jobs
+from isles_milp.engine import highs
+from isles_milp.engine.budget import Budget
+from isles_milp.engine.matrix import Matrix
+from isles_milp.model.build import build_with
+from isles_milp.planners.sizing import jobs, relaxation
 from isles_milp.planners.sizing.pattern import Space, search
 from isles_milp.report.page import render
 from isles_milp.system.sizing import open_sizes, sized
@@ -19,7 +23,10 @@ from isles_milp.system.sizing import open_sizes, sized
 ROLLING = {"window": 4, "advance": 2, "workers": 1}
 CASE = im.Case(
     load=[1, 3, 1, 2.5, 1, 3],
-    thermal=[{"name": "diesel", "p_min": 0.5, "p_max": 4, "no_load_cost": 10, "linear_cost": 100}],
+    fuels=[{"name": "oil", "unit": "L", "price": 0.5}],
+    thermal=[
+        {"name": "set", "p_min": 0.5, "p_max": 4, "no_load_cost": 10, "fuel": "oil", "linear_fuel": 200}
+    ],
     renewables=[{"name": "sun", "available": [3, 0, 2.5, 0, 3, 0]}],
     batteries=[{"name": "store", "power": 3, "energy": {"max": 6, "cost": 87600}, "soc_initial": 0}],
 )
@@ -53,7 +60,9 @@ def test_the_report_has_the_saving_the_share_and_the_payback(result):
     for text in (
         "save 627,800 a year",
         "investment in 2.6 months",
-        ">8,030<",
+        ">−8,030<",
+        "Saved: oil (L)",
+        ">1,606,000<",
         ">73.9%<",
         "store energy (MWh)",
     ):
@@ -117,9 +126,35 @@ def test_the_pattern_follows_a_ridge_that_no_single_size_can_climb(start):
     assert len(costs) < 50
 
 
+@pytest.mark.parametrize("seed", seeds(4))
+def test_the_planes_reach_the_optimum_of_the_relaxation_solved_whole(seed):
+    case = random_sized_case(seed, "mixed", running_cost=("linear", "segments", "any_curve"), frequency=0)
+    if not open_sizes(case):
+        case = case.replace(batteries=[case.batteries[0].replace(power={"max": 3, "cost": 9000})])
+    matrix = Matrix(build_with(case))
+    whole = highs.load(matrix)
+    found = relaxation.relax(build_with(case), Budget(30))
+    if highs.run(whole, 30) == highs.Status.kOptimal:
+        assert found.is_solved
+        assert found.bound == pytest.approx(whole.getInfo().objective_function_value, rel=2e-5, abs=2e-5)
+    else:
+        assert found is None
+
+
 def test_a_load_that_no_size_meets_names_its_window():
     with pytest.raises(im.Infeasible, match=r"sizes that were tried.*at its max, window 2 of 2"):
         im.solve(CASE.replace(load=[1, 3, 1, 2.5, 1, 30]), **ROLLING)
+
+
+def test_the_search_keeps_to_events_a_budget_and_a_held_commitment():
+    case = CASE.replace(
+        events=[{"asset": "store", "from": 4, "available": False}], budgets=[{"of": "oil", "max": 1e4}]
+    )
+    always_on = im.solve(CASE.replace(batteries=[], renewables=[]))
+    whole, found = im.solve(case, hold=always_on), im.solve(case, hold=always_on, **ROLLING)
+    assert found.schedule.query("asset == 'set'")["on"].all()
+    assert not found.schedule.query("asset == 'store' and period >= 4")["power"].any()
+    assert found.bound - 1e-6 <= whole.objective == pytest.approx(found.objective, rel=2e-3)
 
 
 def test_a_time_limit_that_no_run_fits_is_said_to_be_the_cause():
@@ -133,6 +168,7 @@ def test_a_time_limit_that_no_run_fits_is_said_to_be_the_cause():
         (ROLLING | {"extend": lambda model: None}, "`extend` cannot choose sizes.*energy of 'store'"),
         (ROLLING | {"method": "priority-list"}, "'priority-list' cannot choose sizes"),
         (ROLLING | {"workers": 0}, "workers should be a whole number"),
+        ({"window": 4, "actuals": {"load": [1] * 6}}, "a run on actuals cannot choose sizes"),
         ({"workers": 2}, "workers and scheduler belong to a search for sizes"),
     ],
 )

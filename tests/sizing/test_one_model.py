@@ -71,6 +71,21 @@ def test_a_quadratic_usage_cost_shrinks_the_store():
     assert found.summary["sizes"]["store"]["power"] == pytest.approx(0.7, abs=1e-2)
 
 
+@pytest.mark.parametrize("rule", [{"max_rocof": 1}, {"max_drop": 0.5, "response_seconds": 5}])
+def test_the_power_that_a_frequency_rule_needs_is_the_least_that_has_a_schedule(rule):
+    def with_power(power):
+        return im.Case(
+            load=[3],
+            thermal=[{"name": "set", "count": 2, "p_max": 3, "linear_cost": 100, "inertia": 3}],
+            batteries=[{"name": "store", "power": power, "energy": 9, "inertia": 8}],
+            frequency={"nominal": 50} | rule,
+        )
+
+    power = im.solve(with_power({"max": 9, "cost": 87600}), gap=1e-6).summary["sizes"]["store"]["power"]
+    assert solve_quietly(with_power(1.001 * power)).objective == pytest.approx(300)
+    assert solve_quietly(with_power(0.99 * power)) is None
+
+
 def test_a_plain_size_multiplies_both_series_and_costs_nothing():
     plant = {"name": "sun", "available": [1, 0.25], "minimum": [0.75, 0], "size": 2}
     found = im.solve(island().replace(renewables=[plant], batteries=[], dump_cost=10))

@@ -92,10 +92,12 @@ def run(case: Case, planner: Planner, context: Context, deadline: Deadline) -> A
 
 def _totals(result: ResultTables) -> dict[str, float]:
     case = result.case
-    energy = result.schedule.groupby("asset")["power"].sum() * case.dt
+    totals = result.schedule.groupby("asset")[["power", "cost"]].sum()
+    energy = totals["power"] * case.dt
     return {
         "cost": result.objective,
         "investment": result.costs[INVESTMENT],
+        "thermal_cost": float(sum(totals["cost"][unit.name] for unit in case.units)),
         "thermal_energy": float(sum(energy[unit.name] for unit in case.units)),
         "renewable_energy": float(sum(energy[asset.name] for asset in case.assets if asset.is_renewable)),
         "lost_energy": result.summary["lost_energy"],

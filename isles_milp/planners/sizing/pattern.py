@@ -1,8 +1,9 @@
 """A pattern search (Hooke and Jeeves 1961) for the cheapest sizes, where each try is dear.
 
 Each round tries a step either way along a few directions, all at once. If that pays it strides on that way,
-and else it halves the step until the neighbours are nearly as cheap as the centre. A convex cost can then fall
-between them by no more than they rise. Whole units make the true cost only roughly convex: nothing is proven.
+and else it halves the step until the neighbours are nearly as cheap as the centre. A convex cost can then
+fall between them by no more than they rise. Whole units make the true cost only roughly convex, so this
+proves nothing.
 """
 
 from collections.abc import Callable, Iterator, Sequence

@@ -110,11 +110,15 @@ class _Runs:
     def plan(self, stopped: str | None) -> Plan:
         if self.best is None:
             raise self._failure(stopped)
-        best, runs = self.answers[self.best], {point: one for point, one in self.answers.items() if point}
+        best = self.answers[self.best]
+        # A run that the stop itself cut off says nothing of its sizes.
+        runs = {
+            p: one for p, one in self.answers.items() if p and (one.figures or one.is_settled or not stopped)
+        }
         assert best.plan
         for text in best.warnings:
             warnings.warn(text, IslesWarning, stacklevel=4)
-        if not stopped and (failed := [one.note for one in runs.values() if one.note and not one.is_settled]):
+        if failed := [one.note for one in runs.values() if one.note and not one.is_settled]:
             text = f"{len(failed)} of {len(runs)} sizes could not be judged; the first: {failed[0]}"
             warnings.warn(text, IslesWarning, stacklevel=4)
         tried = [
