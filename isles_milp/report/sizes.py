@@ -79,8 +79,7 @@ def section(readings: Readings, _: TimeAxis) -> Section | None:
         chart(f"Yearly cost by the {key.key} of {key.asset}", partial(_draw, key, keys, near, money))
         for key in keys[:_MOST_CHARTS]
     ]
-    units_of_fuel = {fuel.name: fuel.unit for fuel in case.fuels}
-    fuels = {name: _with_unit(name, units_of_fuel.get(name)) for name in best.fuel_used}
+    fuels = {name: _with_unit(name, case.timeline.resources[name].unit) for name in best.fuel_used}
     tables = [
         chosen,
         _savings(best, smallest, load, money, fuels),

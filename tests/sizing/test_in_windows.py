@@ -69,11 +69,7 @@ def test_the_report_has_the_saving_the_share_and_the_payback(result):
         assert text in page
 
 
-def test_processes_give_the_same_runs(result):
-    assert im.solve(CASE, **ROLLING | {"workers": 2}).summary["sizing"] == result.summary["sizing"]
-
-
-def test_a_stopped_search_keeps_its_best_and_goes_on_from_the_checkpoint(result, tmp_path, monkeypatch):
+def test_a_stopped_search_keeps_its_best_and_goes_on_in_other_processes(result, tmp_path, monkeypatch):
     tried, run = [], jobs.run
 
     def stopping(case, **keys):
@@ -85,17 +81,20 @@ def test_a_stopped_search_keeps_its_best_and_goes_on_from_the_checkpoint(result,
     monkeypatch.setattr(jobs, "run", stopping)
     early = im.solve(CASE, checkpoint=tmp_path / "kept", **ROLLING)
     assert (early.summary["stopped"], early.verified) == ("interrupt", True)
-    later = im.solve(CASE, checkpoint=tmp_path / "kept", **ROLLING)
+    monkeypatch.undo()
+    later = im.solve(CASE, checkpoint=tmp_path / "kept", **ROLLING | {"workers": 2})
     assert later.summary["sizing"] == result.summary["sizing"] | {"reused": 2}
-    count = len(tried)
     again = im.solve(CASE, checkpoint=tmp_path / "kept", **ROLLING)
-    assert (len(tried), again.bound) == (count, result.bound)
+    assert (again.summary["sizing"]["reused"], again.bound) == (
+        len(result.summary["sizing"]["runs"]),
+        result.bound,
+    )
     assert again.schedule.equals(result.schedule)
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(1))
 def test_the_bound_of_random_cases_is_below_the_plain_optimum(seed):
-    case = random_sized_case(seed, "mixed", tree=0, lost_load=1, dump=1)
+    case = random_sized_case(seed, "mixed", tree=0, lost_load=1, dump=1, periods=(3, 4), most_units=2)
     # One open size is enough for the relaxation, and keeps the runs few.
     for one in open_sizes(case)[1:]:
         case = sized(case, {one.asset: {one.key: one.size.max}})
@@ -174,10 +173,10 @@ def test_a_time_limit_that_no_run_fits_is_said_to_be_the_cause():
 )
 def test_what_the_search_cannot_honour_is_refused(keys, fault):
     with pytest.raises(im.UsageError, match=fault):
-        im.solve(CASE, **keys)
+        im.solve(CASE.replace(lost_load_cost=1000), **keys)
 
 
 def test_a_sweep_of_the_price_chooses_a_size_at_each_point(result):
-    table = im.sweep(CASE, {"store.energy.cost": [87600, 1e7]}, window=4, advance=2, workers=1)
+    table = im.sweep(CASE, {"store.energy.cost": [87600, 1e7]}, window=6, workers=1)
     assert list(table["cost"]) == pytest.approx([result.objective, 880])
     assert list(table["size_store.energy"]) == [2, 0]

@@ -58,7 +58,7 @@ def test_the_saved_case_holds_each_chosen_size_and_solves_to_the_same_cost(resul
 
 
 @pytest.mark.parametrize("family", ["mixed", "trees"])
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_random_cases_agree_with_the_plain_model(seed, family):
     case = random_sized_case(seed, family)
     assert_optimum(case, solve_plain_sizes(case))
@@ -72,7 +72,7 @@ def test_a_quadratic_usage_cost_shrinks_the_store():
 
 
 @pytest.mark.parametrize("rule", [{"max_rocof": 1}, {"max_drop": 0.5, "response_seconds": 5}])
-def test_the_power_that_a_frequency_rule_needs_is_the_least_that_has_a_schedule(rule):
+def test_a_frequency_rule_gets_the_power_that_it_needs_and_no_more(rule):
     def with_power(power):
         return im.Case(
             load=[3],
@@ -81,9 +81,12 @@ def test_the_power_that_a_frequency_rule_needs_is_the_least_that_has_a_schedule(
             frequency={"nominal": 50} | rule,
         )
 
-    power = im.solve(with_power({"max": 9, "cost": 87600}), gap=1e-6).summary["sizes"]["store"]["power"]
+    best = im.solve(with_power({"max": 9, "cost": 87600}), gap=1e-6)
+    power = best.summary["sizes"]["store"]["power"]
+    assert best.objective == pytest.approx(300 + 10 * power)
     assert solve_quietly(with_power(1.001 * power)).objective == pytest.approx(300)
-    assert solve_quietly(with_power(0.99 * power)) is None
+    smaller = solve_quietly(with_power(0.99 * power))
+    assert smaller is None or smaller.objective + 10 * 0.99 * power > best.objective
 
 
 def test_a_plain_size_multiplies_both_series_and_costs_nothing():

@@ -62,8 +62,9 @@ class Space:
                 yield lengths * (np.arange(len(own)) == k)
 
 
-def search(space: Space, start: Point, costs_with: Trial) -> bool:
-    """False if the rounds ran out."""
+def search(space: Space, start: Point, costs_with: Trial, gap: float = 0.0) -> bool:
+    """False if the rounds ran out. Each cost may be too high by the share `gap`, so less is not pursued."""
+    worth, flat = max(WORTH, gap / 4), max(FLAT, gap)
     centre, share = start, FIRST_STEP
     for _ in range(MOST_ROUNDS):
         here = np.array(centre)
@@ -73,11 +74,11 @@ def search(space: Space, start: Point, costs_with: Trial) -> bool:
         if min(costs.values()) == inf and (costs := costs_with([space.at(1)]))[space.at(1)] == inf:
             return True
         scale = max(abs(min(costs.values())), 1.0)
-        if costs[centre] - min(costs.values()) <= WORTH * scale:
+        if costs[centre] - min(costs.values()) <= worth * scale:
             lowest, gain = _lowest_between(centre, pairs, costs)
-            if gain > WORTH * scale:
+            if gain > worth * scale:
                 costs = costs_with([space.point(lowest)])
-            if max(costs[point] for point in around) - costs[centre] <= FLAT * scale:
+            if max(costs[point] for point in around) - costs[centre] <= flat * scale:
                 return True
             if (share := share / 2) < FINEST_STEP:
                 return True

@@ -82,7 +82,8 @@ class _Runs:
         space = self.space
         self.costs_with([RELAXATION, space.at(0), space.at(0.5)])
         relaxed = self.answers[RELAXATION].sizes
-        return search(space, space.point(np.array(relaxed)) if relaxed else space.at(0.5), self.costs_with)
+        start = space.point(np.array(relaxed)) if relaxed else space.at(0.5)
+        return search(space, start, self.costs_with, self.context.settings.gap)
 
     def costs_with(self, points: list[Point]) -> dict[Point, float]:
         """Raises TimeoutError once the time limit has kept a point from being tried."""
