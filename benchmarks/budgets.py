@@ -1,7 +1,7 @@
 """A budget of heavy oil on Kinmen: what paced windows cost against the whole horizon, and in time.
 
-The heavy-fuel units' costs are restated as oil at a price of 1. The budget is a share of what the windows burn
-without one, so the light-fuel units have to make up the rest. Give a number of days for another length.
+The heavy-fuel units' costs are restated as oil at a price of 1. The budget is a share of what the windows
+burn without one, so the light-fuel units have to make up the rest. Give a number of days for another length.
 """
 
 import sys

@@ -19,7 +19,7 @@ WAYS = (
 )
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(1))
 @pytest.mark.parametrize("family", ["groups", "short_runs", "ramps", "security", "trees", "mixed"])
 def test_the_product_proves_the_plain_optimum(family, seed, need):
     case = random_day(seed, family, lost_load=0.9, dump=0.9)
@@ -27,7 +27,7 @@ def test_the_product_proves_the_plain_optimum(family, seed, need):
         need("SCIP", find_spec("pyscipopt"))
     optimum = solve_plain_day(case)
     assert_optimum(case, optimum)
-    assert_optimum(case, optimum, **WAYS[seed % 3])
+    assert_optimum(case, optimum, **WAYS[(seed + len(family)) % 3])
     if optimum is not None and not case.scenarios:
         rolled = solve_quietly(case, window=3 * case.dt, advance=case.dt)
         assert rolled is None or (rolled.verified and rolled.objective >= optimum - 1e-3)

@@ -139,7 +139,7 @@ def test_the_explanation_names_the_budget(options, words):
         ({"fuels": [OIL | {"price": -1}]}, "fuels 'oil': price: should not be negative"),
         ({"fuels": [OIL, {"name": "CO2"}]}, "the name of a fuel and of a pollutant"),
         ({"emission_prices": {"oil": 1}}, "emission_prices: oil: is a fuel"),
-        ({"budgets": [{"of": "co2", "max": 1}]}, "budgets: of: the case has no fuel or pollutant 'co2'"),
+        ({"budgets": [{"of": "co2", "max": 1}]}, "budgets: of: 'co2' is neither one of the fuels"),
         ({"budgets": oil(1) * 2}, "'oil' has 2 budgets"),
         ({"budgets": oil(-1)}, "budgets entry 1: max: should be at least 0"),
     ],
@@ -215,3 +215,9 @@ def test_on_actuals_the_budget_counts_what_was_burnt():
     assert same.objective == pytest.approx(plan.objective)
     assert more.summary["budgets"]["oil"]["used"] == pytest.approx(22)
     assert more.summary["lost_energy"] == 0
+
+
+def test_a_budget_holds_when_each_window_is_a_stochastic_plan():
+    case = island("load", scenarios=TWO_LOADS, budgets=oil(5), lost_load_cost=3000)
+    ran = im.solve(case, window=2, advance=1, actuals=pd.DataFrame({"load": [3, 5]}))
+    assert ran.summary["budgets"]["oil"]["used"] == pytest.approx(5)

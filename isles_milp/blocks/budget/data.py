@@ -54,8 +54,8 @@ class Budgets(Rule):
     def resource_problems(self, known: Resources, used: frozenset[str]) -> Iterator[str]:
         for name, times in Counter(budget.of for budget in self.budgets).items():
             if name not in used:
-                hint = did_you_mean(name, used) or f"; it has {', '.join(sorted(used)) or 'none'}"
-                yield f"of: the case has no fuel or pollutant {name!r}{hint}"
+                hint = did_you_mean(name, used) or f"; the case has {', '.join(sorted(used)) or 'none'}"
+                yield f"of: {name!r} is neither one of the fuels nor a pollutant{hint}"
             elif times > 1:
                 yield f"of: {name!r} has {times} budgets; keep the smallest"
 

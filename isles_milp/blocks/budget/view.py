@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from isles_milp.blocks.budget.data import Budget
-from isles_milp.report.chart import chart
+from isles_milp.report.chart import Chart, chart
 from isles_milp.report.figures.canvas import Canvas
 from isles_milp.report.markup import Table
 from isles_milp.report.palette import ALARM, BLUE
@@ -23,7 +23,7 @@ MOST_CHARTS = 4
 
 class BudgetView(View):
     def section(self, readings: Readings, axis: TimeAxis) -> Section | None:
-        case, summary, rows, charts = readings.case, readings.result.summary, [], []
+        case, summary, rows, charts = readings.case, readings.result.summary, [], list[Chart]()
         for budget in case.budgets:
             unit, so_far = case.timeline.resources[budget.of].unit, _uses(readings, budget.of).cumsum(axis=1)
             used, price = so_far[:, -1].max(), _shadow_price(summary.get("budgets"), budget.of)

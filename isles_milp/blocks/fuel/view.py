@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from isles_milp.blocks.fuel.data import Fuel
-from isles_milp.report.chart import chart
+from isles_milp.report.chart import Chart, chart
 from isles_milp.report.figures.canvas import Canvas
 from isles_milp.report.markup import Table
 from isles_milp.report.palette import BLUE
@@ -21,7 +21,7 @@ MOST_CHARTS = 4
 
 class FuelView(View):
     def section(self, readings: Readings, axis: TimeAxis) -> Section | None:
-        case, rows, charts = readings.case, [], []
+        case, rows, charts = readings.case, [], list[Chart]()
         for fuel in case.settled.fuels:
             own = [readings.row[unit.name] for unit in case.units if unit.fuel == fuel.name]
             burnt, power = (

@@ -32,7 +32,7 @@ def check_uses(case: Case, rows: Rows, state: Commitment, findings: Findings) ->
         for name, factor in {unit.fuel: 1.0, **fuels[unit.fuel].emissions}.items():
             uses[name][:, k] += factor * amount
     if any(unit.fuel for unit in rows.assets):
-        _check_column(case, rows, sum(uses[name] for name in fuels), findings)
+        _check_column(case, rows, np.sum([uses[name] for name in fuels], axis=0), findings)
     return dict(uses)
 
 

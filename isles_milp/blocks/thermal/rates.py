@@ -8,7 +8,7 @@ import numpy as np
 from isles_milp.blocks.thermal.curve import pieces_of
 from isles_milp.blocks.thermal.values import Curve
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Array
+from isles_milp.system.values import Array, Mask
 
 # How near to a jump in a curve, as a share of p_max, an output counts as being on it.
 AT_JUMP = 1e-9
@@ -101,9 +101,9 @@ class Stream(NamedTuple):
 
     def amounts(self, on: Array, power: Array, initial_hours: float | None, dt: float) -> Array:
         """Of one unit, in each period."""
-        return dt * on * self.rate.at(power) + self._at_starts(on > 0.5, initial_hours, dt)
+        return np.asarray(np.add(dt * on * self.rate.at(power), self._at_starts(on > 0.5, initial_hours, dt)))
 
-    def _at_starts(self, on: Array, initial_hours: float | None, dt: float) -> Array:
+    def _at_starts(self, on: Mask, initial_hours: float | None, dt: float) -> Array:
         amounts = np.zeros(len(on))
         was_on = np.append(on[0] if initial_hours is None else initial_hours > 0, on[:-1])
         since = -np.inf if initial_hours is None else -abs(initial_hours)

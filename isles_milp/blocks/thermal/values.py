@@ -63,7 +63,7 @@ FuelTiers = Annotated[Points, _as_tiers("fuel")]
 
 @cache
 def _reader(kind: object) -> Callable[[object], object]:
-    return TypeAdapter(kind).validate_python
+    return TypeAdapter[object](kind).validate_python  # type: ignore[arg-type]
 
 
 def _read(kind: object, value: object, place: str = "") -> object:
@@ -104,7 +104,7 @@ def _for_each_unit(kind: object) -> PlainValidator:
         each = tuple(_read(kind, one, f"unit {k}: ") for k, one in enumerate(value, 1))
         return each[0] if count == 1 else each
 
-    return PlainValidator(read, json_schema_input_type=kind | list[kind])  # type: ignore[operator, valid-type]
+    return PlainValidator(read, json_schema_input_type=kind | list[kind])  # type: ignore[valid-type]
 
 
 _AS_IT_IS = PlainSerializer(lambda value: value)
