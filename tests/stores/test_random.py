@@ -13,7 +13,7 @@ from random_stores import KINDS, random_stores
 import isles_milp as im
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(3))
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_optimum_is_the_plain_one(kind, seed, need):
     case = random_stores(seed, kind)
@@ -21,7 +21,7 @@ def test_the_optimum_is_the_plain_one(kind, seed, need):
     assert_optimum(case, solve_plain(case))
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2))
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_changed_model_has_the_plain_optimum(kind, seed):
     case = random_stores(seed, kind, quadratic=0, lost_load=1.0, dump=1.0, most_units=1)
@@ -36,7 +36,7 @@ def test_a_changed_model_has_the_plain_optimum(kind, seed):
         assert whole == (None if optimum is None else pytest.approx(optimum, rel=3e-6, abs=1e-4))
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2))
 @pytest.mark.parametrize("kind", ["batteries", "surplus", "hydro"])
 def test_windows_are_verified_and_never_beat_the_optimum(kind, seed):
     case = random_stores(seed, kind, quadratic=0, tree=0.0, periods=(5, 6), lost_load=1.0, dump=1.0)

@@ -17,6 +17,8 @@ from isles_milp.system.values import Array, Quantity, Scaled, SeriesValue
 
 MOST_PERIODS = 1500  # a year in steps of 6 hours, which still tell day from night
 MOST_ENTRY_PERIODS = 20_000
+# Beyond a week of hours it takes several periods as one, so that it stays a small part of the run.
+FEW_PERIODS, LEAST_STEP = 200, 6
 MOST_PASSES = 10
 TIME_SHARE = 0.25
 
@@ -24,7 +26,10 @@ TIME_SHARE = 0.25
 def coarse_case(case: Case) -> tuple[Case, int]:
     """Also how many periods each of its own stands for. Those left over at the end are dropped."""
     case, day = case.settled, max(round(24 / case.dt), 1)
-    step = min(ceil(case.periods / min(MOST_PERIODS, MOST_ENTRY_PERIODS / len(case.entries))), case.periods)
+    most = min(
+        MOST_PERIODS, MOST_ENTRY_PERIODS / len(case.entries), max(FEW_PERIODS, case.periods / LEAST_STEP)
+    )
+    step = min(ceil(case.periods / most - 1e-9), case.periods)
     while step < min(day, case.periods) and day % step:
         step += 1
     for periods in range(step, 1, -1):
