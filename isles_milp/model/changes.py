@@ -10,7 +10,9 @@ from pyomo.core.expr.numvalue import NumericValue
 from isles_milp.blocks.device import PORTS, SHOWN, DeviceData, blocks_of
 from isles_milp.errors import IslesWarning, UsageError
 from isles_milp.model.ports import CaseModel
+from isles_milp.system.asset import Asset, Rule
 from isles_milp.system.case import Case
+from isles_milp.system.kind import Kind
 from isles_milp.system.registry import is_plugin
 from isles_milp.system.size import INVESTMENT
 
@@ -56,10 +58,12 @@ def check_changes(model: CaseModel, *, any_objective: bool = False) -> None:
 
 
 def _cost_parts(case: Case) -> set[str]:
-    used = [(kind, one) for kind, entries in case.sections for one in entries]
+    used: list[tuple[Kind, Asset | Rule]] = [
+        (kind, one) for kind, entries in case.sections for one in entries
+    ]
     return {INVESTMENT for entry in case.entries if entry.sizes} | {
         part
-        for kind, record in (*used, *case.rules)
+        for kind, record in [*used, *case.rules]
         for part in kind.cost_parts or [kind.name] * (not kind.is_rule and is_plugin(kind))
         if part not in record.idle_cost_parts
     }

@@ -61,7 +61,7 @@ class BatteryExplainer(Explainer):
         """The MWh after each period, if it charges whenever it can."""
         dt = self.case.dt
         kept, levels = battery.kept(dt), [battery.store.initial]
-        for gain in battery.gain(battery.charge_rating * self._works, 0, dt).tolist():
+        for gain in battery.gain(battery.charge_rating * self._works, 0 * self._works, dt).tolist():
             levels.append(min(kept * levels[-1] + gain, ceiling))
         return levels[1:]
 

@@ -108,7 +108,7 @@ def _water_figures(case: Case, rows: Rows) -> Iterator[tuple[tuple[str, ...], fl
     }
     fall = earlier(upper, key("upper_initial")) - upper
     amounts["spilled"] = fall + amounts["inflow"] + amounts["pumped"] - amounts["released"]
-    for k in np.flatnonzero(_spills(case)):
+    for k in np.flatnonzero(_spills(case)).tolist():
         for what, amount in amounts.items():
             yield ("water", rows.names[k], what), over_time(case, amount[:, k]) / case.dt
 
