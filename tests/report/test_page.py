@@ -23,8 +23,10 @@ def sections(result):
 
 def test_a_page_has_only_what_its_case_has():
     assert sections(running([[1, 2]])) == "dispatch commitment cost assets"
-    assert sections(day()) == "dispatch commitment starts-and-stops reserve storage cost frequency assets"
-    assert sections(tree()) == "dispatch commitment reserve storage cost scenarios assets"
+    assert (
+        sections(day()) == "dispatch commitment starts-and-stops reserve storage cost frequency cycles assets"
+    )
+    assert sections(tree()) == "dispatch commitment reserve storage cost scenarios cycles assets"
     assert {"prices", "lines", "storage"} <= set(sections(grid()).split())
 
 
