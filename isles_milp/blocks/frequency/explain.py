@@ -82,7 +82,7 @@ class Drop(Slack):
 
     def read(self, reach: Reach, outcome: Outcome) -> Reading:
         case, rule = reach.case, reach.case.frequency
-        is_broken = self._amounts().reshape(2, -1).any(axis=0)[case.tree.paths]
+        is_broken = (self._amounts().reshape(2, -1).sum(axis=0) > 0)[case.tree.paths]
         if not is_broken.any():
             return [], []
         totals = totals_of(case, outcome)
