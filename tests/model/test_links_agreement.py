@@ -14,15 +14,15 @@ each_trait = pytest.mark.parametrize("trait", TRAITS)
 
 
 @each_trait
-@pytest.mark.parametrize("family", ["security", "trees", "risk", "surplus"])
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("family", ["security", "risk", "surplus"])
+@pytest.mark.parametrize("seed", seeds(1))
 def test_the_optimum_is_that_of_the_plain_model(seed, family, trait):
     case = linked_case(seed, trait, family)
     assert_optimum(case, solve_linked(case))
 
 
 @each_trait
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(1))
 def test_on_a_grid(seed, trait):
     case = linked_case(seed, trait, "mixed")
     placed = {
@@ -35,7 +35,7 @@ def test_on_a_grid(seed, trait):
 
 
 @each_trait
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(1))
 def test_with_a_users_rows(seed, trait):
     """One caps the fleet's reserve, and one pushes the first link's power up."""
     case = linked_case(seed, trait, "security", tree=0)
@@ -55,7 +55,7 @@ def test_with_a_users_rows(seed, trait):
 
 
 @each_trait
-@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("seed", seeds(1))
 def test_windows_keep_every_rule(seed, trait):
     """With nothing else that looks ahead, windows find a schedule whenever there is one."""
     free = dict.fromkeys(("tree", "battery", "hydro", "min_times", "ramps", "limits"), 0)

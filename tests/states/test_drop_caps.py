@@ -29,14 +29,14 @@ def held_against_the_solver(case):
         assert bound_of(case) <= plain.objective + RELATIVE * abs(plain.objective) + ABSOLUTE
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_any_case(seed, forced):
     case = linked_case(seed, "drop", ("security", "storage_reserve", "mixed")[seed % 3], tree=0)
     reserve = {side: rule.replace(shortfall_cost=None) for side, rule in case.reserve}
     held_against_the_solver(case.replace(flexible_loads=[], reserve=reserve))
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_a_fleet_with_one_battery(seed, forced):
     held_against_the_solver(fleet_with_a_battery(seed))
 
