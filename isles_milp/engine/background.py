@@ -59,6 +59,26 @@ class Background:
         return True
 
 
+class InPlace:
+    """The same on the caller's thread, for a model whose steps are too short to pay for another."""
+
+    def __init__(self) -> None:
+        self._raised: list[BaseException] = []
+
+    def ask(self, should_stop: Callable[[], bool]) -> bool:
+        try:
+            return bool(self._raised) or should_stop()
+        except BaseException as error:  # HiGHS would swallow it, and report an error of its own
+            self._raised.append(error)
+            return True
+
+    def run(self, work: Callable[[], object], gives_up: Callable[[], bool]) -> bool:
+        work()
+        if self._raised:
+            raise self._raised[0]
+        return True
+
+
 def is_winding_down() -> bool:
     """Whether a solver that was left behind still runs. Python would wait for it before it exits."""
     return any(thread.name == _NAME for thread in threading.enumerate())

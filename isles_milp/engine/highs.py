@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isles_milp.engine.attempt import Attempt, Task, Watcher
-from isles_milp.engine.background import Background
+from isles_milp.engine.background import Background, InPlace
 from isles_milp.engine.budget import Budget
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.settings import Settings
@@ -21,6 +21,7 @@ from isles_milp.system.values import Array
 
 Status = highspy.HighsModelStatus
 UNBOUNDED = "the cost has no least value: a variable that was added to the model needs a bound"
+SMALL = 10_000  # nonzeros
 _STOPS = (
     Status.kTimeLimit,
     Status.kInterrupt,
@@ -208,7 +209,8 @@ def _run_watched(
 
     The watcher is told nothing of a search that only prepares the task, but can stop it.
     """
-    background, so_far = Background(), Attempt(finished=False, message="interrupt")
+    background = InPlace() if highs.getNumNz() < SMALL else Background()
+    so_far = Attempt(finished=False, message="interrupt")
 
     def improved(event: highspy.highs.HighsCallbackEvent) -> None:
         values = np.array(event.data_out.mip_solution)[:columns]

@@ -53,6 +53,14 @@ def test_ctrl_c_gives_advice_in_the_summary_and_the_terminal(capsys):
     assert "\n  ".join(["stopped early: interrupt", *result.summary["advice"]]) in capsys.readouterr().out
 
 
+def test_an_error_in_the_progress_function_of_a_small_case_reaches_its_author():
+    def fail_in_the_search(cost, bound):
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        im.solve(im.cases.kinmen("winter"), progress=fail_in_the_search, plain_search=True)
+
+
 def test_a_solver_that_does_not_call_back_is_left_behind_and_told_to_stop():
     background, step_ends, answers = Background(), threading.Event(), []
 
