@@ -1,6 +1,7 @@
 """Kinmen's synthetic year run on actuals, against the same windows with none.
 
-The actuals are the forecast with seeded errors. Give a number of days for a shorter trial.
+The actuals are the forecast with seeded errors. Give a number of days for a shorter trial, and after it
+another price for lost load, in thousand NTD.
 """
 
 import sys
@@ -21,8 +22,8 @@ def timed(case: im.Case, **options: object) -> tuple[im.Result, float]:
     return result, time.process_time() - began
 
 
-def main(days: int = 365) -> bool:
-    case = im.cases.kinmen_year(days).replace(lost_load_cost=100)  # thousand NTD
+def main(days: int = 365, lost_load_cost: int = 100) -> bool:
+    case = im.cases.kinmen_year(days).replace(lost_load_cost=lost_load_cost)
     actuals = sample(case.profiles, ERRORS, 1)[["time", *ERRORS]]
     timed(case.replace(horizon={"to": 24}))  # the imports
     (plain, plain_seconds), (ran, seconds) = timed(case), timed(case, actuals=actuals)

@@ -37,7 +37,7 @@ def out_of_sample(
     days = {s: {name: rows[s] for name, rows in table.columns.items() if name in used} for s in unseen}
     weights = np.array([table.probabilities[s] for s in unseen])
     weights /= weights.sum()
-    rows, costs = [], {}
+    rows, costs, committed = [], {}, {}
     for label, forecast in ((STOCHASTIC, known), (MEAN, mean_forecast(known)), (FORESEEN, None)):
         # One plan serves every day, so each day's own window only takes it over.
         plan = forecast and solve(forecast)
@@ -45,6 +45,7 @@ def out_of_sample(
             solve(only(case, [s]), hold=plan, window=case.periods * case.dt, actuals=day)
             for s, day in days.items()
         ]
+        committed[label] = runs[0].schedule["planned_on"]
         costs[label] = np.array([run.objective for run in runs])
         rows.append(
             {
@@ -61,5 +62,7 @@ def out_of_sample(
         f"and is cheaper on {(saved > NOISE).sum()} of {len(saved)} days "
         f"and dearer on {(saved < -NOISE).sum()}"
     )
+    if committed[MEAN].equals(committed[STOCHASTIC]):
+        evidence = "the plan for the mean commits the same units throughout, and so costs the same to run"
     claim = "Planning for scenarios pays on days that it has not seen (our claim, not the paper's)"
     return pd.DataFrame(rows), Finding(claim, bool(weights @ saved > NOISE), evidence)

@@ -115,7 +115,7 @@ class ActualWindows(WindowSolver):
                 except Infeasible as error:
                     failures.append(error)
                     continue
-                return piece, window_case(self.case, span.start, span.stop, state, 0.0).settled
+                return piece, self.searched.settled
         finally:
             self.case = whole
         raise failures[0]

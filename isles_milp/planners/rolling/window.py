@@ -48,6 +48,7 @@ class WindowSolver:
             options = replace(options, layouts=layouts_of(case, options))
         self.options = options
         self.seasons = Seasons(self.case, budget)
+        self.searched = self.case  # the window that was last handed to the planner
         self.reused = 0
         self.build_seconds = 0.0
 
@@ -139,7 +140,7 @@ class WindowSolver:
         return piece
 
     def _search(self, span: Span, state: State, floor_share: float, windows_left: int) -> Piece:
-        case = self._case(span, state, floor_share)
+        case = self.searched = self._case(span, state, floor_share)
         plan = self.in_time(self.inner, case, self.context(span, state, self.settings), windows_left)
         return Piece(plan.outcome, case.periods, plan.states, plan.stopped, floor_share, _kept(plan, span))
 
