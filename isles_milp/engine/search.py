@@ -31,6 +31,7 @@ MOST_ROUNDS = 200
 # Gaps below this are lost in the solvers' tolerances.
 NOISE = 1e-7
 ROUNDING_NODES = 30
+LAZY_TRIES = 5  # in one box, while rows that were missing mislead the solver
 # If the first schedule is within NEAR gaps of the relaxation, the optimum often lies within NEARER.
 NEAR, NEARER, NEARER_NODES = 20, 2, 10
 
@@ -108,8 +109,11 @@ class Search:
 
     def _search_states(self, relaxation: Relaxation) -> None:
         def search_in(box: Box) -> None:
-            task = self._task(self.gap / 20, most_nodes=ROUNDING_NODES, box=box)
-            self._round(replace(task, start={}), beyond=-inf)
+            for _ in range(LAZY_TRIES):
+                task = self._task(self.gap / 20, most_nodes=ROUNDING_NODES, box=box)
+                watched, tightened = self._round(replace(task, start={}), beyond=-inf)[1:]
+                if not (self.parts.lazy and tightened and watched.is_misled and self._goes_on):
+                    return
 
         for bound in self.by_states.run(relaxation, search_in) if self.by_states else ():
             self.bound = max(self.bound, bound)
