@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from copy import copy
 from datetime import datetime
 from functools import cached_property
 from itertools import islice, product
@@ -10,10 +9,7 @@ from math import isclose
 from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
-from pydantic.fields import FieldInfo
 
-from isles_milp.errors import did_you_mean
-from isles_milp.system import limits
 from isles_milp.system.asset import Asset, Rule
 from isles_milp.system.calendar import Calendar
 from isles_milp.system.event_targets import name_of
@@ -21,9 +17,11 @@ from isles_milp.system.events import Events
 from isles_milp.system.horizon import Horizon, HorizonKeys, cut_keys
 from isles_milp.system.kind import Kind
 from isles_milp.system.record import Record
-from isles_milp.system.registry import REGISTERED, TAKEN_SECTIONS, asset_kinds, kinds
+from isles_milp.system.registry import REGISTERED, asset_kinds, kinds
 from isles_milp.system.resources import Resource, Resources
+from isles_milp.system.sections import Sections
 from isles_milp.system.series import Placed, first, series_of, value_problems
+from isles_milp.system.shape import column_problems, index_problems, length_problems, size_problems
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.tree import ScenarioTree
@@ -34,10 +32,7 @@ from isles_milp.system.values import (
     Number,
     Positive,
     Series,
-    Stamped,
-    column_of,
 )
-from isles_milp.system.wording import constant_hint
 
 FORMAT = 1
 
@@ -71,8 +66,7 @@ class Case(Record):
     @classmethod
     def prepare(cls) -> None:
         """Give the class a key for each kind that has been registered since the last call."""
-        if [*map(id, kinds())] != _SECTIONS_FOR:
-            _add_sections()
+        _SECTIONS.update()
 
     def __getattr__(self, name: str) -> Any:
         """A case that is older than a plug-in has none of its assets."""
@@ -235,11 +229,6 @@ class Case(Record):
 
         return case_html(self.name, self.overview(), self.entries, self.kind_of, self.timeline)
 
-    @cached_property
-    def _columns(self) -> dict[str, object]:
-        tables = [table for table in (self.profiles, self.scenarios) if table]
-        return {name: values for table in tables for name, values in table.columns.items()}
-
     @field_validator("format")
     @classmethod
     def _known_format(cls, number: int) -> int:
@@ -276,14 +265,16 @@ class Case(Record):
             else:
                 _ = self.settled
             return
-        if too_large := list(self._size_problems()):
+        lengths, assets = list(self._lengths()), sum(entry.unit_count for entry in self.entries)
+        if too_large := list(size_problems(assets, lengths, self.scenarios)):
             yield from too_large
             return
-        unreadable = [*self._length_problems(), *islice(self._column_problems(), 200)]
+        columns = column_problems(list(self.series()), self.profiles, self.scenarios)
+        unreadable = [*length_problems(lengths), *islice(columns, 200)]
         yield from unreadable or self._value_problems()
         yield from self._asset_problems()
         yield from self._resource_problems()
-        yield from self._index_problems()
+        yield from index_problems(self.series(), self.dt)
         stamped = self._timestamp_minutes()
         if stamped and self.step_minutes and not isclose(stamped, self.step_minutes):
             yield f"step_minutes: is {self.step_minutes:g}, but the timestamps are {stamped:g} minutes apart"
@@ -292,58 +283,6 @@ class Case(Record):
         for kind, rule in self.rules:
             if rule.needs_scenarios and not self.scenarios:
                 yield f"{kind.section}: needs scenarios"
-
-    def _index_problems(self) -> Iterator[str]:
-        """A pandas Series gives only its values, so its quarter hours would pass for hours."""
-        for place, series, *_ in self.series():
-            steps = series.minutes if isinstance(series, Stamped) else ()
-            if odd := [minutes for minutes in steps if not isclose(minutes, self.dt * 60)]:
-                yield (
-                    f"{place}: has timestamps {min(odd):g} minutes apart, but the step is {self.dt * 60:g}; "
-                    "set step_minutes, or give the table as profiles"
-                )
-
-    def _size_problems(self) -> Iterator[str]:
-        assets = sum(entry.unit_count for entry in self.entries)
-        periods = max((length for _, length in self._lengths()), default=0)
-        decisions = assets * periods * (len(self.scenarios.names) if self.scenarios else 1)
-        for size, what, limit in (
-            (assets, "assets", limits.ASSETS),
-            (periods, "periods", limits.PERIODS),
-            (decisions, "assets × periods × scenarios", limits.DECISIONS),
-        ):
-            if size > limit:
-                yield f"the case has {size:,} {what}, and the limit is {limit:,}"
-
-    def _length_problems(self) -> Iterator[str]:
-        lengths = list(self._lengths())
-        if not lengths:
-            yield "load: nothing says how many periods there are; give a list, profiles or scenarios"
-        for place, length in lengths:
-            if length != lengths[0][1]:
-                yield f"{place}: has {length} periods, and {lengths[0][0]} has {lengths[0][1]}"
-
-    def _column_problems(self) -> Iterator[str]:
-        tables = {key: table.columns for key in ("profiles", "scenarios") if (table := getattr(self, key))}
-        for place, given, *_ in self.series():
-            if (series := column_of(given)) is None:
-                continue
-            homes = [key for key, columns in tables.items() if series in columns]
-            if not homes:
-                where = f"in {' or '.join(tables)}" if tables else "without profiles or scenarios"
-                hint = constant_hint(series) or did_you_mean(series, self._columns)
-                yield f"{place}: there is no column {series!r} {where}" + hint
-            elif len(homes) > 1:
-                advice = (
-                    "keep one"
-                    if self._needs_profiles()
-                    else "the scenarios have every column, so delete `profiles`"
-                )
-                yield f"{place}: column {series!r} is in both profiles and scenarios; {advice}"
-
-    def _needs_profiles(self) -> bool:
-        named = {column_of(one.series) for one in self.series()} - {None}
-        return not (self.scenarios and named <= self.scenarios.columns.keys())
 
     def _value_problems(self) -> Iterator[str]:
         for one in self.series():
@@ -371,30 +310,4 @@ class Case(Record):
                 yield from (f"{kind.section} {entry.name!r}: {fault}" for fault in rule.asset_problems(entry))
 
 
-_OWN_KEYS = dict(Case.model_fields)
-TAKEN_SECTIONS.update(_OWN_KEYS, dir(Case))
-_SECTIONS_FOR: list[int] = []  # the kinds that the class has a key for
-
-
-def _add_sections() -> None:
-    fields = dict(_OWN_KEYS)
-    last = {key: fields.pop(key) for key in ("events", "solve")}
-    for kind in sorted(REGISTERED.values(), key=lambda kind: kind.is_rule):
-        record: Any = kind.keys
-        default: object
-        if kind.only_key:
-            fields[kind.section] = copy(record.model_fields[kind.only_key])
-            continue
-        if not kind.is_rule:
-            annotation, default = tuple[record, ...], Field(default=())
-        elif record.is_standing:
-            annotation, default = record, Field(default_factory=record)
-        else:
-            annotation, default = record | None, Field(default=None)
-        fields[kind.section] = FieldInfo.from_annotated_attribute(annotation, default)
-    Case.__pydantic_fields__ = fields | last
-    Case.model_rebuild(force=True)
-    _SECTIONS_FOR[:] = map(id, REGISTERED.values())
-
-
-_add_sections()
+_SECTIONS = Sections(Case)
