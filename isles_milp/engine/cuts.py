@@ -24,7 +24,7 @@ class Sum:
     def __init__(self, factors: Mapping[int, float] | None = None, constant: float = 0.0) -> None:
         self.factors, self.constant = factors or {}, constant
 
-    def __add__(self, other: Self | float) -> "Sum":
+    def __add__(self, other: "Sum | float") -> "Sum":
         if not isinstance(other, Sum):
             return Sum(self.factors, self.constant + other)
         factors = defaultdict(float, self.factors)
@@ -35,7 +35,7 @@ class Sum:
     def __mul__(self, scale: float) -> "Sum":
         return Sum({k: scale * f for k, f in self.factors.items() if scale}, scale * self.constant)
 
-    def __sub__(self, other: Self | float) -> "Sum":
+    def __sub__(self, other: "Sum | float") -> "Sum":
         return self + other * -1
 
     def span(self, lower: Array, upper: Array) -> tuple[float, float]:
