@@ -77,7 +77,10 @@ class Workers(ExitStack):
         from loky import BrokenProcessPool
 
         try:
-            keys = {self._pool.submit(_carry_out, *_parcel(job)): key for key, job in jobs.items()}
+            keys = {
+                self._pool.submit(_carry_out, work, case, __version__, plugins_of(case)): key
+                for key, (work, case) in jobs.items()
+            }
             for future in as_completed(keys):
                 yield keys.pop(future), future.result()
         except BrokenProcessPool:
@@ -102,7 +105,10 @@ class Workers(ExitStack):
         client = self._client
         from distributed import KilledWorker, as_completed
 
-        futures = {key: client.submit(_carry_out, *_parcel(job), pure=False) for key, job in jobs.items()}
+        futures = {
+            key: client.submit(_carry_out, work, case, __version__, plugins_of(case), pure=False)
+            for key, (work, case) in jobs.items()
+        }
         keys = {future.key: key for key, future in futures.items()}
         for future in as_completed(futures.values(), loop=client.loop):
             try:
@@ -116,10 +122,6 @@ class Workers(ExitStack):
                     f"the scheduler and each worker need isles-milp installed: {error}"
                 ) from None
             yield keys[future.key], answer
-
-
-def _parcel(job: Job[_Answer]) -> tuple[Callable[[Case], _Answer], Case, str, list[Kind]]:
-    return *job, __version__, plugins_of(job[1])
 
 
 def _carry_out(work: Callable[[Case], _Answer], case: Case, version: str, plugins: Sequence[Kind]) -> _Answer:
