@@ -4,7 +4,9 @@ from . import scenarios as scenarios
 from .api import solve as solve
 from .blocks.bare import block as block
 from .blocks.battery.data import Battery as Battery
+from .blocks.cable.data import Cable as Cable
 from .blocks.device import Device as Device
+from .blocks.flexible_load.data import FlexibleLoad as FlexibleLoad
 from .blocks.pumped_hydro.data import PumpedHydro as PumpedHydro
 from .blocks.renewable.data import Renewable as Renewable
 from .blocks.thermal.data import Thermal as Thermal
