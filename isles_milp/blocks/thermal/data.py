@@ -191,7 +191,8 @@ class Thermal(UnitKeys):
             before = run.on[0] if unit.initial_state is None else unit.initial_state
             starts += int((np.diff(run.on, prepend=before) > 0.5).sum())
             hours += float(run.on.sum()) * time.dt
-            for name, amounts in unit.uses(run, time, {}).items():
+            used = unit.uses(run, time, {})
+            for name in dict.fromkeys([*unit.emissions, *used]):  # in the order that the case gives
                 if name != unit.fuel:
-                    emitted[name] = emitted.get(name, 0.0) + time.expected_sum(amounts / time.dt)
+                    emitted[name] = emitted.get(name, 0.0) + time.expected_sum(used[name] / time.dt)
         return {"starts": starts, "unit_hours": hours, **({"emissions": emitted} if emitted else {})}
