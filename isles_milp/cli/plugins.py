@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 
-def _load(modules: list[str] | None) -> None:
+def _load(modules: list[str] | None) -> list[str]:
     for module in modules or ():
         from isles_milp.system.registry import load_plugin
 
@@ -18,6 +18,7 @@ def _load(modules: list[str] | None) -> None:
         if os.getcwd() not in sys.path:
             sys.path.append(os.getcwd())
         load_plugin(module.removesuffix(".py"))
+    return modules or []  # older Typer takes the length of what a list's callback returns
 
 
 Plugins = Annotated[
