@@ -23,10 +23,13 @@ from isles_milp.planners.sizing.run import SearchSizes
 from isles_milp.result import Result
 from isles_milp.results.advice import advice_on
 from isles_milp.system.case import Case
+from isles_milp.system.registry import import_parts
 from isles_milp.system.sizing import open_sizes
 from isles_milp.verify.review import review
 
 MOST_SHOWN = 10
+
+import_parts("block", "check", "explain", "states")  # now, since a result's `seconds` leave imports out
 
 
 def solve(

@@ -1,5 +1,7 @@
 """The list of commands, and how errors and warnings reach the terminal."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -27,6 +29,8 @@ from isles_milp.cli.terminal import complain
 from isles_milp.cli.validate import validate
 from isles_milp.engine.background import is_winding_down
 from isles_milp.errors import IslesError, IslesWarning
+
+YOUNG_OBJECTS = 50_000
 
 # Plain help: Rich's takes longer to import than the rest of the command.
 app = typer.Typer(
@@ -74,7 +78,16 @@ def _leave(status: int) -> None:
         os._exit(status)
 
 
+def _collect_seldom() -> None:
+    """Imports and models are many objects that stay, and Python's own pace spends a tenth of a small solve
+    on looking them over. At exit there is no need to at all.
+    """
+    gc.set_threshold(YOUNG_OBJECTS)
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
+    _collect_seldom()
     show_other = warnings.showwarning
     shown: list[str] = []
 

@@ -6,7 +6,6 @@ from math import inf
 from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
-from pydantic import ConfigDict
 
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.record import Record
@@ -48,8 +47,6 @@ class Store:
 
 class Asset(Record):
     """The keys of a device. Each method has a default that claims nothing."""
-
-    model_config = ConfigDict(defer_build=True)
 
     name: Name
     bus: Name | None = None

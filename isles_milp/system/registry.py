@@ -9,7 +9,7 @@ from pydantic import ConfigDict
 
 from isles_milp.errors import IslesWarning, UsageError
 from isles_milp.system.asset import Asset, Rule
-from isles_milp.system.kind import Kind
+from isles_milp.system.kind import Kind, Part
 
 # Folders of `blocks`, in the order that a case and a schedule list them.
 BUILT_IN = (
@@ -75,6 +75,13 @@ def kinds() -> list[Kind]:
 
 def asset_kinds() -> list[Kind]:
     return [kind for kind in kinds() if not kind.is_rule]
+
+
+def import_parts(*parts: Part) -> None:
+    """Those of the built-in kinds, ahead of their first use."""
+    for kind in REGISTERED.values():
+        for part in () if is_plugin(kind) else parts:
+            kind.part(part)
 
 
 def load_plugin(module: str) -> None:

@@ -176,11 +176,11 @@ class UnitKeys(Asset):
         burning = [key for key in BURN_KEYS if getattr(self, key) != type(self).model_fields[key].default]
         if self.fuel is None and burning:
             yield f"{burning[0]} needs fuel, the name of what it burns"
-        if self.fuel_rate.least(self.p_min, self.p_max) < -1e-9:
+        if burning and self.fuel_rate.least(self.p_min, self.p_max) < -1e-9:
             yield f"{burning[0]}: it would burn less than nothing between p_min and p_max"
-        # The defaults of a unit with a fuel follow its price, which only the case knows.
-        is_known = self.fuel is None or None not in (self.activation_up_cost, self.activation_down_cost)
-        if is_known and sum(self.activation_prices) < -1e-9:
+        # Two defaults never sum to less than 0. With a fuel they follow its price, which only the case knows.
+        defaults = (self.activation_up_cost, self.activation_down_cost).count(None)
+        if defaults <= (self.fuel is None) and sum(self.activation_prices) < -1e-9:
             up, down = self.activation_prices
             yield f"activation_up_cost ({up:g}) and activation_down_cost ({down:g}) should sum to at least 0"
 
