@@ -41,6 +41,9 @@ def main(span: str = "week", days: int | None = None, workers: int = 1, gap: flo
     table, swept = timed("the sweep", lambda: im.sweep(case, grid, workers=workers, **settings))
     yearly = sum(size["cost"] * table[f"pss.{key}"] for key, size in SIZES.items())
     totals = table["cost"] + yearly * case.timeline.years
+    print(
+        totals.groupby([table[key].round(1) for key in grid]).min().unstack().round().to_string(), flush=True
+    )
     stopped = table["note"].str.contains("stopped").sum()
     best = table.loc[totals.idxmin(), list(grid)].to_dict()
     print(f"     {best} at {totals.min():,.2f}; {stopped} stopped early")

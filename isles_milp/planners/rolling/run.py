@@ -175,10 +175,10 @@ class _Run:
         self.states.append(self.states[-1].after(self.case, piece))
         start = self.horizon.spans[len(self.pieces) - 1].start
         is_watched = self.solver.settings.progress  # which alone reads the costs
-        self.costs.append(self.costs[-1] + (_cost(self.case, piece, start) if is_watched else 0.0))
+        self.costs.append(self.costs[-1] + (cost_of(self.case, piece, start) if is_watched else 0.0))
 
 
-def _cost(case: Case, piece: Piece, start: int) -> float:
+def cost_of(case: Case, piece: Piece, start: int) -> float:
     kept = window_case(case, start, start + piece.periods, State(), 0.0)
     parts = spending(kept, piece.outcome, totals_of(kept, piece.outcome))
     return float(sum(amounts.sum() for amounts in parts.values()))

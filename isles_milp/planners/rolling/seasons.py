@@ -33,7 +33,7 @@ class Seasons:
     @cached_property
     def _paths(self) -> dict[str, "_Path"]:
         case = self.case
-        stores = [(a, store) for a in case.assets if (store := a.store) and _is_seasonal(a, store, case)]
+        stores = [(a, store) for a in case.assets if (store := a.store) and is_seasonal(a, store, case)]
         if not stores:
             return {}
         coarse, step = coarse_case(case)
@@ -52,7 +52,7 @@ class Seasons:
         return paths
 
 
-def _is_seasonal(asset: Asset, store: Store, case: Case) -> bool:
+def is_seasonal(asset: Asset, store: Store, case: Case) -> bool:
     usable = store.highest - store.lowest
     return usable > 0 and (store.is_fed or usable > SEASONAL_HOURS * asset.rating(case.timeline) > 0)
 

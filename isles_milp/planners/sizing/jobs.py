@@ -1,15 +1,22 @@
-"""What a worker does in a search for sizes: the linear relaxation, or one verified run."""
+"""What a worker does in a search for sizes: the linear relaxation, a sample of windows, or a verified run."""
 
 import time
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple
 
 from isles_milp.engine.budget import Budget
 from isles_milp.errors import Infeasible, IslesWarning, NoSchedule
+from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Plan, Planner, tabled
+from isles_milp.planners.rolling.horizon import Span
+from isles_milp.planners.rolling.run import cost_of
+from isles_milp.planners.rolling.state import State
+from isles_milp.planners.rolling.window import WindowSolver
 from isles_milp.planners.sizing import relaxation
+from isles_milp.results.journal import Journal
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.case import Case
 from isles_milp.system.size import INVESTMENT
@@ -25,6 +32,10 @@ class Deadline(NamedTuple):
     @classmethod
     def after(cls, seconds: float | None) -> "Deadline":
         return cls(inf, inf) if seconds is None else cls(time.time() + seconds, seconds)
+
+    def part(self, share: float) -> "Deadline":
+        """One that ends after this share of the time left."""
+        return self.after(share * self.left)
 
     @property
     def left(self) -> float:
@@ -88,6 +99,25 @@ def run(case: Case, planner: Planner, context: Context, deadline: Deadline) -> A
         warnings=[str(one.message) for one in caught if issubclass(one.category, IslesWarning)],
         plan=plan,
     )
+
+
+def sample(case: Case, spans: Sequence[Span], context: Context, deadline: Deadline) -> Answer:
+    """The cost of these windows, each from the case's own initial state. It only guides the search."""
+    limit = None if deadline.left == inf else max(deadline.left, 1e-3)
+    context, cost = replace(context, settings=replace(context.settings, time_limit=limit)), 0.0
+    with warnings.catch_warnings(), Budget(limit) as budget:
+        warnings.simplefilter("ignore", IslesWarning)
+        solver, is_settled = WindowSolver(Optimise(), case, context, None, Journal(None), budget), True
+        for done, span in enumerate(spans):
+            try:
+                piece = solver.solve(span, State(), len(spans) - done)
+            except (Infeasible, NoSchedule) as error:
+                if budget.interrupted:
+                    raise KeyboardInterrupt from None
+                return Answer(note=str(error), is_settled=isinstance(error, Infeasible))
+            cost += cost_of(case, piece, span.start)
+            is_settled &= piece.stopped != "time limit"
+    return Answer({"cost": cost}, is_settled=is_settled)
 
 
 def _totals(result: ResultTables) -> dict[str, float]:

@@ -49,10 +49,13 @@ class Space:
             chosen.setdefault(one.asset, {})[one.key] = value
         return chosen
 
-    def steps(self, centre: Array, share: float) -> Iterator[Array]:
+    def steps(self, centre: Array, share: float, *, singly: bool = False) -> Iterator[Array]:
         """An asset's sizes move together too, since a battery's power is of little use without its energy."""
         lengths = share * np.maximum(centre, (self.high - self.low) / 4)
         lengths = np.minimum(lengths, share * (self.high - self.low))
+        if singly:
+            yield from np.diag(lengths)
+            return
         has_room = (centre - lengths >= self.low) & (centre + lengths <= self.high)
         for asset in dict.fromkeys(one.asset for one in self.sizes):
             own = np.array([one.asset == asset for one in self.sizes])
@@ -62,13 +65,17 @@ class Space:
                 yield lengths * (np.arange(len(own)) == k)
 
 
-def search(space: Space, start: Point, costs_with: Trial, gap: float = 0.0) -> bool:
-    """False if the rounds ran out. Each cost may be too high by the share `gap`, so less is not pursued."""
+def search(space: Space, start: Point, costs_with: Trial, gap: float = 0.0, *, is_near: bool = False) -> bool:
+    """False if the rounds ran out. Each cost may be too high by the share `gap`, so less is not pursued.
+
+    A start that `is_near` the best gets a short step in each size alone, and stands unless one of them pays.
+    """
     worth, flat = max(WORTH, gap / 4), max(FLAT, gap)
-    centre, share = start, FIRST_STEP
+    centre, share = start, FIRST_STEP / (1 + is_near)
     for _ in range(MOST_ROUNDS):
-        here = np.array(centre)
-        pairs = [(space.point(here - step), space.point(here + step)) for step in space.steps(here, share)]
+        here, is_trusted = np.array(centre), is_near and centre == start
+        steps = space.steps(here, share, singly=is_trusted)
+        pairs = [(space.point(here - step), space.point(here + step)) for step in steps]
         around = [point for pair in pairs for point in pair]
         costs = costs_with([centre, *around])
         if min(costs.values()) == inf and (costs := costs_with([space.at(1)]))[space.at(1)] == inf:
@@ -78,7 +85,7 @@ def search(space: Space, start: Point, costs_with: Trial, gap: float = 0.0) -> b
             lowest, gain = _lowest_between(centre, pairs, costs)
             if gain > worth * scale:
                 costs = costs_with([space.point(lowest)])
-            if max(costs[point] for point in around) - costs[centre] <= flat * scale:
+            if is_trusted or max(costs[point] for point in around) - costs[centre] <= flat * scale:
                 return True
             if (share := share / 2) < FINEST_STEP:
                 return True

@@ -2,6 +2,7 @@
 
 import logging
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from math import inf
@@ -12,18 +13,22 @@ import numpy as np
 from isles_milp.errors import Infeasible, IslesWarning, NoSchedule
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Plan, Planner, refuse_open_sizes
-from isles_milp.planners.rolling.piece import Piece
+from isles_milp.planners.rolling.horizon import Horizon
 from isles_milp.planners.rolling.run import Roll
 from isles_milp.planners.sizing import jobs
 from isles_milp.planners.sizing.jobs import Answer, Deadline
-from isles_milp.planners.sizing.pattern import Point, Space, search
-from isles_milp.planners.workers import DIED, Job, Workers, check_workers
-from isles_milp.results.journal import Journal, fingerprint
+from isles_milp.planners.sizing.pattern import Costs, Point, Space, search
+from isles_milp.planners.sizing.screening import dips, has_long_memory, sample_of, screen
+from isles_milp.planners.sizing.trials import Trials
+from isles_milp.planners.workers import Workers, check_workers
+from isles_milp.results.journal import Journal
 from isles_milp.system.case import Case, SolveDefaults
-from isles_milp.system.sizing import open_sizes, sized
+from isles_milp.system.sizing import open_sizes
 
 log = logging.getLogger("isles_milp.progress")
 RELAXATION: Point = ()  # its place among the points
+SAMPLE_GAP = 1e-3  # a finer one would be lost in the sample's own error
+SAMPLE_SHARE = 1 / 3  # of the time left
 
 
 @dataclass(frozen=True)
@@ -64,49 +69,65 @@ class _Runs:
     def __init__(
         self, planner: SearchSizes, case: Case, space: Space, context: Context, journal: Journal
     ) -> None:
-        self.planner, self.space, self.journal = planner, space, journal
+        self.inner, self.space = planner.inner, space
         self.case, self.progress = case.replace(solve=SolveDefaults()), context.settings.progress
         self.deadline = Deadline.after(context.settings.time_limit)
         settings = replace(context.settings, progress=None, time_limit=None, explain=False)
         self.context = replace(context, settings=settings)
+        self.spans = sample_of(Horizon(case, self.inner.window, self.inner.advance).spans)
         most = 3 * len(space.sizes) + 1  # of the runs in a round
         self.team = Workers(planner.workers, planner.scheduler, most, stay_here=planner.workers == 1)
+        self.trials = Trials(self.case, space, self.team, journal, self.context, self.inner)
         self.answers: dict[Point, Answer] = {}
+        self.sampled: Costs = {}
         self.best: Point | None = None
         self.reused = 0
 
     def search(self) -> bool:
-        """The smallest sizes are what the savings are counted from. The middle is a second opinion, since a
-        relaxation that runs a part of a unit sees no gain in stopping a whole one.
+        """The smallest sizes are what the savings are counted from. Without a sample the middle is a second
+        opinion, since a relaxation that runs a part of a unit sees no gain in stopping a whole one.
         """
-        space = self.space
-        self.costs_with([RELAXATION, space.at(0), space.at(0.5)])
+        space, gap = self.space, self.context.settings.gap
+        self.costs_with([RELAXATION, space.at(0), *([] if self.spans else [space.at(0.5)])])
         relaxed = self.answers[RELAXATION].sizes
         start = space.point(np.array(relaxed)) if relaxed else space.at(0.5)
-        return search(space, start, self.costs_with, self.context.settings.gap)
+        if not (promising := self._screen(start)):
+            return search(space, start, self.costs_with, gap)
+        rivals = [*promising, start] if has_long_memory(self.case) else promising
+        best = min(rivals, key=self.costs_with(rivals).__getitem__) if rivals[1:] else rivals[0]
+        return search(space, best, self.costs_with, gap, is_near=best in promising)
 
-    def costs_with(self, points: list[Point]) -> dict[Point, float]:
+    def costs_with(self, points: list[Point]) -> Costs:
         """Raises TimeoutError once the time limit has kept a point from being tried."""
-        cases = {
-            p: sized(self.case, self.space.chosen(p) if p else {}) for p in points if p not in self.answers
+        whole = {"context": self.context, "deadline": self.deadline}
+        new = {
+            point: partial(jobs.run, planner=self.inner, **whole) if point else partial(jobs.relax, **whole)
+            for point in points
+            if point not in self.answers
         }
-        keys = {self._key(case): point for point, case in cases.items()}
-        total, left = len(self.answers) + len(keys), dict[str, Job[Answer]]()
-        for key, point in keys.items():
-            if kept := self._kept(key):
-                self.reused += point != RELAXATION
-                self._take(point, kept)
-            else:
-                work = partial(jobs.run, planner=self.planner.inner) if point else jobs.relax
-                left[key] = partial(work, context=self.context, deadline=self.deadline), cases[point]
-        if left and self.deadline.left:
-            for key, answer in self.team.run(left):
-                self._keep(key, answer := answer or Answer(note=DIED, is_settled=False))
-                self._take(keys[key], answer)
-                log.info("%d of %d runs", len(self.answers), total)
-        if left and not self.deadline.left:
-            raise TimeoutError
+        total = len(self.answers) + len(new)
+        for point, answer, was_kept in self.trials.answers("sizes", new, self.deadline):
+            self.reused += was_kept and point != RELAXATION
+            self._take(point, answer)
+            log.info("%d of %d runs", len(self.answers), total)
         return {point: answer.figures.get("cost", inf) for point, answer in self.answers.items() if point}
+
+    def _screen(self, start: Point) -> list[Point]:
+        """Empty if the horizon is too short for a sample, or no point of the sample has a schedule."""
+        gap, deadline = max(self.context.settings.gap, SAMPLE_GAP), self.deadline.part(SAMPLE_SHARE)
+        context = replace(self.context, settings=replace(self.context.settings, gap=gap))
+        work = partial(jobs.sample, spans=self.spans, context=context, deadline=deadline)
+
+        def costs_with(points: list[Point]) -> Costs:
+            new = {point: work for point in points if point not in self.sampled}
+            for point, answer, _ in self.trials.answers("sample", new, deadline):
+                self.sampled[point] = answer.figures.get("cost", inf)
+            return self.sampled
+
+        if self.spans:
+            with suppress(TimeoutError):
+                screen(self.space, start, costs_with, gap)
+        return dips(self.space, self.sampled)
 
     def plan(self, stopped: str | None) -> Plan:
         if self.best is None:
@@ -128,7 +149,10 @@ class _Runs:
             | ({"note": one.note} if one.note else {})
             for point, one in sorted(runs.items())
         ]
-        facts = {"sizes": self.space.chosen(self.best), "sizing": {"runs": tried, "reused": self.reused}}
+        sizing: dict[str, object] = {"runs": tried, "reused": self.reused}
+        if self.sampled:
+            sizing["sample"] = {"windows": len(self.spans), "points": len(self.sampled)}
+        facts = {"sizes": self.space.chosen(self.best), "sizing": sizing}
         return replace(
             best.plan,
             bound=self._bound,
@@ -151,25 +175,6 @@ class _Runs:
         self.answers |= {p: replace(self.answers[p], plan=None) for p in beaten}
         if self.progress:
             self.progress(self.answers[self.best].figures["cost"] * self.case.timeline.years, self._bound)
-
-    def _key(self, case: Case) -> str:
-        options, settings = self.context.options, replace(self.context.settings, threads=None)
-        written = (options.group, dict(options.parts))
-        return fingerprint("sizes", case.model_dump_json(), self.planner.inner, vars(settings), written)
-
-    def _keep(self, key: str, answer: Answer) -> None:
-        if self.journal.path and answer.is_settled:
-            plan = answer.plan
-            piece = plan and Piece(plan.outcome, self.case.periods, stopped=plan.stopped, facts=plan.facts)
-            self.journal.put(key, vars(answer) | {"plan": piece and piece.to_json()})
-
-    def _kept(self, key: str) -> Answer | None:
-        if not (kept := self.journal.get(key)):
-            return None
-        if kept["plan"]:
-            piece, solver = Piece.from_json(kept["plan"]), self.context.settings.solver
-            kept["plan"] = Plan(piece.outcome, solver, stopped=piece.stopped, facts=piece.facts)
-        return Answer(**kept)
 
     def _failure(self, stopped: str | None) -> Exception:
         if stopped:
