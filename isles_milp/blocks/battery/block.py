@@ -103,6 +103,36 @@ class BatteryBlock(AssetBlock):
             left = battery.kept(time.dt) * b.energy_at(n, "start")
             return b.energy[n] == left + battery.gain(b.charge[n], b.discharge[n], time.dt)
 
+        if self.options.is_sealed and battery.provides_reserve and battery.reserve_hours:
+            self._limit_each_flow_by_itself()
+
+    def _limit_each_flow_by_itself(self) -> None:
+        """While its binaries are relaxed, a battery that is short of energy charges and discharges at once,
+        and offers to cease either as reserve. These rows stop most of that, and every schedule obeys them:
+
+            E[n] + dt·d[n]/ηd ≤ soc_max        E[n] − dt·ηc·c[n] ≥ (1 − self_discharge)^dt·soc_min
+        """
+        battery, time = self.battery, self.timeline
+        store, hours = battery.store, battery.reserve_hours
+        top, bottom = (
+            max(store.highest, store.initial),
+            battery.kept(time.dt) * min(store.lowest, store.initial),
+        )
+        most_up = (store.highest - battery.reserve_floor) * battery.discharge_efficiency / hours
+        most_down = (battery.reserve_ceiling - store.lowest) / battery.charge_efficiency / hours
+
+        def without(n: int, charge: Linear, discharge: Linear) -> Linear:
+            return self.energy[n] - battery.gain(charge, discharge, time.dt)
+
+        if self.is_open("energy") or most_up < battery.power:
+            self.room_to_charge = Constraint(
+                time.nodes, rule=lambda b, n: without(n, 0, b.discharge[n]) <= b.scaled("energy", top)
+            )
+        if self.is_open("energy") or most_down < battery.charge_rating:
+            self.left_to_draw = Constraint(
+                time.nodes, rule=lambda b, n: without(n, b.charge[n], 0) >= b.scaled("energy", bottom)
+            )
+
     def add_reserve(self) -> None:
         battery, nodes = self.battery, self.timeline.nodes
         working = [n for n in nodes if self.works[n]]
