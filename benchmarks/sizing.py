@@ -3,8 +3,8 @@
     python benchmarks/sizing.py week|year [DAYS] [WORKERS] [GAP]
 
 Both ways get the same gap and the same number of processes, by default one. The prices are assumptions, in
-kNTD a year, and the sweep's totals add the investment at those prices. The week's one model stops at its
-share of the sweep's time, if it has not proven its gap by then.
+kNTD a year, and the sweep's totals add the investment at those prices. The week's one model runs until it
+has proven its gap.
 """
 
 import os
@@ -49,7 +49,7 @@ def main(span: str = "week", days: int | None = None, workers: int = 1, gap: flo
     print(f"     {best} at {totals.min():,.2f}; {stopped} stopped early")
 
     to_size = case.replace(batteries=[case.batteries[0].replace(**SIZES)])
-    settings |= {"time_limit": 0.95 * share * swept} if is_week else {"workers": workers}
+    settings |= {"time_limit": swept} if is_week else {"workers": workers}
     result, seconds = timed("as a decision", lambda: im.solve(to_size, **settings))
     runs = len(result.summary["sizing"].get("runs", [result]))
     print(

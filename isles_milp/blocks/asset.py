@@ -93,6 +93,9 @@ class AssetBlock(DeviceData, Declares):
         """Whether this key of its asset is a size that the solve chooses."""
         return isinstance(size := getattr(self.asset, key), Size) and size.is_open
 
+    def open_sizes(self) -> Iterator[Var]:
+        return (self.size[key] for key in filter(self.is_open, self.asset.sizes))
+
     def scaled(self, key: str, amount: float) -> Linear:
         """An amount that is in proportion to this key. The record gives it for the largest size."""
         return amount / getattr(self.asset, key) * self.size[key] if self.is_open(key) else float(amount)

@@ -107,6 +107,10 @@ class Declares:
         """Variables that are whole in some best schedule, without being declared so."""
         yield from ()
 
+    def open_sizes(self) -> Iterator[Var]:
+        """Continuous variables that are in the rows of every period, and worth branching on."""
+        yield from ()
+
     def spare(self, seam: int | None) -> Iterator[Spare]:
         """What the cost leaves open. `seam` is the period after which another window takes over."""
         yield from ()

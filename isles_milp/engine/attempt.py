@@ -28,6 +28,13 @@ class Box(NamedTuple):
     lower: Array
     upper: Array
 
+    def joined(self, other: "Box | None") -> "Box":
+        """With one on other columns."""
+        if other is None:
+            return self
+        columns = np.append(self.columns, other.columns)
+        return Box(columns, np.append(self.lower, other.lower), np.append(self.upper, other.upper))
+
 
 @dataclass(frozen=True)
 class Task:

@@ -113,6 +113,7 @@ class Parts:
         self.lazy = blocks_of(model, LazyRows)
         declaring = blocks_of(model, Declares)
         self.units_on = matrix.columns(on for block in declaring for on in block.switches())
+        self.sizes = matrix.columns(size for block in declaring for size in block.open_sizes())
         self._changes = matrix.columns(count for block in declaring for count in block.whole_numbers())
 
     def true_cost(self, values: Array) -> float:
@@ -124,6 +125,10 @@ class Parts:
         return not len(squares.readers) or self.matrix.admits(
             squares.made_true(values), TRULY, squares.readers
         )
+
+    def is_a_schedule(self, values: Array) -> bool:
+        """Whether a solution of the relaxed model is known, without a dispatch, to obey the whole one."""
+        return not self.lazy and not self.directions.clashing(values).any() and self.holds_truly(values)
 
     def decisions(self) -> Indices:
         """The integer columns that make a commitment: all but the directions and the choice of chords."""

@@ -19,6 +19,7 @@ class Round:
 
     `bound` is what was known before. `beyond` bounds whatever lies outside the box that the solver is given.
     `stalls` is told the gap at each of the solver's steps, and may stop it for another method's turn.
+    `enough` is a bound on the box at which there is nothing more to ask of it.
     """
 
     def __init__(
@@ -28,7 +29,9 @@ class Round:
         beyond: float,
         progress: Progress | None,
         stalls: Callable[[float], bool] | None = None,
+        enough: float = inf,
     ) -> None:
+        self.enough = enough
         self.stalls, self.has_stalled = stalls, False
         self.best, self.bound, self.beyond, self.progress = best, bound, beyond, progress
         self.solution: Array | None = None  # the last one examined
@@ -49,6 +52,8 @@ class Round:
         return self.best.budget.interrupted
 
     def should_stop(self, cost: float, bound: float) -> bool:
+        if bound >= self.enough:
+            return True
         best, bound = self.best, max(self.bound, min(bound, self.beyond))
         pending = inf if self._fresh is None else best.parts.true_cost(self._fresh)
         if (
@@ -58,7 +63,9 @@ class Round:
         ):
             self.examine(self._fresh)
         if self.progress:
-            self.progress(*(x if isfinite(x) else None for x in (min(best.cost, pending), bound)))
+            # What a relaxed solution costs is not yet what a schedule does.
+            shown = pending if self._fresh is not None and best.parts.is_a_schedule(self._fresh) else inf
+            self.progress(*(x if isfinite(x) else None for x in (min(best.cost, shown), bound)))
         proven = isfinite(best.cost) and relative_gap(best.cost, bound) <= best.gap
         self.was_cut_short |= proven or (self._fresh is None and self.is_misled)
         if self.stalls and not self.was_cut_short and isfinite(known := min(best.cost, pending)):

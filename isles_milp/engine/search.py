@@ -14,7 +14,9 @@ import numpy as np
 from isles_milp.engine.attempt import Attempt, Box, Solver, Task
 from isles_milp.engine.budget import Budget
 from isles_milp.engine.by_cuts import ByCuts
+from isles_milp.engine.by_ranges import ByRanges
 from isles_milp.engine.by_states import ByStates
+from isles_milp.engine.cuts import Cuts
 from isles_milp.engine.incumbent import Incumbent
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.recourse import Recourse
@@ -52,6 +54,7 @@ class Search:
         self.best = Incumbent(parts, self.gap, budget)
         self.by_states = draft and ByStates(draft, self.best)
         self.by_cuts = recourse and ByCuts(recourse, self.best, settings.progress)
+        self.by_ranges = ByRanges(self.best)
         self.bound = -inf
         self.rounds = 0
         self.nodes: int | None = 0  # None once a solver has not said
@@ -94,9 +97,15 @@ class Search:
     def bound_from(self) -> str:
         if self.by_states and self.by_states.bound >= self.bound > -inf:
             return "states"
-        if self.by_cuts and self.by_cuts.cuts:
+        if self.by_ranges.has_narrowed:
+            return "ranges of the sizes"
+        if self._cuts:
             return "tighter rows"
         return "states and solver" if self.by_states and self.by_states.has_narrowed else "solver"
+
+    @property
+    def _cuts(self) -> Cuts | None:
+        return self.by_cuts.cuts if self.by_cuts else None
 
     @property
     def _goes_on(self) -> bool:
@@ -141,17 +150,21 @@ class Search:
     def _prove(self, relaxation: Relaxation | None) -> None:
         strict = False
         while self._goes_on:
-            task, beyond = self._task(self.gap * self._share, strict_integers=strict), inf
+            task, beyond = self._task(self.gap * self._share, strict_integers=strict, cuts=self._cuts), inf
             if relaxation and self.best.values is not None:
                 beyond = self.best.cost
                 task = replace(task, box=relaxation.within(beyond - relaxation.bound, self.best.values))
-            if self.by_cuts:
-                task = replace(task, cuts=self.by_cuts.cuts)
             if self.by_states:
                 task, beyond = self.by_states.narrowed(task, beyond)
+            if self.by_ranges.has_narrowed:
+                task = replace(task, box=self.by_ranges.narrowed(task.box))
+                beyond = min(beyond, self.by_ranges.ruled_out)
             attempt, watched, tightened = self._round(task, beyond, may_stall=self._uses_own_methods)
             if watched.has_stalled and not attempt.finished and self.best.values is not None:
-                self._windows.improve(self.bound, widen=self._stall.is_late)
+                if self._stall.has_sizes and not self._stall.is_late:
+                    self._branch_on_sizes(relaxation)
+                else:
+                    self._windows.improve(self.bound, widen=self._stall.is_late)
                 continue
             if attempt.finished and attempt.values is None and self.best.values is None:
                 raise Infeasible("no schedule obeys every rule of the case")
@@ -170,6 +183,21 @@ class Search:
             left = 1 - watched.loss / self._allowed if isfinite(watched.loss) else 1.0
             self._share = min(self._share / 2, max(left, 0.0))
 
+    def _branch_on_sizes(self, relaxation: Relaxation | None) -> None:
+        def bound_in(box: Box, enough: float) -> float:
+            beyond = self.best.cost
+            if relaxation and self.best.values is not None:
+                box = box.joined(relaxation.within(beyond - relaxation.bound, self.best.values))
+            # The root alone: beyond it, a split of the box gains more than the solver's own branching.
+            task = self._task(self.gap * self._share, most_nodes=1, box=box, cuts=self._cuts)
+            attempt = self._round(replace(task, start={}), beyond=-inf, enough=enough)[0]
+            return beyond if attempt.finished and attempt.values is None else min(attempt.bound, beyond)
+
+        for bound in self.by_ranges.run(self.bound, bound_in):
+            self.bound = max(self.bound, bound)
+            if not self._goes_on or self._stall.is_time_short:
+                return
+
     def _task(self, gap: float, **more: Any) -> Task:
         integer = self.matrix.integer.copy()
         integer[self._relaxed] = False
@@ -180,12 +208,13 @@ class Search:
         seconds = self.budget.left - min(self._closing_seconds, self.budget.left / 2)
         return Task(integer, gap * 0.999, seconds, start, **more)
 
-    def _round(self, task: Task, beyond: float, *, may_stall: bool = False) -> tuple[Attempt, Round, bool]:
+    def _round(
+        self, task: Task, beyond: float, *, may_stall: bool = False, enough: float = inf
+    ) -> tuple[Attempt, Round, bool]:
         """Also whether the relaxation is tighter for it."""
         rows = len(self.matrix.row_lower)
-        watched = Round(
-            self.best, self.bound, beyond, self.settings.progress, self._stall.is_seen if may_stall else None
-        )
+        stalls = self._stall.is_seen if may_stall else None
+        watched = Round(self.best, self.bound, beyond, self.settings.progress, stalls, enough)
         attempt = self.solver.solve(task, watched)
         self.rounds += 1
         self.nodes = None if self.nodes is None or attempt.nodes is None else self.nodes + attempt.nodes

@@ -18,16 +18,22 @@ class Stall:
 
     def __init__(self, windows: Windows, gap: float, budget: Budget) -> None:
         self.windows, self.budget = windows, budget
+        self.has_sizes = bool(len(windows.parts.sizes))
         self.wide = max(WIDE_GAP, gap)
         self.was_early = self.is_late = False
         self._work, self._gaps = 0, deque[float](maxlen=STEPS)
 
+    @property
+    def is_time_short(self) -> bool:
+        return self.budget.left < LAST_SHARE * self.budget.seconds
+
     def is_seen(self, gap: float) -> bool:
         self._work += len(self.windows.parts.matrix.entries)
         self._gaps.append(gap)
-        if gap <= self.wide or self.is_late:
+        # Open sizes can keep even a narrow gap from closing.
+        if self.is_late or (gap <= self.wide and not self.has_sizes):
             return False
-        if self.budget.left < LAST_SHARE * self.budget.seconds:
+        if gap > self.wide and self.is_time_short:
             self.is_late = True
             return True
         is_slow = len(self._gaps) == STEPS and gap > (1 - LEAST_GAIN) * self._gaps[0]

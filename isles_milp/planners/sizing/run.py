@@ -99,12 +99,9 @@ class _Runs:
 
     def costs_with(self, points: list[Point]) -> Costs:
         """Raises TimeoutError once the time limit has kept a point from being tried."""
-        whole = {"context": self.context, "deadline": self.deadline}
-        new = {
-            point: partial(jobs.run, planner=self.inner, **whole) if point else partial(jobs.relax, **whole)
-            for point in points
-            if point not in self.answers
-        }
+        run = partial(jobs.run, planner=self.inner, context=self.context, deadline=self.deadline)
+        relax = partial(jobs.relax, context=self.context, deadline=self.deadline)
+        new = {point: run if point else relax for point in points if point not in self.answers}
         total = len(self.answers) + len(new)
         for point, answer, was_kept in self.trials.answers("sizes", new, self.deadline):
             self.reused += was_kept and point != RELAXATION
