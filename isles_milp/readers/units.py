@@ -14,6 +14,11 @@ _HOURS = {
 }
 WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _WATTS = r"[kmg]?wh?"
+_SPELT_OUT = re.compile(
+    r"(?<![a-z])(?:(?P<prefix>kilo|mega|giga)[ _-]?watts?|watts|watt(?=[ _-]?hour)|(?<=[(\[])watt(?=[)\]]))"
+    r"(?P<hours>[ _-]?hours?)?(?![a-z])",
+    re.I,
+)
 _IN_BRACKETS = re.compile(rf"\s*[(\[]([^()[\]]*(?<![a-z\d]){_WATTS}(?![a-z])[^()[\]]*)[)\]].*", re.I | re.S)
 # A word of its own, or in its proper letter case at the end of another. W and GW count only at the end.
 _AS_A_WORD = re.compile(
@@ -41,25 +46,30 @@ class Watts(NamedTuple):
 
 def named_in(header: str) -> tuple[str, str]:
     """'pv_kW' as 'pv' and 'kW', and 'Load [MW] - Crete' as 'Load' and 'MW'. Only units with watts in them."""
-    if len(header) < 200 and (match := _IN_BRACKETS.search(header.translate(WIDE_BRACKETS))):
-        return header[: match.start()], match[1]
-    if len(header) < 200 and (match := _AS_A_WORD.search(header)):
-        bare = (header[: match.start()] + header[match.end() :]).strip(" _-")
+    if len(header) >= 200:
+        return header, ""
+    short = _abbreviated(header)
+    if match := _IN_BRACKETS.search(short.translate(WIDE_BRACKETS)):
+        return short[: match.start()], match[1]
+    if match := _AS_A_WORD.search(short):
+        bare = (short[: match.start()] + short[match.end() :]).strip(" _-")
         return bare, ("/" if match["per"] else "") + (match["unit"] or match["joined"])
     return header, ""
 
 
 def named_in_notes(name: str, notes: Sequence[str]) -> str:
     """From a note such as `P: power (W)`, `pv in kW` or `"time": "UTC"`."""
-    unit = rf"({_WATTS}(?:/\w+)?|utc)"
+    unit = r"((?:[kmg] ?)?w(?: ?h)?(?:/\w+)?|utc)"
     forms = rf"""["']?(?:\s*[:=]|\s+in)\s*["']?{unit}(?![\w/])|\s*:[^:]*[(\[]{unit}[)\]](?:\W*$|,)"""
     pattern = re.compile(rf"""(?:^|[,;:{{#])\s*["']?{re.escape(name)}(?:{forms})""", re.I)
-    found = {match[1] or match[2] for note in notes if name and (match := pattern.search(note[:5000]))}
+    matches = (pattern.search(_abbreviated(note[:5000])) for note in notes if name)
+    found = {(match[1] or match[2]).replace(" ", "") for match in matches if match}
     return found.pop() if len(found) == 1 else ""
 
 
 def watts(unit: str) -> Watts | None:
-    text = "".join(dict.fromkeys(_QUALIFIER.sub(" ", normalize("NFKC", unit)).casefold().split()))
+    words = _QUALIFIER.sub(" ", _abbreviated(normalize("NFKC", unit))).casefold().split()
+    text = "".join(dict.fromkeys(words))
     match = re.fullmatch(r"([kmg]?)w(?:[·*-]?(h)(/h)?)?", text)
     return Watts(_PREFIXES[match[1]], bool(match[2]) and not match[3]) if match else None
 
@@ -80,12 +90,22 @@ def factor(unit: str) -> Fraction | None:
 
 def is_other_scale(unit: str) -> bool:
     """Whether numbers in this unit would be misread as MW, MWh, hours or shares."""
-    return bool(_OTHER_SCALE.search(unit))
+    return bool(_OTHER_SCALE.search(_abbreviated(unit)))
 
 
 def is_money(name: str) -> bool:
     """Whether the kWh in a name such as price_kWh is what is paid for, and not what is counted."""
     return bool(_MONEY.search(name))
+
+
+def _abbreviated(text: str) -> str:
+    """With kWh for kilowatt-hours. A Watt by itself may be someone's name."""
+
+    def short(match: re.Match[str]) -> str:
+        prefix = (match["prefix"] or "")[:1].upper().replace("K", "k")
+        return prefix + "W" + "h" * bool(match["hours"])
+
+    return _SPELT_OUT.sub(short, text)
 
 
 def _scale(unit: str) -> Fraction | None:
