@@ -15,6 +15,7 @@ from isles_milp.system.values import Array
 
 PORTS = ("power", "reserve_up", "reserve_down", "cost")
 SHOWN = ("on", "energy")  # in the schedule, and otherwise unused
+MOST_LISTED = 12
 _Kind = TypeVar("_Kind")
 
 
@@ -106,7 +107,9 @@ class Devices(IndexedBlock):
 
     def _validate_index(self, index: object) -> object:
         if isinstance(index, str) and index not in self.index_set():
-            unknown = f"model.{self.name} has no {index!r}" + did_you_mean(index, self.index_set())
+            names = list(map(str, self.index_set()))
+            listing = f"; it has {', '.join(names[:MOST_LISTED])}" + ", …" * (len(names) > MOST_LISTED)
+            unknown = f"model.{self.name} has no {index!r}" + (did_you_mean(index, names) or listing)
             raise UsageError(self._refusals.get(index, unknown))
         return super()._validate_index(index)
 

@@ -76,6 +76,12 @@ def test_a_kind_that_the_case_lacks_is_empty_and_names_what_is_asked_of_it():
         model.batteries["store"]
 
 
+def test_a_name_like_no_other_is_answered_with_the_names_that_there_are():
+    model = im.build(im.Case(load=LOAD, thermal=[DIESEL]))
+    with pytest.raises(im.UsageError, match=f"has no 'xyz'; it has {DIESEL['name']}"):
+        model.thermal["xyz"]
+
+
 def test_a_timeline_needs_no_case():
     case, optimum = CASES["pumped_hydro"]
     assert im.optimise(by_hand(case, im.Timeline(periods=3))).objective == pytest.approx(optimum)
