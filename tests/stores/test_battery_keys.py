@@ -68,6 +68,12 @@ def test_the_verifier_catches_a_breach(keys, breach):
     assert_caught(with_keys(result, "b", **keys), f"asset 'b', {breach}")
 
 
+def test_the_verifier_catches_wear_from_other_first_slices():
+    result = im.solve(island([7], soc_final=0, wear_curve=CURVE))
+    deeper = with_keys(result, "b", wear_initial=[(0, 0), (0.5, 0.25), (1, 0.5)])
+    assert_caught(deeper, "asset 'b', period 0: cost")
+
+
 def test_a_battery_that_is_out_has_no_inertia():
     case = {"frequency": {"nominal": 50, "max_rocof": 2}, "lost_load_cost": 1000}
     result = im.solve(island([3, 3], case, inertia=50, power=1, energy=0, available=[1, 0]))
