@@ -4,8 +4,8 @@ import numpy as np
 
 from isles_milp.explain.explainer import Explainer
 from isles_milp.explain.words import Clock
-from isles_milp.system.asset import Totals
 from isles_milp.system.case import Case
+from isles_milp.system.rule import Totals
 from isles_milp.system.values import Array
 
 

@@ -10,10 +10,11 @@ from pyomo.core.expr.numvalue import NumericValue
 from isles_milp.blocks.device import PORTS, SHOWN, DeviceData, blocks_of
 from isles_milp.errors import IslesWarning, UsageError
 from isles_milp.model.ports import CaseModel
-from isles_milp.system.asset import Asset, Rule
+from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
 from isles_milp.system.kind import Kind
 from isles_milp.system.registry import is_plugin
+from isles_milp.system.rule import Rule
 from isles_milp.system.size import INVESTMENT
 
 # Of the components that can be switched on and off, those that reach a solver as they are.

@@ -13,8 +13,9 @@ from isles_milp.planners.rolling.piece import map_arrays
 from isles_milp.planners.unit_keys import holders, plan_changed, with_unit_keys
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.results.totals import totals_of
-from isles_milp.system.asset import Asset, Totals
+from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
+from isles_milp.system.rule import Totals
 from isles_milp.system.values import Array
 
 NEGLIGIBLE = 1e-6  # MW or MWh

@@ -13,9 +13,9 @@ from isles_milp import __version__
 from isles_milp.results.outcome import AssetOutcome, Outcome, relative_gap
 from isles_milp.results.tables import ResultTables, is_text
 from isles_milp.results.totals import spread, statistics, system_series, totals_of
-from isles_milp.system.asset import Totals
 from isles_milp.system.case import FORMAT, Case
 from isles_milp.system.registry import is_plugin
+from isles_milp.system.rule import Totals
 from isles_milp.system.size import HOURS_A_YEAR, INVESTMENT
 from isles_milp.system.sizing import sizes_of
 from isles_milp.system.values import Array

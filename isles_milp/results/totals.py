@@ -5,11 +5,12 @@ from collections import defaultdict
 import numpy as np
 
 from isles_milp.results.outcome import Outcome
-from isles_milp.system.asset import Asset, Ports, Totals
+from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
 from isles_milp.system.kind import RESERVES
 from isles_milp.system.registry import asset_kinds
 from isles_milp.system.resources import use_port
+from isles_milp.system.rule import Ports, Totals
 from isles_milp.system.values import Array
 
 PRICES = ("price", "reserve_up_price", "reserve_down_price")

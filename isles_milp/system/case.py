@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
-from isles_milp.system.asset import Asset, Rule
+from isles_milp.system.asset import Asset
 from isles_milp.system.calendar import Calendar
 from isles_milp.system.event_targets import name_of
 from isles_milp.system.events import Events
@@ -19,6 +19,7 @@ from isles_milp.system.kind import Kind
 from isles_milp.system.record import Record
 from isles_milp.system.registry import REGISTERED, asset_kinds, kinds
 from isles_milp.system.resources import Resource, Resources
+from isles_milp.system.rule import Rule
 from isles_milp.system.sections import Sections
 from isles_milp.system.series import Placed, first, series_of, value_problems
 from isles_milp.system.shape import column_problems, index_problems, length_problems, size_problems

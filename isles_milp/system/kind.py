@@ -6,8 +6,9 @@ from functools import cached_property
 from pkgutil import resolve_name
 from typing import Any, Literal
 
-from isles_milp.system.asset import Asset, Rule
+from isles_milp.system.asset import Asset
 from isles_milp.system.record import Record, records_in
+from isles_milp.system.rule import Rule
 
 Part = Literal[
     "record", "block", "check", "review", "explain", "slacks", "view", "states", "hold", "recourse"

@@ -8,8 +8,9 @@ from pkgutil import resolve_name
 from pydantic import ConfigDict
 
 from isles_milp.errors import IslesWarning, UsageError
-from isles_milp.system.asset import Asset, Rule
+from isles_milp.system.asset import Asset
 from isles_milp.system.kind import Kind, Part
+from isles_milp.system.rule import Rule
 
 # Folders of `blocks`, in the order that a case and a schedule list them.
 BUILT_IN = (

@@ -8,9 +8,9 @@ from pydantic import SerializeAsAny
 
 from isles_milp.blocks.budget.pace import pace_of
 from isles_milp.errors import did_you_mean
-from isles_milp.system.asset import Rule, Totals, Whole
 from isles_milp.system.record import Record
 from isles_milp.system.resources import Resource, Resources, use_port
+from isles_milp.system.rule import Rule, Totals, Whole
 from isles_milp.system.values import Array, Name, NonNegative
 
 

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from isles_milp.system.asset import Whole
+from isles_milp.system.rule import Whole
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from isles_milp.errors import did_you_mean
-from isles_milp.system.asset import Rule
 from isles_milp.system.resources import Resource, Resources
+from isles_milp.system.rule import Rule
 from isles_milp.system.values import FrozenDict, FrozenMapping, NonNegative
 
 

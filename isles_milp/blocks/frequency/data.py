@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from isles_milp.system.asset import Rule, Totals
+from isles_milp.system.rule import Rule, Totals
 from isles_milp.system.values import Array, Positive
 
 IDLE_MW = 1e-6

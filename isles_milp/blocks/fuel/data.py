@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 
 from pydantic import Field
 
-from isles_milp.system.asset import Rule, Totals
 from isles_milp.system.record import Record
 from isles_milp.system.resources import Resource, Resources, use_port
+from isles_milp.system.rule import Rule, Totals
 from isles_milp.system.values import Array, FrozenDict, FrozenMapping, Name, NonNegative, Prices
 
 

@@ -8,8 +8,9 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
 from isles_milp.errors import did_you_mean
-from isles_milp.system.asset import Asset, Rule
+from isles_milp.system.asset import Asset
 from isles_milp.system.record import Record
+from isles_milp.system.rule import Rule
 from isles_milp.system.values import Count, Name, Number
 
 UNLIMITED = "unlimited"

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 from pydantic import Field
 
-from isles_milp.system.asset import Rule, Totals
 from isles_milp.system.record import Record
+from isles_milp.system.rule import Rule, Totals
 from isles_milp.system.values import Array, NonNegative, Series
 
 # The port that each share of a rule looks at.

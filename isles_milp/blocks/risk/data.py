@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from isles_milp.system.asset import Rule
+from isles_milp.system.rule import Rule
 from isles_milp.system.values import Array, NonNegative, Share
 
 
