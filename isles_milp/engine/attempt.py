@@ -47,6 +47,7 @@ class Task:
     most_nodes: int | None = None
     cuts: Cuts | None = None
     rounds_lp: bool = False  # whether the solver should search among the roundings of its root, start or not
+    for_bound: bool = False  # whether the solver should spend nothing on searches for a schedule
 
 
 @dataclass(frozen=True)

@@ -114,6 +114,8 @@ class HighsSolver:
         tuned = dict(LEAN) if lean else {}
         if task.rounds_lp:
             tuned["mip_heuristic_run_rens"] = True
+        if task.for_bound:
+            tuned |= {"mip_heuristic_run_rins": False, "mip_heuristic_effort": 0.0}
         if task.cuts:
             task.cuts.add_to(highs)
             tuned["mip_lp_solver"] = "ipx"

@@ -190,7 +190,7 @@ class Search:
                 box = box.joined(relaxation.within(beyond - relaxation.bound, self.best.values))
             # The root alone: beyond it, a split of the box gains more than the solver's own branching.
             task = self._task(self.gap * self._share, most_nodes=1, box=box, cuts=self._cuts)
-            attempt = self._round(replace(task, start={}), beyond=-inf, enough=enough)[0]
+            attempt = self._round(replace(task, start={}, for_bound=True), beyond=-inf, enough=enough)[0]
             return beyond if attempt.finished and attempt.values is None else min(attempt.bound, beyond)
 
         for bound in self.by_ranges.run(self.bound, bound_in):
