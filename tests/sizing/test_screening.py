@@ -66,6 +66,13 @@ def test_the_screening_finds_the_deeper_dip_where_one_search_keeps_to_the_nearer
     assert len(costs) < 80
 
 
+def test_the_samples_best_stands_after_one_round_if_no_neighbour_pays():
+    # At such a kink a parabola promises a gain that is not there.
+    costs, costs_with = recording(lambda power: 1000 + max(40 * (4 - power), power - 4))
+    assert search(space_of(power=8, energy=0), (4.0,), costs_with, is_near=True)
+    assert sorted(costs) == [(3.4,), (4.0,), (4.6,)]
+
+
 def test_two_dips_that_the_sample_cannot_tell_apart_are_both_run():
     costs = {(1.0,): 1001.0, (1.5,): 1000.5, (7.0,): 1000.0, (4.0,): 1010.0, (0.0,): np.inf}
     assert dips(space_of(power=8, energy=0), costs) == [(7.0,), (1.5,)]

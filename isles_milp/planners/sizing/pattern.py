@@ -82,10 +82,12 @@ def search(space: Space, start: Point, costs_with: Trial, gap: float = 0.0, *, i
             return True
         scale = max(abs(min(costs.values())), 1.0)
         if costs[centre] - min(costs.values()) <= worth * scale:
+            if is_trusted:
+                return True
             lowest, gain = _lowest_between(centre, pairs, costs)
             if gain > worth * scale:
                 costs = costs_with([space.point(lowest)])
-            if is_trusted or max(costs[point] for point in around) - costs[centre] <= flat * scale:
+            if max(costs[point] for point in around) - costs[centre] <= flat * scale:
                 return True
             if (share := share / 2) < FINEST_STEP:
                 return True
