@@ -32,9 +32,7 @@ class ByCuts:
         ):
             return None
         # Dear, but it leaves a schedule to a run that is stopped during the long solve below.
-        rounded = plain.values.copy()
-        rounded[parts.units_on] = list(plain.rounded_up().values())
-        self._offer(rounded, plain.bound)
+        self._offer(plain.with_units_rounded_up(), plain.bound)
         if budget.is_spent or (best.values is not None and relative_gap(best.cost, plain.bound) <= best.gap):
             return None
         if not (cuts := tighter_rows(self.recourse, parts.matrix)):

@@ -13,6 +13,7 @@ from isles_milp.engine.parts import Parts
 from isles_milp.system.values import Array
 
 MOST_PASSES = 30
+REFINING_SHARE = 1 / 3  # of the time left, after which a solved relaxation gains no more rows
 WHOLE = 1e-6  # a value this near to an integer is one
 
 
@@ -28,6 +29,11 @@ class Relaxation:
         """A commitment with every unit that the relaxation uses at all: dear, but most often feasible."""
         on = self.parts.units_on
         return dict(zip(on.tolist(), np.ceil(self.values[on] - WHOLE).tolist(), strict=True))
+
+    def with_units_rounded_up(self) -> Array:
+        values = self.values.copy()
+        values[self.parts.units_on] = list(self.rounded_up().values())
+        return values
 
     def roundings(self) -> Box:
         """Each decision rounded down or up: the neighbourhood of Berthold's RENS (2014)."""
@@ -50,14 +56,19 @@ class Relaxation:
 
 
 def solve_relaxation(
-    parts: Parts, gap: float, budget: Budget, highs: highspy.Highs | None = None, share: float = 1 / 3
+    parts: Parts,
+    gap: float,
+    budget: Budget,
+    highs: highspy.Highs | None = None,
+    share: float = REFINING_SHARE,
 ) -> Relaxation | None:
     """None if it has no optimum, or takes more than `share` of the time left. `highs` may hold it already."""
     matrix, relaxation = parts.matrix, None
     highs = highs or engine.load(matrix)
     engine.heed_ctrl_c(highs, budget)
-    deadline = perf_counter() + share * budget.left
+    began, seconds = perf_counter(), budget.left
     for _ in range(MOST_PASSES):
+        deadline = began + seconds * (REFINING_SHARE if relaxation else share)
         if engine.run(highs, max(deadline - perf_counter(), 0.0)) != engine.Status.kOptimal:
             break
         highs.setOptionValue("solver", "simplex")  # which goes on from the basis

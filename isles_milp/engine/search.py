@@ -32,6 +32,8 @@ from isles_milp.states.draft import Draft
 MOST_ROUNDS = 200
 # Gaps below this are lost in the solvers' tolerances.
 NOISE = 1e-7
+# Of the time, for the relaxation. HiGHS would begin it anew, and seldom has a schedule before its end.
+OWN_SOLVER_SHARE, OTHER_SOLVER_SHARE = 0.8, 1 / 3
 ROUNDING_NODES = 30
 LAZY_TRIES = 5  # in one box, while rows that were missing mislead the solver
 # If the first schedule is within NEAR gaps of the relaxation, the optimum often lies within NEARER.
@@ -69,8 +71,9 @@ class Search:
     def run(self) -> None:
         relaxation = None
         refinable = self.parts.lazy or self.parts.squares.blocks
-        if not self.matrix.nonlinear and (refinable or self.solver.takes_boxes):
-            relaxation = solve_relaxation(self.parts, self.gap, self.budget)
+        if self._goes_on and not self.matrix.nonlinear and (refinable or self.solver.takes_boxes):
+            share = OWN_SOLVER_SHARE if self.solver.takes_boxes else OTHER_SOLVER_SHARE
+            relaxation = solve_relaxation(self.parts, self.gap, self.budget, share=share)
         if relaxation:
             self.bound = relaxation.bound
         if relaxation and self.solver.takes_boxes:
@@ -84,6 +87,8 @@ class Search:
             self.stopped = "interrupt"
         elif self.budget.left <= self._closing_seconds + 1:  # GLPK counts whole seconds
             self.stopped = "time limit"
+            if self.best.values is None and relaxation and self._uses_own_methods:
+                self.best.offer(relaxation.with_units_rounded_up())
         if self.best.values is None:
             cause = {"interrupt": "by Ctrl-C", "time limit": "at the time limit"}.get(self.stopped)
             raise NoSchedule(f"stopped {cause or f'({self.stopped})'} before any schedule was found")

@@ -4,6 +4,7 @@ from time import perf_counter
 import pytest
 
 import isles_milp as im
+from isles_milp.engine import highs
 
 OPTIMUM = (2242477.4685, 2242595.5821)  # a bound and a schedule of the 40-unit Kazarlis system
 
@@ -41,6 +42,24 @@ def test_the_time_limit_keeps_the_best_schedule(hard, monkeypatch):
             monkeypatch.setattr("isles_milp.engine.budget.perf_counter", lambda: perf_counter() + 200)
 
     assert_stopped(im.solve(hard, group=False, gap=0, time_limit=200, progress=let_time_fly), "time limit")
+
+
+@pytest.mark.parametrize("name", ["kinmen-winter", "tabuk-d2"])
+def test_a_slow_relaxation_is_finished_and_rounded_to_a_schedule(name, monkeypatch):
+    case, run = im.cases.load(name), highs.run
+    best = im.solve(case, gap=1e-3, time_limit=60)
+
+    def slow_at_first(solver, seconds):
+        """It needs 70% of the limit, and then no time is left."""
+        monkeypatch.setattr(highs, "run", run)
+        monkeypatch.setattr("isles_milp.engine.budget.perf_counter", lambda: perf_counter() + 200)
+        return run(solver, seconds if seconds > 140 else 0)
+
+    monkeypatch.setattr(highs, "run", slow_at_first)
+    result = im.solve(case, time_limit=200)
+    assert (result.status, result.summary["stopped"], result.verified) == ("feasible", "time limit", True)
+    assert result.bound <= best.objective
+    assert best.bound <= result.objective <= 1.1 * best.objective
 
 
 def test_no_time_means_no_schedule(hard):
