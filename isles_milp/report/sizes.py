@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from math import inf, nan
+from math import inf, isclose, nan
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -21,6 +21,7 @@ from isles_milp.system.size import Chosen
 
 _MOST_CHARTS = 4
 _NEAR = 0.1  # a run that is dearer by more than this share would flatten the figures
+_ALIKE = 0.01  # sizes that differ by less than this share are drawn as the same
 
 
 @dataclass(frozen=True)
@@ -189,10 +190,11 @@ def _tried(
 
 def _draw(key: _Key, keys: list[_Key], runs: list[_Run], money: str, ax: Axes) -> None:
     """`runs` begin with the cheapest. A line through runs that differ in other sizes too would mislead."""
-    in_line = [run for run in runs if all(k.of(run) == k.of(runs[0]) for k in keys if k != key)]
+    others = [k for k in keys if k != key]
+    in_line = [run for run in runs if all(isclose(k.of(run), k.of(runs[0]), rel_tol=_ALIKE) for k in others)]
     for own, label, style in (
         ([run for run in runs if run not in in_line], "Other sizes differ too", (MUTED, "")),
-        (sorted(in_line, key=key.of), "Only this size differs", (BLUE, "-")),
+        (sorted(in_line, key=key.of), f"Other sizes within {_ALIKE:.0%} of those chosen", (BLUE, "-")),
     ):
         if own:
             sizes, costs = [key.of(run) for run in own], [run.cost for run in own]
