@@ -23,6 +23,7 @@ _TIERS_KEYS = ("startup_cost", "startup_fuel")
 _BURN_KEYS = ("no_load_fuel", "linear_fuel", "quadratic_fuel")
 _POLYNOMIAL_KEYS = ("no_load_cost", "linear_cost", "quadratic_cost")
 _PER_UNIT_KEYS = ("initial_hours", "initial_power", "initial_reserve_up")
+_DURATION_KEY = re.compile(r"min_up|min_down|.*hours")
 _NOTES = re.compile(r"#.*|(?:note|remark|comment|description)s?", re.DOTALL)
 _LIST_SEPARATOR = re.compile(r"[|;\n]")
 
@@ -133,13 +134,18 @@ def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int
 
 def _factor(unit: str, path: tuple[str, ...], kind: type[Record]) -> Fraction:
     """Every key of an asset is in MW, MWh, hours and shares of 1, so a unit alone gives its factor."""
+    if path[0] in yaml_values.TEXT_KEYS:  # the s of name(s) is no unit
+        return Fraction(1)
     field, watts = kind.model_fields[path[0]], units.watts(unit)
     is_share = any(getattr(bound, "le", None) == 1 for bound in field.metadata)
     if unit.strip("()[] ") == "%" and is_share:
         return Fraction(1, 100)
     factor = units.factor(unit) if unit else None
-    if factor == 1 or not (units.is_other_scale(unit) or watts):
+    is_rate = bool(factor and units.watts(re.split(r"/|\bper\b", unit)[0]))
+    if factor == 1 or not (units.is_other_scale(unit) or watts or is_rate or units.is_time(unit)):
         return Fraction(1)
+    if (is_duration := bool(_DURATION_KEY.fullmatch(path[0]))) != units.is_time(unit):
+        raise CaseError(f"is in {unit}, but is {'a' if is_duration else 'no'} duration; change the unit")
     if _is_points(path[0], kind):
         fits = bool(watts and not watts.is_energy and path[0] not in (*_TIERS_KEYS, *_DEPTH_KEYS))
     else:

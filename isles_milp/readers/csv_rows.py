@@ -13,11 +13,14 @@ from isles_milp.readers.headers import Candidate, Row, find_header
 _PADDING = " \t\r\n\0\x1a\xa0\u2007\u200b\u202f\u3000\ufeff"
 # Stands for the separator of a table with one column, where a comma belongs to the number.
 _NO_SEPARATOR = "\x1f"
+_FENCE = re.compile(r"(?m)^``` ?\w*(?=\r?$)")  # around a table that was pasted from Markdown
 
 
 def read_rows(text: str, place: str, wanted: Collection[str]) -> tuple[list[Row], str, dict[int, str]]:
     """The rows that have content, the separator, and by row the faults that only a note may have."""
     text = text.replace("\r\r\n", "\n")
+    if _FENCE.match(text.lstrip()):
+        text = _FENCE.sub("", text)
     if declared := re.match(r'"?sep=([^\w\r\n"])"?(?=[\r\n])', text):
         text, separator = text[declared.end() :], declared[1]
     else:

@@ -8,9 +8,11 @@ from unicodedata import normalize
 
 _PREFIXES = {"": Fraction(1, 10**6), "k": Fraction(1, 1000), "m": Fraction(1), "g": Fraction(1000)}
 _HOURS = {
-    **dict.fromkeys(("min", "minute", "minutes"), Fraction(1, 60)),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), Fraction(1, 3600)),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), Fraction(1, 60)),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(1)),
-    **dict.fromkeys(("day", "days"), Fraction(24)),
+    **dict.fromkeys(("d", "day", "days"), Fraction(24)),
+    **dict.fromkeys(("week", "weeks"), Fraction(168)),
 }
 WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _WATTS = r"[kmg]?wh?"
@@ -91,6 +93,10 @@ def factor(unit: str) -> Fraction | None:
 def is_other_scale(unit: str) -> bool:
     """Whether numbers in this unit would be misread as MW, MWh, hours or shares."""
     return bool(_OTHER_SCALE.search(_abbreviated(unit)))
+
+
+def is_time(unit: str) -> bool:
+    return unit.strip(" ()[]").casefold() in _HOURS
 
 
 def is_money(name: str) -> bool:

@@ -93,6 +93,33 @@ def test_an_asset_table_is_converted(folder):
     assert (c.power, c.energy, c.soc_min, c.soc_max) == (0.5, 2, 0.1, 0.9)
 
 
+@pytest.mark.parametrize(
+    ("key", "unit", "written", "meant"),
+    [
+        ("min_up", "s", 5400, 1.5),
+        ("min_down", "mins", 90, 1.5),
+        ("initial_hours", "weeks", 2, 336),
+        ("ramp_up", "MW/s", 0.001, 3.6),
+    ],
+)
+def test_every_unit_of_time_is_converted(folder, key, unit, written, meant):
+    fleet = f"name(s),p_max,linear_cost,{key} ({unit})\na,4,1,{written}\n"
+    assert getattr(folder.read("load: [1]\nthermal: a.csv", a_csv=fleet).thermal[0], key) == meant
+
+
+@pytest.mark.parametrize("header", ["p_min (min)", "ramp_up (days)", "min_up (kW)", "min_down (kW/min)"])
+def test_a_duration_is_not_mixed_up_with_another_quantity(folder, header):
+    with pytest.raises(im.CaseError, match="duration; change the unit"):
+        folder.read("load: [1]\nthermal: a.csv", a_csv=f"name,p_max,linear_cost,{header}\na,4,1,2\n")
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_a_markdown_fence_is_no_row(folder, newline):
+    fuels = newline.join(["```csv", "name,price", "diesel,2", "```", ""])
+    text = "load: [1]\nfuels: a.csv\nthermal: [{name: g, p_max: 9, fuel: diesel, linear_fuel: 1}]"
+    assert [fuel.name for fuel in folder.read(text, a_csv=fuels).fuels] == ["diesel"]
+
+
 def test_nothing_is_converted_twice(folder):
     text = (
         "profiles: a.csv\nload: {column: load_kWh, scale: 2}\nthermal: [{name: g, p_max: 9, linear_cost: 1}]"
