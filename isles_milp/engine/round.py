@@ -52,7 +52,7 @@ class Round:
         return self.best.budget.interrupted
 
     def should_stop(self, cost: float, bound: float) -> bool:
-        if bound >= self.enough:
+        if bound >= self.enough and isfinite(self.enough):  # an infinite bound means infeasible: let it end
             return True
         best, bound = self.best, max(self.bound, min(bound, self.beyond))
         pending = inf if self._fresh is None else best.parts.true_cost(self._fresh)

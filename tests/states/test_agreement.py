@@ -121,6 +121,15 @@ def test_the_states_lead_to_the_plain_optimum(seed, forced, monkeypatch, need):
         assert_optimum(model, plainly(least_cost, case, change_alike(seed, model)))
 
 
+def test_a_case_that_the_solver_rules_out_in_its_tree_is_infeasible(need):
+    """HiGHS reports an infinite bound before it ends, which is no reason to stop it."""
+    need("SCIP", find_spec("pyscipopt"))
+    case = drawn(1356)
+    assert solve_plain(case) is None
+    with pytest.raises(im.Infeasible):
+        im.solve(case, time_limit=30, explain=False)
+
+
 @pytest.mark.parametrize("seed", seeds(6))
 def test_with_the_keys_of_stores_and_renewables_they_agree_with_the_solver(seed, forced, monkeypatch):
     take_ways_of_a_large_fleet(seed, monkeypatch)
