@@ -26,7 +26,7 @@ def exact_matrix(model: Block, reconnect: Callable[[], None], *, costs_matter: b
 
 def shortcuts_of(model: Block) -> Iterator[Shortcut]:
     for block in blocks_of(model, Declares):
-        yield from block.shortcuts()
+        yield from (shortcut for shortcut in block.shortcuts() if shortcut.variables)
 
 
 def unsound_shortcuts(model: Block, matrix: Matrix, *, costs_matter: bool = True) -> list[Shortcut]:

@@ -91,3 +91,9 @@ def test_a_peak_above_the_fleet_names_the_reserve_on_top_of_it():
     case = im.Case(load=[11], thermal=[{"name": "unit", "p_max": 10}], reserve={"up": {"fixed": 2}})
     with pytest.raises(im.Infeasible, match="gives 10 MW for a load of 11 MW and 2 MW of up reserve"):
         im.solve(case)
+
+
+def test_a_model_with_a_curve_of_one_piece_is_explained():
+    unit = im.Thermal(name="g", p_min=1, p_max=3, cost_curve=[[1, 100], [3, 500]])
+    with pytest.raises(im.Infeasible, match=r"period 1: .*2(\.0+)? MW"):
+        im.solve(im.build(im.Case(load=[2, 5], thermal=[unit])), time_limit=30)
