@@ -141,8 +141,7 @@ def _factor(unit: str, path: tuple[str, ...], kind: type[Record]) -> Fraction:
     if unit.strip("()[] ") == "%" and is_share:
         return Fraction(1, 100)
     factor = units.factor(unit) if unit else None
-    is_rate = bool(factor and units.watts(re.split(r"/|\bper\b", unit)[0]))
-    if factor == 1 or not (units.is_other_scale(unit) or watts or is_rate or units.is_time(unit)):
+    if factor == 1 or not (units.is_other_scale(unit) or units.counts_watts(unit) or units.is_time(unit)):
         return Fraction(1)
     if (is_duration := bool(_DURATION_KEY.fullmatch(path[0]))) != units.is_time(unit):
         raise CaseError(f"is in {unit}, but is {'a' if is_duration else 'no'} duration; change the unit")

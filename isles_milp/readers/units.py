@@ -78,7 +78,7 @@ def watts(unit: str) -> Watts | None:
 
 def factor(unit: str) -> Fraction | None:
     """For a unit such as kW, min, kW/min or $/kWh. None if it is not understood."""
-    top, *below = (part.strip() for part in re.split(r"/|\bper\b", unit.strip(" ()[]")))
+    top, *below = _terms(unit)
     scales = [_scale(part) for part in (top, *below)]
     if below and scales[0] is None and not _CENTS.fullmatch(top) and not is_other_scale(top):
         scales[0] = Fraction(1)  # money, fuel or mass, which stay as they are
@@ -99,9 +99,19 @@ def is_time(unit: str) -> bool:
     return unit.strip(" ()[]").casefold() in _HOURS
 
 
+def counts_watts(unit: str) -> bool:
+    """Whether it is power or energy, alone or per something that is understood, as in MW/s."""
+    return bool(watts(unit) or (watts(_terms(unit)[0]) and factor(unit)))
+
+
 def is_money(name: str) -> bool:
     """Whether the kWh in a name such as price_kWh is what is paid for, and not what is counted."""
     return bool(_MONEY.search(name))
+
+
+def _terms(unit: str) -> list[str]:
+    """What is counted, and then each thing that it is counted per."""
+    return [part.strip() for part in re.split(r"/|\bper\b", unit.strip(" ()[]"))]
 
 
 def _abbreviated(text: str) -> str:
