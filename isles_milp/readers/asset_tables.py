@@ -22,6 +22,7 @@ _POINTS_KEYS = (*_DEPTH_KEYS, "cost_curve", "fuel_curve", "startup_cost", "start
 _TIERS_KEYS = ("startup_cost", "startup_fuel")
 _BURN_KEYS = ("no_load_fuel", "linear_fuel", "quadratic_fuel")
 _POLYNOMIAL_KEYS = ("no_load_cost", "linear_cost", "quadratic_cost")
+_HOURLY_KEY = re.compile(r"ramp_(?:up|down)|(?:no_load|linear|quadratic)_(?:cost|fuel)|(?:cost|fuel)_curve")
 _PER_UNIT_KEYS = ("initial_hours", "initial_power", "initial_reserve_up")
 _DURATION_KEY = re.compile(r"min_up|min_down|.*hours")
 _NOTES = re.compile(r"#.*|(?:note|remark|comment|description)s?", re.DOTALL)
@@ -141,7 +142,10 @@ def _factor(unit: str, path: tuple[str, ...], kind: type[Record]) -> Fraction:
     if unit.strip("()[] ") == "%" and is_share:
         return Fraction(1, 100)
     factor = units.factor(unit) if unit else None
-    if factor == 1 or not (units.is_other_scale(unit) or units.counts_watts(unit) or units.is_time(unit)):
+    # Only a key that is known to be hourly: a plug-in's speed in m/s stays as it is.
+    is_rate = units.is_per_other_span(unit) and _HOURLY_KEY.fullmatch(path[0])
+    is_scaled = is_rate or units.is_other_scale(unit) or units.counts_watts(unit) or units.is_time(unit)
+    if factor == 1 or not is_scaled:
         return Fraction(1)
     if (is_duration := bool(_DURATION_KEY.fullmatch(path[0]))) != units.is_time(unit):
         raise CaseError(f"is in {unit}, but is {'a' if is_duration else 'no'} duration; change the unit")

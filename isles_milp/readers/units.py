@@ -14,6 +14,7 @@ _HOURS = {
     **dict.fromkeys(("d", "day", "days"), Fraction(24)),
     **dict.fromkeys(("week", "weeks"), Fraction(168)),
 }
+_UNEVEN_SPANS = re.compile(r"mo|months?|a|y|yrs?|years?|annum")  # of no fixed number of hours
 WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _WATTS = r"[kmg]?wh?"
 _SPELT_OUT = re.compile(
@@ -97,6 +98,12 @@ def is_other_scale(unit: str) -> bool:
 
 def is_time(unit: str) -> bool:
     return unit.strip(" ()[]").casefold() in _HOURS
+
+
+def is_per_other_span(unit: str) -> bool:
+    """Whether it is counted per some time other than the hour."""
+    spans = _terms(unit.casefold())[1:]
+    return any(_HOURS.get(span, 1) != 1 or _UNEVEN_SPANS.fullmatch(span) for span in spans)
 
 
 def counts_watts(unit: str) -> bool:

@@ -100,11 +100,26 @@ def test_an_asset_table_is_converted(folder):
         ("min_down", "mins", 90, 1.5),
         ("initial_hours", "weeks", 2, 336),
         ("ramp_up", "MW/s", 0.001, 3.6),
+        ("no_load_cost", "$/s", 0.01, 36),
+        ("no_load_cost", "EUR per week", 336, 2),
+        ("no_load_cost", "$/unit/h", 7, 7),
     ],
 )
 def test_every_unit_of_time_is_converted(folder, key, unit, written, meant):
     fleet = f"name(s),p_max,linear_cost,{key} ({unit})\na,4,1,{written}\n"
     assert getattr(folder.read("load: [1]\nthermal: a.csv", a_csv=fleet).thermal[0], key) == meant
+
+
+def test_fuel_per_second_is_converted(folder):
+    fleet = "name,p_max,fuel,no_load_fuel (l/s),linear_fuel\na,4,diesel,0.01,1\n"
+    case = folder.read("load: [1]\nfuels: [{name: diesel, price: 1}]\nthermal: a.csv", a_csv=fleet)
+    assert case.thermal[0].no_load_fuel == 36
+
+
+@pytest.mark.parametrize("header", ["no_load_cost ($/year)", "ramp_up (MW/month)", "cost_curve ($/s)"])
+def test_a_rate_that_cannot_be_made_hourly_is_refused(folder, header):
+    with pytest.raises(im.CaseError, match="convert the numbers"):
+        folder.read("load: [1]\nthermal: a.csv", a_csv=f"name,p_max,linear_cost,{header}\na,4,1,2\n")
 
 
 @pytest.mark.parametrize("header", ["p_min (min)", "ramp_up (days)", "min_up (kW)", "min_down (kW/min)"])
