@@ -22,7 +22,7 @@ _POINTS_KEYS = (*_DEPTH_KEYS, "cost_curve", "fuel_curve", "startup_cost", "start
 _TIERS_KEYS = ("startup_cost", "startup_fuel")
 _BURN_KEYS = ("no_load_fuel", "linear_fuel", "quadratic_fuel")
 _POLYNOMIAL_KEYS = ("no_load_cost", "linear_cost", "quadratic_cost")
-_HOURLY_KEY = re.compile(r"ramp_(?:up|down)|(?:no_load|linear|quadratic)_(?:cost|fuel)|(?:cost|fuel)_curve")
+_HOURLY_KEYS = (*_POLYNOMIAL_KEYS, *_BURN_KEYS, "cost_curve", "fuel_curve", "ramp_up", "ramp_down")
 _PER_UNIT_KEYS = ("initial_hours", "initial_power", "initial_reserve_up")
 _DURATION_KEY = re.compile(r"min_up|min_down|.*hours")
 _NOTES = re.compile(r"#.*|(?:note|remark|comment|description)s?", re.DOTALL)
@@ -143,7 +143,7 @@ def _factor(unit: str, path: tuple[str, ...], kind: type[Record]) -> Fraction:
         return Fraction(1, 100)
     factor = units.factor(unit) if unit else None
     # Only a key that is known to be hourly: a plug-in's speed in m/s stays as it is.
-    is_rate = units.is_per_other_span(unit) and _HOURLY_KEY.fullmatch(path[0])
+    is_rate = path[0] in _HOURLY_KEYS and units.is_per_other_span(unit)
     is_scaled = is_rate or units.is_other_scale(unit) or units.counts_watts(unit) or units.is_time(unit)
     if factor == 1 or not is_scaled:
         return Fraction(1)
