@@ -4,6 +4,7 @@ from isles_milp.blocks.asset import AssetBlock
 from isles_milp.blocks.lazy import OneWay
 from isles_milp.blocks.square import Square
 from isles_milp.system.asset import Asset, Reach, Store
+from isles_milp.system.key import Key
 from isles_milp.system.values import (
     Efficiency,
     NonNegative,
@@ -23,6 +24,7 @@ __all__ = [
     "Checked",
     "Efficiency",
     "Findings",
+    "Key",
     "NonNegative",
     "Number",
     "OneWay",

@@ -6,22 +6,31 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field
 
+from isles_milp.system.key import Key
 from isles_milp.system.limits import PERIODS
 from isles_milp.system.record import Record
 from isles_milp.system.values import Column, FrozenDict, FrozenMapping, Name
 
 Unit = Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"]
+DateOrder = Annotated[Literal["day-first", "month-first", "year-first"] | None, Key(default="found")]
 
 
 class TableSource(Record):
     """A CSV or xlsx file, relative to the case file."""
 
     file: Name
-    sheet: Name | None = None
-    encoding: Name | None = None
-    decimal: Literal["point", "comma"] | None = None
+    """The file's name, relative to the case file."""
+    sheet: Annotated[Name | None, Key(default="found")] = None
+    """The workbook's sheet. Otherwise it is the one named like the key (`thermal`, `profiles`, …), or the
+    only one with the right headers."""
+    encoding: Annotated[Name | None, Key(default="found")] = None
+    """The code page of a text file, such as `cp1252` or `cp950`. A byte-order mark overrides it."""
+    decimal: Annotated[Literal["point", "comma"] | None, Key(default="found")] = None
+    """The decimal mark: `point` or `comma`."""
     ignore: Column[Name] = ()
-    units: FrozenMapping[Unit] = Field(default_factory=FrozenDict)
+    """A list of columns to leave unread."""
+    units: Annotated[FrozenMapping[Unit], Key(default="found")] = Field(default_factory=FrozenDict)
+    """The unit of some columns, as in `{P: W}`. It overrides what the file says."""
 
     def _problems(self) -> Iterator[str]:
         try:
@@ -33,19 +42,27 @@ class TableSource(Record):
 class EventSource(TableSource):
     """A CSV or xlsx file with one row an event, relative to the case file."""
 
-    date_order: Literal["day-first", "month-first", "year-first"] | None = None
+    date_order: DateOrder = None
+    """`day-first`, `month-first` or `year-first`."""
 
 
 class SeriesSource(TableSource):
     """A CSV or xlsx file with one row a period, relative to the case file."""
 
-    date_order: Literal["day-first", "month-first", "year-first"] | None = None
+    date_order: DateOrder = None
+    """`day-first`, `month-first` or `year-first`."""
     time_zone: Name | None = None
-    stamps: Literal["start", "end"] | None = None
-    name: Name | None = None
+    """The zone of the timestamps, such as `Atlantic/Azores`."""
+    stamps: Annotated[Literal["start", "end"] | None, Key(default="found")] = None
+    """Whether a timestamp labels the `start` or the `end` of its period."""
+    name: Annotated[Name | None, Key(default="the file's stem")] = None
+    """What to call the series of a table with a day a row."""
     resample: bool = False
+    """Average or hold the readings to the case's step."""
     fill: Annotated[int, Field(ge=0, le=PERIODS, strict=True)] = 0
+    """Interpolate up to this many missing periods in a row."""
     clip: bool = False
+    """Take negative readings as 0."""
 
     def _problems(self) -> Iterator[str]:
         yield from super()._problems()
@@ -60,4 +77,6 @@ class NetworkSource(Record):
     """A MATPOWER file, relative to the case file."""
 
     file: Name
+    """The file's name, relative to the case file."""
     enforce: Literal["none", "intact", "n-1"] = "none"
+    """Which overloads are forbidden: `none`, `intact` or `n-1`."""

@@ -65,8 +65,8 @@ def section(readings: Readings, _: TimeAxis) -> Section | None:
     if not solved:
         how = "The sizes were chosen together with the schedule. " if ranges else ""
         return Section("Sizes", how + scaled, tables=[chosen])
-    units = {entry.name: entry.size_units for entry in case.entries}
-    keys = [_Key(asset, key, units.get(asset, {}).get(key, "")) for asset in ranges for key in ranges[asset]]
+    units = {(entry.name, key): entry.declared(key).unit for entry in case.entries for key in entry.sizes}
+    keys = [_Key(asset, key, units.get((asset, key), "")) for asset in ranges for key in ranges[asset]]
     best, money = solved[0], case.currency or ""
     smallest = next((r for r in solved if all(k.of(r) == ranges[k.asset][k.key][0] for k in keys)), None)
     load = float(readings.energy(readings.system("load"))) / case.timeline.years
@@ -98,7 +98,7 @@ def _chosen(readings: Readings, ranges: Mapping[str, Mapping[str, list[float]]])
     for entry in readings.case.entries:
         for key, size in entry.sizes.items():
             ends = ranges.get(entry.name, {}).get(key)
-            label = _Key(entry.name, key, entry.size_units.get(key, "")).label
+            label = _Key(entry.name, key, entry.declared(key).unit).label
             span = " to ".join(f"{end:,g}" for end in ends) if ends else "given"
             rows.append([label, span, number(size.max), f"{size.cost:,.10g}", cost(size.cost * size)])
             total += size.cost * size

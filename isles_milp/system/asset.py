@@ -50,14 +50,15 @@ class Asset(Record):
     model_config = ConfigDict(defer_build=True)  # until the keys are in their order
 
     name: Name
+    """Its name in results, which no other asset has."""
     bus: Name | None = None
+    """Where it connects. Required with a `network`."""
 
     is_unit: ClassVar[bool] = False  # whether it is one of the fleet, whose starts and hours a summary counts
     is_renewable: ClassVar[bool] = False
     is_paced: ClassVar[bool] = False  # whether `in_window` sets it a floor
     has_fast_reserve: ClassVar[bool] = False  # whether its up reserve comes at once after a trip
     rating_key: ClassVar[str] = "power"  # the key that a message names for its size
-    size_units: ClassVar[Mapping[str, str]] = {}  # of its keys that may be sizes
 
     @classmethod
     def __pydantic_init_subclass__(cls, **_: object) -> None:

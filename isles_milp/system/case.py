@@ -15,6 +15,7 @@ from isles_milp.system.calendar import Calendar
 from isles_milp.system.event_targets import name_of
 from isles_milp.system.events import Events
 from isles_milp.system.horizon import Horizon, HorizonKeys, cut_keys
+from isles_milp.system.key import Key
 from isles_milp.system.kind import Kind
 from isles_milp.system.record import Record
 from isles_milp.system.registry import REGISTERED, asset_kinds, kinds
@@ -39,8 +40,10 @@ FORMAT = 1
 
 
 class SolveDefaults(Record):
-    gap: Annotated[NonNegative, Field(lt=1)] | None = None
-    time_limit: Positive | None = None
+    gap: Annotated[Annotated[NonNegative, Field(lt=1)] | None, Key("share", default="0.0001")] = None
+    """Stop once the cost is proven this close to the optimum."""
+    time_limit: Annotated[Positive | None, Key("s")] = None
+    """Stop after this long, with the best schedule found."""
 
 
 class Case(Record):
@@ -49,18 +52,34 @@ class Case(Record):
     model_config = ConfigDict(defer_build=True)
 
     format: Count = FORMAT
-    name: str = "case"
+    """Version of the format. A release refuses a later one than it knows."""
+    name: Annotated[str, Key(default="the file's stem")] = "case"
+    """Shown in results."""
     currency: str | None = None
-    step_minutes: Annotated[Number, Field(ge=0.001)] | None = None
+    """A label for costs; no currency is converted to another."""
+    step_minutes: Annotated[
+        Annotated[Number, Field(ge=0.001)] | None, Key("min", default="from the timestamps, else 60")
+    ] = None
+    """Length of a period. It is an error if timestamps say otherwise."""
     profiles: Profiles | None = Field(default=None, repr=False)
+    """A table of series, one row a period, or a list of tables."""
     scenarios: Scenarios | None = Field(default=None, repr=False)
-    horizon: HorizonKeys = Field(default=None, exclude=True, repr=False)  # spent once the series are cut
-    load: Series
-    lost_load_cost: NonNegative | None = None
-    dump_cost: NonNegative | None = None
+    """A table of series, one row a scenario and period. Makes the case stochastic."""
+    horizon: Annotated[HorizonKeys, Key(default="all periods")] = Field(
+        default=None, exclude=True, repr=False
+    )
+    """`{from: …, to: …}`: the part of the series to solve."""
+    load: Annotated[Series, Key("MW")]
+    """The demand to serve."""
+    lost_load_cost: Annotated[NonNegative | None, Key("money/MWh")] = None
+    """Allows any part of the load to be shed at this price. Otherwise none may be."""
+    dump_cost: Annotated[NonNegative | None, Key("money/MWh")] = None
+    """Allows any surplus to be burnt in a dump load at this price. Otherwise none may be."""
     # Each registered kind's section comes here; see `prepare`.
     events: Events = Field(default=(), repr=False)
+    """A calendar of outages, deratings, must-run hours and prices."""
     solve: SolveDefaults = Field(default_factory=SolveDefaults)
+    """The case's own solver settings."""
 
     uncertain = ("load",)
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from isles_milp.errors import CaseError
+from isles_milp.system.key import Key, mark_of
 from isles_milp.system.values import Quantity, quantity_of
 from isles_milp.system.wording import key_hint, messages
 
@@ -52,6 +53,11 @@ class Record(_Base):
     @cache
     def series_keys(cls) -> dict[str, Quantity]:
         return {key: found for key, field in cls.model_fields.items() if (found := quantity_of(field))}
+
+    @classmethod
+    def declared(cls, key: str) -> Key:
+        """A key's unit and what goes with it, which is nothing if it declares none."""
+        return mark_of(cls.model_fields[key], Key) or Key()
 
     def as_typed(self, key: str, value: object) -> object:
         """A key's value in the form that a person would write."""

@@ -16,8 +16,11 @@ Chosen = Mapping[str, Mapping[str, float]]  # by asset, then by key
 
 class SizeKeys(Record):
     min: NonNegative = 0.0
+    """The least that may be built."""
     max: NonNegative
+    """The most that may be built. A size that ends there brings a warning."""
     cost: NonNegative
+    """For each MW or MWh, a year: the annuity of its price, plus upkeep."""
 
     def _problems(self) -> Iterator[str]:
         yield from out_of_order(self, ("min", "max"))

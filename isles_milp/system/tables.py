@@ -54,7 +54,9 @@ class Profiles(Record):
     """One value a period in each column. Also made from a DataFrame or a dict of columns, or a list."""
 
     columns: FrozenMapping[Column[float]]
+    """The values of each series, by its name."""
     time: Timestamps | None = None
+    """The start of each period."""
 
     @model_validator(mode="before")
     @classmethod
@@ -110,9 +112,13 @@ class Scenarios(Record):
     """Each column holds one row of values a scenario. Also made from a DataFrame laid out as the file is."""
 
     names: Annotated[Column[Name], Field(min_length=1)]
+    """The name of each scenario."""
     probabilities: Column[Positive]
+    """The probability of each scenario. They sum to 1."""
     columns: Annotated[FrozenMapping[Column[Column[float]]], Field(min_length=1)]
+    """For each series, one list of values a scenario."""
     time: Timestamps | None = None
+    """The start of each period."""
 
     @model_validator(mode="before")
     @classmethod

@@ -1,15 +1,16 @@
 """The kinds of value that a case's keys take."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Annotated, Any, Literal, NoReturn, TypeVar, get_args
+from typing import Annotated, Any, Literal, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator
 from pydantic.fields import FieldInfo
 
+from isles_milp.system.key import Key, mark_of
 from isles_milp.system.limits import LARGEST, POINTS
 from isles_milp.system.wording import key_hint, shown
 
@@ -21,7 +22,7 @@ Quantity = Literal["power", "price", "switch"]
 
 @dataclass(frozen=True)
 class SeriesOf:
-    """Marks a field as a series. A reader converts the units of power alone, and lets prices be negative."""
+    """Marks a field as a series. A reader lets only prices be negative."""
 
     quantity: Quantity
 
@@ -45,13 +46,7 @@ SeriesValue = float | tuple[float, ...] | str | Scaled
 
 def quantity_of(field: FieldInfo) -> Quantity | None:
     """What a record's field is a series of, or None if it is no series."""
-
-    def marks(annotation: object) -> Iterator[object]:
-        for argument in get_args(annotation):
-            yield from (argument, *marks(argument))
-
-    found = (*field.metadata, *marks(field.annotation))
-    return next((mark.quantity for mark in found if isinstance(mark, SeriesOf)), None)
+    return mark.quantity if (mark := mark_of(field, SeriesOf)) else None
 
 
 def column_of(series: object) -> str | None:
@@ -180,15 +175,15 @@ Name = Annotated[str, Field(min_length=1), BeforeValidator(_label)]
 Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_not_boolean)]
 NonNegative = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_not_boolean)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST), BeforeValidator(_not_boolean)]
-Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_boolean)]
-Efficiency = Annotated[float, Field(gt=0, le=1), BeforeValidator(_not_boolean)]
+Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_boolean), Key("share")]
+Efficiency = Annotated[float, Field(gt=0, le=1), BeforeValidator(_not_boolean), Key("share")]
 Count = Annotated[int, Field(ge=1, le=LARGEST), BeforeValidator(_not_boolean)]
 Points = Annotated[tuple[tuple[float, float], ...], Field(min_length=1)]
 _SERIES_FORM = (
     PlainValidator(_series, json_schema_input_type=float | list[float] | str | Scaled),
     PlainSerializer(lambda value: value),
 )
-Series = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("power")]
+Series = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("power"), Key("MW")]
 # Money for each MWh, MW or unit of fuel.
 Prices = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("price")]
 # A series of 0 and 1, which may also be written as false and true.

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from math import ceil
-from typing import ClassVar, Self, TypeVar
+from typing import Annotated, Self, TypeVar
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from isles_milp.blocks.battery.physics import Physics
 from isles_milp.blocks.battery.wear import Filling, Slices, WearCurve, curve_problems, filling_problems
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach, Store
+from isles_milp.system.key import Key
 from isles_milp.system.record import out_of_order
 from isles_milp.system.size import Sizable, smallest
 from isles_milp.system.timeline import Timeline
@@ -20,32 +21,60 @@ _Amount = TypeVar("_Amount", float, Array)
 
 
 class Battery(Asset):
-    """While a size is open, whatever follows from it is given for its `max`."""
+    """A store that charges or discharges in each period, never both.
 
-    power: Sizable
-    energy: Sizable
-    charge_power: NonNegative | None = None
-    soc_min: Share = 0.0
-    soc_max: Share = 1.0
-    soc_initial: Share = 0.5
-    soc_final: Share | None = None
+    While a size is open, whatever follows from it is given for its `max`.
+    """
+
+    power: Annotated[Sizable, Key("MW")]
+    """Highest discharge."""
+    energy: Annotated[Sizable, Key("MWh", base="power")]
+    """Capacity."""
+    charge_power: Annotated[NonNegative | None, Key("MW", base="power", default="`power`")] = None
+    """Highest charge."""
+    soc_min: Annotated[Share, Key("share", base="energy")] = 0.0
+    """Lowest state of charge in the schedule, as a share of `energy`."""
+    soc_max: Annotated[Share, Key("share", base="energy")] = 1.0
+    """Highest state of charge in the schedule."""
+    soc_initial: Annotated[Share, Key("share", base="energy")] = 0.5
+    """State of charge when period 0 begins. Without `physics` it may lie outside `soc_min` and `soc_max`,
+    which hold from the end of that period."""
+    soc_final: Annotated[Share | None, Key("share", base="energy", default="`soc_initial`")] = None
+    """Lowest state of charge when the horizon ends. The default is at most `soc_max`."""
     charge_efficiency: Efficiency = 1.0
+    """ηc, the part of the energy drawn that reaches the store."""
     discharge_efficiency: Efficiency = 1.0
-    usage_cost: NonNegative = 0.0
+    """ηd, the part of the energy taken from the store that reaches the grid."""
+    usage_cost: Annotated[NonNegative, Key("money/MWh")] = 0.0
+    """Wear, charged on energy in and on energy out."""
     provides_reserve: bool = True
-    reserve_hours: NonNegative = 1.0
-    reserve_soc_min: Share | None = None
-    reserve_soc_max: Share | None = None
+    """Whether it counts toward the reserve rules."""
+    reserve_hours: Annotated[NonNegative, Key("h")] = 1.0
+    """How long it must be able to keep up its reserve. With 0, only power limits the reserve."""
+    reserve_soc_min: Annotated[Share | None, Key("share", base="energy", default="`soc_min`")] = None
+    """How far an emergency may drain it."""
+    reserve_soc_max: Annotated[Share | None, Key("share", base="energy", default="`soc_max`")] = None
+    """How far an emergency may fill it."""
     physics: Physics | None = None
-    inertia: NonNegative = 0.0
+    """A nonlinear model on which the schedule is replayed: `vrb-controller` or `vrb-stack`."""
+    inertia: Annotated[NonNegative, Key("s", base="power", also="MW·s/MVA")] = 0.0
+    """Synthetic inertia on `power`, for the `frequency` limit."""
     available: Switches = 1.0
-    self_discharge: Share = 0.0
-    quadratic_usage_cost: NonNegative = 0.0
-    wear_curve: WearCurve | None = None
-    wear_initial: Filling | None = None
+    """At 0 it has no power, reserve or inertia."""
+    self_discharge: Annotated[Share, Key("share/h", compounds=True)] = 0.0
+    """s, the stored energy that it loses by itself, also while it is not available. Not with `physics`."""
+    quadratic_usage_cost: Annotated[NonNegative, Key("money/MW²h", also="money/MWh²")] = 0.0
+    """Charged on the squares of charge and discharge, and solved exactly. It joins the cost part
+    `battery_usage`."""
+    wear_curve: Annotated[WearCurve | None, Key("money/MWh/cycle", against="share")] = None
+    """The cost of a cycle, for each MWh of capacity, against its depth. Not with `physics`."""
+    wear_initial: Annotated[Filling | None, Key("share", against="share", default="cheapest slices full")] = (
+        None
+    )
+    """The charge that lies in the slices down to each depth when period 0 begins, from [0, 0] to [1,
+    `soc_initial`]. Windows and `--after` set it."""
 
     rating_key = "power"
-    size_units: ClassVar[Mapping[str, str]] = {"power": "MW", "energy": "MWh"}
     has_fast_reserve = True
 
     @property

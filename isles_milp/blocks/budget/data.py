@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from typing import Annotated
 
 import numpy as np
 from pydantic import SerializeAsAny
 
 from isles_milp.blocks.budget.pace import pace_of
 from isles_milp.errors import did_you_mean
+from isles_milp.system.key import Key
 from isles_milp.system.record import Record
 from isles_milp.system.resources import Resource, Resources, use_port
 from isles_milp.system.rule import Rule, Totals, Whole
@@ -15,10 +17,12 @@ from isles_milp.system.values import Array, Name, NonNegative
 
 
 class Budget(Record):
-    """`max` is in the fuel's own unit, or in kg of a pollutant."""
+    """A limit on a fuel or a pollutant over the whole horizon."""
 
     of: Name
-    max: NonNegative
+    """A fuel or a pollutant, with one budget at most."""
+    max: Annotated[NonNegative, Key("{of}")]
+    """The most that all units together may use over the horizon. A pollutant is counted in kg."""
 
 
 class Remainder(Budget):
@@ -41,6 +45,7 @@ def price_key(budget: Budget) -> str:
 class Budgets(Rule):
     # As any, so that a window's share is part of what a checkpoint knows it by.
     budgets: tuple[SerializeAsAny[Budget], ...] = ()
+    """Limits on a fuel or a pollutant over the whole horizon."""
 
     only_key = "budgets"
 

@@ -8,16 +8,24 @@ from pydantic import Field
 
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach
+from isles_milp.system.key import Key
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, NonNegative, Prices, Series
 
 
 class Cable(Asset):
-    import_max: Series
-    export_max: Series = 0.0
-    import_price: Prices
-    export_price: Prices = 0.0
-    loss: Annotated[NonNegative, Field(lt=1)] = 0.0
+    """A link to another grid."""
+
+    import_max: Annotated[Series, Key("MW")]
+    """The most that arrives at the island."""
+    export_max: Annotated[Series, Key("MW")] = 0.0
+    """The most that leaves the island."""
+    import_price: Annotated[Prices, Key("money/MWh")]
+    """At the far end, and may be negative. A MWh that arrives costs `import_price`/(1 − `loss`)."""
+    export_price: Annotated[Prices, Key("money/MWh")] = 0.0
+    """At the far end, and may be negative. A MWh that leaves earns `export_price`·(1 − `loss`)."""
+    loss: Annotated[NonNegative, Field(lt=1), Key("share")] = 0.0
+    """The part of the power sent that is lost. Below 1."""
 
     signed = ("import_price", "export_price")
     rating_key = "import_max"

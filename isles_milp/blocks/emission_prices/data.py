@@ -1,17 +1,20 @@
 """The prices of pollutants."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 from pydantic import Field
 
 from isles_milp.errors import did_you_mean
+from isles_milp.system.key import Key
 from isles_milp.system.resources import Resource, Resources
 from isles_milp.system.rule import Rule
 from isles_milp.system.values import FrozenDict, FrozenMapping, NonNegative
 
 
 class EmissionPrices(Rule):
-    prices: FrozenMapping[NonNegative] = Field(default_factory=FrozenDict)
+    prices: Annotated[FrozenMapping[NonNegative], Key("money/kg")] = Field(default_factory=FrozenDict)
+    """A price for each pollutant, as in `{CO2: 0.08}`."""
 
     only_key = "prices"
 

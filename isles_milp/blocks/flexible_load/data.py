@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from math import ceil, inf, isclose
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach
+from isles_milp.system.key import Key
 from isles_milp.system.record import out_of_order
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Mask, NonNegative, Positive, Switches
@@ -24,16 +25,29 @@ class Stretch(NamedTuple):
 
 
 class FlexibleLoad(Asset):
-    p_max: Positive
-    p_min: NonNegative = 0.0
-    energy: NonNegative
-    every_hours: Positive = 24.0
+    """A load that needs its energy, and can choose its hours."""
+
+    p_max: Annotated[Positive, Key("MW")]
+    """Highest draw."""
+    p_min: Annotated[NonNegative, Key("MW", base="p_max")] = 0.0
+    """Lowest draw while it runs."""
+    energy: Annotated[NonNegative, Key("MWh", base="every_hours")]
+    """Drawn exactly, in each stretch."""
+    every_hours: Annotated[Positive, Key("h")] = 24.0
+    """Length of a stretch: a whole number of periods."""
     available: Switches = 1.0
+    """At 0 it draws nothing."""
     provides_reserve: bool = False
-    initial_hours: NonNegative = 0.0
-    initial_energy: NonNegative = 0.0
-    later_hours: NonNegative = 0.0
-    later_energy: NonNegative | None = None
+    """If true, its draw is up reserve, which comes at once after a trip."""
+    initial_hours: Annotated[NonNegative, Key("h")] = 0.0
+    """How much of the first stretch has passed before period 0."""
+    initial_energy: Annotated[NonNegative, Key("MWh")] = 0.0
+    """What it drew in those hours."""
+    later_hours: Annotated[NonNegative, Key("h")] = 0.0
+    """How long the last stretch goes on after the horizon. It owes their share too, and may leave them what
+    they can take."""
+    later_energy: Annotated[NonNegative | None, Key("MWh")] = None
+    """The most that it may leave to those hours."""
 
     is_paced = True
     has_fast_reserve = True

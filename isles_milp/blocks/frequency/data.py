@@ -1,9 +1,11 @@
 """The keys of the frequency rule."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
+from isles_milp.system.key import Key
 from isles_milp.system.rule import Rule, Totals
 from isles_milp.system.values import Array, Positive
 
@@ -11,12 +13,18 @@ IDLE_MW = 1e-6
 
 
 class Frequency(Rule):
-    """The limits on how fast and how far the frequency falls after a trip, in Hz/s and Hz."""
+    """Limits on how fast and how far the frequency falls after a trip."""
 
-    nominal: Positive
-    max_rocof: Positive | None = None
-    max_drop: Positive | None = None
-    response_seconds: Positive | None = None
+    nominal: Annotated[Positive, Key("Hz")]
+    """The system's frequency."""
+    max_rocof: Annotated[Positive | None, Key("Hz/s")] = None
+    """The fastest fall that is allowed."""
+    max_drop: Annotated[Positive | None, Key("Hz")] = None
+    """How far below `nominal` the lowest point may lie. The up reserve that is left must then also cover the
+    trip."""
+    response_seconds: Annotated[Positive | None, Key("s")] = None
+    """The time over which the up reserve of units and hydro comes. Given with `max_drop`, and only with
+    it."""
 
     @property
     def ports_read(self) -> frozenset[str]:

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from typing import Annotated
 
 from pydantic import Field
 
+from isles_milp.system.key import Key
 from isles_milp.system.record import Record
 from isles_milp.system.resources import Resource, Resources, use_port
 from isles_milp.system.rule import Rule, Totals
@@ -12,16 +14,22 @@ from isles_milp.system.values import Array, FrozenDict, FrozenMapping, Name, Non
 
 
 class Fuel(Record):
-    """`price` is for one `unit`, and `emissions` are the kg of each pollutant that it gives off."""
+    """A fuel, with its price and its emissions."""
 
     name: Name
+    """Unique among fuels and pollutants. An asset may have the same name."""
     unit: str = ""
-    price: Prices = 0.0
-    emissions: FrozenMapping[NonNegative] = Field(default_factory=FrozenDict)
+    """What the fuel is counted in, such as `L` or `MMBtu`. Tables are converted to it."""
+    price: Annotated[Prices, Key("money/{name}")] = 0.0
+    """Price of one `unit`."""
+    emissions: Annotated[FrozenMapping[NonNegative], Key("kg/{name}")] = Field(default_factory=FrozenDict)
+    """What one `unit` gives off of each pollutant, as in `{CO2: 2.68}`. In a table, a column such as
+    `emissions.CO2`."""
 
 
 class Fuels(Rule):
     fuels: tuple[Fuel, ...] = ()
+    """Fuels, with their prices and emissions."""
 
     only_key = "fuels"
 

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
 from isles_milp.errors import did_you_mean
 from isles_milp.system.asset import Asset
+from isles_milp.system.key import ANY_UNIT, Key
 from isles_milp.system.record import Record
 from isles_milp.system.rule import Rule
 from isles_milp.system.values import Count, Name, Number
@@ -42,24 +43,38 @@ class Bus(Record):
     """A negative `load_share` is a bus whose own unscheduled generation exceeds its load."""
 
     bus: Name
-    load_share: Number = 0.0
+    """Its name or number."""
+    load_share: Annotated[Number, Key(ANY_UNIT)] = 0.0
+    """Its part of the load. Any scale will do, since the shares are divided by their sum."""
 
 
 class Line(Record):
     """`reactance` and `rating` are those of one circuit. A negative reactance is a series capacitor."""
 
     from_bus: Name
+    """The bus from which a positive flow comes."""
     to_bus: Name
-    reactance: Number
-    rating: Rating
+    """The bus to which a positive flow goes."""
+    reactance: Annotated[Number, Key(ANY_UNIT)]
+    """Of one circuit, in the same unit for all lines; not zero."""
+    rating: Annotated[Rating, Key("MW", also="MVA")]
+    """Of one circuit, or `unlimited`."""
     circuits: Count = 1
-    name: Name | None = None
+    """Identical circuits in parallel."""
+    name: Annotated[Name | None, Key(default="its ends, as in `4-5`")] = None
+    """Its name in results."""
 
 
 class Network(Rule):
+    """Buses and lines, with lossless DC flows."""
+
     buses: Annotated[tuple[Bus, ...], Field(min_length=1)]
+    """A list or table of buses."""
     lines: tuple[Line, ...]
+    """A list or table of lines that connect them all."""
     enforce: Literal["none", "intact", "n-1"] = "none"
+    """`none` only screens the finished schedule for overloads. `intact` forbids them with all lines in
+    service. `n-1` also forbids them with any one circuit out, unless its loss splits the grid."""
 
     @property
     def bus_names(self) -> list[str]:

@@ -1,12 +1,13 @@
 """A hydro plant's keys. Power is in MW on the grid side, and water in MWh."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Literal, Self, TypeVar
+from typing import Annotated, Literal, Self, TypeVar
 
 import numpy as np
 
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach, Store
+from isles_milp.system.key import Key
 from isles_milp.system.record import out_of_order
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import (
@@ -24,32 +25,61 @@ _Amount = TypeVar("_Amount", float, Array)
 
 
 class PumpedHydro(Asset):
-    turbine_max: NonNegative
-    pump_max: NonNegative
-    upper_max: Positive
-    lower_max: Positive | None = None
-    upper_initial: NonNegative
-    lower_initial: NonNegative | None = None
-    upper_final: NonNegative | None = None
-    upper_min: NonNegative = 0.0
-    lower_min: NonNegative = 0.0
-    turbine_min: NonNegative = 0.0
-    pump_min: NonNegative = 0.0
+    """A hydro plant that generates from an upper reservoir, and may pump to it."""
+
+    turbine_max: Annotated[NonNegative, Key("MW")]
+    """Highest output."""
+    pump_max: Annotated[NonNegative, Key("MW")]
+    """Highest input."""
+    upper_max: Annotated[Positive, Key("MWh", base="turbine_max")]
+    """Size of the upper reservoir."""
+    lower_max: Annotated[Positive | None, Key("MWh")] = None
+    """Size of the lower reservoir. It and `lower_initial` are required unless `pump_max` is 0."""
+    upper_initial: Annotated[NonNegative, Key("MWh", base="upper_max")]
+    """The upper level when period 0 begins."""
+    lower_initial: Annotated[NonNegative | None, Key("MWh", base="lower_max")] = None
+    """The lower level when period 0 begins."""
+    upper_final: Annotated[NonNegative | None, Key("MWh", base="upper_max", default="`upper_initial`")] = None
+    """The least upper level when the horizon ends."""
+    upper_min: Annotated[NonNegative, Key("MWh", base="upper_max")] = 0.0
+    """The least upper level at any time."""
+    lower_min: Annotated[NonNegative, Key("MWh", base="lower_max")] = 0.0
+    """The least lower level at any time."""
+    turbine_min: Annotated[NonNegative, Key("MW", base="turbine_max")] = 0.0
+    """Lowest output while generating."""
+    pump_min: Annotated[NonNegative, Key("MW", base="pump_max")] = 0.0
+    """Lowest input while pumping."""
     initial_mode: Literal["off", "turbine", "pump"] = "off"
+    """What the plant did just before period 0: `off`, `turbine` or `pump`."""
     turbine_efficiency: Efficiency = 1.0
+    """ηt, the part of the water's energy that reaches the grid."""
     pump_efficiency: Efficiency = 1.0
-    turbine_startup_cost: NonNegative = 0.0
-    pump_startup_cost: NonNegative = 0.0
-    turbine_shutdown_cost: NonNegative = 0.0
-    pump_shutdown_cost: NonNegative = 0.0
-    pump_cost: Number = 0.0
+    """ηp, the part of the energy drawn that reaches the upper reservoir."""
+    turbine_startup_cost: Annotated[NonNegative, Key("money/start", base="turbine_max")] = 0.0
+    """Charged when it begins to generate."""
+    pump_startup_cost: Annotated[NonNegative, Key("money/start", base="pump_max")] = 0.0
+    """Charged when it begins to pump."""
+    turbine_shutdown_cost: Annotated[NonNegative, Key("money/stop", base="turbine_max")] = 0.0
+    """Charged when it ceases to generate."""
+    pump_shutdown_cost: Annotated[NonNegative, Key("money/stop", base="pump_max")] = 0.0
+    """Charged when it ceases to pump."""
+    pump_cost: Annotated[Number, Key("money/MWh")] = 0.0
+    """Charged on planned pumping."""
     provides_reserve: bool = True
-    reserve_hours: NonNegative = 1.0
-    activation_up_cost: Number = 0.0
-    activation_down_cost: Number = 0.0
+    """Whether it counts toward the reserve rules."""
+    reserve_hours: Annotated[NonNegative, Key("h")] = 1.0
+    """How long it must be able to keep up its reserve."""
+    activation_up_cost: Annotated[Number, Key("money/MWh")] = 0.0
+    """Price of generating above the plan in a scenario."""
+    activation_down_cost: Annotated[Number, Key("money/MWh")] = 0.0
+    """Price of pumping above the plan in a scenario."""
     activation_moves_water: bool = True
+    """Whether activation changes the levels, so that each scenario has its own."""
     available: Switches = 1.0
-    inflow: Series | None = None
+    """At 0 it stands still, with no reserve or activation."""
+    inflow: Annotated[Series | None, Key("MWh/h")] = None
+    """Water that flows into the upper reservoir, the same in every scenario. With it, even at 0, either
+    reservoir may spill."""
 
     rating_key = "turbine_max"
     when_unset = FrozenDict(inflow=0.0)

@@ -1,21 +1,31 @@
 """Wind, PV, or any other output that is there to be taken."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach
+from isles_milp.system.key import Key
 from isles_milp.system.size import Sizable, smallest
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Mask, Prices, Series
 
 
 class Renewable(Asset):
-    available: Series
-    minimum: Series = 0.0
+    """Wind, PV, or any other output that is there to be taken."""
+
+    available: Annotated[Series, Key("MW", times="size")]
+    """The most that it can give."""
+    minimum: Annotated[Series, Key("MW", times="size")] = 0.0
+    """The least that has to be taken."""
     curtailable: bool = True
-    cost: Prices = 0.0
-    curtailment_cost: Prices = 0.0
-    size: Sizable = 1.0
+    """If false, all that is available has to be taken."""
+    cost: Annotated[Prices, Key("money/MWh")] = 0.0
+    """Price of the energy used; negative for a subsidy. Cost part `renewable_energy`."""
+    curtailment_cost: Annotated[Prices, Key("money/MWh")] = 0.0
+    """Price of the energy that is available and not used. Cost part `curtailment`."""
+    size: Annotated[Sizable, Key(also="MW")] = 1.0
+    """Multiplies `available` and `minimum`."""
 
     uncertain = ("available", "minimum")
     signed = ("cost",)

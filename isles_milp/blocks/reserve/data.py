@@ -1,11 +1,12 @@
 """The keys of the reserve rules."""
 
 from collections.abc import Iterator
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field
 
+from isles_milp.system.key import Key
 from isles_milp.system.record import Record
 from isles_milp.system.rule import Rule, Totals
 from isles_milp.system.values import Array, NonNegative, Series
@@ -17,13 +18,22 @@ SHARE_PORTS = {"renewable_share": "renewable_power", "charge_share": "charge", "
 class ReserveRule(Record):
     """The reserve to hold in one direction, in MW: the sum of these terms."""
 
-    fixed: Series = 0.0
-    load_share: NonNegative = 0.0
-    renewable_share: NonNegative = 0.0
-    charge_share: NonNegative = 0.0
-    discharge_share: NonNegative = 0.0
+    fixed: Annotated[Series, Key("MW")] = 0.0
+    """A term that depends on nothing else."""
+    load_share: Annotated[NonNegative, Key("share")] = 0.0
+    """Times the load."""
+    renewable_share: Annotated[NonNegative, Key("share")] = 0.0
+    """Times the renewable output that is used."""
+    charge_share: Annotated[NonNegative, Key("share")] = 0.0
+    """Times the batteries' charging power."""
+    discharge_share: Annotated[NonNegative, Key("share")] = 0.0
+    """Times the batteries' discharging power."""
     largest_unit: bool = False
-    shortfall_cost: NonNegative | None = None
+    """For `up` only. Also requires that, should any one thermal unit or cable trip, the reserve of everything
+    else covers its output."""
+    shortfall_cost: Annotated[NonNegative | None, Key("money/MW/h")] = None
+    """The rule may be missed at this price, as the cost part `reserve_shortfall`. With `largest_unit`, the
+    larger of the two misses is paid. Without it the rule is hard."""
 
     @property
     def asks(self) -> bool:
@@ -45,8 +55,12 @@ class ReserveRule(Record):
 
 
 class Reserve(Rule):
+    """The reserve to hold in each direction."""
+
     up: ReserveRule = Field(default_factory=ReserveRule)
+    """A rule for the power that could be added at short notice."""
     down: ReserveRule = Field(default_factory=ReserveRule)
+    """A rule for the power that could be taken away."""
 
     is_standing = True
 

@@ -5,6 +5,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from isles_milp.system.key import Key
 from isles_milp.system.rule import Rule
 from isles_milp.system.values import Array, NonNegative, Share
 
@@ -13,7 +14,9 @@ class Risk(Rule):
     """Minimise (1 − weight)·expected cost + weight·CVaR at `level`."""
 
     weight: Share
-    level: Annotated[NonNegative, Field(lt=1)]
+    """0 ignores risk, and 1 minimises CVaR alone."""
+    level: Annotated[NonNegative, Field(lt=1), Key("share")]
+    """Below 1. At 0.95, CVaR is the mean total cost of the worst 5% of outcomes."""
 
     needs_scenarios = True
 

@@ -22,7 +22,7 @@ from isles_milp.system.values import (
 
 
 class Thermal(UnitKeys):
-    """Power is in MW, durations in hours, and rates are per hour whatever the step."""
+    """A generator that is started and stopped, or several identical ones."""
 
     is_unit = True
     rating_key = "p_max"

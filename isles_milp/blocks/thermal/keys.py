@@ -22,6 +22,7 @@ from isles_milp.blocks.thermal.values import (
     ReserveOfEach,
 )
 from isles_milp.system.asset import Asset
+from isles_milp.system.key import Key
 from isles_milp.system.limits import ASSETS, POINTS
 from isles_milp.system.values import (
     Array,
@@ -45,49 +46,105 @@ BURN_KEYS = ("no_load_fuel", "linear_fuel", "quadratic_fuel", "fuel_curve", "sta
 class UnitKeys(Asset):
     """`Thermal` adds what the rest of the package asks of a unit."""
 
-    p_max: Positive
+    p_max: Annotated[Positive, Key("MW")]
+    """Highest output of one unit."""
     count: Annotated[Count, Field(le=ASSETS)] = 1
-    p_min: NonNegative = 0.0
-    no_load_cost: Number = 0.0
-    linear_cost: Number = 0.0
-    quadratic_cost: Number = 0.0
+    """Number of identical units. Several are called `name_1`, `name_2` and so on."""
+    p_min: Annotated[NonNegative, Key("MW", base="p_max")] = 0.0
+    """Lowest output while it runs."""
+    no_load_cost: Annotated[Number, Key("money/h", base="p_max")] = 0.0
+    """a in the hourly running cost a + b·p + c·p²."""
+    linear_cost: Annotated[Number, Key("money/MWh")] = 0.0
+    """b in the running cost."""
+    quadratic_cost: Annotated[Number, Key("money/MW²h", also="money/MWh²")] = 0.0
+    """c in the running cost, of either sign. Exact unless `cost_segments` is given."""
     cost_segments: Annotated[Count, Field(le=POINTS)] | None = None
-    cost_curve: CostCurve | None = None
-    startup_cost: CostTiers = ((0.0, 0.0),)
-    shutdown_cost: NonNegative = 0.0
+    """Approximates the polynomial by this many chords of equal width between `p_min` and `p_max`."""
+    cost_curve: Annotated[CostCurve | None, Key("money/h", against="MW", base="p_max")] = None
+    """A piecewise linear running cost from `p_min` to `p_max`, instead of the four keys above. It need not be
+    convex. Repeating an MW value makes a jump, and the lower cost holds at the jump itself."""
+    startup_cost: Annotated[CostTiers, Key("money/start", against="h", or_number=True, base="p_max")] = (
+        (0.0, 0.0),
+    )
+    """One number, or tiers by hours off that rise in both. A start pays the highest tier that its time off
+    has reached, or the first if it has reached none."""
+    shutdown_cost: Annotated[NonNegative, Key("money/stop", base="p_max")] = 0.0
+    """Charged in the first period off."""
     fuel: Name | None = None
-    no_load_fuel: Number = 0.0
-    linear_fuel: Number = 0.0
-    quadratic_fuel: Number = 0.0
-    fuel_curve: FuelCurve | None = None
-    startup_fuel: FuelTiers = NO_TIERS
-    min_up: NonNegative = 0.0
-    min_down: NonNegative = 0.0
-    ramp_up: NonNegative | None = None
-    ramp_down: NonNegative | None = None
-    startup_limit: NonNegative | None = None
-    shutdown_limit: NonNegative | None = None
+    """The name of the fuel that it burns. The cost keys are then its upkeep, paid on top."""
+    no_load_fuel: Annotated[Number, Key("{fuel}/h", base="p_max")] = 0.0
+    """a in the hourly use of fuel a + b·p + c·p²."""
+    linear_fuel: Annotated[Number, Key("{fuel}/MWh")] = 0.0
+    """b in the use of fuel."""
+    quadratic_fuel: Annotated[Number, Key("{fuel}/MW²h", also="{fuel}/MWh²")] = 0.0
+    """c in the use of fuel, of either sign. `cost_segments` applies to it too."""
+    fuel_curve: Annotated[FuelCurve | None, Key("{fuel}/h", against="MW", base="p_max")] = None
+    """Instead of the three keys above, under the rules of `cost_curve`."""
+    startup_fuel: Annotated[FuelTiers, Key("{fuel}/start", against="h", or_number=True, base="p_max")] = (
+        NO_TIERS
+    )
+    """One number, or tiers as in `startup_cost`. It is bought at the price of the start's period."""
+    min_up: Annotated[NonNegative, Key("h")] = 0.0
+    """Shortest run, rounded up to whole periods. The end of the horizon may cut it short."""
+    min_down: Annotated[NonNegative, Key("h")] = 0.0
+    """Shortest rest, rounded up and cut short as `min_up` is."""
+    ramp_up: Annotated[NonNegative | None, Key("MW/h", base="p_max")] = None
+    """Fastest rise from one running period to the next."""
+    ramp_down: Annotated[NonNegative | None, Key("MW/h", base="p_max")] = None
+    """Fastest fall from one running period to the next."""
+    startup_limit: Annotated[NonNegative | None, Key("MW", base="p_max", default="`p_max`")] = None
+    """Cap on output plus up reserve in the first period of a run."""
+    shutdown_limit: Annotated[NonNegative | None, Key("MW", base="p_max", default="`p_max`")] = None
+    """The same cap in the last period before a stop. Reaching the end of the horizon is not a stop."""
     ramp_to_stop: bool = False
+    """If true, `ramp_down` also holds into a stop, so output in the last period is at most `p_min` plus one
+    period's ramp. Reserve does not count toward this."""
     if TYPE_CHECKING:  # as each of `units()` has them
         initial_hours: float | None = None
         initial_power: float | None = None
         initial_reserve_up: float = 0.0
     else:
-        initial_hours: HoursOfEach = None
-        initial_power: PowerOfEach = None
-        initial_reserve_up: ReserveOfEach = 0.0
+        initial_hours: Annotated[HoursOfEach, Key("h")] = None
+        """How long the unit has been running (positive) or resting (negative) when period 0 begins."""
+        initial_power: Annotated[PowerOfEach, Key("MW", base="p_max")] = None
+        """Its output just before period 0. Only with this do ramps and `shutdown_limit` reach back across the
+        start."""
+        initial_reserve_up: Annotated[ReserveOfEach, Key("MW", base="p_max")] = 0.0
+        """The up reserve it held then, which counts toward `shutdown_limit` if it stops in period 0."""
     must_run: FlagOrSwitches = False
+    """1 or true keeps it running, if it is available."""
     fast_start: bool = False
+    """If true, it may be started on top of a commitment that is held."""
     available: Switches = 1.0
-    derated_to: Series | None = None
-    reserve_up_max: NonNegative | None = None
-    reserve_down_max: NonNegative | None = None
-    reserve_up_cost: Prices = 0.0
-    reserve_down_cost: Prices = 0.0
-    activation_up_cost: Number | None = None
-    activation_down_cost: Number | None = None
-    emissions: FrozenMapping[EmissionCurve] = Field(default_factory=FrozenDict)
-    inertia: NonNegative = 0.0
+    """0 or false keeps it off. Minimum times still apply around an outage."""
+    derated_to: Annotated[Series | None, Key("MW", base="p_max")] = None
+    """A lower cap on output plus up reserve. Below `p_min` the unit is unavailable. Its inertia stays, and
+    its ramps apply on the way down to the cap."""
+    reserve_up_max: Annotated[NonNegative | None, Key("MW", base="p_max")] = None
+    """The most up reserve that one unit may hold. 0 for a unit with no governor."""
+    reserve_down_max: Annotated[NonNegative | None, Key("MW", base="p_max")] = None
+    """The most down reserve that one unit may hold."""
+    reserve_up_cost: Annotated[Prices, Key("money/MW/h")] = 0.0
+    """Price of holding up reserve."""
+    reserve_down_cost: Annotated[Prices, Key("money/MW/h")] = 0.0
+    """Price of holding down reserve."""
+    activation_up_cost: Annotated[
+        Number | None, Key("money/MWh", default="the running cost's steepest slope")
+    ] = None
+    """Price of raising output above the plan in a scenario. The default includes fuel and emissions, at that
+    period's prices."""
+    activation_down_cost: Annotated[Number | None, Key("money/MWh", default="minus its shallowest slope")] = (
+        None
+    )
+    """Price of lowering output below the plan. Jumps are not slopes. The two prices may not sum to less than
+    0."""
+    emissions: Annotated[FrozenMapping[EmissionCurve], Key("kg/h", against="MW", base="p_max")] = Field(
+        default_factory=FrozenDict
+    )
+    """A curve for each pollutant, as in `{CO2: [[1, 800], [4, 2700]]}`, covering `p_min` to `p_max`. It adds
+    to what its fuel gives off, and steers the schedule only if the pollutant has a price or a budget."""
+    inertia: Annotated[NonNegative, Key("s", base="p_max", also="MW·s/MVA")] = 0.0
+    """Inertia constant on `p_max`, for the `frequency` limit."""
 
     @property
     def unit_count(self) -> int:

@@ -6,7 +6,6 @@ from isles_milp.system.case import Case
 
 # How the columns begin that are named after a pollutant, a fuel or an asset.
 NAMED = EMISSIONS, FUEL_USED, SIZE = "emissions_", "fuel_used_", "size_"
-_OF_SIZES = {"power": "MW", "energy": "MWh"}
 
 
 def units_of_figures(case: Case, figures: Iterable[str]) -> dict[str, str]:
@@ -14,10 +13,6 @@ def units_of_figures(case: Case, figures: Iterable[str]) -> dict[str, str]:
     known = dict.fromkeys(("cost", "saving", "fuel_cost"), case.currency or "") | {"gap": "share of cost"}
     known |= {f"{what}_energy": "MWh" for what in ("thermal", "curtailed", "dumped", "lost")}
     known |= {FUEL_USED + fuel.name: fuel.unit for fuel in getattr(case, "fuels", ())}
-
-    def unit(name: str) -> str:
-        if name.startswith(SIZE):
-            return _OF_SIZES.get(name.rpartition(".")[2], "")
-        return "kg" if name.startswith(EMISSIONS) else known.get(name, "")
-
-    return {name: unit(name) for name in figures}
+    for entry in case.entries:
+        known |= {f"{SIZE}{entry.name}.{key}": entry.declared(key).unit for key in type(entry).model_fields}
+    return {name: "kg" if name.startswith(EMISSIONS) else known.get(name, "") for name in figures}
