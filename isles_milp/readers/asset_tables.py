@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits, units, yaml_values
-from isles_milp.readers.headers import Cell, as_text, folded, split_unit
+from isles_milp.readers.headers import Cell, as_text, folded, is_percent, split_unit
 from isles_milp.readers.numbers import Numbers, truth
 from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.tables import Table
@@ -64,7 +64,7 @@ def read_entries(
             value: object = UNREADABLE
             with problems.gather(f"{asset}: {'.'.join(path)}"):
                 value = texts[k][i] if k in texts else _value(cell, path, kind, numbers)
-                if k not in texts and factors[k] != 1 and not as_text(cell).endswith("%"):
+                if k not in texts and factors[k] != 1 and not is_percent(cell):
                     value = _converted(value, factors[k])
             if len(path) == 1 or value is UNREADABLE:
                 keys[path[0]] = value

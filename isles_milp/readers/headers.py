@@ -18,6 +18,10 @@ _NUMBER_LABEL = re.compile(
 )
 
 
+class Percent(float):
+    """A workbook's number that is shown in per cent: 0.2 where the sheet shows 20%."""
+
+
 class Candidate(NamedTuple):
     """How much a row looks like the header; compared field by field."""
 
@@ -32,6 +36,11 @@ def as_text(cell: Cell) -> str:
         if isinstance(cell, str)
         else repr(cell).removesuffix(".0")
     )
+
+
+def is_percent(cell: Cell) -> bool:
+    """Whether a cell says per cent itself, so that its number is a share already."""
+    return cell.endswith(("%", "％")) if isinstance(cell, str) else isinstance(cell, Percent)
 
 
 @lru_cache(maxsize=65_536)

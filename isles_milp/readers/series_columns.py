@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import units
-from isles_milp.readers.headers import Cell, folded
+from isles_milp.readers.headers import Cell, folded, is_percent
 from isles_milp.readers.numbers import Numbers, truth
 from isles_milp.readers.problems import warn
 from isles_milp.readers.tables import Table
@@ -97,7 +97,8 @@ def settle_unit(table: Table, name: str, column: Column, stated: Mapping[int, st
     elif use and k in stated and unit != "MW":
         raise CaseError(f"{place}: is used as a {use.quantity}, so `units` cannot convert it from {unit}")
     elif use and units.is_other_scale(unit) and (not use.scaled or "%" in unit):
-        if "%" in unit and any(isinstance(cell, str) and "%" in cell for cell in table.columns[k]):
+        if "%" in unit and any(are_shares := list(map(is_percent, table.columns[k]))):
+            column.values[~np.array(are_shares)] /= 100
             return  # such cells are shares already
         expected = "series are read as MW" if is_power else "it is read as it stands, in MW and MWh"
         fault = f"{place}: is in {unit.replace('/', 'money per ', unit.startswith('/'))}, but {expected}"

@@ -1,10 +1,12 @@
 """The rows of the right sheet of an xlsx workbook, as the CSV of that sheet would have them."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Collection, Iterator
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from itertools import islice
 
 from openpyxl import load_workbook
@@ -12,7 +14,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from isles_milp.errors import CaseError, did_you_mean
 from isles_milp.readers import limits
-from isles_milp.readers.headers import Cell, Row, find_header, folded
+from isles_milp.readers.headers import Cell, Percent, Row, find_header, folded
 
 _UNCOMPUTED = "(a formula that was never computed; open the workbook and save it)"
 _LAST_ROW = 1_048_576
@@ -86,7 +88,7 @@ def _rows(sheet: Worksheet, place: str, blanks: set[tuple[int, int]]) -> Iterato
             raise CaseError(
                 f"{place}: has more than the limit of {limits.VALUES:,} cells or {_LAST_ROW:,} rows"
             )
-        cells = [_cell(cell.value) for cell in row]
+        cells = [_cell(cell.value, cell.number_format) for cell in row]
         if "" in cells:
             stored = (cell for cell in row if cell.value is None and hasattr(cell, "row"))
             blanks.update((number, cell.column - 1) for cell in stored if cell.data_type == "n")
@@ -103,13 +105,23 @@ def _mark_formulas(sheet: Worksheet, blanks: set[tuple[int, int]], rows: dict[in
                 rows.setdefault(number, [""] * len(row))[k] = _UNCOMPUTED
 
 
-def _cell(value: object) -> Cell:
+@lru_cache(maxsize=1000)
+def _shown_as_whole(number_format: str | None) -> int | None:
+    """The stored number that this format shows as 100%, if it shows per cent. A quoted % scales nothing."""
+    positive = re.sub(r"\[[^]]*\]|[_*].", "", number_format or "").split(";")[0]
+    if "%" in re.sub(r'"[^"]*"|\\.', "", positive):
+        return 1
+    return 100 if "%" in positive else None
+
+
+def _cell(value: object, number_format: str | None) -> Cell:
     if value is None:
         return ""
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
-        return float(value)
+        whole = _shown_as_whole(number_format)
+        return Percent(value / whole) if whole else float(value)
     if isinstance(value, time):
         value = datetime.combine(datetime.min, value) - datetime.min
     if isinstance(value, datetime) and value.year <= 1900:

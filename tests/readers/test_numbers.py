@@ -1,4 +1,5 @@
 import pytest
+from saved_files import workbook
 
 
 def case_text(keys=""):
@@ -83,3 +84,23 @@ def test_unquoted_decimal_commas_between_commas_are_refused(folder):
 def test_what_is_no_number(folder, cell):
     problem = folder.problem(case_text(), a_csv=table(["4", cell]))
     assert problem == f"a.csv: row 3: column 'load': should be a finite number, not {cell!r}"
+
+
+def _sheet(folder, name, rows, formats):
+    book = workbook(rows)
+    for place, number_format in formats.items():
+        book.active[place].number_format = number_format
+    book.save(folder.path / name)
+
+
+@pytest.mark.parametrize("header", ["soc_min (%)", "soc_min"])
+@pytest.mark.parametrize(("stored", "shown"), [(0.2, "0%"), (0.2, "0.0 %;[Red]-0.0 %"), (20, '0" %"')])
+def test_a_cell_that_shows_per_cent_is_that_share(folder, header, stored, shown):
+    _sheet(folder, "a.xlsx", [["name", "power", "energy", header], ["b", 1, 2, stored]], {"D2": shown})
+    assert folder.read("load: [1]\nbatteries: a.xlsx").batteries[0].soc_min == 0.2
+
+
+def test_a_series_in_per_cent_is_divided_once_in_every_cell(folder):
+    _sheet(folder, "a.xlsx", [["cf (%)"], [0.2], [30]], {"A2": "0%"})
+    case = folder.read("profiles: a.xlsx\nload: {column: cf, scale: 10}")
+    assert case.by_period(case.load).tolist() == [2, 3]
