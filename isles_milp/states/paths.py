@@ -8,6 +8,7 @@ from isles_milp.states.levels import Levels
 from isles_milp.states.statement import Array, Whole
 
 HALVINGS = 24
+HAIR = 1e-9  # of the span of some values, by which rounding may have moved one
 
 
 @dataclass(frozen=True)
@@ -75,9 +76,11 @@ class Limit:
                 if most / 2 <= taken.sum() <= most:
                     break
                 low, high = (low, limit) if taken.sum() > most else (limit, high)
-            else:  # many are tied, and those that are dropped are no better than `low`
-                taken = members.count_within(family, high - promise)
-                limit, taken = low, np.where(np.cumsum(taken) - taken < most, taken, 0)
+            else:  # many are tied. All that are better stay, and as many of the tied as there is room for
+                limit = low - 2 * HAIR * members.span
+                taken = members.count_within(family, limit - promise)
+                tied = members.count_within(family, high - promise) - taken
+                taken = taken + np.where(np.cumsum(tied) - tied < most - taken.sum(), tied, 0)
             self.lowest = min(self.lowest, limit)
         place, member = runs(members.first[family], taken)
         return place, members.order[member]
@@ -97,7 +100,7 @@ class Families:
 
     def count_within(self, family: Whole, room: Array) -> Whole:
         """How many members are behind their family's first by no more than the room, or by a hair more."""
-        reach = family * 2 * self.span + np.clip(room + 1e-9 * self.span, -self.span / 2, self.span)
+        reach = family * 2 * self.span + np.clip(room + HAIR * self.span, -self.span / 2, self.span)
         return np.asarray(np.searchsorted(self._ladder, reach) - self.first[family])
 
 

@@ -81,12 +81,8 @@ def _pooled(stores: list[Store], largest: Store) -> Store:
     passed_on = (np.maximum(charge, discharge)[[store is not largest for store in stores]]).sum(axis=0)
     waste = (best - worst) * charge.sum(axis=0) + (1 - worst) * passed_on
     least, most = (level([drift_of(store)[end] for store in stores]) for end in (0, 1))
-    backings = [store.reserve for store in stores if store.reserve]
-    reserve = Backing() if backings else None
-    if len(backings) == len(stores):
-        floors = [min(b.floor, s.initial, s.lowest.min()) for b, s in zip(backings, stores, strict=True)]
-        per_up = min(b.per_up / s.drawn for b, s in zip(backings, stores, strict=True))
-        reserve = Backing(per_up=per_up, floor=float(level(floors)))
+    # One may charge another, and offer to cease as reserve with no energy behind it.
+    reserve = Backing() if any(store.reserve for store in stores) else None
     return Store(
         charge.sum(axis=0),
         discharge.sum(axis=0),

@@ -124,11 +124,12 @@ def test_thinning_for_a_bound_overstates_nothing():
         assert (under & (merged.low <= levels.low[k]) & (merged.high >= levels.high[k])).any()
 
 
-@pytest.mark.parametrize("spread", [1, 50], ids=["ties", "no ties"])
+@pytest.mark.parametrize("spread", [1, 2, 3, 50], ids=["all tied", "two values", "three values", "few ties"])
 def test_no_sum_that_is_dropped_is_below_the_limit(spread):
     dice = np.random.default_rng(0)
     keys, values = np.arange(200) % 9, dice.integers(0, spread, 200).astype(float)
     promise, family = dice.integers(0, spread, 60).astype(float), dice.integers(0, 9, 60)
+    promise[-1] = -1  # the best come last, behind all the ties
     limit, families = Limit(inf, sticks=True), Families(keys, values)
     kept = set(zip(*limit.best_sums(promise, family, families, 100), strict=True))
     assert 50 <= len(kept) <= 130
