@@ -127,7 +127,9 @@ class Assembly:
             for place, keys in self._entries(section, kind, value):
                 if self._problems.full:
                     break
-                if section not in GRID_KINDS and not self._admit(section, kind, place, keys):
+                if section in GRID_KINDS:
+                    self._note_columns(kind, keys, f"network: {section} {keys.get('bus')!r}: ")
+                elif not self._admit(section, kind, place, keys):
                     continue
                 if record := self._make(kind, keys, place, section):
                     records.append(record)

@@ -23,7 +23,7 @@ from isles_milp.system.case import FORMAT, Case
 from isles_milp.system.record import Record
 from isles_milp.system.size import Size
 from isles_milp.system.tables import Profiles, Scenarios
-from isles_milp.system.values import Scaled
+from isles_milp.system.values import Scaled, Summed
 
 # Text that a CSV cell gives back as it is, and that no spreadsheet takes as a formula.
 _PLAIN_TEXT = re.compile(r"\w(?:[\w .()/%+-]*[\w.)%])?")
@@ -107,6 +107,8 @@ def _given(record: Record) -> Iterator[tuple[str, object]]:
     """The keys that were set, in the order of the format."""
     for key, field in type(record).model_fields.items():
         value = getattr(record, key)
+        if isinstance(value, Summed):
+            continue
         if key in record.model_fields_set and not (value is None and field.default is None):
             yield key, value
     yield from (record.model_extra or {}).items()

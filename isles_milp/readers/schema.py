@@ -48,6 +48,7 @@ def case_schema() -> dict[str, Any]:
     for heading in ("reserve", "emission_prices", "solve"):
         keys[heading] = {"anyOf": [keys[heading], _NULL]}
     keys["format"]["maximum"] = FORMAT
+    schema["anyOf"] = [{"required": schema.pop("required")}, {"required": ["network"]}]  # for buses' loads
     del keys["name"]["default"]  # it is the file's stem
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "isles case file"}
 

@@ -34,6 +34,7 @@ from isles_milp.system.values import (
     Number,
     Positive,
     Series,
+    Summed,
 )
 
 FORMAT = 1
@@ -70,7 +71,7 @@ class Case(Record):
     )
     """`{from: …, to: …}`: the part of the series to solve."""
     load: Annotated[Series, Key("MW")]
-    """The demand to serve."""
+    """The whole demand to serve. If buses have loads of their own, it may be left out, and is their sum."""
     lost_load_cost: Annotated[NonNegative | None, Key("money/MWh")] = None
     """Allows any part of the load to be shed at this price. Otherwise none may be."""
     dump_cost: Annotated[NonNegative | None, Key("money/MWh")] = None
@@ -267,6 +268,15 @@ class Case(Record):
         periods = horizon.periods(whole.periods, whole.dt, whole.time)
         return cut_keys(whole, periods) | ({"step_minutes": whole.dt * 60} if len(periods) == 1 else {})
 
+    @model_validator(mode="before")
+    @classmethod
+    def _load_may_be_left_to_buses(cls, keys: object) -> object:
+        return {"load": Summed(), **keys} if isinstance(keys, dict) and keys.get("network") else keys
+
+    def model_post_init(self, _: object) -> None:
+        if isinstance(self.load, Summed):
+            vars(self)["load"] = Summed(tuple(load for _, rule in self.rules for load in rule.own_loads()))
+
     def _lengths(self) -> Iterator[tuple[str, int]]:
         for place, table in (("profiles", self.profiles), ("scenarios", self.scenarios)):
             if table:
@@ -279,6 +289,9 @@ class Case(Record):
         )
 
     def _problems(self) -> Iterator[str]:
+        if self.load == Summed():
+            yield "load: is required, unless the buses have a load of their own"
+            return
         if self.events:  # the case without them, and the one with them applied, check all else
             if problems := list(islice(self.calendar.problems(), 200)):
                 yield from problems
@@ -307,6 +320,9 @@ class Case(Record):
     def _value_problems(self) -> Iterator[str]:
         for one in self.series():
             yield from value_problems(one, self.timeline)
+        for _, rule in self.rules:
+            for fault, faulty in rule.load_problems(self.timeline, self.by_scenario(self.load)):
+                yield from first(self.timeline, "load", fault, faulty)
         for kind, entries in self.sections:
             for entry in entries:
                 for key, fault, faulty in entry.series_problems(self.timeline):

@@ -9,7 +9,7 @@ from isles_milp.system.asset import Asset
 from isles_milp.system.record import Record
 from isles_milp.system.resources import Resources
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Array, SeriesValue
+from isles_milp.system.values import Array, Mask, SeriesValue
 
 Ports = dict[str, dict[str, Array]]  # by port, then by asset: by period, or scenarios × periods
 
@@ -57,6 +57,13 @@ class Rule(Record):
         return frozenset()
 
     def asset_problems(self, asset: Asset) -> Iterator[str]:
+        yield from ()
+
+    def own_loads(self) -> tuple[SeriesValue, ...]:
+        """The parts of the case's load that it names. A case that gives no `load` has their sum."""
+        return ()
+
+    def load_problems(self, time: Timeline, load: Array) -> Iterator[tuple[str, Mask]]:
         yield from ()
 
     def slips(self) -> Iterator[str]:

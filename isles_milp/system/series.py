@@ -29,6 +29,9 @@ def series_of(record: Record, place: str = "", *, descend: bool = True) -> Itera
     for key, value in record if descend else ():
         if isinstance(value, Record):
             yield from series_of(value, f"{place}{key}: ")
+        elif isinstance(value, tuple) and value and isinstance(value[0], Record) and value[0].uncertain:
+            for part in value:  # such as buses, whose first key is their name
+                yield from series_of(part, f"{place}{key} {next(iter(part))[1]!r}: ")
 
 
 def value_problems(one: Placed, time: Timeline) -> Iterator[str]:

@@ -14,7 +14,7 @@ from isles_milp.system.resources import Resources
 from isles_milp.system.size import HOURS_A_YEAR
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.tree import ScenarioTree
-from isles_milp.system.values import Array, Scaled, SeriesValue, column_of
+from isles_milp.system.values import Array, Scaled, SeriesValue, Summed, column_of
 
 
 class _Tables(Record):
@@ -69,6 +69,9 @@ class Timeline:
 
     def by_scenario(self, series: SeriesValue) -> Array:
         """A series as a read-only array of scenarios × periods; one row if there are no scenarios."""
+        if isinstance(series, Summed):
+            total = sum(map(self.by_scenario, series.parts), self.by_scenario(0.0))
+            return np.broadcast_to(total, total.shape)
         name = column_of(series)
         if name is not None and name not in self._columns:
             raise CaseError(f"the timeline has no column {name!r}" + did_you_mean(name, self._columns))

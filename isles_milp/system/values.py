@@ -35,13 +35,20 @@ class Scaled:
     scale: float
 
 
+@dataclass(frozen=True)
+class Summed:
+    """The load of a case that leaves it to its buses. Nobody writes one: the case fills it in."""
+
+    parts: tuple["SeriesValue", ...] = ()
+
+
 class Stamped(tuple[float, ...]):
     """The values of a pandas Series, which remember the steps of its index so that a case can check them."""
 
     minutes: frozenset[float] = frozenset()
 
 
-SeriesValue = float | tuple[float, ...] | str | Scaled
+SeriesValue = float | tuple[float, ...] | str | Scaled | Summed
 
 
 def quantity_of(field: FieldInfo) -> Quantity | None:
@@ -77,7 +84,7 @@ def _scaled(keys: Mapping[str, object]) -> Scaled:
 
 
 def _series(value: object) -> SeriesValue:
-    if isinstance(value, str | Scaled):
+    if isinstance(value, str | Scaled | Summed):
         return value
     if isinstance(value, Mapping):
         return _scaled(value)

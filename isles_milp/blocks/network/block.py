@@ -35,7 +35,7 @@ def add_network(model: Block, network: Network, time: Timeline, load: Array) -> 
         model.bus_check = BusCheck()
         model.bus_check.buses = network.bus_names
     else:
-        model.line_limits = LineLimits(network, len(time.nodes))
+        model.line_limits = LineLimits(network, time, load)
 
 
 class BusCheck(RuleBlock):
@@ -62,6 +62,14 @@ def power_by_bus(model: Block, known: Sequence[str]) -> dict[str, list[list[Line
     return ports
 
 
+def _share_shifts(network: Network, time: Timeline, load: Array) -> Array:
+    """Buses × nodes: by how much own loads put each bus's part of the load above its `load_share`."""
+    own = np.array([time.at_nodes(0.0 if bus.load is None else bus.load) for bus in network.buses])
+    total = np.array(time.tree.at_nodes(load))
+    parts = np.divide(own, total, out=np.zeros(own.shape), where=total > 0)
+    return parts - np.outer(network.load_shares, parts.sum(axis=0))
+
+
 class LineLimits(RuleBlock, LazyRows):
     """For a circuit of line l, at node n, with no circuit out or with one of line k:
 
@@ -70,21 +78,23 @@ class LineLimits(RuleBlock, LazyRows):
 
     T is the flow per MW that enters at b and leaves in the load's shares, and L the outage factor: see
     `physics.dc_flow`. Load, lost load and dump are all spread in those shares, so they have no term.
+    If buses have loads of their own, the shares differ by node, and so does T.
 
     `limit[line, outage, node]` holds the rows written so far, with "" for no outage.
     """
 
     lacking = "its line limits"
 
-    def __init__(self, network: Network, nodes: int) -> None:
+    def __init__(self, network: Network, time: Timeline, load: Array) -> None:
         super().__init__()
         self._grid, self._with_outages = DcGrid(network), network.enforce == "n-1"
+        self._shifts = _share_shifts(network, time, load) if network.own_loads() else None
         self._supplied: list[str] = []
         self._is_whole = False
         self._written: dict[Limit, Constraint | None] = {}
         self._percent_per_mw: dict[tuple[int, int], Array] = {}
         self.buses = Set(initialize=network.bus_names)
-        self.nodes = Set(initialize=range(nodes))
+        self.nodes = Set(initialize=time.nodes)
         self.lines = Set(initialize=network.line_names)
         self.outages = Set(initialize=["", *network.line_names])
         self.supply = Var(self.buses, self.nodes, dense=False)
@@ -109,7 +119,7 @@ class LineLimits(RuleBlock, LazyRows):
         supply = np.zeros((len(self.buses), len(self.nodes)))
         for bus in self._supplied:
             supply[grid.bus_index[bus]] = [self.supply[bus, n].value for n in self.nodes]
-        flows = grid.flows(supply)
+        flows = grid.flows(supply if self._shifts is None else supply - self._shifts * supply.sum(axis=0))
         if self._with_outages:
             loadings, outages = grid.worst_outages(flows)
         else:
@@ -156,22 +166,23 @@ class LineLimits(RuleBlock, LazyRows):
         written = {limit: row for limit, row in self._written.items() if row is not None}
         for (line, outage, n), cost in zip(written, duals(written.values()).tolist(), strict=True):
             if cost:
-                congestion[:, n] += cost * self._coefficients(line, outage)
+                congestion[:, n] += cost * self._coefficients(line, outage, n)
         congestion /= np.array(time.tree.probability) * time.dt
         return {bus: price + congestion[k][time.tree.paths] for k, bus in enumerate(self.buses)}
 
-    def _coefficients(self, line: int, outage: int) -> Array:
+    def _coefficients(self, line: int, outage: int, node: int) -> Array:
         if (line, outage) not in self._percent_per_mw:
             factors = self._grid.transfer_factors(line, None if outage == INTACT else outage)
             self._percent_per_mw[line, outage] = factors * FULL / self._grid.rating[line]
-        return self._percent_per_mw[line, outage]
+        percent = self._percent_per_mw[line, outage]
+        return percent if self._shifts is None else percent - percent @ self._shifts[:, node]
 
     def _write(self, limits: Iterable[Limit]) -> None:
         names = [*self._grid.line_names, ""]
         places = [self._grid.bus_index[bus] for bus in self._supplied]
         supply = [[self.supply[bus, n] for bus in self._supplied] for n in self.nodes]
         for line, outage, n in limits:
-            terms = zip(self._coefficients(line, outage)[places].tolist(), supply[n], strict=True)
+            terms = zip(self._coefficients(line, outage, n)[places].tolist(), supply[n], strict=True)
             flow = [MonomialTermExpression(term) for term in terms if abs(term[0]) > NEGLIGIBLE]
             self._written[line, outage, n] = (
                 self.limit.add((names[line], names[outage], n), (-FULL, LinearExpression(flow), FULL))

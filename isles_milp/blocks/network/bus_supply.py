@@ -13,6 +13,7 @@ def bus_supply(result: ResultTables, network: Network) -> Array:
     """Buses × states. The states are the periods of the first scenario, then those of the next.
 
     Lost load and dump are spread as the load is, so they only change the total that the load shares withdraw.
+    What a bus takes for a load of its own is deducted here, and the shares withdraw the rest.
     """
     case = result.case
     table = result.schedule if result.scenarios is None else result.scenarios
@@ -26,6 +27,11 @@ def bus_supply(result: ResultTables, network: Network) -> Array:
         raise CaseError(f"{homeless.iloc[0]!r} has power, but is at none of the network's buses")
     supply = np.zeros((len(network.buses), case.tree.paths.size))
     np.add.at(supply, (buses, states), power)
+    load = case.by_scenario(case.load).ravel()
+    served = np.divide(supply.sum(axis=0), load, out=np.zeros(load.shape), where=load > 0)
+    for k, bus in enumerate(network.buses):
+        if bus.load is not None:
+            supply[k] -= served * case.by_scenario(bus.load).ravel()
     return supply
 
 

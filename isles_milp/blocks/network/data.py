@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from math import inf
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
 from isles_milp.errors import did_you_mean
@@ -12,7 +13,8 @@ from isles_milp.system.asset import Asset
 from isles_milp.system.key import ANY_UNIT, Key
 from isles_milp.system.record import Record
 from isles_milp.system.rule import Rule
-from isles_milp.system.values import Count, Name, Number
+from isles_milp.system.timeline import Timeline
+from isles_milp.system.values import Array, Count, Mask, Name, Number, Series, SeriesValue
 
 UNLIMITED = "unlimited"
 # A flow above this multiple of the rating is an overload.
@@ -45,7 +47,12 @@ class Bus(Record):
     bus: Name
     """Its name or number."""
     load_share: Annotated[Number, Key(ANY_UNIT)] = 0.0
-    """Its part of the load. Any scale will do, since the shares are divided by their sum."""
+    """Its part of the load that is no bus's own. Any scale will do, since the shares are divided by their
+    sum."""
+    load: Annotated[Series | None, Key("MW")] = None
+    """A load of its own. It is a part of the case's `load`, and may differ between scenarios."""
+
+    uncertain = ("load",)
 
 
 class Line(Record):
@@ -97,9 +104,27 @@ class Network(Rule):
 
     @property
     def load_shares(self) -> list[float]:
-        """Scaled to sum to 1."""
-        total = sum(bus.load_share for bus in self.buses)
-        return [bus.load_share / total for bus in self.buses]
+        """Scaled to sum to 1. Where the buses' own loads are all that there is, those with one are alike."""
+        shares = [bus.load_share if self._has_shares else bus.load is not None for bus in self.buses]
+        total = sum(shares)
+        return [share / total for share in shares]
+
+    @property
+    def _has_shares(self) -> bool:
+        return any(bus.load_share for bus in self.buses)
+
+    def own_loads(self) -> tuple[SeriesValue, ...]:
+        return tuple(bus.load for bus in self.buses if bus.load is not None)
+
+    def load_problems(self, time: Timeline, load: Array) -> Iterator[tuple[str, Mask]]:
+        if not (own := self.own_loads()):
+            return
+        rest, rounding = load - sum(map(time.by_scenario, own)), 1e-6 * np.maximum(load, 1e-3)
+        advice = "; leave it out to have their sum"
+        yield f"is the whole load, but is less than the buses' own loads{advice}", rest < -rounding
+        if not self._has_shares:
+            fault = "is more than the buses' own loads, and no bus has a load_share for the rest"
+            yield fault + advice, rest > rounding
 
     @property
     def ports_read(self) -> frozenset[str]:
@@ -131,7 +156,8 @@ class Network(Rule):
                 if times > 1:
                     yield f"{key}: {name!r} is listed {times} times"
         total = sum(bus.load_share for bus in self.buses)
-        if total <= 1e-9 * sum(abs(bus.load_share) for bus in self.buses):
+        needs_shares = self._has_shares or not self.own_loads()
+        if needs_shares and total <= 1e-9 * sum(abs(bus.load_share) for bus in self.buses):
             yield f"buses: load_share: should sum to more than 0, so that the load has a place, not {total:g}"
         if len(self.lines) > MOST_LINES:
             yield f"lines: there are {len(self.lines):,}, and the limit is {MOST_LINES:,}"

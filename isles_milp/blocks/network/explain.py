@@ -41,10 +41,11 @@ class Lines(Slack):
     weight = 3.0
 
     def loosen(self, model: CaseModel, reach: Reach) -> Linear:
-        network, nodes = model.case.network, len(model.nodes)
+        case = model.case
+        network, nodes = case.network, len(model.nodes)
         self.network, self.rows = network, dict[Limit, Constraint]()
         model.del_component("line_limits")
-        model.line_limits = limits = _WatchedLimits(network, nodes)
+        model.line_limits = limits = _WatchedLimits(network, case.timeline, case.by_scenario(case.load))
         # The search takes in new rows only from the block that grew.
         self._open(limits, len(network.lines) * nodes)
 

@@ -8,7 +8,7 @@ from isles_milp.system.asset import Asset, Store
 from isles_milp.system.case import Case
 from isles_milp.system.horizon import cut_keys
 from isles_milp.system.series import series_of
-from isles_milp.system.values import SeriesValue, column_of
+from isles_milp.system.values import SeriesValue
 
 
 def window_case(
@@ -73,6 +73,6 @@ def window_case(
         step_minutes=case.step_minutes or 60 * case.dt,
         profiles=case.profiles and case.profiles.part(slice(start, stop)),
         scenarios=case.scenarios and case.scenarios.part(slice(start, stop)),
-        load=case.load if column_of(case.load) else spelt_out(case.load),
+        load=spelt_out(case.load) if isinstance(case.load, float | tuple) else case.load,
         **keys,
     )

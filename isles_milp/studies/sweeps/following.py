@@ -1,14 +1,17 @@
-"""What a sweep does to a case's events, so that they follow the keys that it changes."""
+"""What a sweep does to a case's events and buses, so that they follow the keys that it changes."""
 
 from collections.abc import Iterator, Mapping
 
 from isles_milp.studies.sweeps.keys import LEFT_OUT, Place, value_at
 from isles_milp.system.case import Case
 from isles_milp.system.event_targets import name_of, units_of
+from isles_milp.system.values import Summed
 
 
-def with_its_events(case: Case, place: Place) -> list[Place]:
+def with_its_followers(case: Case, place: Place) -> list[Place]:
     """Every place that gives this series a number, so that a factor holds for all its periods."""
+    if place == ("load",):
+        return _with_its_buses(case)
     if not case.events or len(place) != 3 or place[0] == "events":
         return [place]
     entry = value_at(case, place[:2])
@@ -19,6 +22,13 @@ def with_its_events(case: Case, place: Place) -> list[Place]:
         if not isinstance(value, bool)
     ]
     return [place, *events]
+
+
+def _with_its_buses(case: Case) -> list[Place]:
+    """A factor on the whole load holds for the buses' own loads too."""
+    buses = case.network.buses if case.network else ()
+    own = [("network", "buses", k, "load") for k, bus in enumerate(buses) if bus.load is not None]
+    return [*own] if isinstance(case.load, Summed) else [("load",), *own]
 
 
 def after_counts(case: Case, changes: Mapping[Place, object]) -> Iterator[tuple[Place, object]]:

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any
 
 from isles_milp.errors import CaseError, UsageError
-from isles_milp.studies.sweeps.following import after_counts, with_its_events
+from isles_milp.studies.sweeps.following import after_counts, with_its_followers
 from isles_milp.studies.sweeps.keys import Place, changed, locate, scaled, value_at
 from isles_milp.system.case import Case
 
@@ -81,7 +81,7 @@ def _axes(case: Case, given: Mapping[str, Iterable[Any]] | None, *, scales: bool
     for key, values in (given or {}).items():
         places = locate(case, key)
         if scales:
-            places = [each for place in places for each in with_its_events(case, place)]
+            places = [each for place in places for each in with_its_followers(case, place)]
             places = [place for place in places if value_at(case, place) is not None] or places
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
             raise UsageError(f"{key}: should have a list of values, not {values!r}")
