@@ -15,6 +15,7 @@ from isles_milp.system.asset import Asset
 from isles_milp.system.kind import Kind
 from isles_milp.system.registry import asset_kinds
 from isles_milp.system.series import first, series_of, value_problems
+from isles_milp.system.shape import index_problems
 from isles_milp.system.timeline import Timeline
 
 
@@ -93,6 +94,7 @@ def _kind_of(asset: object, time: object) -> Kind:
             problems += value_problems(one, time)
         except CaseError as error:
             raise CaseError(f"{one.place}: {error}") from None
+    problems += index_problems(series_of(asset, f"{asset.name!r}: "), time.dt)
     for key, fault, faulty in asset.series_problems(time):
         problems += first(time, f"{asset.name!r}: {key}", fault, faulty)
     if problems:

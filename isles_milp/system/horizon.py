@@ -58,7 +58,8 @@ def hours_from_start(value: object, times: Sequence[datetime] | None) -> float:
         raise CaseError("has a time zone, but the series have none; leave it out")
     if times[0].tzinfo and not when.tzinfo:
         # No offset reaches 15 hours, so no earlier period can show this time.
-        first = bisect_left(times, when.replace(tzinfo=times[0].tzinfo) - timedelta(hours=15))
+        near = when.replace(tzinfo=times[0].tzinfo)
+        first = bisect_left(times, timedelta(hours=-15), key=lambda moment: moment - near)
         step = times[1] - times[0] if len(times) > 1 else timedelta()
         ending_later = (t for t in range(first, len(times)) if times[t].replace(tzinfo=None) + step > when)
         t = next(ending_later, len(times) - 1)
@@ -91,7 +92,9 @@ class Horizon:
         """That of its first timestamp."""
         if isinstance(self.start, datetime):
             return self.start.year
-        return (self.end - timedelta(seconds=1)).year if isinstance(self.end, datetime) else None
+        if not isinstance(self.end, datetime):
+            return None
+        return (self.end - timedelta(seconds=self.end.year > 1)).year  # the calendar has no year 0
 
     def periods(self, count: int, dt: float, times: Sequence[datetime] | None) -> range:
         """Which of `count` periods of `dt` hours it takes."""

@@ -1,5 +1,6 @@
 """The tables that series are drawn from: profiles and scenarios."""
 
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timezone
 from itertools import pairwise
@@ -8,8 +9,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from isles_milp.errors import CaseError
+from isles_milp.errors import CaseError, IslesWarning
 from isles_milp.system.record import Record
+from isles_milp.system.stamps import holds_times, is_even, levels_of, readings_of, usual_minutes
 from isles_milp.system.values import Column, FrozenMapping, Name, Positive
 
 PROBABILITY_TOLERANCE = 1e-6
@@ -33,13 +35,67 @@ def _even_steps(times: tuple[datetime, ...]) -> tuple[datetime, ...]:
 Timestamps = Annotated[Column[datetime], AfterValidator(_even_steps)]
 
 
+def time_columns(frame: Any) -> list[Any]:
+    """Those of a DataFrame that hold its timestamps: of pandas' own type, or else the first that can."""
+    typed = [key for key in frame if frame[key].dtype.kind == "M"]
+    # One that is called so is meant to, and its faults are named.
+    return typed or [key for key in frame if _is_clock(frame[key], is_meant=key == "time")][:1]
+
+
+def _is_clock(values: Any, *, is_meant: bool) -> bool:
+    return holds_times(values) and (is_meant or any(map(is_even, readings_of(values))))
+
+
 def _split_frame(frame: Any) -> tuple[dict[str, list[object]], list[datetime] | None]:
     """A DataFrame's numeric columns, and the timestamps in its index or its one column of them."""
-    clocks = [values for values in (frame.index, *(frame[key] for key in frame)) if values.dtype.kind == "M"]
+    keys = time_columns(frame)
+    columns = {str(key): frame[key].tolist() for key in frame if key not in keys}
+    clocks = [values for values in (frame.index, *(frame[key] for key in keys)) if values.dtype.kind == "M"]
     if len(clocks) > 1:
         raise ValueError("has more than one column of timestamps")
-    columns = {str(key): frame[key].tolist() for key in frame if frame[key].dtype.kind != "M"}
-    return columns, list(clocks[0]) if clocks else None
+    if clocks:
+        return columns, list(clocks[0])
+    return columns, _column_times(frame[keys[0]]) if keys else _index_times(frame.index)
+
+
+def _column_times(values: Any) -> list[datetime]:
+    readings = readings_of(values)
+    if len(readings := [times for times in readings if is_even(times)] or readings[:1]) != 1:
+        fault = "could have the day or the month first" if readings else "should hold timestamps"
+        raise ValueError(f"column {values.name!r} {fault}; convert it with pandas.to_datetime")
+    return readings[0]
+
+
+def _index_times(index: Any) -> list[datetime] | None:
+    """An index may be only labels, so one whose times cannot be used brings a warning, and no error."""
+    levels = [level for level in levels_of(index) if holds_times(level)]
+    readings = [times for level in levels for times in readings_of(level)]
+    if len(even := [times for times in readings if is_even(times)]) == 1:
+        return even[0]
+    if levels:
+        fault = "are no whole timestamps"
+        if readings:
+            fault = "could have the day or the month first" if even else "do not rise in equal steps"
+        minutes = usual_minutes(levels[-1])
+        if readings or minutes != 60:  # hours with no date have nothing more to say
+            step = f", or set step_minutes to {minutes:g}" if minutes not in (None, 60) else ""
+            _warn_of_unused(f"the times in a table's index {fault}", f"give it a DatetimeIndex{step}")
+    return None
+
+
+def _series_times(columns: Mapping[str, Any]) -> list[datetime] | None:
+    """Those of the columns that are pandas Series, if they agree."""
+    found = [times for one in columns.values() if (times := _index_times(getattr(one, "index", None)))]
+    if found and all(times == found[0] for times in found):
+        return found[0]
+    if found:
+        _warn_of_unused("the Series of a table have different times", "join them in one DataFrame")
+    return None
+
+
+def _warn_of_unused(fault: str, remedy: str) -> None:
+    text = f"{fault}, so they are not used: its rows are taken in order, a period each; {remedy}"
+    warnings.warn(text, IslesWarning, stacklevel=2)
 
 
 def sum_problems(names: Sequence[str], probabilities: Sequence[float]) -> Iterator[str]:
@@ -64,14 +120,13 @@ class Profiles(Record):
         if isinstance(table, list | tuple) and table:
             return _side_by_side([cls.model_validate(part) for part in table])
         if hasattr(table, "dtypes"):
-            columns, time = _split_frame(table)
+            columns, time = _split_frame(table.to_frame() if hasattr(table, "to_frame") else table)
             return {"columns": columns, "time": time}
-        if isinstance(table, Mapping) and not isinstance(table.get("columns"), Mapping):
-            time = table.get("time")
-            if isinstance(time, list | tuple) and time and isinstance(time[0], datetime | str):
-                return {"columns": {key: table[key] for key in table if key != "time"}, "time": time}
-            return {"columns": table}
-        return table
+        if not isinstance(table, Mapping):
+            return table
+        if not isinstance(table.get("columns"), Mapping):
+            table = _with_time_apart(table)
+        return {**table, "time": _series_times(table["columns"])} if table.get("time") is None else table
 
     @property
     def periods(self) -> int:
@@ -87,6 +142,15 @@ class Profiles(Record):
         for name, values in [*self.columns.items(), ("time", self.time)]:
             if values is not None and len(values) != self.periods:
                 yield f"column {name!r} has {len(values)} values, and the first has {self.periods}"
+
+
+def _with_time_apart(table: Mapping[str, Any]) -> dict[str, Any]:
+    time: Any = table.get("time")
+    if hasattr(time, "nunique") and holds_times(time):  # an Index or a Series
+        time = _column_times(time)
+    if isinstance(time, list | tuple) and time and isinstance(time[0], datetime | str):
+        return {"columns": {key: table[key] for key in table if key != "time"}, "time": time}
+    return {"columns": table}
 
 
 def _side_by_side(tables: Sequence[Profiles]) -> dict[str, object]:

@@ -12,6 +12,7 @@ from pydantic.fields import FieldInfo
 
 from isles_milp.system.key import Key, mark_of
 from isles_milp.system.limits import LARGEST, POINTS
+from isles_milp.system.stamps import holds_times, levels_of, usual_minutes
 from isles_milp.system.wording import key_hint, shown
 
 Array = NDArray[np.float64]
@@ -121,6 +122,9 @@ def _numbers(value: object) -> float | tuple[float, ...]:
     if index is not None and hasattr(index, "dtype") and index.dtype.kind in "Mm":
         value = Stamped(numbers.tolist())
         value.minutes = frozenset((index[1:] - index[:-1]).total_seconds() / 60)
+    elif steps := {usual_minutes(level) for level in levels_of(index)[-1:] if holds_times(level)}:
+        value = Stamped(numbers.tolist())
+        value.minutes = frozenset(step for step in steps if step)
     if isinstance(value, Stamped):
         return value
     return tuple(numbers.tolist()) if numbers.ndim else float(numbers)

@@ -16,7 +16,7 @@ from isles_milp.readers.series_files import read_series
 from isles_milp.system.case import Case
 from isles_milp.system.horizon import hours_from_start
 from isles_milp.system.record import Record
-from isles_milp.system.tables import Profiles
+from isles_milp.system.tables import Profiles, time_columns
 from isles_milp.system.values import Array, Scaled, column_of
 
 Table: TypeAlias = pd.DataFrame | Mapping[str, object] | Profiles | str | PathLike[str]
@@ -100,9 +100,10 @@ def _read(table: Table, uses: Mapping[str, Use], place: str) -> tuple[Profiles |
         raise UsageError(f"actuals: should be a DataFrame or the file of a table, not {type(table).__name__}")
     try:
         frame = pd.DataFrame(table).rename(columns=str)
-        if "time" in frame and "time" not in uses and frame["time"].dtype.kind == "O":
-            frame["time"] = pd.to_datetime(frame["time"], format="ISO8601")
-        others = [name for name, kind in frame.dtypes.items() if name not in uses and kind.kind != "M"]
+        clocks = time_columns(frame)
+        if not clocks and "time" in frame and "time" not in uses and frame["time"].dtype.kind == "O":
+            raise ValueError("column 'time' should hold timestamps")
+        others = [name for name in frame if name not in uses and name not in clocks]
         if not uses.keys() & set(frame):
             return None, others
         return _Given(actuals=frame.drop(columns=others)).actuals, others
@@ -119,6 +120,15 @@ def _rows(case: Case, table: Profiles, place: str) -> np.ndarray:
             raise CaseError(
                 f"{place}: has {table.periods} periods, and the case {case.periods}; "
                 "unless both have timestamps they must be equally long"
+            )
+        minutes = (
+            (table.time[1] - table.time[0]) / timedelta(minutes=1)
+            if table.time and case.periods > 1
+            else None
+        )
+        if minutes and not isclose(minutes, case.dt * 60):
+            raise CaseError(
+                f"{place}: has a row every {minutes:g} minutes, and the case every {case.dt * 60:g}"
             )
         return np.arange(case.periods)[:, None]
     step = (table.time[1] - table.time[0]) / timedelta(hours=1) if table.periods > 1 else case.dt
