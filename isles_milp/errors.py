@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any
 
+CLOSE_IT = "If it is open in another program, close it"
+
 
 class IslesError(Exception):
     """Base of every error that this package raises on purpose."""

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import os
 import sys
 import warnings
@@ -28,7 +29,7 @@ from isles_milp.cli.sweep import sweep
 from isles_milp.cli.terminal import complain
 from isles_milp.cli.validate import validate
 from isles_milp.engine.background import is_winding_down
-from isles_milp.errors import IslesError, IslesWarning
+from isles_milp.errors import CLOSE_IT, IslesError, IslesWarning
 
 YOUNG_OBJECTS = 50_000
 
@@ -88,6 +89,8 @@ def _collect_seldom() -> None:
 
 def main() -> None:
     _collect_seldom()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # help and paths too may leave the terminal's code page
+        sys.stdout.reconfigure(errors="backslashreplace")
     show_other = warnings.showwarning
     shown: list[str] = []
 
@@ -111,5 +114,6 @@ def main() -> None:
         _leave(error.exit_status)
         sys.exit(error.exit_status)
     except OSError as error:
-        complain("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        text = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        complain("error", text + f". {CLOSE_IT}" * isinstance(error, PermissionError))
         sys.exit(2)

@@ -1,5 +1,7 @@
 """`isles bench`."""
 
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -37,6 +39,7 @@ def bench(
     force: Annotated[bool, typer.Option("--force", help="Replace an earlier benchmark there.")] = False,
 ) -> None:
     """Compare solvers and formulations on some cases."""
+    from isles_milp.results.beside import save_file
     from isles_milp.studies.bench import profile, run, verdicts
     from isles_milp.studies.bench.plan import make_plan
 
@@ -55,7 +58,9 @@ def bench(
         if path.exists() and not force:
             raise UsageError(f"{path} exists; choose another --out, or replace it with --force")
     out.mkdir(parents=True, exist_ok=True)
-    picture.unlink(missing_ok=True)
+    table.open("ab").close()  # if it is locked, nothing has run or been replaced yet
+    with suppress(PermissionError):  # locked: the new picture will go beside it
+        picture.unlink(missing_ok=True)
     for reason in plan.left_out:
         say(f"Left out: {reason}")
     rows = []
@@ -67,7 +72,7 @@ def bench(
         _print(rows)
         raise NoSchedule(f"stopped by Ctrl-C; {table} has {len(rows)} of {len(plan.runs)} runs") from None
     _print(rows)
-    profile.save_profile(profile.ratios(rows, plan.run_as), picture)
+    save_file(picture, partial(profile.save_profile, profile.ratios(rows, plan.run_as)))
     say(f"\nWritten to {table} and {picture}")
     faults = verdicts.disagreements(rows)
     if failed := sum(row["status"] == "check failed" for row in rows):

@@ -22,7 +22,8 @@ def compare(
     Each is checked anew, and its cost and starts are set against those of the first.
     """
     from isles_milp.report import comparison
-    from isles_milp.report.saved import read_checked, replace_files
+    from isles_milp.report.saved import plainly_failing, read_checked
+    from isles_milp.results.beside import save_file
 
     labels = _labels(folders)
     if out is not None:
@@ -47,9 +48,8 @@ def compare(
     for caution in found.cautions:
         complain("warning", caution)
     if out is not None:
-        replace_files(
-            out.parent,
-            {out.name: lambda path: path.write_text(render_comparison(results, found), encoding="utf-8")},
+        save_file(
+            out, plainly_failing(lambda path: path.write_text(render_comparison(results, found), "utf-8"))
         )
         say(f"Written to {out}")
     if not all(result.verified for result in results.values()):

@@ -1,6 +1,5 @@
 """`isles scenarios sample`, `cross` and `reduce`."""
 
-import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -87,14 +86,10 @@ def check_out(path: Path, force: bool) -> None:
 
 def write_csv(table: object, path: Path) -> None:
     """A failure leaves an earlier file whole."""
+    from isles_milp.results.beside import save_file
     from isles_milp.scenarios.files import csv_text
 
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-    try:
-        draft.write_text(csv_text(table), encoding="utf-8", newline="")
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    save_file(path, lambda draft: draft.write_text(csv_text(table), encoding="utf-8", newline=""))
 
 
 def _write(table: Any, path: Path, step_minutes: float | None) -> None:

@@ -19,7 +19,9 @@ def report(
     The result is checked anew first. No other file in the folder changes.
     """
     from isles_milp.report.page import render
-    from isles_milp.report.saved import read_checked, replace_files
+    from isles_milp.report.saved import plainly_failing, read_checked
+    from isles_milp.results.beside import save_folder
+    from isles_milp.results.swap import replace_files
     from isles_milp.results.views import REPORT, WORKBOOK, is_own_view
 
     result = read_checked(folder)
@@ -31,10 +33,14 @@ def report(
         from isles_milp.report.workbook import write_workbook
 
         writers[WORKBOOK] = lambda path: write_workbook(result, path)
-    for path in (folder / name for name in writers):
-        if path.is_file() and not is_own_view(path):
-            raise UsageError(f"{path}: may be your own work, and would be lost; move it first")
-    replace_files(folder, writers)
+
+    def write_into(place: Path) -> None:
+        for path in (place / name for name in writers):
+            if path.is_file() and not is_own_view(path):
+                raise UsageError(f"{path}: may be your own work, and would be lost; move it first")
+        replace_files(place, {name: plainly_failing(write) for name, write in writers.items()})
+
+    save_folder(folder, write_into)
     for name in writers:
         say(f"Written to {folder / name}")
     if not result.verified:

@@ -51,9 +51,13 @@ def finish_windows(result: Result, out: Path | None) -> None:
     say(f"{facts['windows']:,} windows of {facts['window']:g} h, advancing {facts['advance']:g} h{reused}")
     if out is None:
         return
+    from isles_milp.results.advice import sizing_stop
     from isles_milp.results.folder import SUMMARY, check_destination
 
     folder = out / UNFINISHED
+    if sizing_stop(result.summary) in ("interrupt", "time limit"):
+        say(f"The finished runs are kept in {folder}. Run the command again to go on with the search")
+        return
     with suppress(OSError, IslesError):
         (folder / CHECKPOINT).unlink()
         check_destination(folder)
@@ -66,11 +70,15 @@ def finish_windows(result: Result, out: Path | None) -> None:
 
 
 def _keep(partial: Result, out: Path | None) -> str:
+    from isles_milp.results.beside import KeptBeside
+
     done = f"Periods 0 to {partial.case.periods - 1}"
     if out is None:
         return f"{done} were solved; with --out DIR they are kept, and a later run goes on from there"
     try:
         saved = f"saved in {partial.save(out / UNFINISHED, report=False)}"
+    except KeptBeside as error:
+        saved = f"saved in {error.kept_in}, since {out / UNFINISHED} cannot be written"
     except (OSError, IslesError) as error:
         saved = f"kept in the checkpoint, though not as tables ({error})"
     return f"{done} are {saved}. Run the command again to go on; unchanged windows are not solved twice"

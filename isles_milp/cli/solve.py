@@ -2,7 +2,7 @@
 
 from pathlib import Path
 from time import perf_counter
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -29,7 +29,10 @@ from isles_milp.cli.options import (
 from isles_milp.cli.rolling import Advance, Window, checkpoint_in, finish_windows, windows_watched
 from isles_milp.cli.security import print_screening
 from isles_milp.cli.terminal import complain, say
-from isles_milp.errors import CheckFailed, UsageError
+from isles_milp.errors import CheckFailed, NoSchedule, UsageError
+
+if TYPE_CHECKING:
+    from isles_milp.result import Result
 
 LONG_HORIZON = 2000
 
@@ -129,7 +132,7 @@ def solve(
     result.summary["seconds"]["total"] += reading
     try:  # saved first, so that a closed pipe does not cost the result
         if out is not None:
-            result.save(out, report=report, xlsx=xlsx)
+            _save(result, out, report=report, xlsx=xlsx)
     finally:
         print_result(result)
         print_screening(result)
@@ -138,3 +141,21 @@ def solve(
     finish_windows(result, out)
     if failure:
         raise failure
+    if "runs" in result.summary.get("sizing", {}) and result.summary.get("stopped") == "interrupt":
+        raise NoSchedule("stopped by Ctrl-C before the search for sizes had ended")
+
+
+def _save(result: "Result", out: Path, **views: bool) -> None:
+    """Neither Ctrl-C, nor what has become of the folder during the solve, may cost the result."""
+    from isles_milp.results.beside import keep_beside
+    from isles_milp.results.folder import check_destination
+    from isles_milp.results.swap import uninterrupted
+
+    with uninterrupted():
+        try:
+            check_destination(out)
+        except UsageError as error:
+            if place := keep_beside(out, lambda beside: result.save(beside, **views)):
+                error.args = (f"{error}\nNothing is lost: the new result is in {place}",)
+            raise
+        result.save(out, **views)

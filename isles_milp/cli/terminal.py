@@ -6,12 +6,14 @@ from typing import Any
 
 
 def printable(text: object) -> str:
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
+    """What the terminal's code page lacks is spelt out here, so that a table can allow for its width."""
+    encoding = sys.stdout.encoding or "utf-8"
+    plain = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
+    return plain.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def say(text: str = "") -> None:
-    encoding = sys.stdout.encoding or "utf-8"
-    print(printable(text).encode(encoding, "backslashreplace").decode(encoding))
+    print(printable(text))
 
 
 def complain(severity: str, text: str) -> None:

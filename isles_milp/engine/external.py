@@ -132,7 +132,11 @@ class PyomoSolver:
             solver.options[key] = value
         log = io.StringIO()
         try:
-            with LoggingIntercept(log, "pyomo", logging.WARNING), capture_output(log, capture_fd=True):
+            with (
+                LoggingIntercept(log, "pyomo", logging.WARNING),
+                capture_output(log, capture_fd=True),
+                _plainly_named(self.model),
+            ):
                 if isinstance(solver, PersistentSolver):
                     solver.set_instance(self.model)
                 results = solver.solve(self.model, load_solutions=False, tee=True)
@@ -192,6 +196,16 @@ class PyomoSolver:
         values = self.matrix.loaded()
         whole = np.allclose(values[task.integer], values[task.integer].round(), rtol=0, atol=1e-4)
         return values if whole and (self.parts.is_stated_truly or self.matrix.admits(values)) else None
+
+
+@contextmanager
+def _plainly_named(model: Block) -> Iterator[None]:
+    """Pyomo writes the name into the solver's file, in a code page that may lack some of its letters."""
+    name, model._name = model._name, "model"
+    try:
+        yield
+    finally:
+        model._name = name
 
 
 @contextmanager

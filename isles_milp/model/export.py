@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pyomo.environ  # noqa: F401  (registers the writers)
 from pyomo.core import Component
+from pyomo.opt import ProblemFormat, guess_format
 
 from isles_milp.blocks.asset import Options
 from isles_milp.blocks.device import blocks_of
@@ -14,6 +14,7 @@ from isles_milp.blocks.lazy import LazyRows
 from isles_milp.blocks.square import Square, state_squares
 from isles_milp.errors import UsageError
 from isles_milp.model.build import build_with
+from isles_milp.results.beside import save_file
 from isles_milp.system.case import Case
 
 
@@ -27,17 +28,17 @@ def export(case: Case, path: Path, *, group: bool = True) -> None:
         state_squares(model, truly=True)
     for rows in blocks_of(model, LazyRows):
         rows.write_all()
-    options = {"labeler": _Labels()} | (
-        {"skip_objective_sense": True} if path.suffix.lower() == ".mps" else {}
-    )
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=path.parent) as scratch:
-        draft = Path(scratch) / f"model{path.suffix.lower()}"
-        model.name = _plain(case.name)
-        model.write(str(draft), io_options=options)
+    model.name, form = _plain(case.name), guess_format(path.name.lower())
+
+    def write(draft: Path) -> None:
+        options = {"labeler": _Labels()} | (
+            {"skip_objective_sense": True} if form == ProblemFormat.mps else {}
+        )
+        model.write(str(draft), format=form, io_options=options)
         # SCIP reads a power only without the space.
         draft.write_bytes(draft.read_bytes().replace(b" ^ 2\n", b" ^2\n"))
-        draft.replace(path)
+
+    save_file(path, write)
 
 
 class _Labels:

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError, Executor, as_completed
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
@@ -14,6 +14,7 @@ from warnings import warn
 
 from isles_milp import __version__
 from isles_milp.errors import IslesWarning, NoSchedule, UsageError
+from isles_milp.planners.interruption import EndsAtCtrlC
 from isles_milp.system.case import Case
 from isles_milp.system.kind import Kind
 from isles_milp.system.registry import is_plugin, register
@@ -27,6 +28,7 @@ DIED = "every worker that took this point died"
 
 # Pyomo and Python's warning filters are not made for threads, and a Dask worker may run several.
 _ONE_AT_A_TIME = threading.Lock()
+_SAFE_PATH = "PYTHONSAFEPATH"  # without it, a random.py in the working folder would hide Python's own
 _IN_A_WORKER = ContextVar("in_a_worker", default=False)
 
 
@@ -60,7 +62,7 @@ class Workers(ExitStack):
     def run(self, jobs: Mapping[str, Job[_Answer]]) -> Iterator[tuple[str, _Answer | None]]:
         """Each key and answer as it finishes; None if its job killed every worker that took it."""
         if not jobs or self._stays_here:
-            return ((key, work(case)) for key, (work, case) in jobs.items())
+            return ((key, _here(work, case)) for key, (work, case) in jobs.items())
         return self._on_cluster(jobs) if self._address else self._on_processes(jobs)
 
     @cached_property
@@ -69,7 +71,7 @@ class Workers(ExitStack):
         from loky import ProcessPoolExecutor, cpu_count
 
         size = min(self._count or cpu_count(), self._most)
-        pool = ProcessPoolExecutor(size, initializer=_serve, initargs=(os.getpid(),))
+        pool = ProcessPoolExecutor(size, initializer=_serve, initargs=(os.getpid(),), env={_SAFE_PATH: "1"})
         self.push(lambda failure, *_: pool.shutdown(kill_workers=failure is not None))
         return pool
 
@@ -77,10 +79,11 @@ class Workers(ExitStack):
         from loky import BrokenProcessPool
 
         try:
-            keys = {
-                self._pool.submit(_carry_out, work, case, __version__, plugins_of(case)): key
-                for key, (work, case) in jobs.items()
-            }
+            with _safe_path():
+                keys = {
+                    self._pool.submit(_carry_out, work, case, __version__, plugins_of(case)): key
+                    for key, (work, case) in jobs.items()
+                }
             for future in as_completed(keys):
                 yield keys.pop(future), future.result()
         except BrokenProcessPool:
@@ -122,6 +125,24 @@ class Workers(ExitStack):
                     f"the scheduler and each worker need isles-milp installed: {error}"
                 ) from None
             yield keys[future.key], answer
+
+
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """For the processes that watch over a pool's resources, which take no environment but ours."""
+    before, os.environ[_SAFE_PATH] = os.environ.get(_SAFE_PATH), "1"
+    try:
+        yield
+    finally:
+        if before is None:
+            os.environ.pop(_SAFE_PATH, None)
+        else:
+            os.environ[_SAFE_PATH] = before
+
+
+def _here(work: Callable[[Case], _Answer], case: Case) -> _Answer:
+    with EndsAtCtrlC():
+        return work(case)
 
 
 def _carry_out(work: Callable[[Case], _Answer], case: Case, version: str, plugins: Sequence[Kind]) -> _Answer:

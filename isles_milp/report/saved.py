@@ -1,11 +1,10 @@
 """Saved results in, pages and workbooks out, with every other file left as it is."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.results.folder import SUMMARY, read_tables
-from isles_milp.results.swap import swap, workshop
 from isles_milp.results.tables import ResultTables
 from isles_milp.verify.claims import is_number
 from isles_milp.verify.review import review
@@ -27,16 +26,14 @@ def read_checked(folder: Path) -> ResultTables:
     return checked
 
 
-def replace_files(folder: Path, writers: Mapping[str, Callable[[Path], object]]) -> None:
-    """All of them, or none."""
-    for name in writers:
-        if (folder / name).is_dir():
-            raise UsageError(f"{folder / name}: is a folder, and stands where a file should go")
-    with workshop(folder) as prepared:
-        for name, write in writers.items():
-            try:
-                write(prepared / name)
-            except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-                cause = f"{type(error).__name__}: {error}"
-                raise UsageError(f"{name} could not be made ({cause}). {folder} is as it was") from error
-        swap(folder, [name for name in writers if (folder / name).exists()], prepared, list(writers))
+def plainly_failing(write: Callable[[Path], object]) -> Callable[[Path], None]:
+    """A result that was edited can hold anything, and that should give no traceback."""
+
+    def guarded(path: Path) -> None:
+        try:
+            write(path)
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise UsageError(f"{path.name} could not be made ({cause}). No file has changed") from error
+
+    return guarded

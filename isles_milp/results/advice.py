@@ -1,6 +1,8 @@
 """What to make of a run that stopped short of its gap, and what to try next."""
 
+from collections.abc import Mapping
 from math import ceil, floor, log10
+from typing import Any
 
 from isles_milp.results.tables import ResultTables
 
@@ -33,6 +35,13 @@ def advice_on(result: ResultTables, *, can_roll: bool) -> dict[str, float | list
                 f"{hours:,g} h, but proves no bound and may cost more"
             )
     return facts | ({"advice": lines} if lines else {})
+
+
+def sizing_stop(summary: Mapping[str, Any]) -> str | None:
+    """Why the choice of sizes ended early, if it did. A window that stopped short is no such cause."""
+    stopped, sizing = summary.get("stopped"), summary.get("sizing")
+    is_of_search = sizing and ("runs" not in sizing or stopped in (*LIMITS, "the limit on rounds"))
+    return stopped if is_of_search else None
 
 
 def _rounded_up(share: float) -> float:

@@ -6,8 +6,9 @@ or removed.
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from typing import Any
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.readers.case_file import read_case
 from isles_milp.readers.case_writer import case_texts
+from isles_milp.results.beside import keep_beside, save_folder
 from isles_milp.results.summary_file import NewerFormat, read_summary, summary_text
 from isles_milp.results.swap import WORKSHOP_PREFIX, swap, workshop
 from isles_milp.results.table_reader import read_table
@@ -31,12 +33,14 @@ _CASE_PREFIX = "case_"
 _CASE_FILES = (CASE, f"{_CASE_PREFIX}profiles.csv", f"{_CASE_PREFIX}scenarios.csv")
 _DATA_FILES = (*(f"{table}.csv" for table in TABLES), *_CASE_FILES)
 _NAMES = (SUMMARY, *_DATA_FILES, REPORT, WORKBOOK)
+Views = Mapping[str, Callable[[ResultTables, Path], None]]
 
 
 def check_destination(folder: str | PathLike[str]) -> None:
     """Raise UsageError unless a result can be written there without harm. It leaves nothing behind."""
     folder = Path(folder)
-    _earlier_files(folder)
+    with suppress(PermissionError):  # a file that is locked now may be closed by the time that it matters
+        _earlier_files(folder)
     try:
         with workshop(folder):
             pass
@@ -44,11 +48,14 @@ def check_destination(folder: str | PathLike[str]) -> None:
         raise UsageError(f"{folder}: a result cannot be written there: {error.strerror}") from None
 
 
-def write_result(
-    result: ResultTables, folder: Path, views: Mapping[str, Callable[[ResultTables, Path], None]]
-) -> Path:
+def write_result(result: ResultTables, folder: Path, views: Views) -> Path:
     """Replace any earlier result in `folder`. After a failure the folder is as it was."""
     check_destination(folder)
+    save_folder(folder, partial(_write_folder, result, views=views))
+    return folder
+
+
+def _write_folder(result: ResultTables, folder: Path, views: Views) -> None:
     with workshop(folder) as prepared:
         for name, write in views.items():
             _write_view(result, prepared / name, write, folder)
@@ -62,7 +69,6 @@ def write_result(
         (prepared / SUMMARY).write_text(text, encoding="utf-8", newline="")
         # The summary leaves first and comes last, so that a mix of two results never opens as one.
         swap(folder, _earlier_files(folder), prepared, [*files, SUMMARY])
-    return folder
 
 
 def read_tables(folder: str | PathLike[str]) -> ResultTables:
@@ -158,6 +164,8 @@ def _listed_files(folder: Path) -> dict[str, str | None]:
         raise UsageError(
             f"{folder}: holds a result of a newer format; upgrade, or choose another folder"
         ) from None
+    except PermissionError:
+        raise
     except (CaseError, OSError):
         return {}
     data = {name: checksum for name, checksum in summary.get("files", {}).items() if name in _DATA_FILES}
@@ -173,7 +181,8 @@ def _write_view(
     try:
         write(result, path)
     except Exception as error:
-        rescue = write_result(result, Path(tempfile.mkdtemp(prefix="isles-result-")), {})
+        if (rescue := keep_beside(folder, partial(_write_folder, result, views={}))) is None:
+            raise
         raise UsageError(
             f"{path.name} could not be made ({type(error).__name__}: {error}). "
             f"{folder} is as it was, and the result is saved without it in {rescue}"

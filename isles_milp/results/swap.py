@@ -3,11 +3,13 @@
 import os
 import shutil
 import signal
-import tempfile
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from uuid import uuid4
+
+from isles_milp.errors import UsageError
 
 WORKSHOP_PREFIX = ".isles-"
 
@@ -18,12 +20,32 @@ def workshop(folder: Path) -> Iterator[Path]:
     made = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=WORKSHOP_PREFIX, dir=folder) as path:
-            yield Path(path)
+        path = _hidden_folder(folder, WORKSHOP_PREFIX)
+        try:
+            yield path
+        finally:
+            shutil.rmtree(path, ignore_errors=True)
     finally:
         for path_made in made:
             with suppress(OSError):  # it holds something
                 path_made.rmdir()
+
+
+def _hidden_folder(folder: Path, prefix: str) -> Path:
+    """Not by `mkdtemp`: on Windows, files that are made in its folders stay closed to all other users."""
+    (path := folder / f"{prefix}{uuid4().hex[:12]}").mkdir()
+    return path
+
+
+def replace_files(folder: Path, writers: Mapping[str, Callable[[Path], object]]) -> None:
+    """Each writer is given the path of a draft of its file."""
+    for name in writers:
+        if (folder / name).is_dir():
+            raise UsageError(f"{folder / name}: is a folder, and stands where a file should go")
+    with workshop(folder) as prepared:
+        for name, write in writers.items():
+            write(prepared / name)
+        swap(folder, [name for name in writers if (folder / name).exists()], prepared, list(writers))
 
 
 def swap(folder: Path, old: Sequence[str], source: Path, new: Sequence[str]) -> None:
@@ -34,8 +56,8 @@ def swap(folder: Path, old: Sequence[str], source: Path, new: Sequence[str]) -> 
     for name in new:
         with (source / name).open("rb+") as file:
             os.fsync(file.fileno())
-    with _uninterrupted():
-        aside = Path(tempfile.mkdtemp(prefix=f"{WORKSHOP_PREFIX}earlier-", dir=folder))
+    with uninterrupted():
+        aside = _hidden_folder(folder, f"{WORKSHOP_PREFIX}earlier-")
         moves = [(folder / name, aside / name) for name in old]
         moves += [(source / name, folder / name) for name in new]
         done = []
@@ -48,11 +70,11 @@ def swap(folder: Path, old: Sequence[str], source: Path, new: Sequence[str]) -> 
                 os.replace(target, origin)
             aside.rmdir()
             raise
-        shutil.rmtree(aside)
+        shutil.rmtree(aside, ignore_errors=True)  # the new files are in place, whatever holds the old
 
 
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
+def uninterrupted() -> Iterator[None]:
     """Hold Ctrl-C and a request to terminate back until the end. Only the main thread gets them."""
     received: list[int] = []
     handlers = {}

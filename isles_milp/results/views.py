@@ -14,6 +14,8 @@ def is_own_view(path: Path) -> bool:
                 return b'<meta name="generator" content="isles report"' in file.read(2000)
         with ZipFile(path) as book:
             properties = book.read("docProps/core.xml")
+    except PermissionError:
+        raise  # locked, which says nothing of whose it is
     except (OSError, BadZipFile, KeyError):
         return False
     return b">isles-milp<" in properties and b"lastModifiedBy" not in properties

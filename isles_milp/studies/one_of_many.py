@@ -4,6 +4,7 @@ from typing import Any
 
 from isles_milp.api import solve
 from isles_milp.errors import NoSchedule
+from isles_milp.planners.interruption import EndsAtCtrlC
 from isles_milp.result import Result
 
 
@@ -11,7 +12,8 @@ def solve_one_of_many(case_or_model: Any, **settings: Any) -> Result:
     """As `solve`, but Ctrl-C ends the whole job rather than moving on with a half-finished schedule."""
     settings.setdefault("explain", False)
     try:
-        result = solve(case_or_model, **settings)
+        with EndsAtCtrlC():
+            result = solve(case_or_model, **settings)
     except NoSchedule as error:
         raise NoSchedule(f"{case_or_model.name}: {error}") from None
     if result.summary.get("stopped") == "interrupt":

@@ -13,8 +13,9 @@ from isles_milp.engine.settings import DEFAULT_GAP, Settings
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.planners.rolling.horizon import Horizon
 from isles_milp.planners.workers import DIED, Workers, check_workers
+from isles_milp.results.beside import save_folder
 from isles_milp.results.journal import Journal, fingerprint
-from isles_milp.results.swap import swap, workshop
+from isles_milp.results.swap import replace_files
 from isles_milp.results.table_writer import write_table
 from isles_milp.studies.sweeps.grid import Grid, cell
 from isles_milp.studies.sweeps.point import SETTLED, Row, solve_point
@@ -137,8 +138,10 @@ def _checked_folder(folder: Path) -> Path:
 def _save(table: pd.DataFrame, case: Case, folder: Path) -> None:
     from isles_milp.studies.sweeps.plot import save_plot
 
-    with workshop(folder) as prepared:
-        write_table(table, prepared / TABLE)
-        write_table(pd.DataFrame(table.attrs["units"].items(), columns=["column", "unit"]), prepared / UNITS)
-        save_plot(table, case, prepared / PLOT)
-        swap(folder, [name for name in WRITTEN if (folder / name).exists()], prepared, list(WRITTEN))
+    units = pd.DataFrame(table.attrs["units"].items(), columns=["column", "unit"])
+    writers = {
+        TABLE: partial(write_table, table),
+        UNITS: partial(write_table, units),
+        PLOT: partial(save_plot, table, case),
+    }
+    save_folder(folder, partial(replace_files, writers=writers))
