@@ -1,10 +1,11 @@
-"""What a new kind of asset is written with. See docs/plugins.md."""
+"""What a new kind of asset or rule is written with. See docs/plugins.md."""
 
 from isles_milp.blocks.asset import AssetBlock
 from isles_milp.blocks.lazy import OneWay
 from isles_milp.blocks.square import Square
 from isles_milp.system.asset import Asset, Reach, Store
 from isles_milp.system.key import Key
+from isles_milp.system.rule import Rule
 from isles_milp.system.values import (
     Efficiency,
     NonNegative,
@@ -16,7 +17,7 @@ from isles_milp.system.values import (
     Switches,
 )
 from isles_milp.verify.findings import Findings
-from isles_milp.verify.layout import Checked, Rows, earlier, last_period
+from isles_milp.verify.layout import Checked, Rows, Tables, earlier, last_period
 
 __all__ = [
     "Asset",
@@ -32,11 +33,13 @@ __all__ = [
     "Prices",
     "Reach",
     "Rows",
+    "Rule",
     "Series",
     "Share",
     "Square",
     "Store",
     "Switches",
+    "Tables",
     "earlier",
     "last_period",
 ]

@@ -2,6 +2,9 @@ import os
 
 import pytest
 
+import isles_milp as im
+from isles_milp.system.registry import REGISTERED
+
 
 @pytest.fixture
 def need():
@@ -12,3 +15,17 @@ def need():
             (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
 
     return check
+
+
+@pytest.fixture
+def register():
+    """Registers a kind for one test. Its section is its name."""
+    sections = []
+
+    def add(name, **parts):
+        sections.append(im.register(im.Kind(name=name, section=name, **parts)).section)
+
+    yield add
+    for section in sections:
+        REGISTERED.pop(section, None)
+    im.Case.prepare()

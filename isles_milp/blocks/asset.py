@@ -30,6 +30,8 @@ class Options:
     is_sealed: bool = True  # that no user changes the model, which allows it some shortcuts
     is_watched: bool = True  # that its shortcuts are checked before any solver gets it
     ports_read: frozenset[str] = frozenset()  # by the rules
+    units_read: frozenset[str] = frozenset()  # those that a rule tells apart, which stay single
+    entries: Layout = field(default_factory=dict)  # each entry's units in the whole case, also in a window
     layouts: Mapping[str, Layout] = field(default_factory=dict)  # by section, in place of `group`
     blocks: Mapping[str, type["AssetBlock"]] = field(
         default_factory=dict

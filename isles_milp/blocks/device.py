@@ -87,6 +87,10 @@ class Device(DeviceData, ScalarBlock):
         self.bus = None if bus is None else str(bus)
 
 
+class Grouped(UsageError):
+    """A unit was asked for by a name under which the grouping has left no block."""
+
+
 class Devices(IndexedBlock):
     """The case's assets of one kind, by name. `refusals` has the reason for each name that is not there."""
 
@@ -110,7 +114,7 @@ class Devices(IndexedBlock):
             names = list(map(str, self.index_set()))
             listing = f"; it has {', '.join(names[:MOST_LISTED])}" + ", …" * (len(names) > MOST_LISTED)
             unknown = f"model.{self.name} has no {index!r}" + (did_you_mean(index, names) or listing)
-            raise UsageError(self._refusals.get(index, unknown))
+            raise Grouped(self._refusals[index]) if index in self._refusals else UsageError(unknown)
         return super()._validate_index(index)
 
 

@@ -64,7 +64,7 @@ class Explainer:
         """A name, and the limit that it is up against."""
         entry, store = self.entry, self.entry.store
         span = np.broadcast_to(self.reach.most - self.reach.least, self.case.tree.paths.shape)
-        if store and not span[spot] and entry.rating(self.case.timeline):
+        if store and not span[spot] and entry.rating_in(self.case.timeline):
             yield entry.name, "is not available"
         elif store and for_reserve and not getattr(entry, "provides_reserve", True):
             yield entry.name, "cannot hold reserve (provides_reserve)"

@@ -3,8 +3,6 @@
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from math import inf
 
 import numpy as np
 from pyomo.core import Component, Constraint, Var
@@ -20,22 +18,16 @@ from isles_milp.explain.reach import Reach
 from isles_milp.explain.slack import Reading, Slack
 from isles_milp.explain.words import NOISE, about, figure, listed, rounded_up, runs
 from isles_milp.model.build import build_with
+from isles_milp.model.plugins import Change, bounds_of
 from isles_milp.model.ports import CaseModel, connect
 from isles_milp.results.outcome import Outcome
+from isles_milp.system.kind import Kind
+from isles_milp.system.registry import is_plugin
+from isles_milp.system.rule import Rule
 from isles_milp.system.values import Array
 
 # With more than this, they are loosened all at once and not one by one.
 MOST_APART = 8
-
-Bounds = tuple[float, float]
-
-
-@dataclass(frozen=True)
-class Change:
-    """An added constraint, or a variable that was fixed or bounded. `usual` has its bounds as built."""
-
-    name: str
-    usual: dict[object, Bounds] | None = None
 
 
 class Changes:
@@ -60,10 +52,10 @@ class Changes:
             usual = {}
             for index, member in variable.items():
                 if variable.name in built and index in built[variable.name]:
-                    was = _bounds(built[variable.name][index])
+                    was = bounds_of(built[variable.name][index])
                 else:
-                    was = _bounds(member, with_fixing=False)
-                least, most = _bounds(member)
+                    was = bounds_of(member, with_fixing=False)
+                least, most = bounds_of(member)
                 self.may_be_looser |= least < was[0] or most > was[1]
                 if least > was[0] or most < was[1]:
                     usual[index] = min(least, was[0]), max(most, was[1])
@@ -139,7 +131,7 @@ class OwnRules(Slack):
         for index, usual in change.usual.items():
             variable = part[index]
             kind = "fixed value of" if variable.fixed else "bound on"
-            least, most = _bounds(variable)
+            least, most = bounds_of(variable)
             variable.unfix()
             variable.setlb(usual[0])
             variable.setub(usual[1])
@@ -149,9 +141,19 @@ class OwnRules(Slack):
                 yield kind, variable, self.block.rows.add(variable <= most)
 
 
-def _bounds(variable: Var, *, with_fixing: bool = True) -> Bounds:
-    least, most = variable.bounds
-    least, most = -inf if least is None else least, inf if most is None else most
-    if variable.fixed and with_fixing:
-        return max(least, variable.value), min(most, variable.value)
-    return least, most
+class PluginRows(OwnRules):
+    """Every row and bound that a plug-in's rule has added."""
+
+    def __init__(self, section: str) -> None:
+        self.section = self.cause = section
+
+    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+        self.changes = model.added_by[self.section]
+        return super().loosen(model, reach)
+
+
+def rule_slacks(kind: Kind, rule: Rule) -> list[Slack]:
+    """The ways in which a rule gives way."""
+    if kind.explain:
+        return list(kind.part("explain")(rule))
+    return [PluginRows(kind.section)] if kind.block and is_plugin(kind) else []

@@ -64,7 +64,7 @@ def _cost_parts(case: Case) -> set[str]:
     ]
     return {INVESTMENT for entry in case.entries if entry.sizes} | {
         part
-        for kind, record in [*used, *case.rules]
+        for kind, record in [*used, *((kind, rule) for kind, rule in case.rules if not is_plugin(kind))]
         for part in kind.cost_parts or [kind.name] * (not kind.is_rule and is_plugin(kind))
         if part not in record.idle_cost_parts
     }

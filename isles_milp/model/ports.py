@@ -17,6 +17,7 @@ from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.shortcuts import shortcuts_of, unsound_shortcuts
 from isles_milp.errors import IslesWarning, UsageError
 from isles_milp.model.as_built import AsBuilt
+from isles_milp.model.plugins import Change
 from isles_milp.system.case import Case
 from isles_milp.system.registry import REGISTERED
 
@@ -28,6 +29,7 @@ class CaseModel(ConcreteModel):
     build_options: Options
     as_built: AsBuilt | None = None  # None if it is sealed
     is_watched = False
+    added_by: dict[str, list[Change]]  # each plug-in rule's rows and bounds, by section
 
     def __getattr__(self, name: str) -> Any:
         """A kind that the case has none of is empty. It is no component, so its name is free for a user's."""

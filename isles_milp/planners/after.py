@@ -15,6 +15,7 @@ from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.results.totals import totals_of
 from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
+from isles_milp.system.registry import is_plugin
 from isles_milp.system.rule import Totals
 from isles_milp.system.values import Array
 
@@ -129,6 +130,8 @@ def _lacking(case: Case, totals: Totals, runs: dict[str, AssetOutcome], t: int) 
     wants = [
         np.maximum(sum(called, none), 0),
         *(none + rule.up_reserve_lacking(totals) for _, rule in case.rules),
+        # A plug-in's rule may need all of it.
+        *(-totals.of("reserve_up") for kind, _ in case.rules if is_plugin(kind)),
     ]
     return np.array(wants)[..., t]
 

@@ -20,7 +20,7 @@ def likely_slips(case: Case, *, imported: Collection[str] = ()) -> Iterator[str]
     """`imported` sections come from a file of another format, whose reader gives its own warnings."""
     yield from _scales(case)
     # A fleet with no costs at all is still being typed. Validating or solving it says so.
-    yield from case.slips(of_units=any(entry.cost_per_mwh is not None for entry in case.entries))
+    yield from case.slips(of_units=any(entry.cost_at_full_output is not None for entry in case.entries))
     for kind, rule in case.rules:
         if kind.section not in imported:
             yield from (f"{kind.section}: {slip}" for slip in rule.slips())
@@ -34,7 +34,7 @@ def _scales(case: Case) -> Iterator[str]:
     placed = [
         (f"{kind.section} {entry.name!r}", entry) for kind, entries in case.sections for entry in entries
     ]
-    ratings = {place: entry.rating(case.timeline) for place, entry in placed}
+    ratings = {place: entry.rating_in(case.timeline) for place, entry in placed}
     firm = sum(ratings[place] * entry.unit_count for place, entry in placed if not entry.is_renewable)
     if case.units and peak > _OUT_OF_SCALE / 3 * firm:
         yield f"load: peaks at {peak:g} MW, and all units and storage give {firm:g} MW; is the load in kW?"
@@ -53,7 +53,9 @@ def _scales(case: Case) -> Iterator[str]:
 
 
 def _costs(case: Case) -> Iterator[str]:
-    cheapest = min((cost for entry in case.entries if (cost := entry.cost_per_mwh) is not None), default=0.0)
+    cheapest = min(
+        (cost for entry in case.entries if (cost := entry.cost_at_full_output) is not None), default=0.0
+    )
     if case.lost_load_cost is not None and case.lost_load_cost < cheapest:
         yield (
             f"lost_load_cost: {case.lost_load_cost:g} per MWh is less than any unit costs at full output "

@@ -71,7 +71,7 @@ def _by_use(readings: Readings, rows: list[int], energy: Array) -> list[tuple[st
     """By capacity factor, from base load up to the peaking units."""
     case = readings.case
     factors = [
-        energy[row] / (case.assets[row].rating(case.timeline) * case.periods * case.dt) for row in rows
+        energy[row] / (case.assets[row].rating_in(case.timeline) * case.periods * case.dt) for row in rows
     ]
     bands = np.digitize(factors, [0.2, 0.4, 0.6, 0.8])
     members = {band: np.array(rows)[bands == band].tolist() for band in sorted(set(bands), reverse=True)}

@@ -53,7 +53,7 @@ def case_html(
     rows = []
     for entry in entries:
         least = nan if entry.is_renewable else np.min(entry.reach(time).least)
-        sizes = (entry.unit_count, least, entry.rating(time), entry.store.size if entry.store else nan)
+        sizes = (entry.unit_count, least, entry.rating_in(time), entry.store.size if entry.store else nan)
         cells = [f"{size:z,g}".replace("-", "−") if isfinite(size) else NOTHING for size in sizes]
         rows.append([entry.name, kinds[entry.units()[0].name].replace("_", " "), *cells])
     fleet = Table(["Asset", "Kind", "Count", "Least (MW)", "Most (MW)", "Store (MWh)"], rows, texts=2)

@@ -59,8 +59,8 @@ class Readings:
         states = self.states()
         first = states[:, :1].copy()
         for asset in self.case.assets:
-            if asset.initial_state is not None:
-                first[self.row[asset.name]] = asset.initial_state
+            if asset.state_before_start is not None:
+                first[self.row[asset.name]] = asset.state_before_start
         return np.hstack([first, states[:, :-1]])
 
     def expected(self, values: Array) -> Array:

@@ -41,7 +41,7 @@ def assemble(
     scenario_costs = period_costs.sum(axis=1)
     of_costs = spread(scenario_costs, weights)
     for _, rule in case.rules:
-        parts, figures = rule.premium(scenario_costs, weights)
+        parts, figures = rule.cost_premium(scenario_costs, weights)
         costs, of_costs = costs | parts, of_costs | figures
     objective = sum(costs.values(), 0.0)
     system = system_series(case, outcome, totals) | {"cost": period_costs}
@@ -67,6 +67,8 @@ def assemble(
     }
     if plugins := {kind.section: kind.name for kind, _ in case.sections if is_plugin(kind)}:
         summary["plugins"] = plugins  # names, and no code: enough to open the result without them
+    if rules := {kind.section: kind.name for kind, _ in case.rules if is_plugin(kind)}:
+        summary["plugin_rules"] = rules
     if buses := {asset.name: asset.bus for asset in outcome.assets if asset.bus is not None}:
         summary["block_buses"] = buses
     labels = {"asset": [a.name for a in outcome.assets], "kind": [a.kind for a in outcome.assets]}

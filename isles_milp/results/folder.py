@@ -25,7 +25,7 @@ from isles_milp.results.tables import TABLES, ResultTables
 from isles_milp.results.views import REPORT, WORKBOOK, is_own_view
 from isles_milp.system.case import Case
 from isles_milp.system.kind import Kind
-from isles_milp.system.registry import Unknown, kinds, register
+from isles_milp.system.registry import Unknown, UnknownRule, kinds, register
 
 SUMMARY, CASE = "summary.json", "case.yaml"
 # A case's own table of scenarios must not take the name of the result's.
@@ -79,7 +79,8 @@ def read_tables(folder: str | PathLike[str]) -> ResultTables:
         raise CaseError(f"{folder}: is not a result folder: {_why_no_result(folder)}")
     summary = read_summary(folder / SUMMARY)
     files = summary.pop("files", {})
-    _stand_in_for_plugins(summary.get("plugins"))
+    _stand_in_for_plugins(summary.get("plugins"), Unknown)
+    _stand_in_for_plugins(summary.get("plugin_rules"), UnknownRule)
     case = read_case(_needed(folder / CASE))
     _note_unchecked(case, summary)
     needed = ["schedule", "system", *(("scenarios", "scenario_system") if case.scenarios else ())]
@@ -95,12 +96,12 @@ def read_tables(folder: str | PathLike[str]) -> ResultTables:
     return ResultTables(case, summary, **tables)
 
 
-def _stand_in_for_plugins(plugins: object) -> None:
+def _stand_in_for_plugins(plugins: object, record: type[Unknown | UnknownRule]) -> None:
     """A kind that is not installed gets a stand-in with no block or check, so that its case opens."""
     known = {kind.section for kind in kinds()}
     for section, name in plugins.items() if isinstance(plugins, dict) else ():
         if section not in known:
-            register(Kind(name=str(name), section=section, record=Unknown, block=None))
+            register(Kind(name=str(name), section=section, record=record, block=None))
 
 
 def _note_unchecked(case: Case, summary: dict[str, Any]) -> None:
@@ -118,7 +119,7 @@ def _checksum(path: Path) -> str | None:
 
 def _names_in(case: Case, summary: dict[str, Any]) -> set[str]:
     names = {asset.name for asset in case.assets} | set(case.scenarios.names if case.scenarios else ())
-    names |= {name for _, rule in case.rules for name in rule.names()}
+    names |= {name for _, rule in case.rules for name in rule.names_in_tables()}
     blocks = summary.get("unchecked")
     return names | set(map(str, blocks if isinstance(blocks, list) else ()))
 

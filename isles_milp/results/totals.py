@@ -21,7 +21,7 @@ def totals_of(case: Case, outcome: Outcome) -> Totals:
     records = {asset.name: asset for asset in case.assets}
     ports: Ports = defaultdict(dict)
     for run in outcome.assets:
-        own = records[run.name].ports(run, case.timeline) if run.name in records else {}
+        own = records[run.name].port_values(run, case.timeline) if run.name in records else {}
         if run.name in records and records[run.name].has_fast_reserve and run.reserve_up is not None:
             own = own | {"fast_reserve": run.reserve_up}
         if run.name in records and case.timeline.resources:

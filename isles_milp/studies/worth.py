@@ -78,7 +78,7 @@ def _mean_plan(case: Case, solver: Solver) -> pd.DataFrame:
 
 def _objective(case: Case, scenario_costs: tuple[object, ...]) -> float:
     costs, weights = np.array(scenario_costs), case.tree.scenario_probability
-    premiums = (sum(rule.premium(costs, weights)[0].values()) for _, rule in case.rules)
+    premiums = (sum(rule.cost_premium(costs, weights)[0].values()) for _, rule in case.rules)
     return float(weights @ costs) + sum(premiums)
 
 

@@ -86,11 +86,11 @@ class Asset(Record):
         """For one unit, and whatever sizes it gets."""
         return Reach()
 
-    def rating(self, time: Timeline) -> float:
+    def rating_in(self, time: Timeline) -> float:
         return float(np.max(self.reach(time).most))
 
     @property
-    def cost_per_mwh(self) -> float | None:
+    def cost_at_full_output(self) -> float | None:
         """At full output, for an asset that burns something and says what that costs."""
         return None
 
@@ -120,7 +120,7 @@ class Asset(Record):
         return frozenset()
 
     @property
-    def initial_state(self) -> int | None:
+    def state_before_start(self) -> int | None:
         """Before period 0: 0 for off, 1 for on, or its place among the kind's modes. None if it is open."""
         return None
 
@@ -156,7 +156,7 @@ class Asset(Record):
         return {}
 
     @property
-    def memory(self) -> float:
+    def memory_in_hours(self) -> float:
         """For how many hours one of its decisions can bind later ones."""
         return 0.0
 
@@ -169,7 +169,7 @@ class Asset(Record):
         """Each period that a plan has to see coming, and how many periods ahead."""
         yield from ()
 
-    def ports(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
+    def port_values(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
         """What the rules read of a schedule besides power and reserve, named as the block's ports are."""
         return {}
 
@@ -207,5 +207,5 @@ class Asset(Record):
 
     @classmethod
     def overview(cls, assets: Sequence[Self], time: Timeline) -> str:
-        power = sum(asset.rating(time) for asset in assets)
+        power = sum(asset.rating_in(time) for asset in assets)
         return f"{len(assets)}" + f", up to {power:g} MW in all" * (power < inf)

@@ -83,6 +83,7 @@ class Case(Record):
     """The case's own solver settings."""
 
     uncertain = ("load",)
+    unknown_key_advice = "If it is a plug-in's section, load that with --plugin, or import it in Python"
 
     @classmethod
     def prepare(cls) -> None:

@@ -44,6 +44,7 @@ class Record(_Base):
     signed: ClassVar[tuple[str, ...]] = ()  # those that may be negative
     # What a series that is None stands for outside its events: a number, or the name of another key.
     when_unset: ClassVar[Mapping[str, float | str]] = {}
+    unknown_key_advice: ClassVar[str] = ""
 
     @classmethod
     def prepare(cls) -> None:
@@ -107,6 +108,8 @@ def _describe(error: ValidationError, root: type[Record], keys: Mapping[str, obj
             continue
         if fault["type"] == "extra_forbidden":
             texts = [_unknown(str(location[-1]), fault["input"], _keys_at(root, location[:-1]))]
+            if len(location) == 1 and root.unknown_key_advice:
+                texts[0] += f"{'' if texts[0].endswith('?') else '.'} {root.unknown_key_advice}"
         else:
             texts = messages(fault)
         yield from (": ".join([*_place(root, location, keys), text]) for text in texts)

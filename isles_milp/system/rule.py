@@ -1,6 +1,6 @@
 """What the record of any rule can be asked, and how it sees a schedule."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
@@ -45,6 +45,11 @@ class Rule(Record):
     needs_scenarios: ClassVar[bool] = False
     # Of a section that is a list or a mapping: the record's one key, whose value is that whole section.
     only_key: ClassVar[str | None] = None
+
+    @property
+    def assets_read(self) -> Collection[str] | None:
+        """The entries or units that its block reads by name. None, in a plug-in, stands for all of them."""
+        return None
 
     @property
     def ports_read(self) -> frozenset[str]:
@@ -92,7 +97,7 @@ class Rule(Record):
         """Its keys of the summary. `prices` has those of its block."""
         return {}
 
-    def names(self) -> list[str]:
+    def names_in_tables(self) -> list[str]:
         """Those of its own parts that a result's tables hold."""
         return []
 
@@ -121,7 +126,7 @@ class Rule(Record):
         """What it charges for a schedule, by part, as scenarios × periods. Its block has the same `cost`."""
         return {}
 
-    def premium(self, costs: Array, probabilities: Array) -> tuple[dict[str, float], dict[str, float]]:
+    def cost_premium(self, costs: Array, probabilities: Array) -> tuple[dict[str, float], dict[str, float]]:
         """From each scenario's cost: what it adds to the objective by part, and figures of those costs."""
         return {}, {}
 

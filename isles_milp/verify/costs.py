@@ -1,13 +1,18 @@
 """The cost of every row, and the cost parts."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from isles_milp.system.case import Case
+from isles_milp.system.registry import is_plugin
 from isles_milp.system.values import Array
 from isles_milp.verify.findings import Findings
-from isles_milp.verify.layout import Tables
+from isles_milp.verify.layout import Tables, total
 from isles_milp.verify.scenarios import probabilities
 from isles_milp.verify.sizes import investment
+
+UNCHECKED_RULES = "rules with no check"
 
 
 def check_costs(case: Case, tables: Tables, findings: Findings) -> tuple[Array, dict[str, float]]:
@@ -28,6 +33,13 @@ def check_costs(case: Case, tables: Tables, findings: Findings) -> tuple[Array, 
     items += [
         item for kind, _ in case.rules if kind.check for item in tables.checked[kind.name].costs.items()
     ]
+    claimed = tables.assets.summary.get("costs")
+    if any(is_plugin(kind) and not kind.check for kind, _ in case.rules) and isinstance(claimed, Mapping):
+        known = {part for part, _ in items} | {
+            p for kind, _ in case.rules if kind.check for p in kind.cost_parts
+        }
+        if claimed.keys() - known:  # such a rule has charged something, which is taken as reported
+            items.append((UNCHECKED_RULES, tables.system.nodes["cost"] - sum(total(a) for _, a in items)))
 
     weights = probabilities(case)
     column = np.zeros((len(weights), 1, case.periods))

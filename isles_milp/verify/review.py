@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from isles_milp.results.tables import ResultTables
-from isles_milp.system.registry import Unknown
+from isles_milp.system.registry import Unknown, is_plugin, is_stand_in
 from isles_milp.verify.events import with_events_applied
 from isles_milp.verify.sizes import sizes_at_max
 from isles_milp.verify.verifier import verify
@@ -39,6 +39,12 @@ def review(result: _Result, *, strict: bool = False) -> _Result:
                 f"the kind {kind.name!r} is not installed, "
                 f"so the rules and the cost of {names} are not checked"
             )
+    for kind, _ in result.case.rules:
+        if is_plugin(kind) and not kind.check and (is_stand_in(kind) or "rolling" in summary):
+            why = "is not installed, so it is not checked"
+            if not is_stand_in(kind):
+                why = "has no check, so it is known to hold only within each window"
+            warnings.append(f"the rule {kind.name!r} {why}")
     if strict:
         breaches, warnings = breaches + warnings, []
     warnings += sizes_at_max(result.case, summary)

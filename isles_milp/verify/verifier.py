@@ -12,7 +12,7 @@ import numpy as np
 from isles_milp.results.tables import ResultTables
 from isles_milp.verify.balance import check_balance
 from isles_milp.verify.claims import check_claims, check_exemptions
-from isles_milp.verify.costs import check_costs
+from isles_milp.verify.costs import UNCHECKED_RULES, check_costs
 from isles_milp.verify.events import with_events_applied
 from isles_milp.verify.figures import stale_figures
 from isles_milp.verify.findings import Findings
@@ -53,7 +53,7 @@ def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> No
     totals = check_balance(case, tables, in_system)
     for kind, _ in case.rules:
         if kind.check:
-            tables.checked[kind.name] = kind.part("check")(case, tables, in_system)
+            tables.checked[kind.name] = kind.part("check")(case, tables, in_system) or Checked()
             totals |= tables.checked[kind.name].ports
     if case.scenarios:
         check_scenarios(case, tables, findings)
@@ -62,4 +62,5 @@ def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> No
     in_totals = findings.about((), totals["load"])
     for column, due in totals.items():
         in_totals.equal("total", f"{column} in {file}", tables.system.nodes[column], due)
-    check_claims(result.summary, parts, findings, by_part=all(kind.check for kind, _ in case.sections))
+    by_part = all(kind.check for kind, _ in case.sections) and UNCHECKED_RULES not in parts
+    check_claims(result.summary, parts, findings, by_part=by_part)

@@ -1,4 +1,4 @@
-"""The example plug-in, everywhere that a built-in kind goes. Each run has a registry of its own."""
+"""The example plug-ins, everywhere that a built-in kind goes. Each run has a registry of its own."""
 
 import json
 import os
@@ -46,7 +46,8 @@ def script(run, code):
 
 
 def test_it_is_solved_checked_and_reported_and_opens_without_the_plugin(run, tmp_path):
-    assert "hydrogen: unknown key" in isles(run, "solve", "island.yaml", status=2)
+    said = isles(run, "solve", "island.yaml", status=2)
+    assert "hydrogen: unknown key" in said and "--plugin" in said
     isles(run, "solve", "island.yaml", "--out", "out", *PLUGIN)
     summary = json.loads((tmp_path / "out/summary.json").read_text())
     assert (summary["objective"], summary["costs"]["hydrogen"]) == pytest.approx((COST, 21))
@@ -150,3 +151,18 @@ def test_a_kind_with_no_check_is_taken_as_reported_and_older_cases_still_work(ru
 )
 def test_a_module_that_is_no_plugin_is_refused(run, module, said):
     assert said in isles(run, "validate", "island.yaml", "--plugin", module, status=2)
+
+
+def test_the_example_rule_is_solved_and_checked_and_opens_without_the_plugin(run, tmp_path):
+    limit = ("--plugin", "renewable_limit")
+    # The diesel gives 1, 2, 1.5 and 1.25 MW, on one unit.
+    assert "cost 1,190.00" in isles(run, "solve", "windy.yaml", "--out", "out", *limit)
+    code = "import isles_milp as im; r = im.read_result('out'); r.save('again'); im.solve(r.case)"
+    assert "'renewable_limit' is not installed; load its plug-in" in run("-c", code, status=1)
+    assert "the rule 'renewable_limit' is not installed" in isles(run, "check", "again")
+    case = tmp_path / "again/case.yaml"
+    assert case.read_text() == (tmp_path / "out/case.yaml").read_text()
+    case.write_text(case.read_text().replace("0.75", "0.7"))
+    assert "period 0: renewable_limit: the plants' output is 3" in isles(
+        run, "check", "again", *limit, status=1
+    )

@@ -160,7 +160,7 @@ class Battery(Asset):
         swing = (self.power + self.charge_rating) * self.provides_reserve * works
         return Reach(-self.charge_rating * works, self.power * works, swing, swing)
 
-    def rating(self, time: Timeline) -> float:
+    def rating_in(self, time: Timeline) -> float:
         return float(self.power)
 
     def most_gain(self, time: Timeline) -> Array:
@@ -186,7 +186,7 @@ class Battery(Asset):
         if (energy := smallest(self.energy)) > 200 * self.power > 0:
             yield f"energy: lasts {energy / self.power:g} hours at full power; is it in kWh?"
 
-    def ports(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
+    def port_values(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
         inertia = self.inertia * self.power * time.by_period(self.available)
         return {
             "charge": np.maximum(-run.power, 0),

@@ -39,7 +39,7 @@ class CableBlock(AssetBlock):
 
     def trips(self) -> Iterator[Trip]:
         """It takes no inertia and no reserve with it."""
-        rating = self.cable.rating(self.timeline)
+        rating = self.cable.rating_in(self.timeline)
         yield Trip(self.cable.name, 1, rating, 0.0, self.nothing, self.imports, self.nothing)
 
     def outcomes(self) -> list[AssetOutcome]:

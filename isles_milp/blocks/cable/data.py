@@ -38,7 +38,7 @@ class Cable(Asset):
     def reach(self, time: Timeline) -> Reach:
         return Reach(-time.by_scenario(self.export_max), time.by_scenario(self.import_max), 0.0, 0.0)
 
-    def ports(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
+    def port_values(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
         return {"trip": np.maximum(run.power, 0)}
 
     def slips(self) -> Iterator[str]:

@@ -70,7 +70,7 @@ class FlexibleLoad(Asset):
         most = self.p_max * time.by_scenario(self.available)
         return Reach(-most, 0.0, most * self.provides_reserve, 0.0)
 
-    def rating(self, time: Timeline) -> float:
+    def rating_in(self, time: Timeline) -> float:
         return self.p_max
 
     def state_after(self, run: AssetOutcome, dt: float, before: Mapping[str, object]) -> dict[str, object]:
@@ -92,7 +92,7 @@ class FlexibleLoad(Asset):
         return {"later_hours": later * time.dt, "later_energy": most - floor_share * (most - fair)}
 
     @property
-    def memory(self) -> float:
+    def memory_in_hours(self) -> float:
         return self.every_hours
 
     def deadlines(self, time: Timeline) -> Iterator[tuple[int, int]]:

@@ -138,7 +138,7 @@ class Network(Rule):
                 "in proportion to the load; is the minus sign meant?"
             )
 
-    def names(self) -> list[str]:
+    def names_in_tables(self) -> list[str]:
         return [*self.line_names, *self.bus_names]
 
     def overview(self) -> str:

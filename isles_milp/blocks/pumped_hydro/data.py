@@ -118,14 +118,14 @@ class PumpedHydro(Asset):
         )
 
     @property
-    def initial_state(self) -> int:
+    def state_before_start(self) -> int:
         return ("off", "turbine", "pump").index(self.initial_mode)
 
     def reach(self, time: Timeline) -> Reach:
         turbine, pump = (most * time.by_period(self.available) for most in (self.turbine_max, self.pump_max))
         return Reach(-pump, turbine, self.provides_reserve * turbine, self.provides_reserve * pump)
 
-    def rating(self, time: Timeline) -> float:
+    def rating_in(self, time: Timeline) -> float:
         return self.turbine_max
 
     def arriving(self, time: Timeline) -> Array:

@@ -55,7 +55,7 @@ class Renewable(Asset):
         least, most = time.by_scenario(self.least), time.by_scenario(self.available)
         return Reach(smallest(self.size) * least, self.size * most, 0.0, 0.0)
 
-    def ports(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
+    def port_values(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
         return {"renewable_power": run.power, "curtailed": self.reach(time).most - run.power}
 
     def series_problems(self, time: Timeline) -> Iterator[tuple[str, str, Mask]]:

@@ -20,7 +20,7 @@ class Risk(Rule):
 
     needs_scenarios = True
 
-    def premium(self, costs: Array, probabilities: Array) -> tuple[dict[str, float], dict[str, float]]:
+    def cost_premium(self, costs: Array, probabilities: Array) -> tuple[dict[str, float], dict[str, float]]:
         """CVaR is the mean over the costliest 1 − level of probability."""
         order = np.argsort(-costs)
         in_tail = np.diff(np.minimum(np.cumsum(probabilities[order]), 1 - self.level), prepend=0)

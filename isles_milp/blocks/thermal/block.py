@@ -62,14 +62,17 @@ class ThermalBlock(Units, AssetBlock):
         for name, group in groups.items():
             members[name].begin(kind, group.unit, time, options)
             members[name].build(group, time)
-        if not options.is_sealed and options.group is True and len({entry.emissions for entry in assets}) > 1:
-            # Units that are apart only for their emissions are also found under their joint name.
-            home = {unit.name: name for name, group in groups.items() for unit in group.units}
-            members.totals = {
-                name: Total([members[part] for part in dict.fromkeys(map(home.__getitem__, names))])
-                for name, names in cls.layout(assets, time, replace(options, is_sealed=True)).items()
-                if name not in groups
-            }
+        # Units that are apart only for a rule or for their emissions are also found under their joint name.
+        joint = {name: names for name, names in options.entries.items() if options.units_read & {*names}}
+        differ = options.units_read or len({entry.emissions for entry in assets}) > 1
+        if not options.is_sealed and options.group is True and differ:
+            joint |= cls.layout(assets, time, replace(options, is_sealed=True, units_read=frozenset()))
+        home = {unit.name: name for name, group in groups.items() for unit in group.units}
+        members.totals = {
+            name: Total([members[part] for part in dict.fromkeys(map(home.__getitem__, names))])
+            for name, names in joint.items()
+            if name not in groups and names[0] in home
+        }
         if time.scenarios:
             add_pools(parent, list(members.values()))
 

@@ -61,7 +61,7 @@ class Thermal(UnitKeys):
         return min((most for most in (self.shutdown_limit, ramped) if most is not None), default=None)
 
     @property
-    def cost_per_mwh(self) -> float | None:
+    def cost_at_full_output(self) -> float | None:
         """Fuel is left out."""
         if self.fuel is None and not RUNNING_COSTS & self.model_fields_set:
             return None
@@ -77,6 +77,10 @@ class Thermal(UnitKeys):
         return Reach(self.p_min, self.p_max, up, down)
 
     @property
+    def state_before_start(self) -> int | None:
+        return self.initial_state
+
+    @property
     def initial_state(self) -> int | None:
         return None if self.initial_hours is None else int(self.initial_hours > 0)
 
@@ -90,7 +94,7 @@ class Thermal(UnitKeys):
         return type(self)(**{key: getattr(self, key) for key in kept})
 
     @property
-    def memory(self) -> float:
+    def memory_in_hours(self) -> float:
         return max(self.min_up, self.min_down)
 
     @property
@@ -116,7 +120,9 @@ class Thermal(UnitKeys):
         assert run.on is not None and run.reserve_up is not None
         on, hours_before = run.on > 0.5, before.get("initial_hours", self.initial_hours)
         # After this long no minimum time is owed and a start is cold, which is how a free start counts too.
-        settled = min(max(self.memory, self.startup_cost[-1][0], self.startup_fuel[-1][0]) + dt, LARGEST)
+        settled = min(
+            max(self.memory_in_hours, self.startup_cost[-1][0], self.startup_fuel[-1][0]) + dt, LARGEST
+        )
         if (otherwise := np.flatnonzero(on != on[-1])).size:
             hours = (len(on) - 1 - int(otherwise[-1])) * dt
         elif hours_before is None:
@@ -130,7 +136,7 @@ class Thermal(UnitKeys):
         reserve = float(np.clip(run.reserve_up[-1], 0, self.p_max - power))
         return {"initial_hours": hours, "initial_power": power, "initial_reserve_up": reserve}
 
-    def ports(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
+    def port_values(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
         assert run.on is not None
         return {"trip": run.power, "inertia": self.inertia * self.p_max * run.on}
 

@@ -26,10 +26,11 @@ def unit_groups(entries: Sequence[Thermal], time: Timeline, options: Options) ->
     any_emissions = is_sealed and "emissions" not in options.ports_read
     alike: dict[object, list[Thermal]] = defaultdict(list)
     for entry in entries:
+        is_read = any(unit.name in options.units_read for unit in entry.units())
         for part in alike_parts(entry):
             asked |= {part.name} if entry.name in asked else set()
             traits = (*design(part, time).values(), any_emissions or part.emissions, part.name in asked)
-            alike[traits].append(part)
+            alike[*traits, is_read].append(part)
     groups = {}
     for members in alike.values():
         group = UnitGroup(time, members, is_sealed=is_sealed)
@@ -71,6 +72,8 @@ def _asked(group: bool | Sequence[str], names: list[str]) -> set[str]:
 
 def _obstacle(group: UnitGroup, options: Options) -> str:
     """Why some schedule of the group would not be one of its units, at the same cost."""
+    if any(unit.name in options.units_read for unit in group.units):
+        return "a rule or a plug-in may tell them apart"
     for name, part in chosen_parts(options).items():
         if not getattr(part, "can_group", False):
             return f"the part chosen for {name} cannot be grouped"

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from isles_milp.errors import CaseError, Infeasible, NoSchedule
+from isles_milp.model.plugins import has_plugins
 from isles_milp.model.ports import CaseModel
 from isles_milp.planners.actuals.ending import Ending
 from isles_milp.planners.hold import held_keys
@@ -43,10 +44,11 @@ class KeptPart:
         self.keys, self.eased = held_keys(case, on)
         self.ending = Ending.of(case, plan)
         # Much of a fleet rests all day, and building its blocks would take most of the run's time.
+        is_read = context.extend or has_plugins(case)
         self.resting = {
             unit.name: _at_rest(plan[unit.name], case.periods)
             for unit, holder in holders(case)
-            if unit.name in on and not context.extend and holder.rests(unit, on[unit.name], case.timeline)
+            if unit.name in on and not is_read and holder.rests(unit, on[unit.name], case.timeline)
         }
         if len(self.resting) == len(on):
             self.resting = {}

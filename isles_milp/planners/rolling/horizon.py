@@ -36,7 +36,7 @@ class Horizon:
 
     def steps_back(self, number: int) -> list[int]:
         """By how many windows to go back, in turn, while window `number` has no schedule: 0, 1, 2, 4, …"""
-        longest = max((entry.memory for entry in self.case.entries), default=0)
+        longest = max((entry.memory_in_hours for entry in self.case.entries), default=0)
         most = min(ceil(max(2 * self.window, longest / self.case.dt) / self.advance), number)
         return sorted({0, *(min(2**k, most) for k in range(most.bit_length() + 1))})
 

@@ -54,7 +54,7 @@ class Seasons:
 
 def is_seasonal(asset: Asset, store: Store, case: Case) -> bool:
     usable = store.highest - store.lowest
-    return usable > 0 and (store.is_fed or usable > SEASONAL_HOURS * asset.rating(case.timeline) > 0)
+    return usable > 0 and (store.is_fed or usable > SEASONAL_HOURS * asset.rating_in(case.timeline) > 0)
 
 
 class _Path:
@@ -63,7 +63,7 @@ class _Path:
         known = np.insert(levels, 0, store.initial)
         self.levels = np.interp(np.arange(case.periods + 1), step * np.arange(len(known)), known)
         self.gains = np.minimum(asset.most_gain(time), store.size) + np.zeros(case.periods)
-        self.outflow = min(asset.rating(time) * time.dt, store.size)
+        self.outflow = min(asset.rating_in(time) * time.dt, store.size)
 
     def floor(self, span: Span, state: State, share: float) -> float:
         """The path's level, as far as the store can get there from where it is.

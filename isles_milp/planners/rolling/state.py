@@ -32,4 +32,7 @@ class State:
                     f"{asset.name!r} has `energy`, but its record has no `store`, so each window "
                     "would start it afresh"
                 )
+        for name in runs.keys() - keys.keys() - piece.block_states.keys():
+            if runs[name].energy is not None:
+                raise UsageError(f"{name!r} has `energy`, so to go through windows it must be an asset")
         return State(keys, map_arrays(lambda values: float(values[-1]), piece.block_states), used)

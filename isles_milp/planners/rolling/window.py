@@ -11,6 +11,7 @@ from isles_milp.errors import Infeasible, NoSchedule
 from isles_milp.explain.run import explain_case, explain_model
 from isles_milp.explain.words import Clock
 from isles_milp.model.build import layouts_of
+from isles_milp.model.plugins import units_by_entry
 from isles_milp.model.ports import CaseModel
 from isles_milp.planners.plan import Context, Plan, Planner
 from isles_milp.planners.rolling.horizon import Span
@@ -39,7 +40,7 @@ class WindowSolver:
         # The case's own gap and time limit are in the settings already.
         self.inner, self.case, self.settings = inner, case.replace(solve=SolveDefaults()), context.settings
         self.extend, self.journal, self.budget = extend, journal, budget
-        options = context.options
+        options = replace(context.options, entries=units_by_entry(case))
         # Reserve that limits the next period must be free to be less than all the headroom at the seam.
         if extend or any(entry.carries_reserve for entry in case.entries):
             options = replace(options, is_sealed=False)
