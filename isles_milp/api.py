@@ -82,7 +82,7 @@ def solve(
     checkpoint   a file that keeps each solved window, so that a stopped run resumes
     after        a Result or its folder: begin from its state at the moment when this case begins
     hold         a Result or its folder: keep its commitment, in the first `hold_hours` if they are given
-    actuals      a DataFrame or a file: run the kept part of each window on its columns, and go on from that
+    actuals      a DataFrame, a file or a table's keys: run the kept part of each window on its columns
     workers      how many local processes search open sizes in windows; by default one a core
     scheduler    the address of a Dask scheduler, whose workers then do that
 

@@ -18,7 +18,7 @@ After = Annotated[
 Hold = Annotated[Path | None, typer.Option(metavar="DIR", help="Keep this result's commitment.")]
 HoldHours = Annotated[float | None, typer.Option(metavar="HOURS", help="Keep it only for this long.")]
 Actuals = Annotated[
-    Path | None,
+    str | None,
     typer.Option(
         metavar="TABLE", help="With --window: plan on the case, and run each plan on these columns."
     ),

@@ -9,11 +9,12 @@ from isles_milp.errors import CaseError
 from isles_milp.readers import limits
 from isles_milp.readers.asset_tables import read_entries
 from isles_milp.readers.event_tables import read_events
+from isles_milp.readers.picking import read_picked
 from isles_milp.readers.problems import MOST_LISTED, Problems
 from isles_milp.readers.series_columns import Use
 from isles_milp.readers.series_files import open_table, read_tables, share_out
 from isles_milp.readers.source import EventSource, NetworkSource, SeriesSource, TableSource
-from isles_milp.readers.tables import Table, read_table
+from isles_milp.readers.tables import Table
 from isles_milp.readers.text import beside
 from isles_milp.readers.yaml_values import Keys
 from isles_milp.system.case import Case
@@ -144,7 +145,7 @@ class Assembly:
         if _names_a_file(value):
             source = self._source(TableSource, section, value)
             telling = kind.model_fields if kind is Bus else kind.required_keys()  # any asset may have a bus
-            table = read_table(self._path.parent, source, section, kind.model_fields, telling)
+            table = read_picked(self._path.parent, source, section, kind.model_fields, telling)
             if section in GRID_KINDS:
                 self._places[f"network: {section}"] = table.place, None
             yield from read_entries(table, kind, self._problems)

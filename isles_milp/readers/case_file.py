@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import islice
 from os import PathLike
 from pathlib import Path
+from typing import TypeAlias
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import json_values, yaml_values
@@ -13,25 +14,30 @@ from isles_milp.readers.slips import likely_slips
 from isles_milp.readers.text import decode, read_bytes
 from isles_milp.system.case import FORMAT, Case
 
+CaseFile: TypeAlias = str | PathLike[str] | Mapping[str, object]
 _MOST_SLIPS = 20
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
-def read_case(path: str | PathLike[str], *, horizon: Mapping[str, object] | None = None) -> Case:
+def read_case(path: CaseFile, *, horizon: Mapping[str, object] | None = None) -> Case:
     """Read a YAML case file with its tables, or a pglib-uc JSON file.
 
+    A dict may stand for the file, with the same keys. Its tables are then sought from the working directory.
     The `from` and `to` of `horizon` each take the place of the file's own.
     Raises one CaseError with every fault found, and gives an IslesWarning for each likely slip.
     """
     return read_with_account(path, horizon)[0]
 
 
-def read_with_account(
-    path: str | PathLike[str], horizon: Mapping[str, object] | None = None
-) -> tuple[Case, list[str]]:
+def read_with_account(path: CaseFile, horizon: Mapping[str, object] | None = None) -> tuple[Case, list[str]]:
     """The case, and in a few lines what was understood of each table of series and each column."""
-    path, problems = Path(path), Problems()
-    keys = _read_keys(path, problems)
+    problems = Problems()
+    if isinstance(path, Mapping):
+        keys = {key: _as_typed(value) for key, value in path.items()}
+        path = Path("case")
+    else:
+        path = Path(path)
+        keys = _read_keys(path, problems)
     if "thermal_generators" in keys or "time_periods" in keys:
         from isles_milp.readers import pglib
 
@@ -51,6 +57,15 @@ def read_with_account(
     for slip in islice(likely_slips(case, imported=["network"] * assembly.has_matpower_file), _MOST_SLIPS):
         warn(assembly.placed(slip))
     return case, assembly.account
+
+
+def _as_typed(value: object) -> object:
+    """With paths as text, as a case file has them."""
+    if isinstance(value, dict):
+        return {key: _as_typed(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_as_typed(inner) for inner in value]
+    return str(value) if isinstance(value, PathLike) else value
 
 
 def _read_keys(path: Path, problems: Problems) -> dict[str, object]:

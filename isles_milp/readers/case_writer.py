@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import datetime
+from datetime import datetime, time
 from math import inf
 from os import PathLike
 from pathlib import Path
@@ -58,7 +58,10 @@ def case_texts(case: Case, *, table_prefix: str = "") -> dict[str, str]:
             texts[file] = table_text(value)
             # The numbers under a name such as pv_kW have been converted already.
             converted = {name: "MW" for name in value.columns if units.named_in(name)[1]}
-            keys[key] = {"file": file, "units": converted} if converted else file
+            settled: dict[str, object] = {"units": converted} if converted else {}
+            if value.time and len(value.time) > 1 and value.time[-1].time() == time():
+                settled["stamps"] = "start"  # whole days that run to midnight would be read by their ends
+            keys[key] = {"file": file, **settled} if settled else file
         else:
             keys[key] = _plain(value)
     style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "default_flow_style": None}

@@ -1,5 +1,6 @@
 """Where each row lies in time: from one account of the stamps to periods of equal length."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -8,12 +9,17 @@ from numpy.typing import NDArray
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import dates, zones
+from isles_milp.readers.headers import as_text
+from isles_milp.readers.margins import is_data
 from isles_milp.readers.problems import first_few
 from isles_milp.readers.source import SeriesSource
 from isles_milp.readers.tables import Table
 from isles_milp.readers.time_columns import DAY, HOUR, MINUTE, SECOND, Stamps, spelling
 from isles_milp.readers.time_pieces import in_one_year
 from isles_milp.system.values import Array
+
+# A header may spell out the order, as dd/MM/yyyy does.
+_PATTERNS = {"day-first": r"dd\Wmm\Wyy", "month-first": r"mm\Wdd\Wyy", "year-first": r"yy\Wmm\Wdd"}
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,8 @@ class Clock:
     step: float | None  # a single row may have none
     typical: bool = False  # whether the year is one of our choosing
     remarks: tuple[str, ...] = ()
+    ends: bool = False  # whether the stamps were read as the ends of their periods
+    doubt: str = ""  # a warning, where that is only the likelier reading
 
     @property
     def dated(self) -> bool:
@@ -83,6 +91,8 @@ class Reading:
     def refuse_broken(self, clock: Clock) -> None:
         """Refuse rows out of order or out of step, and with them a gap that summer time explains."""
         hint = self.summer_hint(clock) if clock.broken.any() or not self.source.fill else ""
+        if clock.broken.any() and (advice := self._long_hint(clock)):
+            raise CaseError(self.fault(clock, int(np.argmax(clock.broken))) + advice)
         if not clock.broken.any() and not hint:
             return
         faulty = clock.broken | (clock.off_by_an_hour & bool(hint))
@@ -92,7 +102,10 @@ class Reading:
         raise CaseError(*first_few([faults[0] + hint, *faults[1:]], self.table.place))
 
     def summer_hint(self, clock: Clock) -> str:
-        may_be_summer = clock.off_by_an_hour.any() and clock.dated and clock.offsets is None
+        is_interleaved = 0 < (clock.strides == 0).mean() < 0.45 if len(clock.strides) else False
+        may_be_summer = (
+            (clock.off_by_an_hour.any() or is_interleaved) and clock.dated and clock.offsets is None
+        )
         return self._zone_hint(clock.stamps, clock.flaws) if may_be_summer else ""
 
     def fault(self, clock: Clock, n: int) -> str:
@@ -106,6 +119,26 @@ class Reading:
             fault += f": the step is {usual / MINUTE:g} minutes, but it comes {step / MINUTE:g} minutes after"
         text = spelling(self.table, clock.stamps.columns, i)
         return f"{self._at(clock.stamps, i)}: {text!r} {fault} row {self.table.rows[above]}"
+
+    def _long_hint(self, clock: Clock) -> str:
+        """A long table has each time once for each series, and columns that say which series a row is of."""
+        rows, where = np.arange(len(clock.rows)), {}
+
+        def repeats(rows: NDArray[np.intp]) -> float:
+            return 1 - len(np.unique(clock.starts[rows])) / len(rows)
+
+        columns = {k: np.array(cells, object)[clock.rows] for k, cells in enumerate(self.table.columns)}
+        # Words make the likelier labels, and then the fewer the values.
+        for k in sorted(columns, key=lambda k: (is_data(as_text(columns[k][0])), len(set(columns[k])))):
+            alike = rows[columns[k][rows] == columns[k][0]]
+            is_label = k not in clock.stamps.columns and 2 * len(set(columns[k])) <= len(clock.rows)
+            if repeats(rows) > 0.3 and is_label and len(alike) > 1 and repeats(alike) < repeats(rows) - 0.01:
+                rows, where[self.table.header[k]] = alike, as_text(columns[k][0])
+        if not where or repeats(rows) > 0.3:
+            return ""
+        return (
+            f"; if this is a long table of several series, pick one, as in {self.table.setting(where=where)}"
+        )
 
     def _orders(self, stamps: Stamps) -> list[str]:
         given = self.source.date_order
@@ -121,7 +154,10 @@ class Reading:
             text = spelling(self.table, stamps.columns, i)
             raise CaseError(f"{self._at(stamps, i)}: {text!r} is no date if read {order}, as {cause}")
         distinct: dict[bytes, str] = {}
-        for order in [order for order, last in lasts.items() if last == i]:
+        possible = [order for order, last in lasts.items() if last == i]
+        k = stamps.columns[0]
+        above = f"{self.table.as_in_file(k)} {self.table.units[k]}".casefold()
+        for order in [order for order in possible if re.search(_PATTERNS[order], above)] or possible:
             distinct.setdefault(stamps.days[order].tobytes(), order)
         return list(distinct.values())
 
@@ -154,16 +190,22 @@ class Reading:
         remarks += ["stamps end their period"] * ends
         for before, after in dict.fromkeys([(back, 0.0), (0.0, back)]):
             starts, skipped = self._instants(stamps, rows, days, wall - before)
-            kept = ~(skipped & self.empty[rows])
+            kept = np.flatnonzero(~(skipped & self.empty[rows]))
+            if (
+                np.diff(wall) >= 0
+            ).all():  # sorted by the local clock, the hour that comes twice is interleaved
+                kept = kept[np.argsort(starts[kept], kind="stable")]
             starts = starts[kept] - after
             offsets = None if np.isnan(stamps.zone).any() or not stamps.days else stamps.zone[rows][kept]
             if self.source.time_zone and stamps.days:
                 offsets = zones.offsets_at(starts, self.source.time_zone)
-            left_out = ["the empty rows of the hour that the clocks skip are left out"] * (not kept.all())
+            left_out = ["the empty rows of the hour that the clocks skip are left out"] * (
+                len(kept) < len(rows)
+            )
             own = stamps.step or usual_step(starts, bool(self.source.fill))
             if len(starts):
                 yield Clock(
-                    stamps, rows[kept], starts, offsets, own, moved is not None, (*remarks, *left_out)
+                    stamps, rows[kept], starts, offsets, own, moved is not None, (*remarks, *left_out), ends
                 )
             else:
                 raise CaseError(f"{self.table.place}: has no readings")

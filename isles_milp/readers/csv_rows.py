@@ -9,6 +9,7 @@ from itertools import islice, repeat
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
 from isles_milp.readers.headers import Candidate, Row, find_header
+from isles_milp.readers.margins import header_candidates
 
 _PADDING = " \t\r\n\0\x1a\xa0\u2007\u200b\u202f\u3000\ufeff"
 # Stands for the separator of a table with one column, where a comma belongs to the number.
@@ -33,7 +34,7 @@ def read_rows(text: str, place: str, wanted: Collection[str]) -> tuple[list[Row]
 
 def _find_separator(text: str, wanted: Collection[str]) -> str:
     def header_score(separator: str) -> Candidate:
-        return find_header(list(islice(_split(text, separator, {}), limits.HEADER_ROWS)), wanted)[1]
+        return find_header(header_candidates(_split(text, separator, {})), wanted)[1]
 
     scores = {separator: header_score(separator) for separator in ",;\t|" if separator in text}
     best = max(scores, key=scores.__getitem__, default=_NO_SEPARATOR)

@@ -24,7 +24,11 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
 _DATE = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/.,\s年]+(\d\d?|[a-z]{3,9})[-/.,\s月]+(\d{1,4})[.日]?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[:t ]?(\d\d)(\d\d)?(\d\d)?)?")
 _NO_YEAR = re.compile(r"(\d\d?|[a-z]{3,9})[-/.\s]+(\d\d?|[a-z]{3,9})\.?")
-_SPAN = re.compile(r"(.*\d:\d\d.*?)\s+(?:-|–|to)\s+.*\d:\d\d.*|(\d\d?:\d\d)[-–]\d\d?:\d\d")
+_SPAN = re.compile(
+    r"(.*\d:\d\d.*?)\s+(?:-|–|to)\s+.*\d:\d\d.*|(\d\d?:\d\d)[-–]\d\d?:\d\d"
+    # As in ISO 8601, with an end or a duration.
+    r"|(.*?\d:\d\d[^/]*?|\d{4}-\d\d-\d\d(?=/[p\d]))\s*(?:/|--)\s*(?:.*\d[-:]\d\d.*|pt?\d\w+)"
+)
 
 
 class Stamp(NamedTuple):
@@ -43,6 +47,10 @@ def parse(text: str) -> Stamp | None:
     return stamp if stamp and all(day.year in YEARS for day in (stamp.days or {}).values()) else None
 
 
+def is_span(text: str) -> bool:
+    return bool(_SPAN.fullmatch(text[:80].casefold()))
+
+
 def _parse(text: str) -> Stamp | None:
     if text[10:11] in (" ", "T") and text[4] == text[7] == "-" and text[13:14] == ":":
         with suppress(ValueError):
@@ -50,7 +58,7 @@ def _parse(text: str) -> Stamp | None:
     text = normalize("NFKC", text).casefold()
     text = re.sub(r"(?<=\d{4} )\d\d?(?:\.\d\d){1,2}$", lambda clock: clock[0].replace(".", ":"), text)
     if span := _SPAN.fullmatch(text):
-        text = span[1] or span[2]
+        text = span[1] or span[2] or span[3]
     try:
         if compact := _COMPACT.fullmatch(text):
             year, month, day, hour, minute, second = (int(part or 0) for part in compact.groups())

@@ -13,9 +13,10 @@ from isles_milp.readers import dates
 from isles_milp.readers.asset_tables import read_entries
 from isles_milp.readers.headers import as_text
 from isles_milp.readers.numbers import truth
+from isles_milp.readers.picking import read_picked
 from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.source import EventSource
-from isles_milp.readers.tables import Table, read_table
+from isles_milp.readers.tables import Table
 from isles_milp.system.case import Case
 from isles_milp.system.events import ENDS, OWN_KEYS, Span
 from isles_milp.system.record import Record
@@ -28,7 +29,7 @@ _FIRST_SERIAL = 36_526
 
 def read_events(folder: Path, source: EventSource, problems: Problems) -> Rows:
     row = _row_of_any_kind()
-    table = read_table(folder, source, "events", row.model_fields, OWN_KEYS)
+    table = read_picked(folder, source, "events", row.model_fields, OWN_KEYS)
     rows = [
         (place, {key: _said(key, value) for key, value in keys.items() if value is not None})
         for place, keys in read_entries(table, row, problems)

@@ -177,7 +177,8 @@ def _common_step(tables: Sequence[Mended], given: float | None) -> float:
 def _track(table: Mended, step: float) -> Track:
     clock = table.sheet.clock
     if clock and clock.dated:
-        return Track(table, table.sheet.step or step, float(clock.starts[0]), clock.offsets)
+        own = table.sheet.step or step
+        return Track(table, own, float(clock.starts[0]) + own * table.first, clock.offsets)
     return Track(table, table.sheet.step or step, None, None)
 
 

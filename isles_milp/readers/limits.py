@@ -5,4 +5,5 @@ VALUES = 10_000_000  # cells of a table, or values of a case file with its alias
 ENTRIES = 100_000  # of one list of assets, buses or lines
 TABLES = 100  # in a list of profiles
 DEPTH = 20  # lists and mappings within each other
-HEADER_ROWS = 50  # rows with content among which the header is sought
+HEADER_ROWS = 50  # rows of numbers among which the header is sought
+NOTE_ROWS = 1000  # rows of any kind among which it is

@@ -1,10 +1,12 @@
-"""What lies around a table's data: a row of units below its header, and a legend below its last row."""
+"""What lies around a table's data: notes above its header, a row of units, and a legend below."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 
-from isles_milp.readers import dates, units
-from isles_milp.readers.headers import Cell, Row, as_text
+from isles_milp.readers import dates, limits, units
+from isles_milp.readers.headers import Cell, Row, as_text, folded
+from isles_milp.readers.problems import warn
 
 _UNIT = re.compile(
     r"\(.*\)|\[.*\]|(?:[kMG]?(?:Wh?|VA)|h|hrs?|hours?|min|minutes?|s|days?|p\.?u\.?|kg|ohms?|%|-|–|"
@@ -12,13 +14,14 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _TITLED = re.compile(r"[#*]+\s|\D[^:]*:(?:\s|$)")
+_STAMPED = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T]\d\d?:\d\d")
 _NUMBER = re.compile(r"[-+−]?[\d.,'’\s]*\d[.,]?(?:e[-+]?\d+)?\s?%?", re.IGNORECASE)
 
 
 def is_units_row(cells: Sequence[Cell]) -> bool:
     """Beside a unit of power or energy any word will do, since there are too many units to know."""
     texts = [as_text(cell) for cell in cells if cell != ""]
-    if any(len(text) >= 25 or _is_data(text) for text in texts):
+    if any(len(text) >= 25 or is_data(text) for text in texts):
         return False
     is_watts = [len(text) > 1 and bool(units.watts(text)) for text in texts]
     return all(map(_UNIT.fullmatch, texts)) or any(is_watts) or ("W" in texts[1:] and cells[0] == "")
@@ -33,7 +36,7 @@ def legend_start(body: Sequence[Row], width: int, needs_gap: bool) -> int:
     for index in range(len(body) - 1, 0, -1):
         texts = [as_text(cell) for cell in body[index][1] if cell != ""]
         is_titled, is_short = bool(_TITLED.match(texts[0])), len(texts) < width
-        if any(map(_is_data, texts)):
+        if any(map(is_data, texts)):
             # A comma in a note may cut off a number, as in "Source: the utility, 2024".
             if needs_gap or not (is_titled and is_short):
                 break
@@ -46,5 +49,42 @@ def legend_start(body: Sequence[Row], width: int, needs_gap: bool) -> int:
     return start
 
 
-def _is_data(text: str) -> bool:
+def doubt_rows_above(place: str, above: list[Row], header: list[str], body: list[Row]) -> None:
+    """Sorting a sheet can move its header into the middle."""
+    for index, (number, cells) in enumerate(above):
+        numbers = sum(as_text(cell)[:1].isdigit() for cell in cells)
+        # Details of a site may come as a small table, with a header of their own.
+        titles = [as_text(cell) for cell in above[index - 1][1] if cell != ""] if index else []
+        is_headed = len(titles) > numbers and all(title[0].isalpha() for title in titles)
+        # Nor are serial numbers data, which leave the time empty or run past the table's edge.
+        is_headed |= any(cells[len(header) :]) or (cells[0] == "" and any(row[0] for _, row in body[:20]))
+        if numbers >= max(2, len([cell for cell in header if cell]) / 2) and not is_headed:
+            warn(f"{place}: row {number}: looks like data, but lies above the header and is not read")
+            return
+
+
+def header_candidates(rows: Iterable[Row]) -> list[Row]:
+    """The first rows, and as many more as there are notes among them. A timestamped reading is blanked."""
+    found: list[Row] = []
+    readings = 0
+    for number, cells in islice(rows, limits.NOTE_ROWS):
+        numeric = [text for cell in cells if (text := as_text(cell))[:1].isdigit()]
+        found.append((number, () if len(numeric) > 1 and any(map(_STAMPED.match, numeric)) else cells))
+        if not found[-1][1] and len(found) > 1 and (last := found[-2][1]):  # a comment may be the header
+            found[-2] = found[-2][0], (as_text(last[0]).removeprefix("# "), *last[1:])
+        readings += 2 * len(numeric) > len(cells) - cells.count("") or not found[-1][1]
+        if readings == limits.HEADER_ROWS:
+            break
+    return found
+
+
+def heads_units(header: str) -> bool:
+    return folded(header) in ("unit", "units", "uom", "unitofmeasure", "einheit")
+
+
+def is_time(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(dates.parse(cell))
+
+
+def is_data(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text[:80]) or dates.parse(text))

@@ -16,25 +16,34 @@ class Mended:
 
     def __init__(self, sheet: SeriesTable) -> None:
         self.sheet, clock = sheet, sheet.clock
-        self._rows = np.array(list(sheet.groups.values()))  # by scenario and period
+        self._rows = sheet.period_rows
         self._slots = np.arange(self._rows.shape[1])
         if clock:
-            self._rows = self._rows[:, clock.rows]
             self._slots = np.r_[0, np.cumsum(clock.strides)].astype(np.int64)
-        self.length = int(self._slots[-1]) + 1
+        # Running totals give one period fewer than they have readings: the last, or by their ends the first.
+        has_totals = any(column.is_total for column in sheet.columns.values())
+        self.length = int(self._slots[-1]) + 1 - has_totals
+        self.first = int(has_totals and sheet.reads_at_ends)
         if clock and self.length * len(self._rows) * len(sheet.columns) > limits.VALUES:
             widest = sheet.reading.fault(clock, int(np.argmax(clock.strides)))
             raise CaseError(f"{widest}; filled in, the table would pass the limit of {limits.VALUES:,} cells")
 
     def values(self, column: Column) -> Array:
         """By scenario and slot. Every hole is bridged: `faults` names those that may not be."""
-        found = column.values[self._rows]
-        if found.shape[1] == self.length and np.isfinite(found).all():
+        found = self._bridged(column.values[self._rows])
+        if (
+            column.is_total
+        ):  # rounded, since the difference of two large readings has noise in its last digits
+            return np.asarray(np.diff(found).clip(0).round(14 - len(f"{found.max():.0f}")))
+        return found[:, self.first : self.first + self.length]
+
+    def _bridged(self, found: Array) -> Array:
+        every = np.arange(self._slots[-1] + 1)
+        if found.shape[1] == len(every) and np.isfinite(found).all():
             return found
-        every = np.arange(self.length)
         return np.array(
             [
-                np.interp(every, self._slots[sound], row[sound]) if sound.any() else np.zeros(self.length)
+                np.interp(every, self._slots[sound], row[sound]) if sound.any() else np.zeros(len(every))
                 for row, sound in zip(found, np.isfinite(found), strict=True)
             ]
         )
@@ -44,13 +53,17 @@ class Mended:
         sheet, allowed = self.sheet, self.sheet.source.fill or 0
         clock, place = sheet.clock, sheet.table.place
         gaps = np.diff(self._slots) - 1
-        needed = (self._slots[1:] > kept.start) & (self._slots[:-1] + 1 < kept.stop)
+        spans = [self._needs(column, kept) for column in sheet.columns.values()] or [kept]
+        start, stop = min(span.start for span in spans), max(span.stop for span in spans)
+        needed = (self._slots[1:] > start) & (self._slots[:-1] + 1 < stop)
         wide = np.flatnonzero((gaps > allowed) & needed).tolist()
         faults = first_few([sheet.reading.fault(clock, n) for n in wide], place) if clock else []
         longest, keys = float(gaps[wide].max(initial=0)), dict[str, object]()
         for column in self._used():
             holes = self._holes(column)
-            unfilled = self._in(kept) & np.isnan(column.values[self._rows]) & (holes > allowed)
+            unfilled = (
+                self._in(self._needs(column, kept)) & np.isnan(column.values[self._rows]) & (holes > allowed)
+            )
             rows = sorted(self._rows[unfilled].tolist())
             faults += column_faults(sheet, column, rows)
             longest = max(longest, holes[unfilled & column.missing[self._rows]].max(initial=0))
@@ -66,6 +79,7 @@ class Mended:
 
     def repairs(self, column: Column, kept: range) -> list[str]:
         """What was filled and clipped in the slots that the case needs. Each is also a warning."""
+        kept = self._needs(column, kept)
         table, inside = self.sheet.table, self._rows[:, self._in(kept)]
         done = []
         if filled := len(kept) * len(inside) - int(np.isfinite(column.values[inside]).sum()):
@@ -81,6 +95,12 @@ class Mended:
 
     def _used(self) -> list[Column]:
         return [column for column in self.sheet.columns.values() if column.use and column.faults]
+
+    def _needs(self, column: Column, kept: range) -> range:
+        """The slots whose readings give those that are `kept`."""
+        if column.is_total:
+            return range(kept.start, kept.stop + 1)
+        return range(kept.start + self.first, kept.stop + self.first)
 
     def _in(self, kept: range) -> NDArray[np.bool_]:
         return (self._slots >= kept.start) & (self._slots < kept.stop)

@@ -1,8 +1,9 @@
 """Gather the faults of a file, so that the user hears of them all at once."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 
 from isles_milp.errors import CaseError, IslesWarning
 
@@ -33,6 +34,11 @@ def first_few(problems: Sequence[str], place: str, most: int = 5) -> list[str]:
     """One fault in a thousand rows must not bury the others."""
     rest = [f"{place}: and {len(problems) - most} more like these"] if len(problems) > most else []
     return [*problems[:most], *rest]
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    shown = [f"{name!r:.40}" for name in islice(names, most + 1)]
+    return ", ".join(shown[:most] + ["…"] * (len(shown) > most))
 
 
 def warn(message: str) -> None:

@@ -30,6 +30,7 @@ class Use:
     quantity: Quantity = "power"
     scaled: bool = False  # whether its author has seen to its unit with a `scale`
     place: str = ""  # of the first key that names it
+    named: bool = True  # False for a column that is only taken to be a series
 
 
 @dataclass
@@ -42,6 +43,7 @@ class Column:
     faults: dict[int, str] = field(default_factory=dict)  # by row
     missing: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))
     negative: dict[int, float] = field(default_factory=dict)  # the readings below 0, by row
+    is_total: bool = False  # whether it is a meter's running total
 
 
 def used_column(table: Table, numbers: Numbers, k: int, use: Use, clip: bool) -> Column:

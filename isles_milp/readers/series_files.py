@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from typing import TypeVar
 
@@ -15,13 +15,14 @@ from isles_milp.readers.day_rows import by_period
 from isles_milp.readers.headers import Cell
 from isles_milp.readers.joining import Join, Track
 from isles_milp.readers.mending import Mended, column_faults
+from isles_milp.readers.picking import named_columns, read_picked
 from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.series_columns import AS_IT_IS, Column, Use
 from isles_milp.readers.series_tables import SCENARIO_COLUMNS, SeriesTable
 from isles_milp.readers.source import SeriesSource
-from isles_milp.readers.tables import Table, read_table
+from isles_milp.readers.tables import Table
 from isles_milp.readers.time_columns import HOUR, MINUTE
-from isles_milp.readers.timestamps import TimeColumns
+from isles_milp.readers.timestamps import TimeColumns, tells_time
 from isles_milp.system.horizon import Horizon
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.values import Array
@@ -42,21 +43,19 @@ class SeriesRead:
 
 
 def read_series(
-    path: str | PathLike[str],
+    file: str | PathLike[str] | SeriesSource,
     uses: Mapping[str, Use],
     *,
     section: str = "profiles",
     step_minutes: float | None = None,
     keep_named_units: bool = False,
-    **keys: object,
 ) -> SeriesRead:
-    """One table on its own, with the table `keys`: those of `uses` that it has, and its other series.
+    """One table on its own: those of `uses` that it has, and its other series.
 
     With `keep_named_units`, a column whose name says kW stays in kW, to be written out under that name.
     """
-    path = Path(path)
-    source = SeriesSource(file=path.name).replace(**keys)
-    table = open_table(path.parent, source, section, uses)
+    source = file if isinstance(file, SeriesSource) else SeriesSource(file=fspath(file))
+    table = open_table(Path(), source, section, uses)
     used = {name: (k, use) for name, use in uses.items() if (k := table.find(name)) is not None}
     labels = [
         k for name in SCENARIO_COLUMNS if section == "scenarios" and (k := table.find(name)) is not None
@@ -66,7 +65,7 @@ def read_series(
     # A series with one bad cell must be refused. Unless it is named as used, the reader passes over it.
     for k, (name, cells) in enumerate(zip(table.header, table.columns, strict=True)):
         if name and k not in taken and _is_series(cells):
-            used[name] = k, Use(scaled=True)
+            used[name] = k, Use(scaled=True, named=False)
     sheet = SeriesTable(table, used, _microseconds(step_minutes))
     for name, column in sheet.columns.items():
         if keep_named_units and units.named_in(name)[1]:
@@ -83,13 +82,28 @@ def open_table(
 ) -> Table:
     """With a period a row, and no row of totals."""
     labels = SCENARIO_COLUMNS if section == "scenarios" else ()
-    table = read_table(folder, source, section, [*wanted, *labels], siblings=siblings)
+    table = read_picked(folder, source, section, [*wanted, *labels], siblings=siblings)
     if not table.rows:
         raise CaseError(f"{table.place}: has a header, but no rows below it")
     if not labels and table.ends_in_totals():
         warn(f"{table.place}: row {table.rows[-1]}: is taken for a row of totals, and is not read")
         table.drop_last_row()
-    return by_period(table, source, [*wanted, *labels])
+    table = by_period(table, source, [*(source.columns.values() or wanted), *labels])
+    return named_columns(table, _unnamed_but_needed(table, wanted, labels)) if source.columns else table
+
+
+def _unnamed_but_needed(table: Table, wanted: Collection[str], labels: Collection[str]) -> list[int]:
+    """Beside its `columns`, a table keeps those of the unit, the scenario and the time."""
+    source, every = table.source, range(len(table.header))
+    found = table.named_by("columns", source.columns.values())
+    for_time = {
+        found[header] for name, header in source.columns.items() if tells_time(name) and name not in wanted
+    }
+    series = set(found.values()) - for_time
+    # Once one column of time is named, the others are not read.
+    times = TimeColumns.of(table, set(every) - for_time if for_time else series).every
+    named = [table.find(name) for name in labels if name not in source.columns]
+    return [k for k in every if k not in series and (k in times or k in named or table.is_unit_column(k))]
 
 
 def share_out(
@@ -144,6 +158,8 @@ def joined(sheets: Sequence[SeriesTable], step_minutes: float | None, horizon: H
     for sheet in sheets:
         if sheet.may_be_sample:
             sheet.settle_sample(keep_dates=bool(horizon.year) or sheet.table.section in dated)
+        if sheet.clock and sheet.clock.doubt:
+            warn(sheet.clock.doubt)
     join = Join([Mended(sheet) for sheet in sheets], _microseconds(step_minutes))
     periods = horizon.periods(join.periods, join.step / HOUR, join.time)
     if faults := [fault for track in join.tracks for fault in track.table.faults(join.slots(track, periods))]:
@@ -224,10 +240,11 @@ def _account(join: Join, track: Track, columns: Mapping[str, Array], periods: ra
     for name, column in sheet.columns.items():
         if not column.use:
             continue
-        values, header = columns[name][:, periods.start : periods.stop], sheet.table.header[column.index]
+        values, header = columns[name][:, periods.start : periods.stop], sheet.table.as_in_file(column.index)
         factor = float(column.watts.factor) / (track.step / HOUR if column.watts.is_energy else 1)
         is_power = column.use.quantity == "power" and (column.watts is not AS_IT_IS or not column.use.scaled)
         unit = f"in {column.unit}" + " a period" * column.watts.is_energy if column.unit else "no unit given"
+        unit = f"a running total in {column.unit or 'MWh'}" if column.is_total else unit
         facts = [unit, f"times {factor:g}", f"{values.min():g} to {values.max():g}" + " MW" * is_power]
         title = name if name == header else f"{name} (column {header!r})"
         lines.append(f"  {title}: {', '.join([*facts, *track.table.repairs(column, kept)])}")

@@ -2,13 +2,16 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isles_milp.errors import CaseError
+from isles_milp.readers import dates
 from isles_milp.readers.clock import Clock, Reading
-from isles_milp.readers.headers import folded
+from isles_milp.readers.headers import as_text, folded
 from isles_milp.readers.numbers import Numbers
 from isles_milp.readers.problems import Problems, first_few, warn
 from isles_milp.readers.series_columns import (
@@ -21,9 +24,10 @@ from isles_milp.readers.series_columns import (
 )
 from isles_milp.readers.source import SeriesSource
 from isles_milp.readers.tables import Table
-from isles_milp.readers.time_columns import DAY, TIME_HEADERS
+from isles_milp.readers.time_columns import DAY, TIME_HEADERS, plain_number
 from isles_milp.readers.time_pieces import HOUR_HEADERS
 from isles_milp.readers.timestamps import TimeColumns, read_clock
+from isles_milp.readers.totals import mark_totals
 from isles_milp.system.tables import sum_problems
 
 SCENARIO_COLUMNS = ("scenario", "probability")
@@ -55,14 +59,34 @@ class SeriesTable:
                 self.set_clock()
         with self.problems.gather():
             self._read_columns(used, labels)
-        if table.section != "scenarios" and not self._times.every:
+        if not self.problems:
+            with self.problems.gather():
+                mark_totals(table, self.source, self.columns, self.period_rows)
+        if table.section != "scenarios" and not self._times.every and not self.source.where:
             self._doubt_empty_rows()
+
+    @property
+    def period_rows(self) -> NDArray[np.intp]:
+        """The row of each scenario and period."""
+        rows = np.array(list(self.groups.values()))
+        return rows[:, self.clock.rows] if self.clock else rows
+
+    @property
+    def reads_at_ends(self) -> bool:
+        """Whether a meter is read at the end of a row's period, as it is if the row names all of it."""
+        if self.clock is None:
+            return True
+        first = as_text(self.table.columns[self.clock.stamps.columns[-1]][0])
+        return self.clock.ends or bool(self.clock.stamps.step) or dates.is_span(first)
 
     def set_clock(self, year: int | None = None) -> None:
         """Read the times, with a typical year laid in `year`."""
         table, (first, *rest) = self.table, self.groups
+        as_given = self.groups[first]
+        self.groups[first], clock = self._oldest_first(as_given, year)
         self.reading = self._reading(self.groups[first], year)
-        clock = read_clock(self.reading, self._times)
+        if self.groups[first] != as_given:
+            self.groups |= {name: self._oldest_first(self.groups[name], year)[0] for name in rest}
         if clock is None and self.source.stamps:
             raise CaseError(f"{table.place}: stamps: is given, but no column tells the time")
         if clock is None:
@@ -101,8 +125,45 @@ class SeriesTable:
         text = f"{self.table.at(row, column.index)}: {column.faults[row]}"
         return text + (f" (scenario {self._names[row]!r})" if self.table.section == "scenarios" else "")
 
+    def _oldest_first(self, rows: list[int], year: int | None) -> tuple[list[int], Clock | None]:
+        """The rows and their clock. A file may have its newest row first, or its newest day."""
+
+        def clock_of(order: list[int]) -> Clock | None:
+            return read_clock(self._reading(order, year), self._times)
+
+        try:
+            clock = clock_of(rows)
+        except CaseError as error:
+            with suppress(CaseError):
+                if (clock := clock_of(rows[::-1])) and not clock.broken.any():
+                    return rows[::-1], clock
+            raise error
+        if clock is None:
+            return rows[::-1] if self._counts_down(rows) else rows, None
+        if not clock.broken.any():
+            return rows, clock
+        if (clock.strides < 0).sum() > (clock.strides > 0).sum():
+            return rows[::-1], clock_of(rows[::-1])
+        runs = np.split(np.array(rows), clock.rows[1:][clock.strides < -0.5 * DAY / (clock.step or DAY)])
+        by_day = np.concatenate(runs[::-1]).tolist()
+        turned = clock_of(by_day) if len(runs) > 1 else None
+        # Sample days may be in any order, and keep it.
+        if turned and not (turned.flaws[1] if turned.stamps.in_pieces else turned.flaws[0]):
+            return by_day, turned
+        return rows, clock
+
+    def _counts_down(self, rows: list[int]) -> bool:
+        table = self.table
+        counters = [k for k, name in enumerate(table.header) if folded(name) in COUNTER_HEADERS]
+        numbers = [
+            np.array([plain_number(table.columns[k][i]) for i in rows], float)
+            for k in counters
+            if k not in self._used
+        ]
+        return len(rows) > 2 and any((np.diff(values) == -1).all() for values in numbers)
+
     def _reading(self, rows: list[int], year: int | None) -> Reading:
-        table = self.table if len(rows) == len(self.table.rows) else self.table.part(rows)
+        table = self.table if rows == list(range(len(self.table.rows))) else self.table.part(rows)
         empty = np.full(len(rows), bool(self._used))
         for k in self._used:
             empty &= np.fromiter(map(NO_READING.__contains__, table.columns[k]), bool)

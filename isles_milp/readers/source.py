@@ -1,11 +1,16 @@
 """Where a table is, and the keys that settle what its file leaves open."""
 
-from collections.abc import Iterator
-from typing import Annotated, Literal
+import re
+from collections.abc import Iterator, Mapping
+from datetime import date
+from os import PathLike, fspath
+from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from isles_milp.readers import yaml_values
+from isles_milp.readers.problems import Problems
 from isles_milp.system.key import Key
 from isles_milp.system.limits import PERIODS
 from isles_milp.system.record import Record
@@ -13,6 +18,18 @@ from isles_milp.system.values import Column, FrozenDict, FrozenMapping, Name
 
 Unit = Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"]
 DateOrder = Annotated[Literal["day-first", "month-first", "year-first"] | None, Key(default="found")]
+
+
+def _as_cells(values: object) -> object:
+    """One value or several, each as the text of a cell."""
+    several = values if isinstance(values, list | tuple) else [values]
+    return ["" if x is None else str(x) if isinstance(x, int | float | date) else x for x in several]
+
+
+_Value = str | float | bool | None
+_Values = Annotated[
+    Column[str], Field(min_length=1), BeforeValidator(_as_cells, json_schema_input_type=_Value | list[_Value])
+]
 
 
 class TableSource(Record):
@@ -27,6 +44,10 @@ class TableSource(Record):
     """The code page of a text file, such as `cp1252` or `cp950`. A byte-order mark overrides it."""
     decimal: Annotated[Literal["point", "comma"] | None, Key(default="found")] = None
     """The decimal mark: `point` or `comma`."""
+    columns: FrozenMapping[Name] = Field(default_factory=FrozenDict)
+    """The header of each key or series, as in `{p_max: PMax MW}`. Other columns are then left unread."""
+    where: FrozenMapping[_Values] = Field(default_factory=FrozenDict)
+    """The rows to read: those with a value, or one of a list, in a column, as in `{Fuel: [Oil, Coal]}`."""
     ignore: Column[Name] = ()
     """A list of columns to leave unread."""
     units: Annotated[FrozenMapping[Unit], Key(default="found")] = Field(default_factory=FrozenDict)
@@ -63,6 +84,23 @@ class SeriesSource(TableSource):
     """Interpolate up to this many missing periods in a row."""
     clip: bool = False
     """Take negative readings as 0."""
+    cumulative: Annotated[bool | Column[Name] | None, Key(default="found")] = None
+    """A list of the columns that are a meter's running total, or `true` for all and `false` for none."""
+
+    @classmethod
+    def given_as(cls, table: object, place: str) -> Self | None:
+        """From a path, a dict of keys, or that as YAML in braces. None for a table that is in no file."""
+        problems = Problems()
+        if isinstance(table, str) and re.fullmatch(r"\{.*:.*\}", table.strip(), re.DOTALL):
+            table = yaml_values.parse(table, place, problems)
+        elif isinstance(table, str | PathLike):
+            table = {"file": table}
+        if not isinstance(table, Mapping) or not isinstance(table.get("file"), str | PathLike):
+            return None
+        with problems.gather(place):
+            source = cls(**{**table, "file": fspath(table["file"])})
+        problems.refuse()
+        return source
 
     def _problems(self) -> Iterator[str]:
         yield from super()._problems()

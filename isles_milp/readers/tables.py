@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from operator import itemgetter
 from pathlib import Path
 
 from isles_milp.errors import CaseError, did_you_mean
-from isles_milp.readers import csv_rows, headers, limits, margins, units, yaml_values
+from isles_milp.readers import csv_rows, headers, limits, margins, standards, units, yaml_values
+from isles_milp.readers.header_rows import HeaderRows
 from isles_milp.readers.headers import Cell, Row, as_text
-from isles_milp.readers.problems import first_few, warn
+from isles_milp.readers.problems import first_few, listed, warn
 from isles_milp.readers.source import SeriesSource, TableSource
 from isles_milp.readers.spreadsheet_text import unescape
 from isles_milp.readers.text import beside, decode, read_bytes
@@ -17,7 +19,6 @@ from isles_milp.readers.text import beside, decode, read_bytes
 _TOTAL = re.compile(
     r"(?:grand |sub-?)?(?:totals?|sum|summe|soma|suma|gesamt|合计|合計|總計):?", re.IGNORECASE
 )
-_UNIT_HEADERS = {"unit", "units", "uom", "unitofmeasure", "einheit"}
 # A result folder names its summary and its case's tables so.
 _SUMMARY, _OWN_TABLES = "summary.json", ("case_profiles.csv", "case_scenarios.csv")
 
@@ -36,6 +37,7 @@ class Table:
     siblings: Sequence[TableSource] = ()  # all tables of its section, if that is a list
     is_own: bool = False  # a result's copy of its case is in MW, whatever its columns are called
     last_headers: Sequence[str] = ()  # where the cells of the last column stood, if a day was a row
+    in_file: Mapping[str, str] = field(default_factory=dict)  # what the file has above a column, by its name
 
     @property
     def resamples(self) -> bool:
@@ -54,8 +56,19 @@ class Table:
             last_headers=self.last_headers and [self.last_headers[i] for i in indexes],
         )
 
+    def only(self, kept: Sequence[int]) -> "Table":
+        return replace(
+            self,
+            header=[self.header[k] for k in kept],
+            units=[self.units[k] for k in kept],
+            columns=[list(self.columns[k]) for k in kept],
+        )
+
+    def as_in_file(self, column: int) -> str:
+        return self.in_file.get(self.header[column], self.header[column])
+
     def title(self, column: int) -> str:
-        return f"column {self.header[column]!r}" if self.header[column] else f"column {column + 1}"
+        return f"column {self.as_in_file(column)!r}" if self.header[column] else f"column {column + 1}"
 
     def setting(self, **keys: object) -> str:
         """The line of the case file that gives this table these keys, and keeps all that it says already."""
@@ -65,6 +78,10 @@ class Table:
         entries: list[object] = []
         for source in self.siblings or [self.source]:
             given = {key: value for key, value in source if key in source.model_fields_set}
+            if source.where:
+                given["where"] = {
+                    name: one[0] if len(one) == 1 else one for name, one in source.where.items()
+                }
             for key, value in keys.items() if source in sources else ():
                 given[key] = {**given.get(key, {}), **value} if isinstance(value, Mapping) else value
             entries.append(given if len(given) > 1 else source.file)
@@ -76,24 +93,37 @@ class Table:
     def unit(self, column: int, shared: bool = False) -> str:
         """With `shared`, a column that gives one unit in every row, as a meter's log has, counts too."""
         for cells in (self.columns[k] for k in range(len(self.header)) if shared and self.is_unit_column(k)):
-            if not self.units[column] and any(units.watts(as_text(cell)) for cell in set(cells)):
-                found = sorted(set(map(as_text, cells)) - {""})
+            found = sorted({_unit_of_row(cell) or as_text(cell) for cell in set(cells)} - {""})
+            if not self.units[column] and any(map(units.watts, found)):
                 if len(set(map(units.watts, found))) > 1:
                     raise CaseError(f"{self.place}: its rows are in {' and '.join(found)}; keep to one unit")
                 return found[0]
         return self.units[column]
 
     def is_unit_column(self, column: int) -> bool:
-        return headers.folded(self.header[column]) in _UNIT_HEADERS
+        """Whether it is headed so, or labels every row as in `Import (kW)`."""
+        cells = self.columns[column]
+        is_labels = any(map(_unit_of_row, cells[:1])) and all(map(_unit_of_row, set(cells)))
+        header = self.header[column]
+        return margins.heads_units(header) or (is_labels and headers.folded(header) != "scenario")
 
     def stated_units(self) -> dict[int, str]:
         """The key `units`, by column."""
-        found = {name: self.find(name) for name in self.source.units}
+        stated = self.source.units
+        by_header = {key: stated[name] for key, name in self.source.columns.items() if name in stated}
+        stated = by_header | {
+            name: stated[name] for name in stated if name not in self.source.columns.values()
+        }
+        return {k: stated[name] for name, k in self.named_by("units", stated).items()}
+
+    def named_by(self, key: str, names: Iterable[str]) -> dict[str, int]:
+        """The column of each name that one of the table's keys gives."""
+        found = {name: self.find(name) for name in names}
         if unknown := [
-            f"{self.section}: units: {self.lacks(name)}" for name, k in found.items() if k is None
+            f"{self.section}: {key}: {self.lacks(name)}" for name, k in found.items() if k is None
         ]:
             raise CaseError(*unknown)
-        return {k: self.source.units[name] for name, k in found.items() if k is not None}
+        return {name: k for name, k in found.items() if k is not None}
 
     def find(self, name: str) -> int | None:
         found = headers.matching(name, self.header)
@@ -107,12 +137,16 @@ class Table:
 
     def lacks(self, name: str) -> str:
         present = [cell for cell in self.header if cell]
-        listed = ", ".join(f"{cell!r:.40}" for cell in present[:12]) + (", …" if len(present) > 12 else "")
         if self.section == "scenarios" and self.rows and (label := headers.matching("scenario", self.header)):
             whose = f" for scenario {as_text(self.columns[label[0]][0])!r} or any other"
         else:
             whose = ""
-        return f"{self.place}: has no column {name!r}{whose}, only {listed}" + did_you_mean(name, present)
+        hint = did_you_mean(name, present)
+        for header, cells in zip(self.header, self.columns, strict=True):
+            if isinstance(self.source, SeriesSource) and name[:1].isalpha() and name in cells:
+                advice = self.setting(where={header: name}, columns={name: "the header of its numbers"})
+                hint = f"; if this is a long table, pick its rows with {advice}"
+        return f"{self.place}: has no column {name!r}{whose}, only {listed(present)}{hint}"
 
     def texts(self, column: int) -> list[str]:
         """A column of names."""
@@ -126,8 +160,9 @@ class Table:
         return texts
 
     def ends_in_totals(self) -> bool:
-        last = [column[-1] for column in self.columns]
-        return len(self.rows) > 1 and any(isinstance(cell, str) and _TOTAL.fullmatch(cell) for cell in last)
+        # A long table may have Total in every row that was picked.
+        last = [cells[-1] for cells in self.columns if len(cells) > 1 and cells[-1] != cells[0]]
+        return any(isinstance(cell, str) and _TOTAL.fullmatch(cell) for cell in last)
 
     def drop_last_row(self) -> None:
         self.rows.pop()
@@ -148,6 +183,7 @@ def read_table(
     place, data = str(path), read_bytes(path)
     separator = page = None
     misquoted: dict[int, str] = {}
+    is_series = isinstance(source, SeriesSource)
     wanted = [*wanted, *filter(None, (units.named_in(name)[0] for name in wanted))]
     if data.startswith(b"PK\x03\x04"):
         from isles_milp.readers import workbook_rows
@@ -163,12 +199,14 @@ def read_table(
         rows, separator, misquoted = csv_rows.read_rows(text, place, wanted)
     if not rows:
         raise CaseError(f"{place}: is empty")
+    if is_series and (headed := standards.with_header(rows, place)):
+        rows, misquoted = headed, {}
 
-    top, _ = headers.find_header(rows[: limits.HEADER_ROWS], wanted)
+    top, _ = headers.find_header(margins.header_candidates(rows), wanted)
     header, body = [unescape(as_text(cell)) for cell in rows[top][1]], rows[top + 1 :]
-    _doubt_rows_above(place, rows[:top], header)
+    margins.doubt_rows_above(place, rows[:top], header, body)
     named = len(header) - header.count("")
-    end = margins.legend_start(body, named, needs_gap=named < 2 or not isinstance(source, SeriesSource))
+    end = margins.legend_start(body, named, needs_gap=named < 2 or not is_series)
     notes, body = [*rows[:top], *body[end:]], body[:end]
     _refuse_misquoted(place, misquoted, {number for number, _ in notes})
     lengths = {len(cells) for _, cells in body}
@@ -179,26 +217,40 @@ def read_table(
         raise CaseError(f"{place}: has more than the limit of {limits.VALUES:,} cells")
     header += [""] * (width - len(header))
     is_own = path.name in _OWN_TABLES and (path.parent / _SUMMARY).is_file()
-    below = body.pop(0)[1] if len(body) > 1 and margins.is_units_row(body[0][1]) else []
+    if is_series and any(headers.matching(name, [header[0].removeprefix("# ")]) for name in wanted):
+        header[0] = header[0].removeprefix("# ")  # the last of the comments is the header
+    around = HeaderRows(rows[:top], header, body, is_series and not is_own)
+    del body[: around.in_body]
     lines = [",".join(map(as_text, cells)) for _, cells in notes]
-    found = _units(header, below, lines, is_own)
-    ignored = {k for name in source.ignore for k in headers.matching(name, header)}
+    found, header = _units(header, around.units(), lines, is_own), around.names(wanted)
     padded = [cells if len(cells) == width else (*cells, *[""] * (width - len(cells))) for _, cells in body]
     columns = [list(map(itemgetter(k), padded)) for k in range(width)]
-    kept = [k for k in range(width) if k not in ignored and (header[k] or set(columns[k]) - {""})]
-    return Table(
+    table = Table(
         place,
         section,
         source,
-        header=[header[k] for k in kept],
-        units=[found[k] for k in kept],
+        header=header,
+        units=found,
         rows=[number for number, _ in body],
-        columns=[columns[k] for k in kept],
+        columns=columns,
         separator=separator,
         guessed_page=page,
         siblings=siblings,
         is_own=is_own,
+        in_file={name: title for name, title in zip(header, around.titles(), strict=True) if name in title},
     )
+    unread = {k for name in source.ignore if name not in source.where for k in headers.matching(name, header)}
+    unread |= {k for k in range(width) if not header[k] and set(columns[k]) <= {""}}
+    return table.only([k for k in range(width) if k not in unread]) if unread else table
+
+
+@lru_cache(maxsize=4096)
+def _unit_of_row(label: Cell) -> str:
+    """The kW of `Import (kW)` or `load_kW`, but not of `Array 5 kW`, which is a size."""
+    text = as_text(label)
+    name, unit = units.named_in(text)
+    is_size = name.rstrip()[-1:].isdigit() and not headers.split_unit(text)[1]
+    return unit if name and len(unit) > 1 and not is_size and units.watts(unit) else ""
 
 
 def _units(header: Sequence[str], below: Sequence[Cell], notes: Sequence[str], is_own: bool) -> list[str]:
@@ -209,7 +261,7 @@ def _units(header: Sequence[str], below: Sequence[Cell], notes: Sequence[str], i
             unit = ""  # pv_W beside pv_E faces west
         under = as_text(below[k]).strip("-–") if k < len(below) else ""
         unit = f"{unit or headers.split_unit(cell)[1]} {under}".strip()
-        found.append(unit or units.named_in_notes(cell, notes[: 2 * limits.HEADER_ROWS]))
+        found.append(unit or units.named_in_notes(cell, notes[: limits.NOTE_ROWS]))
     return found
 
 
@@ -218,18 +270,6 @@ def _refuse_misquoted(place: str, faults: Mapping[int, str], notes: Collection[i
     for row, fault in faults.items():
         if row not in notes or len(faults) > limits.HEADER_ROWS:
             raise CaseError(f"{place}: row {row}: {fault}; check its quotation marks")
-
-
-def _doubt_rows_above(place: str, above: list[Row], header: list[str]) -> None:
-    """Sorting a sheet can move its header into the middle."""
-    for index, (number, cells) in enumerate(above):
-        numbers = sum(as_text(cell)[:1].isdigit() for cell in cells)
-        # Details of a site may come as a small table, with a header of their own.
-        titles = [as_text(cell) for cell in above[index - 1][1] if cell != ""] if index else []
-        is_headed = len(titles) > numbers and all(title[0].isalpha() for title in titles)
-        if numbers >= max(2, len([cell for cell in header if cell]) / 2) and not is_headed:
-            warn(f"{place}: row {number}: looks like data, but lies above the header and is not read")
-            return
 
 
 def _refuse_long_rows(place: str, header: list[str], body: list[Row], separator: str) -> None:

@@ -24,6 +24,7 @@ from isles_milp.system.values import Array
 SECOND, MINUTE, HOUR, DAY = 1e6, 60e6, 3600e6, 86400e6
 TIME_HEADERS = {"time", "timestamp", "date", "datetime", "date/time", "snapshot", "zeit", "datum", "fecha"}
 _ENDING = {"end", "ending", "ended", "hourending", "endtime", "he", "to", "until", "bis", "ende", "fin"}
+_STARTING = {"start", "starting", "begin", "beginning", "from", "von", "beginn", "inicio", "début"}
 _UTC = re.compile(r"\b(?:utc|gmt)(?![a-z]|\s*/)\s*([-+]\d\d?(?::?\d\d)?)?")
 _EPOCH, _TICK = date(1970, 1, 1), timedelta(microseconds=1)
 ZoneFrom = Literal["cells", "header", "columns"]
@@ -66,9 +67,17 @@ def says_ending(header: str) -> bool:
     return not _ENDING.isdisjoint(words(header)) and {"from", "start"}.isdisjoint(words(header))
 
 
+def says_starting(table: Table, k: int) -> bool:
+    return not _STARTING.isdisjoint(words(table.header[k])) or dates.is_span(as_text(table.columns[k][0]))
+
+
 def read_stamps(table: Table, k: int) -> Stamps:
     """A column of dates, times of day or both."""
     cells = table.columns[k]
+    if dates.is_span(first := as_text(cells[0])) and first.count("/") == 1:
+        cells = [
+            as_text(cell).partition("/")[0] for cell in cells
+        ]  # which is quicker than to parse each span
     parts = _parts_by_halves(cells)
     if whole := np.flatnonzero(np.isnan(parts[:, 3])).tolist():
         parts[whole] = _parts([cells[i] for i in whole])
@@ -78,6 +87,7 @@ def read_stamps(table: Table, k: int) -> Stamps:
     )
     days = dict(zip(dates.ORDERS, parts[:, :3].T, strict=True)) if has_day.any() else {}
     clock, zone, ends = np.nan_to_num(parts[:, 3]), parts[:, 4], says_ending(table.header[k])
+    ends = ends or (table.header[k] == "SETTLEMENTDATE" and bool(clock.any()))  # as AEMO defines it
     said = _UTC.search(f"{table.header[k]} {table.units[k]}".casefold().replace("_", " "))
     if said and np.isnan(zone).all() and (stamp := dates.parse(f"0:00 utc{said[1] or ''}")):
         return Stamps((k,), days, clock, np.full(len(cells), _row(stamp)[4]), "header", ends)

@@ -8,9 +8,19 @@ import numpy as np
 from isles_milp.errors import CaseError
 from isles_milp.readers import time_pieces, zones
 from isles_milp.readers.clock import Clock, Reading, snapped, usual_step
-from isles_milp.readers.headers import words
+from isles_milp.readers.headers import folded, words
 from isles_milp.readers.tables import Table
-from isles_milp.readers.time_columns import DAY, HOUR, MINUTE, Stamps, holds_times, read_stamps, says_ending
+from isles_milp.readers.time_columns import (
+    DAY,
+    HOUR,
+    MINUTE,
+    TIME_HEADERS,
+    Stamps,
+    holds_times,
+    read_stamps,
+    says_ending,
+    says_starting,
+)
 
 
 @dataclass(frozen=True)
@@ -32,10 +42,43 @@ class TimeColumns:
 
 def read_clock(reading: Reading, columns: TimeColumns) -> Clock | None:
     """None if nothing tells the time. Of several accounts that agree, the local one counts."""
-    table = reading.table
     accounts, checks = _accounts(reading, columns)
     if not accounts:
         return None
+    clock = _one_clock(reading, columns, accounts, checks)
+    if reading.source.stamps or not _are_days_by_their_ends(reading.table, accounts, clock):
+        return clock
+    clock = _one_clock(
+        replace(reading, source=reading.source.replace(stamps="end")), columns, accounts, checks
+    )
+    if (clock.step or 0) < HOUR:
+        return clock
+    # Whole days of another zone would begin at such an hour too.
+    doubt = (
+        f"{reading.table.place}: its stamps run from one step after midnight to midnight, so they are "
+        f"taken to end their periods; confirm that with {reading.table.setting(stamps='end')} (or start)"
+    )
+    return replace(clock, doubt=doubt)
+
+
+def tells_time(name: str) -> bool:
+    return folded(name) in TIME_HEADERS or time_pieces.piece_named(name) is not None
+
+
+def _are_days_by_their_ends(table: Table, accounts: Sequence[Stamps], clock: Clock) -> bool:
+    """Whether stamps that say neither start nor end run from one step after midnight to a midnight."""
+    if table.is_own or clock.ends or not clock.dated or not clock.step or clock.stamps.step:
+        return False
+    if any(stamps.ends or says_starting(table, k) for stamps in accounts for k in stamps.columns):
+        return False
+    local = clock.starts if clock.offsets is None else clock.starts + clock.offsets
+    walls = [local, *(snapped(stamps.clock) for stamps in accounts)]
+    spans = {(wall[0] % DAY, wall[-1] % DAY) for wall in walls}
+    return (clock.step, 0) in spans and all(first for first, _ in spans)
+
+
+def _one_clock(reading: Reading, columns: TimeColumns, accounts: list[Stamps], checks: list[Stamps]) -> Clock:
+    table = reading.table
     starting = [stamps for stamps in accounts if not stamps.ends]
     accounts = [stamps for stamps in accounts if not any(_closes(stamps, other) for other in starting)]
     accounts.sort(key=lambda stamps: ("local" not in _words(table, stamps), _is_utc(stamps)))
@@ -47,7 +90,8 @@ def read_clock(reading: Reading, columns: TimeColumns) -> Clock | None:
         zoned = accounts[-1:]
     if zoned and len(zoned) < len(accounts):
         reference = reading.clock(zoned[0])
-        reading.refuse_broken(reference)
+        if reference.broken.any():
+            return reference  # for the caller to put in order, or refuse
         accounts = [_with_offsets(stamps, reference) for stamps in accounts]
     clock, *others = map(reading.clock, accounts)
     agree = all(
@@ -91,9 +135,10 @@ def _accounts(reading: Reading, columns: TimeColumns) -> tuple[list[Stamps], lis
 def _joined(day: Stamps, time: Stamps) -> Stamps:
     zoned = time if np.isfinite(time.zone).any() else day
     columns, clock = day.columns + time.columns, time.clock
-    if time.ends and len(clock) > 1:  # 00:00 under the date of the row above is that day's 24:00
+    if len(clock) > 1:  # 00:00 under the date of the row above is that day's 24:00
         same_day = np.any([np.diff(midnights) == 0 for midnights in day.days.values()], axis=0)
-        clock = np.where(np.r_[False, same_day] & (clock == 0), DAY, clock)
+        late = np.where(np.r_[False, same_day] & (clock == 0), DAY, clock)
+        clock = late if time.ends or (late.all() and (np.diff(late)[same_day] >= 0).all()) else clock
     # A day that reaches 25:00 counts its hours.
     counted = np.any([np.isin(days, days[clock > DAY]) for days in day.days.values()], axis=0)
     joined = replace(day, columns=columns, clock=clock, ends=time.ends, counted=np.asarray(counted))

@@ -120,7 +120,7 @@ class _Builder:
     def _at(self, event: yaml.Event) -> str:
         return f"{self._place}: line {_line(event)}"
 
-    def _node(self, event: Any, as_text: bool, depth: int) -> Any:
+    def _node(self, event: Any, as_text: bool, depth: int, key: str = "") -> Any:
         before = self._size
         self._size += 1
         if isinstance(event, yaml.AliasEvent):
@@ -140,7 +140,7 @@ class _Builder:
         elif isinstance(event, yaml.SequenceStartEvent):
             value = self._list(as_text, depth + 1)
         else:
-            value = self._mapping(depth + 1)
+            value = self._mapping(depth + 1, key)
         if event.anchor:
             self._anchors[event.anchor] = value, self._size - before
         self._check_size(event)
@@ -178,13 +178,16 @@ class _Builder:
                 self.doubts.append(f"{self._at(a)}: {doubt}")
                 return
 
-    def _mapping(self, depth: int) -> Keys:
+    def _mapping(self, depth: int, outer: str) -> Keys:
         keys, inherited = Keys(), []
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise CaseError(f"{self._at(event)}: a key should be a word, not a list, mapping or alias")
             key = event.value if event.style else normalize("NFC", event.value.strip())
-            value = self._node(next(self._events), key in TEXT_KEYS, depth)
+            inner = next(self._events)
+            # These hold a table's own words, such as NO for Norway. A list in `columns` is an inline series.
+            is_word = outer == "where" or (outer == "columns" and isinstance(inner, yaml.ScalarEvent))
+            value = self._node(inner, is_word or key in TEXT_KEYS, depth, key)
             if key == "<<" and not event.style:
                 inherited += value if isinstance(value, list) else [value]
             elif key in keys:

@@ -1,5 +1,6 @@
 """Between a place's clocks and UTC, in microseconds."""
 
+from collections import Counter
 from datetime import datetime, timedelta, timezone
 from zoneinfo import ZoneInfo
 
@@ -33,9 +34,13 @@ def instants_of(wall: Array, known: Array, zone: str) -> tuple[Array, NDArray[np
     first[skipped] = wall[skipped] - offsets_at(wall[skipped] - DAY, zone)
     instants = np.where(np.isnan(known), first, wall - known)
     # The hour that the end of summer time repeats has two readings.
-    for i in np.flatnonzero((second > first) & np.isnan(known)).tolist():
-        if i and first[i] <= instants[i - 1] < second[i]:
+    unclear, seen = np.flatnonzero((second > first) & np.isnan(known)).tolist(), set()
+    counts = Counter(wall[unclear].tolist())
+    for i in unclear:
+        # Of a time that is given twice the second is the later. A lone one follows the row above.
+        if wall[i] in seen if counts[wall[i]] == 2 else i and first[i] <= instants[i - 1] < second[i]:
             instants[i] = second[i]
+        seen.add(wall[i])
     return instants, skipped
 
 

@@ -4,6 +4,7 @@ import isles_milp as im
 from isles_milp.readers.case_writer import write_case
 from isles_milp.readers.series_columns import Use
 from isles_milp.readers.series_files import read_series
+from isles_milp.readers.source import SeriesSource
 from isles_milp.scenarios.files import read_forecast
 
 UNIT = "thermal: [{name: g, p_max: 9, linear_cost: 1, reserve_up_cost: '%s'}]\n"
@@ -158,7 +159,9 @@ def test_the_tables_of_an_earlier_result_stay_as_they_are(folder):
 def test_a_table_on_its_own(folder):
     folder.write("", a_csv=table("pv_kW"))
     path = folder.path / "a.csv"
-    assert read_series(path, {"pv": Use()}, step_minutes=60, resample=True).profiles.columns == {"pv": (2,)}
+    assert read_series(
+        SeriesSource(file=str(path), resample=True), {"pv": Use()}, step_minutes=60
+    ).profiles.columns == {"pv": (2,)}
     assert read_forecast(path, ["pv_kW"])[0].columns == {
         "pv_kW": (2000, 2000)
     }  # to be written under that name

@@ -13,6 +13,7 @@ import pandas as pd
 from isles_milp.errors import CaseError, IslesWarning, UsageError, did_you_mean
 from isles_milp.readers.series_columns import Use
 from isles_milp.readers.series_files import read_series
+from isles_milp.readers.source import SeriesSource
 from isles_milp.system.case import Case
 from isles_milp.system.horizon import hours_from_start
 from isles_milp.system.record import Record
@@ -32,7 +33,10 @@ def actual_columns(case: Case, table: Table) -> dict[str, Array]:
     uses = _uses(case)
     if not uses:
         raise CaseError("actuals: name no series, since the case takes none from a column of `profiles`")
-    place = f"actuals: {table}" if isinstance(table, str | PathLike) else "actuals"
+    place = "actuals"
+    if source := SeriesSource.given_as(table, place):
+        place, step = f"actuals: {source.file}", case.dt * 60 if source.resample else None
+        table = read_series(source, uses, section="actuals", step_minutes=step).profiles or {}
     profiles, others = _read(table, uses, place)
     names = [name for name in uses if profiles and name in profiles.columns]
     if profiles is None or not names:
@@ -92,8 +96,6 @@ def _uses(case: Case) -> dict[str, Use]:
 
 def _read(table: Table, uses: Mapping[str, Use], place: str) -> tuple[Profiles | None, list[str]]:
     """With the names of the columns that the case does not use."""
-    if isinstance(table, str | PathLike):
-        table = read_series(table, uses, section="actuals").profiles or {}
     if isinstance(table, Profiles):
         return table, [name for name in table.columns if name not in uses]
     if not isinstance(table, pd.DataFrame | Mapping):
