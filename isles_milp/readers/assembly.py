@@ -4,14 +4,16 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
+from isles_milp.blocks.fuel.data import Fuel
 from isles_milp.blocks.network.data import Bus, Line, Network
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
 from isles_milp.readers.asset_tables import read_entries
+from isles_milp.readers.conversion import CaseUnits
 from isles_milp.readers.event_tables import read_events
 from isles_milp.readers.picking import read_picked
 from isles_milp.readers.problems import MOST_LISTED, Problems
-from isles_milp.readers.series_columns import Use
+from isles_milp.readers.series_columns import SeriesKey, Use, add_use
 from isles_milp.readers.series_files import open_table, read_tables, share_out
 from isles_milp.readers.source import EventSource, NetworkSource, SeriesSource, TableSource
 from isles_milp.readers.tables import Table
@@ -42,6 +44,7 @@ class Assembly:
         self._lists = {kind.section: kind.entry for kind in kinds() if kind.is_rule and kind.entry}
         self._names: dict[str, str] = {}
         self._uses: dict[str, Use] = {}  # of the columns that series name
+        self._units = CaseUnits(str(keys.get("currency") or ""))
         self.account: list[str] = []  # of what was understood of the tables of series
 
     def case(self) -> Case:
@@ -60,11 +63,12 @@ class Assembly:
             horizon = Horizon.of(keys.pop("horizon", None))
         except CaseError as error:
             self._problems += map(self.placed, error.problems)
-        for section in [section for section in self._assets if section in keys]:
-            keys[section] = self._records(section, self._assets[section], keys[section])[0]
         for section in [section for section in self._lists if section in keys]:
             records, whole = self._records(section, self._lists[section], keys[section])
             keys[section] = records if whole else UNREADABLE
+        # After the fuels, whose units theirs may depend on.
+        for section in [section for section in self._assets if section in keys]:
+            keys[section] = self._records(section, self._assets[section], keys[section])[0]
         if keys.get("network") is not None:
             keys["network"] = self._network(keys["network"])
         if "events" in keys:
@@ -148,7 +152,7 @@ class Assembly:
             table = read_picked(self._path.parent, source, section, kind.model_fields, telling)
             if section in GRID_KINDS:
                 self._places[f"network: {section}"] = table.place, None
-            yield from read_entries(table, kind, self._problems)
+            yield from read_entries(table, kind, self._problems, self._units)
         elif not isinstance(value, list):
             raise CaseError(
                 f"{place}: {section}: should be a list, each entry after a dash, or a table's file name"
@@ -158,6 +162,8 @@ class Assembly:
         else:
             for k, keys in enumerate(value, 1):
                 if isinstance(keys, dict):
+                    if kind is Fuel:
+                        self._units.add_fuel(keys)
                     yield self._line(keys, next(iter(keys), "")) or str(place), keys
                 else:
                     example = ", ".join(f"{key}: …" for key in kind.required_keys()[:3])
@@ -180,17 +186,19 @@ class Assembly:
         self._places[f"{section} {name!r}: "] = place, keys
         return True
 
-    def _note_columns(self, kind: type[Record], keys: Mapping[str, object], place: str) -> None:
-        """Those that the series of a record name, and of the records that are its keys."""
+    def _note_columns(
+        self, kind: type[Record], keys: Mapping[str, object], place: str, others: Mapping[str, object] = {}
+    ) -> None:
+        """Those that the series among some keys of a record name, and those of the records within it."""
         for key, value in keys.items():
             if (field := kind.model_fields.get(key)) is None:
                 continue
             name = value.get("column") if isinstance(value, dict) else value
-            if (quantity := quantity_of(field)) and isinstance(name, str):
-                use = Use(quantity, isinstance(value, dict) and "scale" in value, place + key)
-                first = self._uses.setdefault(name, use)
-                if first.quantity == "switch":  # 0 and 1 are numbers too
-                    self._uses[name] = use
+            if quantity_of(field) and isinstance(name, str):
+                scale = value.get("scale") if isinstance(value, dict) else None
+                add_use(
+                    self._uses, name, SeriesKey(self._units, kind, key, others or keys, scale), place + key
+                )
             elif isinstance(value, dict) and not _names_a_file(value):
                 for inner in (field.annotation, *get_args(field.annotation)):
                     if isinstance(inner, type) and issubclass(inner, Record):
@@ -202,7 +210,11 @@ class Assembly:
         with self._problems.gather():
             if _names_a_file(value):
                 rows = read_events(
-                    self._path.parent, self._source(EventSource, "events", value), self._problems
+                    self._path.parent,
+                    self._source(EventSource, "events", value),
+                    self._problems,
+                    self._units,
+                    targets,
                 )
             else:
                 rows = list(self._entries("events", Span, value))
@@ -211,7 +223,9 @@ class Assembly:
             self._places[start] = self._places[f"events entry {k + 1}: "] = place, event
             for key in event:
                 for target in targets.having(str(event.get("asset")), key):
-                    self._note_columns(type(target.entry), {key: event[key]}, start)
+                    self._note_columns(
+                        type(target.entry), {key: event[key]}, start, target.entry.given_keys()
+                    )
         return [] if self._problems else [event for _, event in rows]
 
     def _network(self, value: object) -> object:

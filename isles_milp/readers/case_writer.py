@@ -14,9 +14,9 @@ from unicodedata import is_normalized
 import yaml
 
 from isles_milp.blocks.network.data import UNLIMITED
-from isles_milp.readers import time_pieces, units
+from isles_milp.readers import time_pieces
 from isles_milp.readers.dates import YEARS
-from isles_milp.readers.headers import folded, period_labels, split_unit
+from isles_milp.readers.headers import folded, period_labels, split_unit, unit_in
 from isles_milp.readers.time_columns import TIME_HEADERS, says_ending
 from isles_milp.readers.yaml_values import plain_value
 from isles_milp.system.case import FORMAT, Case
@@ -57,7 +57,7 @@ def case_texts(case: Case, *, table_prefix: str = "") -> dict[str, str]:
             file = f"{table_prefix}{key}.csv"
             texts[file] = table_text(value)
             # The numbers under a name such as pv_kW have been converted already.
-            converted = {name: "MW" for name in value.columns if units.named_in(name)[1]}
+            converted = {name: "-" for name in value.columns if unit_in(name)}
             settled: dict[str, object] = {"units": converted} if converted else {}
             if value.time and len(value.time) > 1 and value.time[-1].time() == time():
                 settled["stamps"] = "start"  # whole days that run to midnight would be read by their ends

@@ -1,6 +1,6 @@
 """A table with one event a row, as the keys that a case file would give."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from pathlib import Path
@@ -11,6 +11,7 @@ from pydantic import create_model
 from isles_milp.errors import CaseError
 from isles_milp.readers import dates
 from isles_milp.readers.asset_tables import read_entries
+from isles_milp.readers.conversion import CaseUnits
 from isles_milp.readers.headers import as_text
 from isles_milp.readers.numbers import truth
 from isles_milp.readers.picking import read_picked
@@ -18,6 +19,7 @@ from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.source import EventSource
 from isles_milp.readers.tables import Table
 from isles_milp.system.case import Case
+from isles_milp.system.event_targets import Targets
 from isles_milp.system.events import ENDS, OWN_KEYS, Span
 from isles_milp.system.record import Record
 from isles_milp.system.values import Series
@@ -27,12 +29,17 @@ Rows = list[tuple[str, dict[str, object]]]  # each with its place
 _FIRST_SERIAL = 36_526
 
 
-def read_events(folder: Path, source: EventSource, problems: Problems) -> Rows:
+def read_events(
+    folder: Path, source: EventSource, problems: Problems, case: CaseUnits, targets: Targets
+) -> Rows:
+    def owner(event: Mapping[str, object], key: str) -> Record | None:
+        return next((target.entry for target in targets.having(str(event.get("asset")), key)), None)
+
     row = _row_of_any_kind()
     table = read_picked(folder, source, "events", row.model_fields, OWN_KEYS)
     rows = [
         (place, {key: _said(key, value) for key, value in keys.items() if value is not None})
-        for place, keys in read_entries(table, row, problems)
+        for place, keys in read_entries(table, row, problems, case, owner)
     ]
     stamps = {(k, key): stamp for k, key, stamp in _stamps(table, rows, problems)}
     order = source.date_order or _date_order(table, rows, stamps)

@@ -55,6 +55,11 @@ def split_unit(header: str) -> tuple[str, str]:
     return (match[1], match[2] or match[3] or "") if match else (header, "")
 
 
+def unit_in(header: str) -> str:
+    """What a reader would take for the unit in a column's name."""
+    return units.named_in(header)[1] or split_unit(header)[1]
+
+
 def words(header: str) -> list[str]:
     """Those of 'Hour Ending', 'hour_ending' and 'HourEnding' alike."""
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).casefold())

@@ -1,26 +1,41 @@
 """A column of cells as a series: its numbers, their unit, and the cells that are at fault."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from isles_milp.errors import CaseError
-from isles_milp.readers import units
-from isles_milp.readers.headers import Cell, folded, is_percent
+from isles_milp.readers.conversion import CaseUnits
+from isles_milp.readers.headers import Cell
 from isles_milp.readers.numbers import Numbers, truth
-from isles_milp.readers.problems import warn
 from isles_milp.readers.tables import Table
 from isles_milp.readers.units import Watts
+from isles_milp.system.key import Key
 from isles_milp.system.limits import LARGEST
+from isles_milp.system.record import Record
 from isles_milp.system.values import Array, Quantity
 
 _BLANKS = ("", "-", "–", "--", "NA", "N/A", "#N/A", "n/e", "NaN", "Null", "None")
 NO_READING: set[Cell] = {spelt for blank in _BLANKS for spelt in (blank, blank.lower(), blank.upper())}
 AS_IT_IS = Watts(Fraction(1), is_energy=False)
+
+
+class SeriesKey(NamedTuple):
+    """A key that names a column."""
+
+    case: CaseUnits
+    kind: type[Record]
+    name: str
+    entry: Mapping[str, object]  # the keys that its record is given
+    scale: object = None
+
+    @property
+    def declared(self) -> Key:
+        return self.kind.declared(self.name)
 
 
 @dataclass(frozen=True)
@@ -31,6 +46,16 @@ class Use:
     scaled: bool = False  # whether its author has seen to its unit with a `scale`
     place: str = ""  # of the first key that names it
     named: bool = True  # False for a column that is only taken to be a series
+    keys: tuple[SeriesKey, ...] = ()
+
+
+def add_use(uses: dict[str, Use], column: str, key: SeriesKey, place: str) -> None:
+    first = uses.get(column)
+    use = Use(key.kind.series_keys()[key.name], key.scale is not None, place, keys=(key,))
+    if first is None or first.quantity == "switch":  # 0 and 1 are numbers too
+        uses[column] = use
+    elif use.quantity != "switch":
+        uses[column] = replace(first, keys=(*first.keys, key))
 
 
 @dataclass
@@ -81,35 +106,6 @@ def spare_column(table: Table, numbers: Numbers, k: int) -> Column:
         known = {cell: numbers.read(cell) for cell in dict.fromkeys(cells)}
         values = [known[cell] for cell in cells]
     return Column(k, None, np.array(values), missing=np.zeros(len(cells), bool))
-
-
-def settle_unit(table: Table, name: str, column: Column, stated: Mapping[int, str]) -> None:
-    """Give a column its unit, which `stated` may hold from the table's key."""
-    k, use = column.index, column.use
-    header, place = table.header[k], f"{table.place}: {table.title(k)}"
-    column.unit = unit = stated.get(k) or table.unit(k, shared=use is not None and use.quantity == "power")
-    watts = units.watts(unit)
-    is_power = use is None or use.quantity == "power"
-    if watts and is_power and (k in stated or not units.is_money(header)):
-        column.watts = watts
-        is_size = k not in stated and re.search(rf"[\s_][\d.]+[\s_]{re.escape(unit)}$", header)
-        if use and is_size and watts.factor != 1:
-            advice = table.setting(units={header: "MW"})
-            warn(f"{place}: is read as {unit}; if that is only the plant's size, say {advice}")
-    elif use and k in stated and unit != "MW":
-        raise CaseError(f"{place}: is used as a {use.quantity}, so `units` cannot convert it from {unit}")
-    elif use and units.is_other_scale(unit) and (not use.scaled or "%" in unit):
-        if "%" in unit and any(are_shares := list(map(is_percent, table.columns[k]))):
-            column.values[~np.array(are_shares)] /= 100
-            return  # such cells are shares already
-        expected = "series are read as MW" if is_power else "it is read as it stands, in MW and MWh"
-        fault = f"{place}: is in {unit.replace('/', 'money per ', unit.startswith('/'))}, but {expected}"
-        if use.scaled:
-            warn(f"{place}: is in {unit}, and 50 is read as 50; see that its `scale` allows for that")
-        elif folded(name) == folded(header) and unit in header.replace("_per_", "/"):
-            warn(f"{fault}; a `scale` converts it")
-        else:
-            raise CaseError(f"{fault}; convert the numbers, or name it with a `scale`")
 
 
 def _where(values: Array, chosen: NDArray[np.bool_]) -> list[tuple[int, float]]:

@@ -10,9 +10,9 @@ from typing import TypeVar
 import numpy as np
 
 from isles_milp.errors import CaseError
-from isles_milp.readers import units, zones
+from isles_milp.readers import zones
 from isles_milp.readers.day_rows import by_period
-from isles_milp.readers.headers import Cell
+from isles_milp.readers.headers import Cell, unit_in
 from isles_milp.readers.joining import Join, Track
 from isles_milp.readers.mending import Mended, column_faults
 from isles_milp.readers.picking import named_columns, read_picked
@@ -68,7 +68,7 @@ def read_series(
             used[name] = k, Use(scaled=True, named=False)
     sheet = SeriesTable(table, used, _microseconds(step_minutes))
     for name, column in sheet.columns.items():
-        if keep_named_units and units.named_in(name)[1]:
+        if keep_named_units and unit_in(name) and column.unit.startswith(unit_in(name)):
             column.watts = AS_IT_IS
     return joined([sheet], step_minutes, Horizon())
 

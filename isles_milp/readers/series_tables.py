@@ -18,10 +18,10 @@ from isles_milp.readers.series_columns import (
     NO_READING,
     Column,
     Use,
-    settle_unit,
     spare_column,
     used_column,
 )
+from isles_milp.readers.series_units import settle_unit
 from isles_milp.readers.source import SeriesSource
 from isles_milp.readers.tables import Table
 from isles_milp.readers.time_columns import DAY, TIME_HEADERS, plain_number

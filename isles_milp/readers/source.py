@@ -16,7 +16,6 @@ from isles_milp.system.limits import PERIODS
 from isles_milp.system.record import Record
 from isles_milp.system.values import Column, FrozenDict, FrozenMapping, Name
 
-Unit = Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"]
 DateOrder = Annotated[Literal["day-first", "month-first", "year-first"] | None, Key(default="found")]
 
 
@@ -50,7 +49,7 @@ class TableSource(Record):
     """The rows to read: those with a value, or one of a list, in a column, as in `{Fuel: [Oil, Coal]}`."""
     ignore: Column[Name] = ()
     """A list of columns to leave unread."""
-    units: Annotated[FrozenMapping[Unit], Key(default="found")] = Field(default_factory=FrozenDict)
+    units: Annotated[FrozenMapping[Name], Key(default="found")] = Field(default_factory=FrozenDict)
     """The unit of some columns, as in `{P: W}`. It overrides what the file says."""
 
     def _problems(self) -> Iterator[str]:

@@ -76,7 +76,7 @@ class Targets:
 
 def placed(entry: Record, key: str, value: SeriesValue, place: str = "") -> Placed:
     is_switch = entry.series_keys()[key] == "switch"
-    return Placed(place + key, value, is_switch, key in entry.uncertain, key in entry.signed)
+    return Placed(place + key, value, is_switch, key in entry.uncertain, key in entry.signed, entry, key)
 
 
 def _offer(name: str, keys: Sequence[str]) -> str:

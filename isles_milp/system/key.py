@@ -1,12 +1,15 @@
 """What a key declares beside its type. Its meaning is the docstring below its field."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
-from typing import TypeVar, get_args
+from types import NoneType, UnionType
+from typing import Annotated, Literal, TypeVar, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
 ANY_UNIT = "any"  # for a key whose entries matter only in proportion to each other
+FUEL = re.compile(r"\{(\w+)\}")
 _Mark = TypeVar("_Mark")
 
 
@@ -22,6 +25,7 @@ class Key:
     or_number  whether one number may stand for the pairs
     also       another unit that counts as `unit`, as MVA does for a line's rating
     compounds  whether it is a share that is lost each hour, of what the hour before has left
+    unless     another key that takes its place, so that a table may then leave this one empty
     default    its default in words, where the field's own does not say it
     """
 
@@ -33,7 +37,17 @@ class Key:
     or_number: bool = False
     also: str = ""
     compounds: bool = False
+    unless: str = ""
     default: str = ""
+
+    @property
+    def fuel_key(self) -> str:
+        """The key that its unit names in braces, if any."""
+        return "".join(FUEL.findall(self.unit))
+
+    @property
+    def shown(self) -> str:
+        return FUEL.sub("fuel", self.unit)
 
 
 def mark_of(field: FieldInfo, kind: type[_Mark]) -> _Mark | None:
@@ -45,3 +59,14 @@ def mark_of(field: FieldInfo, kind: type[_Mark]) -> _Mark | None:
 
     marks = (*reversed(field.metadata), *within(field.annotation))
     return next((mark for mark in marks if isinstance(mark, kind)), None)
+
+
+def types_in(annotation: object) -> set[object]:
+    """The plain types that an annotation allows besides None, such as {float, tuple}."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Literal:
+        return set(map(type, arguments))
+    if origin in (Annotated, Union, UnionType):
+        options = arguments[:1] if origin is Annotated else arguments
+        return {found for option in options for found in types_in(option)}
+    return {origin or annotation} - {NoneType}

@@ -68,9 +68,12 @@ class Record(_Base):
         """Those of its keys that are no series, and change when only these periods are kept."""
         return {}
 
+    def given_keys(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in self.model_fields_set}
+
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some keys changed. Defaults that follow other keys follow the change."""
-        return type(self)(**{key: getattr(self, key) for key in self.model_fields_set} | changes)
+        return type(self)(**self.given_keys() | changes)
 
     def model_copy(self, *, update: Mapping[str, object] | None = None, deep: bool = False) -> Self:
         """Pydantic's own would skip validation, and keep what was cached from the old keys."""

@@ -17,7 +17,12 @@ class Placed(NamedTuple):
     is_switch: bool
     is_uncertain: bool
     is_signed: bool
-    quantity: Quantity = "power"
+    record: Record
+    key: str
+
+    @property
+    def quantity(self) -> Quantity:
+        return self.record.series_keys()[self.key]
 
 
 def series_of(record: Record, place: str = "", *, descend: bool = True) -> Iterator[Placed]:
@@ -25,7 +30,7 @@ def series_of(record: Record, place: str = "", *, descend: bool = True) -> Itera
     for key, quantity in record.series_keys().items():
         if (series := getattr(record, key)) is not None:
             marks = (quantity == "switch", key in record.uncertain, key in record.signed)
-            yield Placed(place + key, series, *marks, quantity)
+            yield Placed(place + key, series, *marks, record, key)
     for key, value in record if descend else ():
         if isinstance(value, Record):
             yield from series_of(value, f"{place}{key}: ")

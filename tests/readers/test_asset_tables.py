@@ -81,11 +81,9 @@ def test_columns_of_ones_own(folder):
 @pytest.mark.parametrize(
     ("rows", "fault"),
     [
-        ("name,p_max (kVA)\ng,4000", "column 'p_max (kVA)': is in kVA, but a case is in MW"),
-        ("name,p_max,ramp_up\n,MW,%/min\ng,4,1", "column 'ramp_up': is in %/min"),
-        ("name,p_max,p_min (%)\ng,40,30", "column 'p_min (%)': is in %"),
+        ("name,p_max (kVA)\ng,4000", "column 'p_max (kVA)': is in kVA, but p_max is in MW"),
+        ("name,p_max,ramp_up\n,MW,Hz/min\ng,4,1", "column 'ramp_up': is in Hz/min"),
         ("name,p_max,linear_cost_kWh\ng,4,0.2", "column 'linear_cost_kWh': is in kWh"),
-        ("name,p_max,linear_cost (ct/kWh)\ng,4,20", "column 'linear_cost (ct/kWh)': is in ct/kWh"),
         ("name,p_max,P Max\ng,4,5", "p_max: is the header of more than one column"),
         ("name,p_min\ng,4", "has no column 'p_max', only 'name', 'p_min'"),
         ("name,p_max\ng,4\nTotal,4", "row 3: looks like a row of totals"),

@@ -58,10 +58,8 @@ def test_energy_in_a_table_with_no_times_takes_the_step_of_the_case(folder):
     assert folder.read(text, a_csv="scenario,probability,load_kWh\na,1,500\n").by_period("load") == 2
 
 
-@pytest.mark.parametrize(
-    "header", ["price (EUR/MWh)", "price_per_kWh", "price_kWh", "rate_MWh", "fee ($/kWh)"]
-)
-def test_a_price_is_never_converted(folder, header):
+@pytest.mark.parametrize("header", ["price (EUR/MWh)", "price_per_kWh", "price_kWh", "rate_MWh"])
+def test_a_price_per_mwh_or_in_unnamed_money_is_not_converted(folder, header):
     case, doubts = folder.read_with_warnings(
         "profiles: a.csv\nload: 1\n" + UNIT % header, a_csv=table(header, 3)
     )
@@ -117,7 +115,7 @@ def test_fuel_per_second_is_converted(folder):
     assert case.thermal[0].no_load_fuel == 36
 
 
-@pytest.mark.parametrize("header", ["no_load_cost ($/year)", "ramp_up (MW/month)", "cost_curve ($/s)"])
+@pytest.mark.parametrize("header", ["no_load_cost ($/year)", "ramp_up (MW/month)"])
 def test_a_rate_that_cannot_be_made_hourly_is_refused(folder, header):
     with pytest.raises(im.CaseError, match="convert the numbers"):
         folder.read("load: [1]\nthermal: a.csv", a_csv=f"name,p_max,linear_cost,{header}\na,4,1,2\n")
@@ -125,7 +123,7 @@ def test_a_rate_that_cannot_be_made_hourly_is_refused(folder, header):
 
 @pytest.mark.parametrize("header", ["p_min (min)", "ramp_up (days)", "min_up (kW)", "min_down (kW/min)"])
 def test_a_duration_is_not_mixed_up_with_another_quantity(folder, header):
-    with pytest.raises(im.CaseError, match="duration; change the unit"):
+    with pytest.raises(im.CaseError, match=r"is in (MW|MW/h|h); convert"):
         folder.read("load: [1]\nthermal: a.csv", a_csv=f"name,p_max,linear_cost,{header}\na,4,1,2\n")
 
 

@@ -52,11 +52,11 @@ class UnitKeys(Asset):
     """Number of identical units. Several are called `name_1`, `name_2` and so on."""
     p_min: Annotated[NonNegative, Key("MW", base="p_max")] = 0.0
     """Lowest output while it runs."""
-    no_load_cost: Annotated[Number, Key("money/h", base="p_max")] = 0.0
+    no_load_cost: Annotated[Number, Key("money/h", base="p_max", unless="cost_curve")] = 0.0
     """a in the hourly running cost a + b·p + c·p²."""
-    linear_cost: Annotated[Number, Key("money/MWh")] = 0.0
+    linear_cost: Annotated[Number, Key("money/MWh", unless="cost_curve")] = 0.0
     """b in the running cost."""
-    quadratic_cost: Annotated[Number, Key("money/MW²h", also="money/MWh²")] = 0.0
+    quadratic_cost: Annotated[Number, Key("money/MW²h", also="money/MWh²", unless="cost_curve")] = 0.0
     """c in the running cost, of either sign. Exact unless `cost_segments` is given."""
     cost_segments: Annotated[Count, Field(le=POINTS)] | None = None
     """Approximates the polynomial by this many chords of equal width between `p_min` and `p_max`."""
@@ -72,11 +72,11 @@ class UnitKeys(Asset):
     """Charged in the first period off."""
     fuel: Name | None = None
     """The name of the fuel that it burns. The cost keys are then its upkeep, paid on top."""
-    no_load_fuel: Annotated[Number, Key("{fuel}/h", base="p_max")] = 0.0
+    no_load_fuel: Annotated[Number, Key("{fuel}/h", base="p_max", unless="fuel_curve")] = 0.0
     """a in the hourly use of fuel a + b·p + c·p²."""
-    linear_fuel: Annotated[Number, Key("{fuel}/MWh")] = 0.0
+    linear_fuel: Annotated[Number, Key("{fuel}/MWh", unless="fuel_curve")] = 0.0
     """b in the use of fuel."""
-    quadratic_fuel: Annotated[Number, Key("{fuel}/MW²h", also="{fuel}/MWh²")] = 0.0
+    quadratic_fuel: Annotated[Number, Key("{fuel}/MW²h", also="{fuel}/MWh²", unless="fuel_curve")] = 0.0
     """c in the use of fuel, of either sign. `cost_segments` applies to it too."""
     fuel_curve: Annotated[FuelCurve | None, Key("{fuel}/h", against="MW", base="p_max")] = None
     """Instead of the three keys above, under the rules of `cost_curve`."""

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from isles_milp.errors import CaseError, IslesWarning, UsageError, did_you_mean
-from isles_milp.readers.series_columns import Use
+from isles_milp.readers.conversion import CaseUnits
+from isles_milp.readers.series_columns import SeriesKey, Use, add_use
 from isles_milp.readers.series_files import read_series
 from isles_milp.readers.source import SeriesSource
 from isles_milp.system.case import Case
@@ -86,11 +87,17 @@ def forgiving(case: Case) -> Case:
 
 def _uses(case: Case) -> dict[str, Use]:
     uses: dict[str, Use] = {}
+    fuels = {name: fuel.unit for name, fuel in case.timeline.resources.items() if fuel.is_fuel}
+    units = CaseUnits(case.currency or "", fuels)
     for one in case.series():
-        if (name := column_of(one.series)) is not None and (
-            name not in uses or uses[name].quantity == "switch"
-        ):
-            uses[name] = Use(one.quantity, isinstance(one.series, Scaled), one.place)
+        if (name := column_of(one.series)) is not None:
+            scale = one.series.scale if isinstance(one.series, Scaled) else None
+            add_use(
+                uses,
+                name,
+                SeriesKey(units, type(one.record), one.key, one.record.given_keys(), scale),
+                one.place,
+            )
     return uses
 
 
