@@ -14,8 +14,8 @@ from isles_milp.readers.headers import Cell, Percent, as_text, folded, is_percen
 from isles_milp.readers.numbers import Numbers, truth
 from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.tables import Table
-from isles_milp.readers.unit_words import is_unit
-from isles_milp.system.key import mark_of, types_in
+from isles_milp.readers.unit_words import is_unit, unit_at_end
+from isles_milp.system.key import Key, mark_of, types_in
 from isles_milp.system.record import UNREADABLE, Record, records_in
 from isles_milp.system.size import is_sizable
 from isles_milp.system.wording import key_hint
@@ -165,7 +165,9 @@ def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int
             hint = key_hint(name, kind.model_fields)
             hint += "." * (not hint.endswith("?")) + " To keep it as a note, begin its header with #"
             problems.append(f"{table.place}: {table.title(k)}: unknown key{hint}")
-        if k in paths and header == name:  # the kw of a key such as stack_kw is its own
+        if k in paths and table.source.columns:
+            _add_unit_at_end(table, k, declared_at(kind, paths[k]))
+        elif k in paths and header == name:  # the kw of a key such as stack_kw is its own
             table.units[k] = table.units[k].removeprefix(units.named_in(header)[1]).strip()
     given = list(paths.values())
     faults = [
@@ -177,6 +179,13 @@ def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int
     if faults:
         raise CaseError(*faults)
     return paths
+
+
+def _add_unit_at_end(table: Table, k: int, key: Key) -> None:
+    """For a header in an export's own words, such as `Min Up Time Hr`."""
+    header = table.as_in_file(k)
+    if key.unit and not split_unit(header)[1] and (unit := unit_at_end(header, key.unit in ("h", "s"))):
+        table.units[k] = f"{unit} {table.units[k].removeprefix(unit_in(header))}".strip()
 
 
 def _key_and_unit(header: str, kind: type[Record]) -> tuple[str, str] | None:

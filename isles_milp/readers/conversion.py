@@ -105,7 +105,10 @@ def _convert(text: str, wanted: _Wanted) -> tuple[Conversion, tuple[str, ...]]:
         return Conversion(is_measured=bool(text)), ()
     declared = _declared(key.unit, wanted.counted_in)
     own = _own_words(wanted, declared)
-    given = [read_term(term, k > 0, own=own) for k, term in enumerate(terms(text))]
+    given = [
+        read_term(term, k > 0, own=own, codes=not k and MONEY in key.unit)
+        for k, term in enumerate(terms(text))
+    ]
     doubts = _complete(given, declared, terms(text)[0])
     whole = reduce(truediv, given)
     is_per_unknown = "," not in text and any(term.unknown and term.is_empty for term in given[1:])
@@ -123,8 +126,11 @@ def _convert(text: str, wanted: _Wanted) -> tuple[Conversion, tuple[str, ...]]:
         if factor is None or is_spread or (whole.unknown and (factor != 1 or base_power)):
             continue
         doubts += [*doubt, *(f"takes {what}" for word, what in _TAKEN_AS.items() if word in left)]
+        # Three capitals by themselves may be no currency, and beside one they are not.
+        is_name = len(given) == 1 and read_term(text, ask_pint=False).unknown
+        currencies = () if is_name else whole.currencies[-1:]
         hours = given[0].scale / factor if key.compounds else Fraction(1)
-        return Conversion(factor, base_power, tuple(doubts), whole.unknown, hours, True), whole.currencies
+        return Conversion(factor, base_power, tuple(doubts), whole.unknown, hours, True), currencies
     expected = f"is in {shown}" if key.unit else "is a plain number"
     raise CaseError(f"is in {text}, but {wanted.name} {expected}; {advice}, and change the unit")
 
@@ -135,7 +141,7 @@ def _own_words(wanted: _Wanted, declared: list[Unit]) -> dict[str, Unit]:
     if wanted.key.fuel_key:
         names = read_term(wanted.fuel.lower(), ask_pint=False).unknown
         own |= {stem(word): Unit() for word in (*_OF_A_FUEL, *names)}
-    if read_term(wanted.currency, ask_pint=False).unknown:
+    if read_term(wanted.currency, ask_pint=False, codes=True).unknown:
         own[stem(wanted.currency)] = read_term(MONEY)
     return own | {
         name.strip("'"): Unit({name: 1}) for term in declared for name in term.powers if name[0] == "'"
@@ -149,8 +155,6 @@ def _declared(unit: str, counted_in: str = "") -> list[Unit]:
         is_fuel = FUEL.fullmatch(term)
         text = terms((counted_in or "amount") if is_fuel else term)[0]
         one = read_term(text, k > 0 or bool(is_fuel), own=dict.fromkeys(_OF_A_FUEL, Unit()))
-        if is_fuel and MONEY in one.powers:  # such as MCF, which is no currency
-            one = Unit(unknown=tuple(text.split()))
         found.append(one if one.powers else reduce(Unit.__mul__, map(own_unit, one.unknown), one))
     return [replace(term, unknown=()) for term in found]
 

@@ -7,6 +7,7 @@ from itertools import islice
 from isles_milp.readers import dates, limits, units
 from isles_milp.readers.headers import Cell, Row, as_text, folded
 from isles_milp.readers.problems import warn
+from isles_milp.readers.unit_words import is_unit
 
 _UNIT = re.compile(
     r"\(.*\)|\[.*\]|(?:[kMG]?(?:Wh?|VA)|h|hrs?|hours?|min|minutes?|s|days?|p\.?u\.?|kg|ohms?|%|-|–|"
@@ -24,7 +25,11 @@ def is_units_row(cells: Sequence[Cell]) -> bool:
     if any(len(text) >= 25 or is_data(text) for text in texts):
         return False
     is_watts = [len(text) > 1 and bool(units.watts(text)) for text in texts]
-    return all(map(_UNIT.fullmatch, texts)) or any(is_watts) or ("W" in texts[1:] and cells[0] == "")
+    return (
+        all(_UNIT.fullmatch(text) or ("/" in text and is_unit(text)) for text in texts)
+        or any(is_watts)
+        or ("W" in texts[1:] and cells[0] == "")
+    )
 
 
 def legend_start(body: Sequence[Row], width: int, needs_gap: bool) -> int:

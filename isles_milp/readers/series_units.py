@@ -14,7 +14,7 @@ from isles_milp.readers.headers import folded, is_percent, split_unit
 from isles_milp.readers.problems import warn
 from isles_milp.readers.series_columns import AS_IT_IS, Column, SeriesKey
 from isles_milp.readers.tables import Table
-from isles_milp.readers.unit_words import is_measure, is_unit, read_term, terms
+from isles_milp.readers.unit_words import MONEY, is_measure, read_term, terms, unit_at_end
 from isles_milp.readers.units import Watts
 from isles_milp.system.key import Key
 
@@ -61,15 +61,13 @@ def settle_unit(table: Table, name: str, column: Column, stated: Mapping[int, st
 
 def _unit_meant(table: Table, column: Column, is_power: bool) -> str:
     """With what the cells or the rest of the header add. Cells in per cent are shares already."""
-    unit, header, cells = column.unit, table.header[column.index], table.columns[column.index]
-    if not split_unit(header)[1] and not (is_power and unit):  # as in price_ct_per_kWh, price_eur_mwh or cf %
-        words = re.split(r"[\s_]+|(?=%)", header)
-        for tail in (" ".join(words[start:]) for start in range(len(words) - 1, 0, -1)):
-            first = read_term(terms(tail)[0].partition(" ")[0], ask_pint=False)
-            if is_power and tail.lower() in ("%", "pct", "percent", "pu"):
-                unit = terms(tail)[0]
-            elif not is_power and "money" in first.powers and is_unit(tail):
-                unit = re.sub(r"(?i)(?<!per) (?=[km]wh$)", "/", tail)
+    unit, header, cells = column.unit, table.as_in_file(column.index), table.columns[column.index]
+    if not split_unit(header)[1] and unit == units.named_in(header)[1]:
+        last = unit_at_end(header)
+        top = read_term(terms(last)[0], ask_pint=False, codes=True)
+        # Among the names of series, only these are sure to be units.
+        if (not unit and (top.is_share or "joule" in top.powers)) if is_power else MONEY in top.powers:
+            unit = "/".join(terms(last))
     if "%" in unit and any(are_shares := list(map(is_percent, cells))):
         column.values[~np.array(are_shares)] /= 100
         return unit.replace("%", "share")

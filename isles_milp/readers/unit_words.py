@@ -98,7 +98,8 @@ _SPELLINGS = {
     "usgal": _of("US_liquid_gallon"),
     "impgal|igal": _of("imperial_gallon"),
     "bbls?|barrels?": _of("oil_barrel"),
-    "[ns]m": _of("meter"),  # of Nm³ and Sm³
+    "[ns]m|(?-i:m)": _of("meter"),  # also of Nm³ and Sm³
+    **{f"{prefix}j": _of("joule", 1000**n) for n, prefix in enumerate("kmgt", 1)},
     "btu": _of("Btu_it"),
     "mmbtu|dth": _of("Btu_it", 10**6),
     "mbtu": own_unit("MBtu"),  # a thousand to some, and a million to others
@@ -112,13 +113,13 @@ _SPELLINGS = {
     "(?-i:k)": _of(scale=1000),
     # What qualifies a unit, and leaves it as it is.
     "in|of|ac|dc|el?|elec|avg|average|mean|net|gross|each|units?|rated|rating|nominal|nameplate|installed|"
-    "capacity|max|pmax|pnom|soc|real|on|off|running|hot|warm|cold|output|us|co2e?q?|nox|so[2x]": Unit(),
+    "capacity|mcr|max|pmax|pnom|soc|real|on|off|running|hot|warm|cold|output|us|co2e?q?|nox|so[2x]": Unit(),
 }
 _CURRENCIES = {"€|euros?": "EUR", "£": "GBP", r"\$|dollars?": "$", "¥|yen|yuan|円|元": "¥"}
 _SIGNS = "$€£¥₹₱₩₽₦₺₫฿₪"
 _CURRENCY = re.compile(
-    rf"(?P<before>[kKM]|ct?|)(?P<name>[A-Z]{{0,3}}[{_SIGNS}]|[A-Z]{{3}}|(?i:eur|usd|gbp|euros?|dollars?|yen|yuan|"
-    r"r[sp]|kr|руб|円|元))(?P<after>[kKMm]|ct?|cents?|)"
+    rf"(?P<before>[kKM]|ct?|)(?P<name>[A-Z]{{0,3}}[{_SIGNS}]|(?i:eur|usd|gbp|euros?|dollars?|yen|yuan|"
+    r"r[sp]|kr|руб|円|元)|(?P<code>[A-Z]{3}))(?P<after>[kKMm]|ct?|cents?|)"
 )
 _LETTERS = {"": 1, "k": 1000, "m": 10**6}
 _PHRASES = {
@@ -137,6 +138,10 @@ _PHRASES = {
     r"(?<=[gt])(?=co2|nox|so[2x])": " ",
     r"\bper\b|\bpor\b|\bpro\b": "/",
 }
+# At the end of a header, and with nothing to be counted per.
+_ALSO_A_WORD = re.compile(
+    r"(?:min|start\w*|stop\w*|shut\w*|share|ratio|cf|cycles?|periods?|steps?|[acdmpy])\b(?! ?/| per )", re.I
+)
 _TOKEN = re.compile(
     rf"(?P<many>(?:[x×*] ?10|10(?=\^)|1e)\^?\d+|(?<![\d.])(?:[x×] ?)?1?0?(?:[,'’ ]?000)+s?(?![\d.]))"
     rf"|(?P<number>\d+(?:\.\d+)?)|(?P<word>[%‰]|(?i:co2e?q?|so2)|[万萬千億亿]|(?:[^\W\d]|[¢{_SIGNS}])+)"
@@ -155,9 +160,17 @@ def terms(text: str) -> list[str]:
 
 
 def read_term(
-    term: str, is_below: bool = False, *, own: Mapping[str, Unit] = {}, ask_pint: bool = True
+    term: str,
+    is_below: bool = False,
+    *,
+    own: Mapping[str, Unit] = {},
+    ask_pint: bool = True,
+    codes: bool = False,
 ) -> Unit:
-    """One of `terms`. `own` has the words, in lower case, that only this key knows."""
+    """One of `terms`. `own` has the words that only this key knows, by their `stem`.
+
+    With `codes`, any three capitals are a currency.
+    """
     unit = Unit()
     for token in _TOKEN.finditer(term):
         if many := token["many"]:
@@ -168,7 +181,7 @@ def read_term(
             counts = is_below and float(number) and len(number) < 9 and re.search(r"\d\W?[^\W\d]", term)
             one = Unit() if is_idle else _of(scale=number) if counts else Unit(unknown=(number,))
         else:
-            one = _word(token["word"], own, ask_pint) ** int((token["power"] or "1").replace("−", "-"))
+            one = _word(token["word"], own, ask_pint, codes) ** int((token["power"] or "1").replace("−", "-"))
         unit *= one
     # `euro cents` is money once.
     return replace(unit, powers={**unit.powers, MONEY: 1}) if unit.powers.get(MONEY, 0) > 1 else unit
@@ -176,11 +189,22 @@ def read_term(
 
 def is_unit(text: str) -> bool:
     """Whether it is made of units alone, as the end of a header may be."""
-    found = [read_term(term, k > 0, ask_pint=False) for k, term in enumerate(terms(text))]
-    is_code = re.fullmatch("[A-Z]{3}", text) and text not in ("EUR", "USD", "GBP")
-    return (
-        not is_code and not any(term.unknown for term in found) and not all(term.is_empty for term in found)
-    )
+    top, *below = terms(text)
+    found = [read_term(top, ask_pint=False, codes=bool(below) and " " not in top)]
+    found += [read_term(term, True, ask_pint=False) for term in below]
+    return not any(term.unknown for term in found) and not all(term.is_empty for term in found)
+
+
+def unit_at_end(header: str, is_duration: bool = False) -> str:
+    """The ct/kWh of `Energy price ct/kWh`, and of `price_ct_kwh`. Not the Min of `P Min`, for a power."""
+    words = re.split(r"[\s_]+|(?=%)", header[:200].strip())
+    for start in range(1, len(words)):
+        tail = " ".join(words[start:])
+        is_word = _ALSO_A_WORD.match(tail) and not (is_duration and tail.lower() == "min")
+        if not is_word and is_unit(tail):
+            is_price = MONEY in read_term(words[start], ask_pint=False).powers and len(terms(tail)) == 1
+            return re.sub(r"(?i) (?=[km]wh$)", "/", tail) if is_price else tail
+    return ""
 
 
 def is_measure(text: str) -> bool:
@@ -191,17 +215,18 @@ def is_measure(text: str) -> bool:
     )
 
 
-def _word(word: str, own: Mapping[str, Unit], ask_pint: bool) -> Unit:
+def _word(word: str, own: Mapping[str, Unit], ask_pint: bool, codes: bool) -> Unit:
     if (name := stem(word)) in own:
         return own[name]
     if power := watts(word):
         return Unit({"MW": 1} | ({"hour": 1} if power.is_energy else {}), power.factor)
     if apparent := re.fullmatch("([kmg]?)var?", word, re.I):
-        return _word(apparent[1] + "W", {}, False) * APPARENT
+        return _word(apparent[1] + "W", {}, False, False) * APPARENT
     for spellings, unit in _SPELLINGS.items():
         if re.fullmatch(spellings, word, re.I):
             return unit
-    if money := _CURRENCY.fullmatch(word):
+    money = _CURRENCY.fullmatch(word)
+    if money and (codes or not money["code"]):
         scale = _LETTERS.get((money["before"] or money["after"]).lower(), Fraction(1, 100))
         return replace(_of(MONEY, scale), currencies=(currency_of(money["name"]),))
     return _of(word) if ask_pint and _is_in_pint(word) else Unit(unknown=(word,))

@@ -53,6 +53,7 @@ CONVERTED = [
     ("p_max (10³ kW)", 6, 6),
     ("p_max (kW per unit)", 600, 0.6),
     ("p_max (hp)", 1000, 0.745699872),
+    ("p_max (MW MCR)", 6, 6),
     ("p_min", "25%", 2),
     ("p_min (kW)", "25%", 2),
     ("p_min (% of Pmax)", 25, 2),
@@ -211,6 +212,32 @@ def test_each_row_has_its_own_rating_and_fuel(folder):
     assert (a.p_min, a.linear_fuel, b.p_min, b.linear_fuel) == (0.4, 200, 1, 0.4)
 
 
+def test_an_exports_own_headers_give_their_units(folder):
+    named = {
+        "p_max": ("PMax kW", 4000, 4),
+        "p_min": ("P Min", 1, 1),
+        "min_up": ("Up Time min", 90, 1.5),
+        "min_down": ("Min Down Time Days", 1, 24),
+        "linear_cost": ("VOM ct/kWh", 2, 20),
+        "quadratic_cost": ("Cost C", 3, 3),
+        "shutdown_cost": ("Stop Cost k€", 2, 2000),
+        "ramp_up": ("Ramp Rate %/Min", 1, 2.4),
+        "inertia": ("Inertia MJ/MW", 3, 3),
+        "name": ("Unit T", "g", "g"),
+    }
+    headers, cells, meant = zip(*named.values(), strict=True)
+    source = {"file": "a.csv", "columns": dict(zip(named, headers, strict=True))}
+    rows = ",".join(headers) + "\n" + ",".join(map(str, cells))
+    (unit,) = folder.read(f"load: [1]\nthermal: {source}", a_csv=rows).thermal
+    assert tuple(getattr(unit, key) for key in named) == meant
+
+
+def test_a_row_of_units_needs_no_power_in_it(folder):
+    fleet = "name,p_max,p_min,linear_cost\n,,%,ct/kWh\ng,4,50,9\n"
+    (unit,) = folder.read("load: [1]\nthermal: a.csv", a_csv=fleet).thermal
+    assert (unit.p_min, unit.linear_cost) == (2, 90)
+
+
 def test_a_fuel_with_no_unit_takes_that_of_its_price(folder):
     fleet = "name,p_max,fuel,linear_fuel (g/kWh)\na,4,oil,200\n"
     case = folder.read(
@@ -262,7 +289,7 @@ def test_a_header_does_not_reach_the_column_that_a_cell_names(folder):
     text, plants = "load: 1\nprofiles: b.csv\nrenewables: a.csv", "name,available (kW)\npv,sun\n"
     assert folder.read(text, a_csv=plants, b_csv="sun (W)\n500000\n").by_period("sun") == 0.5
     (doubt,) = folder.read_with_warnings(text, b_csv="sun\n1\n")[1]
-    assert "not in the kW of the header" in doubt
+    assert "not read in the kW of the header" in doubt
 
 
 def series(folder, header, keys, cell=8):
@@ -289,6 +316,8 @@ CABLE = "load: 1\ncables: [{name: c, import_max: 1, import_price: %s}]"
         ("x (kWh per interval)", "load: x", 0.016),
         ("x (MWh/day)", "load: x", 1 / 3),
         ("x (GJ)", "load: x", 16 / 3.6),
+        ("x (TSO)", "load: x", 8),
+        ("x_GJ", "load: x_GJ", 16 / 3.6),
         ("x (Crete)", "load: x", 8),
         ("x (MW, forecast)", "load: x", 8),
         ("x (4 MW)", "load: x", 8),

@@ -67,7 +67,9 @@ LAYOUTS = {
     "empty columns": lambda rows: [["", row[0], "", *row[1:], ""] for row in rows],
     "capitals": lambda rows: headed(rows, str.upper),
     "words": lambda rows: headed(rows, lambda cell: f" {cell.replace('_', ' ').title()} "),
-    "units in the header": lambda rows: headed(rows, lambda cell: f"{cell} (MW)" if "_max" in cell else cell),
+    "units in the header": lambda rows: headed(
+        rows, lambda cell: f"{cell} (MW)" if cell in ("p_max", "pump_max") else cell
+    ),
     "row of units": lambda rows: [rows[0], ["", "[MW]"], *rows[1:]],
     "columns reversed": lambda rows: [row[::-1] for row in rows],
     "notes": lambda rows: [
