@@ -51,7 +51,7 @@ def test_a_pasted_hint_leads_to_the_right_result(folder, fault):
         ("p_nom", "did you mean 'p_max'?"),
         ("time_up_minimum", "did you mean 'min_up'?"),
         ("startup_capacity", "did you mean 'startup_limit'?"),
-        ("p_min_pu", "did you mean 'p_min', which is in MW?"),
+        ("ramp_limit_start_up", "did you mean 'startup_limit', which is in MW?"),
         ("linear_costs", "did you mean 'linear_cost'?"),
     ],
 )
