@@ -63,19 +63,16 @@ def run_lap(tool: str, job: dict[str, Any], peer_python: str) -> Lap:
 def race(path: Path, options: Namespace) -> tuple[dict[str, list[Lap]], list[str]]:
     """The laps of each tool that can state the case, and a note on each that cannot."""
     case = read_case(path)
-    unstated = obstacles(case)
-    able = [
-        tool
-        for tool in options.tool
-        if tool == "isles" or not unstated or (tool, path.suffix) == ("egret", ".json")
-    ]
+    unstated, is_network = obstacles(case), path in options.network
+    readers = {"isles": True, "egret": path.suffix == ".json", "pypsa": is_network}
+    able = [tool for tool in options.tool if readers[tool] or not unstated]
     notes = [
         f"{path.stem}: not given to {TOOLS[tool]}, for {', '.join(unstated)}"
         for tool in options.tool
         if tool not in able
     ]
-    job: dict[str, Any] = {"path": str(path), "statement": None if unstated else statement(case)}
-    job |= {"gap": GAP, "time_limit": options.time_limit}
+    job: dict[str, Any] = {"path": str(path.resolve()), "statement": None if unstated else statement(case)}
+    job |= {"is_network": is_network, "gap": GAP, "time_limit": options.time_limit}
     laps: dict[str, list[Lap]] = {tool: [] for tool in able}
     # In turns, so that a slow spell of the machine falls on all alike.
     for seed, tool in product(range(options.repeats), able):
@@ -133,6 +130,14 @@ def parse_options() -> tuple[Namespace, list[Path]]:
         "--pglib", type=Path, metavar="DIR", help="add the pglib-uc JSON files in this folder"
     )
     parser.add_argument("--oahu", type=Path, metavar="DIR", help="add the case files in this folder")
+    parser.add_argument(
+        "--network",
+        nargs="+",
+        type=Path,
+        default=[],
+        metavar="FILE",
+        help="race from these PyPSA networks instead",
+    )
     parser.add_argument("--case", nargs="+", action="extend", metavar="PATTERN", help="default: all")
     parser.add_argument("--tool", nargs="+", action="extend", choices=TOOLS, help="default: all")
     parser.add_argument("--repeats", type=int, default=1, help="each with another seed; default: 1")
@@ -149,7 +154,10 @@ def parse_options() -> tuple[Namespace, list[Path]]:
     island = sorted(options.oahu.glob("*.yaml")) if options.oahu else []
     if options.oahu and not island:
         parser.error(f"there is no case file in {options.oahu}")
-    paths = [*sorted((HERE / "cases").glob("*.yaml")), *island, *library]
+    for path in options.network:
+        if not (path.suffix == ".nc" and path.is_file()) and not (path / "buses.csv").is_file():
+            parser.error(f"{path} is neither a .nc file nor a folder of PyPSA's tables")
+    paths = [*(options.network or sorted((HERE / "cases").glob("*.yaml"))), *island, *library]
     paths.sort(key=lambda path: [*TARGETS, path.stem].index(path.stem))
     for pattern in options.case or ():
         if not any(fnmatch(path.stem, pattern) for path in paths):

@@ -23,6 +23,7 @@ from .model.whole import optimise as optimise
 from .physics.levelised_cost import levelised_cost as levelised_cost
 from .physics.pv import pv_from_irradiance as pv_from_irradiance
 from .readers.case_file import read_case as read_case
+from .readers.pypsa.network import from_pypsa as from_pypsa
 from .result import Result as Result
 from .result import read_result as read_result
 from .studies.evaluation import evaluate_plan as evaluate_plan

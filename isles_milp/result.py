@@ -2,6 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from isles_milp.results.folder import read_tables, write_result
 from isles_milp.results.tables import ResultTables
@@ -18,6 +19,13 @@ class Result(ResultTables):
         """Write the result folder. A failure leaves an earlier result there, and any other files, whole."""
         views = {REPORT: _write_report} if report else {}
         return write_result(self, Path(folder), views | ({WORKBOOK: _write_workbook} if xlsx else {}))
+
+    def to_pypsa(self, network: Any) -> Any:
+        """Fill the `pypsa.Network` that the case came from, as its own optimiser would, and return it."""
+        from isles_milp.to_pypsa import fill_network
+
+        fill_network(self, network)
+        return network
 
     def _repr_html_(self) -> str:
         from isles_milp.report.notebook import result_html

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-Job = dict[str, Any]  # path, statement, gap, time_limit and seed
+Job = dict[str, Any]  # path, is_network, statement, gap, time_limit and seed
 Answer = dict[str, Any]  # objective, bound, finished and seconds
 
 

@@ -16,6 +16,7 @@ from isles_milp.cli.bench import bench
 from isles_milp.cli.cases import cases
 from isles_milp.cli.check import check
 from isles_milp.cli.compare import compare
+from isles_milp.cli.convert import convert
 from isles_milp.cli.export import export
 from isles_milp.cli.new import new
 from isles_milp.cli.plugins import Plugins, with_plugins
@@ -41,6 +42,7 @@ study = typer.Typer(rich_markup_mode=None, no_args_is_help=True, help="Rerun a p
 
 for command in (solve, check, report, compare, sweep, new, validate, schema, cases, solvers, bench, export):
     app.command()(command if command in (new, cases, solvers) else with_plugins(command))
+app.command()(with_plugins(convert))
 app.add_typer(scenarios, name="scenarios")
 app.add_typer(study, name="study")
 study.command()(paper_studies.kinmen)

@@ -7,7 +7,7 @@ import typer
 from isles_milp.errors import UsageError
 
 CaseArgument = Annotated[
-    str, typer.Argument(metavar="CASE", help="A YAML file, a pglib-uc JSON file or a built-in case's name.")
+    str, typer.Argument(metavar="CASE", help="A YAML or pglib-uc file, a PyPSA network or a built-in case.")
 ]
 Gap = Annotated[
     float | None,

@@ -6,13 +6,13 @@ from typing import Annotated
 
 import typer
 
-from isles_milp.cli.options import From, To, horizon
+from isles_milp.cli.options import CaseArgument, From, To, horizon
 from isles_milp.cli.terminal import say
 from isles_milp.errors import Infeasible
 
 
 def validate(
-    case: Annotated[str, typer.Argument(metavar="CASE", help="A YAML or pglib-uc file, or a built-in case.")],
+    case: CaseArgument,
     start: From = None,
     end: To = None,
     strict: Annotated[

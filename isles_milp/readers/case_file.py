@@ -20,7 +20,7 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def read_case(path: CaseFile, *, horizon: Mapping[str, object] | None = None) -> Case:
-    """Read a YAML case file with its tables, or a pglib-uc JSON file.
+    """Read a YAML case file with its tables, a pglib-uc JSON file, or PyPSA's netCDF file or CSV folder.
 
     A dict may stand for the file, with the same keys. Its tables are then sought from the working directory.
     The `from` and `to` of `horizon` each take the place of the file's own.
@@ -31,12 +31,16 @@ def read_case(path: CaseFile, *, horizon: Mapping[str, object] | None = None) ->
 
 def read_with_account(path: CaseFile, horizon: Mapping[str, object] | None = None) -> tuple[Case, list[str]]:
     """The case, and in a few lines what was understood of each table of series and each column."""
-    problems = Problems()
+    problems, ends = Problems(), {key: value for key, value in (horizon or {}).items() if value is not None}
     if isinstance(path, Mapping):
         keys = {key: _as_typed(value) for key, value in path.items()}
         path = Path("case")
+    elif _is_pypsa(path := Path(path)):
+        from isles_milp.readers.pypsa.files import read_network_case
+
+        case = read_network_case(path)
+        return case.replace(horizon=ends) if ends else case, []
     else:
-        path = Path(path)
         keys = _read_keys(path, problems)
     if "thermal_generators" in keys or "time_periods" in keys:
         from isles_milp.readers import pglib
@@ -49,7 +53,7 @@ def read_with_account(path: CaseFile, horizon: Mapping[str, object] | None = Non
         with problems.gather(str(path)):
             Case(load=(0,)).replace(format=number)
         problems.refuse()
-    if ends := {key: value for key, value in (horizon or {}).items() if value is not None}:
+    if ends:
         own = keys.get("horizon")
         keys["horizon"] = {**own, **ends} if isinstance(own, dict) else own or ends
     assembly = Assembly(path, keys, problems)
@@ -66,6 +70,12 @@ def _as_typed(value: object) -> object:
     if isinstance(value, list | tuple):
         return [_as_typed(inner) for inner in value]
     return str(value) if isinstance(value, PathLike) else value
+
+
+def _is_pypsa(path: Path) -> bool:
+    if path.is_dir():
+        return (path / "buses.csv").is_file() and not any(path.glob("*.y*ml"))
+    return path.suffix.lower() == ".nc"
 
 
 def _read_keys(path: Path, problems: Problems) -> dict[str, object]:

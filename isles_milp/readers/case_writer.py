@@ -26,7 +26,7 @@ from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.values import Scaled, Summed
 
 # Text that a CSV cell gives back as it is, and that no spreadsheet takes as a formula.
-_PLAIN_TEXT = re.compile(r"\w(?:[\w .()/%+-]*[\w.)%])?")
+PLAIN_TEXT = re.compile(r"\w(?:[\w .()/%+-]*[\w.)%])?")
 _RESERVED = {*TIME_HEADERS, "scenario", "probability"}
 
 
@@ -48,9 +48,14 @@ def write_case(case: Case, folder: str | PathLike[str]) -> list[Path]:
     return list(texts)
 
 
-def case_texts(case: Case, *, table_prefix: str = "") -> dict[str, str]:
-    """The text of each file by its name. A table with names that CSV could alter goes inside case.yaml."""
-    keys: dict[str, object] = {"format": FORMAT, "name": case.name}
+def case_texts(
+    case: Case, *, table_prefix: str = "", tables: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """The text of each file by its name. A table with names that CSV could alter goes inside case.yaml.
+
+    `tables` has the CSV of any list of assets, buses or lines that is to be a file of its own.
+    """
+    keys: dict[str, Any] = {"format": FORMAT, "name": case.name}
     texts = {}
     for key, value in _given(case):
         if isinstance(value, Profiles | Scenarios) and _fits_csv(value):
@@ -63,8 +68,13 @@ def case_texts(case: Case, *, table_prefix: str = "") -> dict[str, str]:
                 settled["stamps"] = "start"  # whole days that run to midnight would be read by their ends
             keys[key] = {"file": file, **settled} if settled else file
         else:
-            keys[key] = _plain(value)
+            keys[key] = plain(value)
+    for section, text in (tables or {}).items():
+        texts[file := f"{section}.csv"] = text
+        (keys if section in keys else keys["network"])[section] = file
     style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "default_flow_style": None}
+    if not any(isinstance(value, list | dict) for value in keys.values()):
+        style["default_flow_style"] = False  # or the whole file would be one line
     return {"case.yaml": yaml.dump(keys, Dumper=_Dumper, width=110, **style), **texts}
 
 
@@ -96,7 +106,7 @@ def _fits_csv(table: Profiles | Scenarios) -> bool:
         folded(name) in _RESERVED or split_unit(name)[1] or not name[:1].isalpha() for name in table.columns
     ):
         return False
-    return all(_PLAIN_TEXT.fullmatch(name) and is_normalized("NFC", name) for name in names)
+    return all(PLAIN_TEXT.fullmatch(name) and is_normalized("NFC", name) for name in names)
 
 
 def _would_tell_time(names: list[str], is_dated: bool) -> bool:
@@ -117,18 +127,18 @@ def _given(record: Record) -> Iterator[tuple[str, object]]:
     yield from (record.model_extra or {}).items()
 
 
-def _plain(value: object) -> object:
+def plain(value: object) -> object:
     """Fresh lists and dicts, so that the YAML has no tags and no aliases."""
     if isinstance(value, Record):
-        return {key: _plain(value.as_typed(key, inner)) for key, inner in _given(value)}
+        return {key: plain(value.as_typed(key, inner)) for key, inner in _given(value)}
     if isinstance(value, Size):
         return dict(value.given)
     if isinstance(value, Scaled):
         return vars(value).copy()
     if isinstance(value, Mapping):
-        return {key: _plain(inner) for key, inner in value.items()}
+        return {key: plain(inner) for key, inner in value.items()}
     if isinstance(value, tuple):
-        return [_plain(inner) for inner in value]
+        return [plain(inner) for inner in value]
     if isinstance(value, datetime):
         return value.isoformat(" ")
     return UNLIMITED if value == inf else value

@@ -1,0 +1,88 @@
+"""Buses, their loads, and the lines, transformers and links between them."""
+
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+from isles_milp.blocks.network.data import Line, islands
+from isles_milp.readers.pypsa.draft import Draft, unused
+from isles_milp.readers.pypsa.parts import Part
+
+
+def add_grid(draft: Draft, parts: dict[str, list[Part]]) -> None:
+    """Buses that are joined to nothing that gives or takes power are left out."""
+    of_stores = [link for pair in draft.links.values() for link in pair]
+    branches = [
+        part for kind in ("Line", "Transformer", "Link") for part in parts[kind] if part not in of_stores
+    ]
+    placed = [part for kind in ("Generator", "Load", "StorageUnit") for part in parts[kind]]
+    used = {
+        part["bus"] for part in placed + [store for store in parts["Store"] if store.name not in draft.links]
+    }
+    used |= {link[end] for link in of_stores for end in ("bus0", "bus1")}
+    used -= {store["bus"] for store in parts["Store"] if store.name in draft.links}
+    carriers = {bus.name: bus["carrier"] for bus in parts["Bus"]}
+    ends = {part: Line.model_construct(from_bus=part["bus0"], to_bus=part["bus1"]) for part in branches}
+    groups = islands(carriers, ends.values())
+    live = {bus for group in groups if used.intersection(group) for bus in group}
+    draft.buses = [bus for bus in carriers if bus in live]
+
+    lines = []
+    for part in branches:
+        keys = _link(part) if part.component == "Link" else _line(part, carriers[part["bus0"]])
+        others = (line for other, line in ends.items() if other is not part)
+        if not keys["reactance"] and len(islands(carriers, others)) == len(groups):
+            if part.component == "Link":
+                part.refuse("bus1", "closes a loop, where flows follow reactances; make it a Line")
+            else:
+                part.refuse("x", "is 0 in a loop; give it a reactance, or on a DC bus a resistance")
+        if part["bus0"] in live:
+            draft.lines[name := unused(part.name, draft.lines)] = part
+            lines.append({"name": name, "from_bus": part["bus0"], "to_bus": part["bus1"], **keys})
+    # Outside loops, the reactance makes no difference.
+    usual = median([abs(line["reactance"]) for line in lines if line["reactance"]] or [1.0])
+    lines = [line | {"reactance": line["reactance"] or usual} for line in lines]
+    buses = _add_loads(draft, parts["Load"])
+    if len(buses) > 1:
+        draft.keys["network"] = {"buses": buses, "lines": lines, "enforce": "intact"}
+
+
+def _line(part: Part, carrier: str) -> dict[str, Any]:
+    rating = part["s_nom"] * part["s_max_pu"]
+    if not rating > 0 and not part.is_set("s_nom_extendable"):
+        part.refuse("s_nom", "leaves it no capacity; give it some, or set active to false")
+    return {"reactance": part["x_pu_eff" if carrier == "AC" else "r_pu_eff"], "rating": rating}
+
+
+def _link(part: Part) -> dict[str, Any]:
+    if (
+        part["efficiency"] != 1
+        or part["p_min_pu"] != -part["p_max_pu"]
+        or not part["p_nom"] * part["p_max_pu"] > 0
+    ):
+        why = (
+            "a link is taken for a store that is alone at its bus, or as a lossless line, the same both ways"
+        )
+        part.give_up("efficiency, p_min_pu and p_nom", f"{why}; make a link that burns fuel a Generator")
+    return {"reactance": 0, "rating": part["p_nom"] * part["p_max_pu"]}
+
+
+def _add_loads(draft: Draft, loads: list[Part]) -> list[dict[str, str]]:
+    """Returns the buses. Where one feeds in, that is output which has to be taken."""
+    net = {bus: np.zeros(draft.periods) for bus in draft.buses}
+    first: dict[str, Part] = {}
+    for part in loads:
+        net[part["bus"]] -= part["sign"] * part.series("p_set")
+        first.setdefault(part["bus"], part)
+    draft.load = sum((load.clip(0) for load in net.values()), draft.load)
+    columns = {}
+    if len(net) > 1:
+        columns = {bus: draft.column(f"load {bus}", net[bus].clip(0)) for bus in first or draft.buses[:1]}
+    else:
+        draft.keys["load"] = draft.column("load", draft.load)
+    for bus, part in first.items():
+        if net[bus].min() < 0:
+            feed = draft.series("feed", part, (-net[bus]).clip(0))
+            draft.add("renewables", part, bus, available=feed, curtailable=False)
+    return [{"bus": bus} | ({"load": columns[bus]} if bus in columns else {}) for bus in net]

@@ -1,0 +1,175 @@
+"""One generator, line or other part of a network, which remembers what has been read of it.
+
+Whatever is set and was never read is refused. So an attribute that is new in PyPSA cannot be overlooked.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from isles_milp.system.values import Array
+
+# These change no optimum of one investment period: labels, data for power flows, and costs of building what
+# is built already. `carrier` and `efficiency` count only through the global constraints, which read them.
+_NO_EFFECT = {
+    "": "active carrier type control q_set weight build_year lifetime capital_cost overnight_cost fom_cost "
+    "discount_rate p_nom_min p_nom_max p_nom_set length terrain_factor",
+    "Bus": "v_nom x y unit location v_mag_pu_set v_mag_pu_min v_mag_pu_max",
+    "Generator": "efficiency initial_status",
+    "StorageUnit": "state_of_charge_initial_per_period cyclic_state_of_charge_per_period",
+    "Store": "e_nom_min e_nom_max e_nom_set e_initial_per_period e_cyclic_per_period",
+    "Line": "v_nom x r g b num_parallel s_nom_min s_nom_max s_nom_set v_ang_min",
+    "Transformer": "model x r g b num_parallel tap_ratio tap_side tap_position s_nom_min s_nom_max s_nom_set "
+    "v_ang_min",
+    "Link": "cyclic_delay up_time_before",
+}
+_CYCLIC = (
+    "a store that chooses its first level is not taken; set this to false, and give the initial level. "
+    "To end as full as that, use `isles convert` and delete soc_final or upper_final"
+)
+_FIXED_SIZE = "this size cannot be left open; set this to false, and give the rating"
+_ADVICE = {
+    "cyclic_state_of_charge": _CYCLIC,
+    "e_cyclic": _CYCLIC,
+    "state_of_charge_set": "a level cannot be fixed; unset it. For a floor at the end, use `isles convert` "
+    "and set soc_final",
+    "p_nom_extendable": f"{_FIXED_SIZE}. After `isles convert`, a battery's power and energy can be sizes",
+    "s_nom_extendable": _FIXED_SIZE,
+    "p_nom_mod": "modules are not taken; set it to 0, and add a generator for each",
+    "maintainable": "maintenance is not planned here; set this to false, and p_max_pu to 0 for the outage",
+}
+
+
+class Refusals:
+    """One line for all the parts that share a fault."""
+
+    def __init__(self) -> None:
+        self._names: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+
+    def add(self, component: str, name: str, fault: str) -> None:
+        self._names[component, fault][repr(name)] = None
+
+    def __iter__(self) -> Iterator[str]:
+        for (component, fault), names in self._names.items():
+            more = f" and {len(names) - 5} more" * (len(names) > 5)
+            yield f"{component} {', '.join(list(names)[:5])}{more}: {fault}"
+
+
+class Part:
+    def __init__(self, table: "Table", name: str, values: dict[str, Any]) -> None:
+        self.component, self.name, self._table, self._values = table.component, name, table, values
+        self._read = {*_NO_EFFECT[""].split(), *_NO_EFFECT.get(self.component, "").split(), *table.outputs}
+        self._curves = {key: frame[name].dropna() for key, frame in table.curves.items() if name in frame}
+
+    def __getitem__(self, attribute: str) -> Any:
+        """One that is the same in all snapshots. A number that is NaN by default comes as None."""
+        if self._has_series(attribute):
+            values = self.series(attribute)
+            if not np.allclose(values, values[0], rtol=1e-12, atol=0, equal_nan=True):
+                self.refuse(attribute, "changes over time, which is not taken here; give it one value")
+            value = float(values[0])
+        else:
+            value = self._values[attribute]
+            self._check(attribute, value)
+        return None if pd.isna(value) else value
+
+    def series(self, attribute: str) -> Array:
+        table = self._table
+        given = table.series[attribute][self.name] if self._has_series(attribute) else self._values[attribute]
+        values = np.full(table.periods, pd.to_numeric(given, errors="coerce"), dtype=float)
+        self._check(attribute, values)
+        return values
+
+    def curve(self, attribute: str) -> pd.DataFrame | None:
+        """Its piecewise form, if it has one."""
+        return self._curves.pop(attribute, None)
+
+    @property
+    def has_curve(self) -> bool:
+        return bool(self._curves)
+
+    def ignore(self, attributes: str) -> None:
+        """Those that PyPSA's optimiser ignores too, in a part like this one."""
+        self._read.update(attributes.split())
+
+    def refuse(self, attribute: str, why: str) -> None:
+        self._table.refusals.add(self.component, self.name, f"{attribute}: {why}")
+
+    def give_up(self, attribute: str, why: str) -> None:
+        """Refuse it whole, so that its other attributes need not be read."""
+        self.refuse(attribute, why)
+        self._read.update(self._table.defaults)
+        self._curves.clear()
+
+    def refuse_unlisted(self) -> None:
+        for attribute in dict.fromkeys([*self._values, *self._table.series]):
+            if (
+                attribute not in self._table.defaults
+                and attribute not in self._read
+                and self.is_set(attribute)
+            ):
+                self.refuse(
+                    attribute, "is no attribute that PyPSA lists; correct its name, or drop the column"
+                )
+        for attribute in self._table.series.keys() & self._table.steady:
+            if self._has_series(attribute):
+                self.refuse(attribute, "is no series in PyPSA; give it one value")
+
+    def refuse_unread(self) -> None:
+        for attribute in self._curves:
+            self.refuse(attribute, "a piecewise curve is not taken here; give it one value")
+        for attribute, default in self._table.defaults.items():
+            if attribute not in self._read and self.is_set(attribute):
+                undo = "unset it" if pd.isna(default) or default == "" else f"set it to {default}"
+                self.refuse(attribute, _ADVICE.get(attribute, f"no key of a case states it here; {undo}"))
+
+    def is_set(self, attribute: str) -> bool:
+        default = self._table.defaults.get(attribute)
+        if self._has_series(attribute):
+            return any(
+                _differs(value, default) for value in self._table.series[attribute][self.name].unique()
+            )
+        return _differs(self._values.get(attribute), default)
+
+    def _has_series(self, attribute: str) -> bool:
+        return self.name in self._table.series.get(attribute, ())
+
+    def _check(self, attribute: str, values: object) -> None:
+        self._read.add(attribute)
+        if np.any(pd.isna(values)) and not pd.isna(self._table.defaults[attribute]):
+            self.refuse(attribute, "has a value that is missing or no number; fill it in")
+            raise Unreadable
+
+
+class Unreadable(Exception):
+    """Nothing more can be made of the network. The cause is among the refusals."""
+
+
+def _differs(value: object, default: object) -> bool:
+    return not (pd.isna(value) or value == "") and bool(value != default)
+
+
+class Table:
+    """All parts of one of PyPSA's components that are active."""
+
+    def __init__(self, data: Any, periods: int, refusals: Refusals) -> None:
+        self.component, self.periods, self.refusals = data.name, periods, refusals
+        self.defaults = data.defaults["default"].to_dict()
+        self.outputs = set(data.defaults.index[data.defaults["status"].str.startswith("Output")])
+        self.series = {key: frame for key, frame in data.dynamic.items() if key not in self.outputs}
+        self.steady, self.curves = set(data.defaults.index[~data.defaults["varying"]]), data.piecewise
+        names = data.static.index
+        for name in names[names.duplicated()]:
+            refusals.add(self.component, name, "is listed more than once; rename one")
+        for key, frame in self.series.items():
+            for name in frame.columns.difference(names):
+                refusals.add(
+                    self.component, name, f"{key}: is a series of a name that is not listed; correct it"
+                )
+        rows = zip(names, data.static.to_dict("records"), strict=True)
+        self.parts = [Part(self, name, values) for name, values in rows if values.get("active", True)]
+        for part in self.parts:
+            part.refuse_unlisted()
