@@ -9,6 +9,17 @@ def _or(value, default):
     return default if value is None else value
 
 
+def _reachable(case, b):
+    """At each moment, the MWh beyond which a battery that leaks and is out owes nothing."""
+    available, levels = case.by_period(b.available), [b.soc_initial * b.energy]
+    if not b.self_discharge or (available.all() and b.soc_initial >= b.soc_min):
+        return [float("inf")] * (case.periods + 1)
+    for works in available.tolist():
+        gain = works * case.dt * b.charge_efficiency * _or(b.charge_power, b.power)
+        levels.append(min(levels[-1] * (1 - b.self_discharge) ** case.dt + gain, b.soc_max * b.energy))
+    return levels
+
+
 def battery_copy(m, case, battery):
     """One scenario's battery. `decided` begins with the charge and the discharge."""
     b, count, dt = battery, case.periods, case.dt
@@ -19,8 +30,9 @@ def battery_copy(m, case, battery):
     c, d = m.reals(count), m.reals(count)
     up, down = (m.reals(count, 0, None if b.provides_reserve else 0) for _ in range(2))
     energy = [m.constant(b.soc_initial * b.energy)]
-    energy += m.reals(count, b.soc_min * b.energy, b.soc_max * b.energy)
-    m.require(energy[-1] >= _or(b.soc_final, min(b.soc_initial, b.soc_max)) * b.energy)
+    most, lowest = _reachable(case, b), b.soc_min * b.energy
+    energy += [m.reals(1, min(lowest, level), b.soc_max * b.energy)[0] for level in most[1:]]
+    m.require(energy[-1] >= min(_or(b.soc_final, min(b.soc_initial, b.soc_max)) * b.energy, most[-1]))
     kept = (1 - b.self_discharge) ** dt
     for t, works in enumerate(case.by_period(b.available)):
         if not works:
@@ -34,9 +46,11 @@ def battery_copy(m, case, battery):
             down[t] <= charge_power - c[t] + d[t],
         )
         if b.provides_reserve and b.reserve_hours > 0 and works:
-            for stored in energy[t : t + 2]:
+            for stored, reachable in zip(energy[t : t + 2], most[t : t + 2], strict=True):
                 low, high = floor, ceiling
-                if stored is energy[0] and not b.soc_min <= b.soc_initial <= b.soc_max:
+                if reachable < lowest or (
+                    stored is energy[0] and not b.soc_min <= b.soc_initial <= b.soc_max
+                ):
                     low, high = min(floor, stored.lb), max(ceiling, stored.lb)
                 m.require(
                     (up[t] - c[t]) * b.reserve_hours / b.discharge_efficiency <= stored - low,

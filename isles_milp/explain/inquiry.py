@@ -12,7 +12,7 @@ from isles_milp.errors import CaseError
 from isles_milp.explain import events
 from isles_milp.explain.explanation import Explanation, Finding, Remedy, edited
 from isles_milp.explain.knobs import Edits, Turned, edits_of, fewest, mildest, remedy_of
-from isles_milp.explain.own_slack import rule_slacks
+from isles_milp.explain.own_slack import asset_slacks, rule_slacks
 from isles_milp.explain.probes import SHARE, Answer, Probes, without_costs
 from isles_milp.explain.reach import Reach, explainers
 from isles_milp.explain.slack import Reading, Slack
@@ -150,7 +150,7 @@ class Inquiry:
 
 def _slacks_of(case: Case) -> list[Slack]:
     """The balance is last: if another rule alone will do, the load can be met and that rule is the news."""
-    slacks = [slack for kind, own in case.sections if kind.slacks for slack in kind.part("slacks")(own)]
+    slacks = [slack for kind, own in case.sections for slack in asset_slacks(kind, own)]
     slacks += [slack for kind, rule in reversed(case.rules) for slack in rule_slacks(kind, rule)]
     for applies, slack in (
         (any(entry.store for entry in case.entries), FinalLevels()),
@@ -158,7 +158,7 @@ def _slacks_of(case: Case) -> list[Slack]:
         (case.dump_cost is None, Balance("surplus")),
     ):
         slacks += [slack] * applies
-    return slacks
+    return [slack for slack in slacks if not slack.only_on_actuals]
 
 
 def _own_findings(turned: Turned) -> list[Finding]:

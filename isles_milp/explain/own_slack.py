@@ -2,7 +2,7 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from pyomo.core import Component, Constraint, Var
@@ -21,6 +21,7 @@ from isles_milp.model.build import build_with
 from isles_milp.model.plugins import Change, bounds_of
 from isles_milp.model.ports import CaseModel, connect
 from isles_milp.results.outcome import Outcome
+from isles_milp.system.asset import Asset
 from isles_milp.system.kind import Kind
 from isles_milp.system.registry import is_plugin
 from isles_milp.system.rule import Rule
@@ -150,6 +151,27 @@ class PluginRows(OwnRules):
     def loosen(self, model: CaseModel, reach: Reach) -> Linear:
         self.changes = model.added_by[self.section]
         return super().loosen(model, reach)
+
+
+class OwedRows(OwnRules):
+    """The rows that the blocks of a plug-in's kind call `owed`."""
+
+    only_on_actuals = True
+
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+
+    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+        owed = (block.component("owed") for block in blocks_of(model, AssetBlock) if block.kind == self.kind)
+        self.changes = [Change(rows.name) for rows in owed if isinstance(rows, Constraint)]
+        return super().loosen(model, reach)
+
+
+def asset_slacks(kind: Kind, entries: Sequence[Asset]) -> list[Slack]:
+    """The ways in which assets of one kind give way."""
+    if kind.slacks:
+        return list(kind.part("slacks")(entries))
+    return [OwedRows(kind.name)] if is_plugin(kind) else []
 
 
 def rule_slacks(kind: Kind, rule: Rule) -> list[Slack]:

@@ -23,6 +23,7 @@ class Slack:
     # Where several kinds must give way at once, the lighter go first.
     weight = 1.0
     only_locates = False  # it leaves the remedy to the knobs, so it never gives way together with others
+    only_on_actuals = False  # it has no part in explaining a case
 
     def loosen(self, model: CaseModel, reach: Reach) -> Linear:
         """Returns how far the rule is broken, as an expression to minimise."""

@@ -37,7 +37,10 @@ def find_schedule(model: CaseModel, settings: Settings) -> Schedule:
     """The model's variables are left holding the schedule."""
     with unwatched(model):
         is_helped = settings.costs_matter and not settings.plain_search
+        is_helped &= model.objective.expr is model.total_cost  # both helps bound the cost
         draft, recourse = (draft_of(model), recourse_of(model)) if is_helped else (None, None)
+        if any(block.owes_less for block in blocks_of(model, AssetBlock)):
+            draft = None  # the search over states takes the limits from the keys
         seam = getattr(model, "seam_period", None)
         found = search_model(model, settings, partial(connect, model), seam, draft, recourse)
     rows = {device: device.outcomes() for device in blocks_of(model, DeviceData)}

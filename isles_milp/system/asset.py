@@ -102,6 +102,14 @@ class Asset(Record):
         """The MWh by which its store can rise at most, in each period."""
         return inf
 
+    def needed_levels(self, time: Timeline) -> Array | None:
+        """The least MWh after each period with which its store can keep its later limits, if known."""
+        return None
+
+    def lowered_on_actuals(self, time: Timeline) -> dict[str, Array]:
+        """The series that it cannot keep to when its others turn out as in `time`, each as far as it can."""
+        return {}
+
     def ending_at(self, level: float | None) -> dict[str, float]:
         """The keys with which its store must end at `level` MWh, or for None where it must end now."""
         store = self.store

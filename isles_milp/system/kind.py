@@ -52,6 +52,7 @@ class Kind:
     optional: tuple[str, ...] = ("on", "energy", *RESERVES, *ACTIVATIONS)
     planned: tuple[str, ...] = ()  # the columns that are the same in every scenario
     modes: tuple[str, ...] = ()  # what its `mode` column may hold, with that for off first
+    may_miss: tuple[str, ...] = ("owed",)  # the rules of an asset's check that its slacks ease on actuals
     # Its look. A kind with no colours shares those of users' blocks.
     plural: str = ""
     tag: str = ""  # follows an asset's name in a legend

@@ -4,7 +4,7 @@ Arrays are assets × periods for what is planned once, and scenarios × assets �
 the nodes, so the two broadcast together. A total over the system has one nameless asset.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -38,6 +38,11 @@ class Findings:
     breaches: list[str] = field(default_factory=list)
     assets: Sequence[str] = ()
     size: Numbers = 0.0
+    excused: Mask | None = None  # the periods in which the result declares that this kind gave way
+    may_miss: Callable[[str], bool] = lambda rule: False
+
+    def excusing(self, periods: Mask, may_miss: Callable[[str], bool]) -> Self:
+        return replace(self, excused=periods, may_miss=may_miss) if periods.any() else self
 
     def about(self, assets: Sequence[str], size: Numbers = 0.0) -> Self:
         """`size` is each asset's rating: a small difference of large numbers carries their error."""
@@ -63,6 +68,8 @@ class Findings:
 
     def flag(self, rule: str, message: str, broken: Mask, *values: ArrayLike) -> None:
         """One breach wherever `broken` holds, with `values` there filled into `message`."""
+        if self.excused is not None and self.may_miss(rule):
+            broken = broken & ~self.excused
         if not broken.any():
             return
         broken, *arrays = np.broadcast_arrays(broken, *values)

@@ -31,6 +31,7 @@ class Checked(NamedTuple):
     ports: Mapping[str, Array] = {}  # what rules read, such as `inertia`; of a rule, its system columns
     figures: Mapping[tuple[str, ...], float] = {}  # by their place in the summary
     premium: Callable[[Array, Array], dict[str, float]] | None = None  # of a rule, from the scenarios' costs
+    warnings: Sequence[str] = ()
 
 
 class Review(NamedTuple):

@@ -17,8 +17,11 @@ from isles_milp.verify.events import with_events_applied
 from isles_milp.verify.figures import stale_figures
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Checked, Tables, read_tables, total
+from isles_milp.verify.missed import missed_periods, missed_warnings
 from isles_milp.verify.scenarios import check_scenarios
 from isles_milp.verify.sizes import check_sizes
+
+_BOOKKEEPING = ("total", "expected")
 
 
 class Verdict(NamedTuple):
@@ -38,7 +41,8 @@ def verify(result: ResultTables) -> Verdict:
     with np.errstate(over="ignore", invalid="ignore"):
         _check_rules(result, tables, findings)
     warnings = [] if findings.breaches else stale_figures(case, result.summary, tables)
-    return Verdict(findings.breaches, warnings, whole=True)
+    warnings += [warning for checked in tables.checked.values() for warning in checked.warnings]
+    return Verdict(findings.breaches, [*missed_warnings(result.summary), *warnings], whole=True)
 
 
 def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> None:
@@ -47,13 +51,17 @@ def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> No
     check_sizes(case, result.summary, findings)
     for kind, rows in tables.kinds:
         if kind.check:
-            tables.checked[kind.name] = kind.part("check")(case, rows, findings) or Checked()
+            missed = missed_periods(result.summary, kind.section, case.periods)
+            own = findings.excusing(missed, kind.may_miss.__contains__)
+            tables.checked[kind.name] = kind.part("check")(case, rows, own) or Checked()
     load = case.by_scenario(case.load)[:, None]
     in_system = findings.about((), np.maximum(load, total(np.abs(tables.assets.nodes["power"]))))
     totals = check_balance(case, tables, in_system)
     for kind, _ in case.rules:
         if kind.check:
-            tables.checked[kind.name] = kind.part("check")(case, tables, in_system) or Checked()
+            missed = missed_periods(result.summary, kind.section, case.periods)
+            own = in_system.excusing(missed, lambda rule: rule not in _BOOKKEEPING)
+            tables.checked[kind.name] = kind.part("check")(case, tables, own) or Checked()
             totals |= tables.checked[kind.name].ports
     if case.scenarios:
         check_scenarios(case, tables, findings)

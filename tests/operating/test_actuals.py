@@ -234,14 +234,11 @@ def test_a_sudden_derating_lets_a_unit_off_its_ramp():
     assert result.system.lost_load.tolist() == pytest.approx([0, 0, 2, 2])
 
 
-def test_a_run_that_has_no_schedule_is_explained_and_leaves_what_was_run():
-    pump = {"name": "pump", "p_max": 1, "energy": 1, "every_hours": 2, "available": "works"}
-    with pytest.raises(
-        im.Infeasible, match=r"(?s)window 2 of 2.*cannot be run on the actuals.*pump"
-    ) as failure:
-        im.solve(
-            island(flexible_loads=[pump], columns={"works": 1}),
-            **TWO,
-            actuals={"works": [1, 1, 0, 0], "load": [3] * 4},
-        )
+def test_a_run_that_has_no_schedule_says_so_and_leaves_what_was_run():
+    def at_least_three(model):
+        model.floor = pyo.Constraint(model.periods, rule=lambda m, t: m.thermal["base"].power[t] >= 3)
+
+    case = island(thermal=[BASE | {"available": "works"}], columns={"works": 1})
+    with pytest.raises(im.Infeasible, match=r"(?s)window 2 of 2.*cannot be run on the actuals") as failure:
+        im.solve(case, **TWO, extend=at_least_three, actuals={"works": [1, 1, 0, 0], "load": [3] * 4})
     assert failure.value.partial.verified and failure.value.partial.system.load.tolist() == [3, 3]

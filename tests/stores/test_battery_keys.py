@@ -135,7 +135,7 @@ def test_the_report_counts_cycles_beside_the_wear():
         ),
         ({"soc_max": 0.2, "power": 1}, ["b is at full power", "above its soc_max"]),
         (
-            {"soc_min": 0.5, "self_discharge": 0.1, "available": [0, 1]},
+            {"soc_min": 0.5, "self_discharge": 0.1, "charge_power": 0},
             ["its self_discharge leaves it at most 1.8 MWh"],
         ),
         (

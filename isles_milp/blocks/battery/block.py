@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var
 
 from isles_milp.blocks.asset import AssetBlock
@@ -34,6 +35,9 @@ class BatteryBlock(AssetBlock):
     While it is not available, c, d, up and down are 0. If it begins outside its limits, the right sides at
     that moment are at least 0: it may then offer to stop what it is doing, and no more.
 
+    If it leaks while it is out, soc_min and soc_final fall to what it can reach. Such moments
+    count as outside its limits too.
+
     An open size is a variable in place of `power` or `energy`, and the bounds that follow it become rows.
     As only one flow runs, c + d ≤ power states both ratings, and is tighter while the binaries are relaxed.
     """
@@ -44,14 +48,19 @@ class BatteryBlock(AssetBlock):
         self.works = works = time.at_nodes(battery.available)
         self.charge = Var(nodes, bounds=lambda _, n: (0, battery.charge_rating * works[n]))
         self.discharge = Var(nodes, bounds=lambda _, n: (0, battery.power * works[n]))
+        reachable = battery.reachable_shares(time)
+        self.floors = floors = np.minimum(reachable, battery.soc_min)[time.tree.period,].tolist()
+        final = min(battery.final_energy, reachable[-1].item() * battery.energy)
+        self.owes_less = min(floors) < battery.soc_min or final < battery.final_energy
         self.energy = Var(
-            nodes, bounds=(battery.soc_min * smallest(battery.energy), battery.soc_max * battery.energy)
+            nodes,
+            bounds=lambda _, n: (floors[n] * smallest(battery.energy), battery.soc_max * battery.energy),
         )
         self.power = Expression(nodes, rule=lambda b, n: b.discharge[n] - b.charge[n])
         if parts := list(self._costs()):
             self.cost = Expression(nodes, rule=lambda _, n: sum(part[n] for part in parts))
         self.final_energy = Constraint(
-            time.tree.leaves, rule=lambda b, n: b.energy[n] >= b.scaled("energy", battery.final_energy)
+            time.tree.leaves, rule=lambda b, n: b.energy[n] >= b.scaled("energy", final)
         )
         self._keep_within_sizes()
         self.add_conversion()
@@ -67,7 +76,7 @@ class BatteryBlock(AssetBlock):
             )
         if self.is_open("energy"):
             size = self.size["energy"]
-            self.above_soc_min = Constraint(nodes, rule=lambda b, n: b.energy[n] >= battery.soc_min * size)
+            self.above_soc_min = Constraint(nodes, rule=lambda b, n: b.energy[n] >= b.floors[n] * size)
             self.below_soc_max = Constraint(nodes, rule=lambda b, n: b.energy[n] <= battery.soc_max * size)
 
     def _costs(self) -> Iterator[list[Linear]]:
@@ -116,7 +125,7 @@ class BatteryBlock(AssetBlock):
         store, hours = battery.store, battery.reserve_hours
         top, bottom = (
             max(store.highest, store.initial),
-            battery.kept(time.dt) * min(store.lowest, store.initial),
+            battery.kept(time.dt) * min(min(self.floors) * battery.energy, store.initial),
         )
         most_up = (store.highest - battery.reserve_floor) * battery.discharge_efficiency / hours
         most_down = (battery.reserve_ceiling - store.lowest) / battery.charge_efficiency / hours
@@ -151,6 +160,9 @@ class BatteryBlock(AssetBlock):
             """The MWh by which the level is above a limit; with a sign of −1, below it."""
             if end == "start" and self.timeline.tree.parent[n] is None and battery.begins_outside:
                 return self.scaled("energy", max(sign * (battery.store.initial - limit), 0.0))
+            node = n if end == "end" else self.timeline.tree.parent[n]
+            if node is not None and self.floors[node] < battery.soc_min:  # it is as full as it can be
+                return self.scaled("energy", max(sign * (self.floors[node] * battery.energy - limit), 0.0))
             level, edge = self.energy_at(n, end), self.scaled("energy", limit)
             return level - edge if sign > 0 else edge - level
 

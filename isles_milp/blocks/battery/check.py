@@ -8,6 +8,7 @@ import numpy as np
 from isles_milp.blocks.battery.check_wear import wear
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.case import Case
+from isles_milp.system.values import Array, Mask
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Checked, Review, Rows, earlier, last_period
 from isles_milp.verify.scenarios import over_time
@@ -35,10 +36,14 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     put_in, drawn = case.dt * into * charge, case.dt * discharge / out_of
     left = start * (1 - key("self_discharge")) ** case.dt
     in_energy.equal("energy", "energy", end, left + put_in - drawn, linear)
-    in_energy.at_least("soc_min", "energy", end, capacity * key("soc_min"))
+    reachable = _reachable(case, rows, works)
+    lowest = np.minimum(capacity * key("soc_min"), reachable)
+    in_energy.at_least("soc_min", "energy", end, lowest)
     in_energy.at_most("soc_max", "energy", end, capacity * key("soc_max"))
     final = capacity * key("soc_final", np.minimum(key("soc_initial"), key("soc_max")))
-    in_energy.at_least("soc_final", "energy at the end", end, final, last_period(case))
+    in_energy.at_least("soc_final", "energy at the end", end, np.minimum(final, reachable), last_period(case))
+    asked = np.maximum(capacity * key("soc_min"), final * last_period(case))
+    is_short = in_energy.differs(np.minimum(end, asked), asked).any(axis=0) & (reachable < asked)
 
     provides, hours = key("provides_reserve") > 0, key("reserve_hours")
     for side, held, room in (("up", up, rating - power), ("down", down, charge_rating + power)):
@@ -48,8 +53,10 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     floor, ceiling = (capacity * key(f"reserve_soc_{side}", key(f"soc_{side}")) for side in ("min", "max"))
     outside = (key("soc_initial") < key("soc_min")) | (key("soc_initial") > key("soc_max"))
     excused = np.where(outside & (np.arange(case.periods) == 0), 0.0, -np.inf)
-    stored = np.minimum(np.maximum(start - floor, excused), end - floor)
-    space = np.minimum(np.maximum(ceiling - start, excused), ceiling - end)
+    at_end = np.where(lowest < capacity * key("soc_min"), 0.0, -np.inf)
+    excused = np.maximum(excused, earlier(at_end, -np.inf))
+    stored = np.minimum(np.maximum(start - floor, excused), np.maximum(end - floor, at_end))
+    space = np.minimum(np.maximum(ceiling - start, excused), np.maximum(ceiling - end, at_end))
     for what, needed, limit in (
         ("the energy that the up reserve needs", (up - charge) * hours / out_of, stored),
         ("the room that the down reserve needs", (down - discharge) * hours * into, space),
@@ -65,7 +72,27 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
             ("batteries", name, "throughput"): over_time(case, moved[:, k])
             for k, name in enumerate(rows.names)
         },
+        warnings=[
+            f"batteries {name!r}: its self_discharge puts its soc_min or soc_final out of reach, first in "
+            f"period {short.argmax()}, so it owes only what it can reach"
+            for name, short in zip(rows.names, is_short, strict=True)
+            if short.any()
+        ],
     )
+
+
+def _reachable(case: Case, rows: Rows, works: Mask) -> Array:
+    """The most MWh after each period, of a battery that leaks and is out at times or begins too low."""
+    key, most = rows.key, np.full(works.shape, np.inf)
+    capacity, rating = key("energy"), key("charge_power", key("power"))
+    is_excused = (key("self_discharge") > 0) & (
+        ~works.all(axis=1, keepdims=True) | (key("soc_initial") < key("soc_min"))
+    )
+    level, ceiling = capacity * key("soc_initial"), capacity * key("soc_max")
+    kept, gains = (1 - key("self_discharge")) ** case.dt, case.dt * key("charge_efficiency") * rating * works
+    for t in range(case.periods) if is_excused.any() else ():
+        most[:, [t]] = level = np.minimum(kept * level + gains[:, [t]], ceiling)
+    return np.where(is_excused, most, np.inf)
 
 
 def review(result: ResultTables) -> Review | None:

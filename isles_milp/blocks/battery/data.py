@@ -6,6 +6,7 @@ from typing import Annotated, Self, TypeVar
 
 import numpy as np
 
+from isles_milp.blocks.battery.floors import fullest, needed
 from isles_milp.blocks.battery.physics import Physics
 from isles_milp.blocks.battery.wear import Filling, Slices, WearCurve, curve_problems, filling_problems
 from isles_milp.results.outcome import AssetOutcome
@@ -17,6 +18,7 @@ from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Efficiency, NonNegative, Share, Switches
 
 IDLE_MW = 1e-6
+HAIR_MWH = 1e-6
 _Amount = TypeVar("_Amount", float, Array)
 
 
@@ -166,6 +168,29 @@ class Battery(Asset):
     def most_gain(self, time: Timeline) -> Array:
         return -time.dt * self.charge_efficiency * np.asarray(self.reach(time).least)
 
+    def needed_levels(self, time: Timeline) -> Array | None:
+        if ((reachable := self.reachable_shares(time)) == 1).all():
+            return None
+        owed = np.full(len(reachable), self.store.lowest)
+        owed[-1] = max(owed[-1], self.final_energy)
+        return needed(owed, self.energy * reachable, self.kept(time.dt), self.most_gain(time))
+
+    def reachable_shares(self, time: Timeline) -> Array:
+        """If it leaks and is out, it owes no more than this after each period. Otherwise they are all 1."""
+        works = time.by_period(self.available)
+        if not (self.self_discharge and (self.soc_initial < self.soc_min or not works.all())):
+            return np.ones(len(works))
+
+        def shares(rating: float, energy: float) -> Array:
+            gain = self.gain(rating, 0.0, time.dt) / energy if energy else 1.0
+            return fullest(self.soc_initial, self.kept(time.dt), gain * works, self.soc_max)
+
+        slowest = shares(
+            smallest(self.power) if self.charge_power is None else self.charge_power, self.energy
+        )
+        # A limit that followed an open size would not be linear.
+        return np.where(slowest == shares(self.charge_rating, smallest(self.energy)), slowest, 1.0)
+
     def ending_at(self, level: float | None) -> dict[str, float]:
         """One that begins above `soc_max` need only end there."""
         return {key: min(share, self.soc_max) for key, share in super().ending_at(level).items()}
@@ -175,6 +200,8 @@ class Battery(Asset):
         assert run.energy is not None
         share = run.energy[-1] / self.energy if self.energy else self.soc_initial
         soc = float(np.clip(share, self.soc_min, self.soc_max))
+        if not self.physics and abs(share - soc) * self.energy > HAIR_MWH:  # an outage has left it outside
+            soc = float(np.clip(share, 0, 1))
         slices = self.replace(**before).slices if self.wear_curve and self.energy else None
         if slices is None:
             return {"soc_initial": soc} | ({"wear_initial": None} if self.wear_initial else {})

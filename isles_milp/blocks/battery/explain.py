@@ -4,7 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
+import numpy as np
+
 from isles_milp.blocks.battery.data import Battery
+from isles_milp.blocks.battery.floors import fullest
 from isles_milp.explain.explainer import MARGIN, Explainer, Runs, Spot
 from isles_milp.explain.explanation import Finding
 from isles_milp.explain.knobs import Knob, number_knob, outage_knobs
@@ -15,8 +18,8 @@ from isles_milp.system.values import Array, Mask
 
 class BatteryExplainer(Explainer):
     def most_at_the_end(self) -> tuple[float, str] | None:
-        if self._has_open_energy:
-            return None  # what it must end with is not known beforehand
+        if self._has_open_energy or self.entry.reachable_shares(self.case.timeline)[-1] < 1:
+            return None  # what it must end with is not known beforehand, or is within its reach
         how = "charging at full power " + ("all the time" if self._works.all() else "while it is available")
         return self._fullest(self.entry, inf)[-1], how + ", less its self_discharge," * bool(
             self.entry.self_discharge
@@ -26,8 +29,9 @@ class BatteryExplainer(Explainer):
         """The smallest store is the easiest to bring within its limits."""
         battery = self.entry.replace(energy=smallest(self.entry.energy))
         store, dt = battery.store, self.case.dt
+        owed = np.minimum(store.lowest, battery.energy * battery.reachable_shares(self.case.timeline))
         for t, most in enumerate(self._fullest(battery, store.highest)):
-            if most < store.lowest - MARGIN:
+            if most < owed[t] - MARGIN:
                 key = "self_discharge" if t or store.initial >= store.lowest else "soc_initial"
                 yield self._beyond_limit(
                     t, f"its {key} leaves it at most {about(most)} MWh, below its soc_min"
@@ -57,13 +61,11 @@ class BatteryExplainer(Explainer):
     def _works(self) -> Array:
         return self.case.by_period(self.entry.available)
 
-    def _fullest(self, battery: Battery, ceiling: float) -> list[float]:
+    def _fullest(self, battery: Battery, ceiling: float) -> Array:
         """The MWh after each period, if it charges whenever it can."""
         dt = self.case.dt
-        kept, levels = battery.kept(dt), [battery.store.initial]
-        for gain in battery.gain(battery.charge_rating * self._works, 0 * self._works, dt).tolist():
-            levels.append(min(kept * levels[-1] + gain, ceiling))
-        return levels[1:]
+        gains = battery.gain(battery.charge_rating * self._works, 0 * self._works, dt)
+        return fullest(battery.store.initial, battery.kept(dt), gains, ceiling)
 
     def knobs(self, trouble: Mask) -> Iterator[Knob]:
         battery, store = self.entry, self.entry.store

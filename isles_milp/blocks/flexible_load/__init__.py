@@ -11,6 +11,7 @@ KIND = Kind(
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:LoadExplainer",
     slacks=f"{__name__}.explain:slacks",
+    may_miss=("energy", "later_hours", "later_energy"),
     optional=("reserve_up",),
     plural="flexible loads",
     tag="flexible",

@@ -32,7 +32,18 @@ def _check_energy(case: Case, row: Rows, draw: Array, findings: Findings) -> Non
     later[-1] = min(round(load.later_hours / dt), length - 1 - place[-1])
     so_far = dt * draw.cumsum(axis=-1)
     drawn = so_far - (so_far - dt * draw)[..., np.searchsorted(stretch, stretch)]
-    owed = (load.energy * (place + 1 + later) / length - load.initial_energy * (stretch == 0)).clip(min=0)
+    is_short = place + 1 + later < length
+
+    def rounded(energy: Array) -> Array:
+        if not load.p_min:
+            return energy
+        runs = np.floor(energy / (load.p_min * dt) + 1e-5)
+        return np.where(is_short, energy.clip(runs * load.p_min * dt, runs * load.p_max * dt), energy)
+
+    share = rounded(load.energy * (place + 1 + later) / length)
+    owed = rounded((share - load.initial_energy * (stretch == 0)).clip(min=0))
+    if findings.excused is not None:  # a miss early in a stretch shows at its end
+        findings = findings.excusing(np.isin(stretch, stretch[findings.excused]), findings.may_miss)
     findings = findings.about(row.names, load.p_max * load.every_hours)
     ends = np.append(np.diff(stretch) > 0, True)
     findings.equal("energy", "the energy of the stretch that ends here", drawn, owed, ends & (later == 0))

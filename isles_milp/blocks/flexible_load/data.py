@@ -1,7 +1,7 @@
 """A flexible load's keys, and the stretches in which it owes its energy."""
 
 from collections.abc import Iterator, Mapping
-from math import ceil, inf, isclose
+from math import ceil, floor, inf, isclose
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -60,11 +60,20 @@ class FlexibleLoad(Asset):
         count, stretches = len(time.periods), []
         for start in range(-gone, count, length):
             stop = min(start + length, count + beyond)
-            owed = self.energy * (stop - start) / length - self.initial_energy * (start < 0)
+            owed, drawn = self.energy * (stop - start) / length, self.initial_energy * (start < 0)
+            is_short = stop - start < length
+            owed = self._drawable(self._drawable(owed, time) - drawn, time) if is_short else owed - drawn
             later = max(stop - count, 0)
             most = min(later * time.dt * self.p_max, inf if self.later_energy is None else self.later_energy)
             stretches.append(Stretch(range(max(start, 0), min(stop, count)), max(owed, 0.0), later, most))
         return stretches
+
+    def _drawable(self, energy: float, time: Timeline) -> float:
+        """Rounded down to what a whole number of periods can draw."""
+        if not self.p_min:
+            return energy
+        runs = max(floor(energy / (self.p_min * time.dt) + 1e-5), 0)
+        return min(max(energy, runs * self.p_min * time.dt), runs * self.p_max * time.dt)
 
     def reach(self, time: Timeline) -> Reach:
         most = self.p_max * time.by_scenario(self.available)

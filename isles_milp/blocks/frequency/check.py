@@ -79,10 +79,14 @@ def _check_drop(
     least, most = (drops.max(axis=1, keepdims=True, initial=0.0) for drops in (low, high))
     file = "scenario_system.csv" if case.scenarios else "system.csv"
     drop, name = tables.system.nodes["drop"], tables.system.nodes["drop_unit"]
-    wrong = ~((drop >= least - tolerance(least)) & (drop <= most + tolerance(most)))
+    # A drop that nothing stops is left empty. It is a breach of max_drop, and no fault of the column.
+    is_finite = ~(np.isnan(drop) & ((stiffness < 1e-9) & (deficit > 0)).any(axis=1, keepdims=True))
+    wrong = is_finite & ~((drop >= least - tolerance(least)) & (drop <= most + tolerance(most)))
     findings.flag("total", f"drop in {file} is {{}}, and should be {{}}", wrong, drop, least)
     message = f"drop_unit in {file} is {{}}, which is not the worst trip"
-    findings.flag("total", message, _named(high, name, of_trips) < least - tolerance(least), name)
+    findings.flag(
+        "total", message, is_finite & (_named(high, name, of_trips) < least - tolerance(least)), name
+    )
     if case.scenarios:
         mean = np.tensordot(probabilities(case), drop, 1)
         findings.equal("expected", "drop in system.csv", tables.system.plan["drop"], mean)

@@ -11,9 +11,10 @@ from isles_milp.physics.dc_flow import DcGrid
 from isles_milp.physics.overloads import Overload, overloads
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.case import Case
-from isles_milp.system.values import Array
+from isles_milp.system.values import Array, Mask
 from isles_milp.verify.findings import MOST_LISTED
 from isles_milp.verify.layout import Review
+from isles_milp.verify.missed import missed_periods
 
 
 def review(result: ResultTables) -> Review:
@@ -40,7 +41,9 @@ def screen(result: ResultTables) -> tuple[pd.DataFrame | None, dict[str, object]
         _table(result, found),
         summary,
         _warnings(result.case, network, found),
-        _breaches(result.case, network, supply),
+        _breaches(
+            result.case, network, supply, missed_periods(result.summary, "network", result.case.periods)
+        ),
     )
 
 
@@ -106,11 +109,11 @@ def _warnings(case: Case, network: Network, found: list[Overload]) -> list[str]:
     return messages
 
 
-def _breaches(case: Case, network: Network, supply: Array) -> list[str]:
+def _breaches(case: Case, network: Network, supply: Array, excused: Mask) -> list[str]:
     """For each line and state, the worst of the overloads that the case forbids."""
     worst: dict[tuple[int, int], tuple[float, str | None]] = {}
     for outage, loadings in enforced_loadings(network, supply):
-        for line, state in np.argwhere(loadings > OVERLOAD).tolist():
+        for line, state in np.argwhere((loadings > OVERLOAD) & ~np.resize(excused, supply.shape[1])).tolist():
             if loadings[line, state] > worst.get((state, line), (0.0,))[0] + 1e-9:
                 worst[state, line] = (loadings[line, state], outage)
     names = network.line_names

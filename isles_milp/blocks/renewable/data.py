@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Annotated
 
+import numpy as np
+
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach
 from isles_milp.system.key import Key
@@ -57,6 +59,10 @@ class Renewable(Asset):
 
     def port_values(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
         return {"renewable_power": run.power, "curtailed": self.reach(time).most - run.power}
+
+    def lowered_on_actuals(self, time: Timeline) -> dict[str, Array]:
+        minimum, available = time.by_period(self.minimum), time.by_period(self.available)
+        return {"minimum": np.minimum(minimum, available)} if (minimum > available).any() else {}
 
     def series_problems(self, time: Timeline) -> Iterator[tuple[str, str, Mask]]:
         excess = time.by_scenario(self.minimum) > time.by_scenario(self.available)

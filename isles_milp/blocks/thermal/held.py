@@ -38,6 +38,10 @@ class UnitHolder(Holder[Thermal]):
                 eased[key] = shortest * time.dt
         if _stops_too_high(unit, forced, is_out, time.dt):
             eased |= {"shutdown_limit": None, "ramp_to_stop": False}
+        cannot_start = unit.startup_limit is not None and unit.startup_limit < unit.p_min
+        was_off = np.insert(is_out[:-1], 0, unit.initial_state == 0)
+        if cannot_start and (was_off & (forced == 1)).any():
+            eased["startup_limit"] = None
         if _is_derated_too_soon(unit, forced, time):
             eased |= {"ramp_down": None, "ramp_to_stop": False}
         return eased

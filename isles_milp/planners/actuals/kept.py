@@ -4,13 +4,16 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from math import inf
 
 import numpy as np
 
 from isles_milp.errors import CaseError, Infeasible, NoSchedule
+from isles_milp.explain.words import Clock
 from isles_milp.model.plugins import has_plugins
 from isles_milp.model.ports import CaseModel
 from isles_milp.planners.actuals.ending import Ending
+from isles_milp.planners.actuals.giving_way import least_giving_way, shed
 from isles_milp.planners.hold import held_keys
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Plan, Planner
@@ -31,9 +34,12 @@ class KeptPart:
         plan: Mapping[str, AssetOutcome],
         runner: Planner,
         context: Context,
-        solve: Callable[[Planner, Case, Context], Plan],
+        solve: Callable[..., Plan],
+        clock: Clock,
     ) -> None:
         self.case, self.runner, self.solve, self.order = case, runner, solve, case.kind_of
+        self.clock = clock
+        self.optimiser: Planner = Optimise()
         options = replace(context.options, layouts={}, group=bool(context.options.group))
         self.context = replace(context, options=options)
         on = {
@@ -58,9 +64,29 @@ class KeptPart:
             self.resting = {}
 
     def best(self) -> Plan:
-        ran = self._best()
+        try:
+            ran = self._best()
+        except Infeasible:
+            if not (eased := self._giving_way(inf)):
+                raise
+            ran = eased
+        else:
+            if shed(ran.outcome) > NEGLIGIBLE_MW:
+                ran = self._giving_way(shed(ran.outcome)) or ran
         runs = {run.name: run for run in ran.outcome.assets} | self.resting
         return replace(ran, outcome=replace(ran.outcome, assets=[runs[name] for name in self.order | runs]))
+
+    def _giving_way(self, shed_now: float) -> Plan | None:
+        """The run in which rules give way, if that sheds less."""
+        self.context = replace(self.context, options=replace(self.context.options, group=False))
+        case, gap = self.held_case(Ending()), self.context.settings.gap
+        solve = partial(self.solve, case=case, context=self.context)
+        if not (eased := least_giving_way(self.runner, case, self.clock, solve, shed_now, gap)):
+            return None
+        self.runner, self.optimiser = eased, replace(eased, inner=self.optimiser)
+        with suppress(Infeasible):
+            return self._best()
+        return None
 
     def _best(self) -> Plan:
         """It ends as planned, unless that sheds more load. Then the stores end as high as they can."""
@@ -112,7 +138,7 @@ class KeptPart:
 
         if any(changes):
             context = replace(context, extend=extend, options=replace(context.options, is_sealed=False))
-        return self.solve(Optimise() if aim else self.runner, case, context)
+        return self.solve(self.optimiser if aim else self.runner, case, context)
 
 
 def _without(case: Case, names: Mapping[str, object]) -> Case:
@@ -127,7 +153,7 @@ def _at_rest(run: AssetOutcome, periods: int) -> AssetOutcome:
 
 
 def _shed(plan: Plan) -> float:
-    return 0.0 if plan.outcome.lost_load is None else float(plan.outcome.lost_load.sum())
+    return shed(plan.outcome)
 
 
 def _dumped(plan: Plan) -> float:

@@ -36,7 +36,8 @@ class OnActuals(Planner):
 
     def plan(self, case: Case, context: Context) -> Plan:
         columns = actual_columns(case, self.table)
-        real, facts = forgiving(as_it_happened(case, columns)), dict[str, object]()
+        real, missed = as_it_happened(case, columns)
+        real, facts = forgiving(real), dict[str, object]()
         if self.held:
             if not isinstance(context.options.group, bool):  # it spells out the entries that a list names
                 raise UsageError("with both hold and actuals, group should be true or false")
@@ -53,4 +54,6 @@ class OnActuals(Planner):
             "scenarios": len(case.scenarios.names) if case.scenarios else 0,
             "let_off": eased,
         }
+        if missed:
+            facts["missed"] = missed + plan.facts.get("missed", [])
         return replace(plan, facts=plan.facts | facts)

@@ -11,14 +11,18 @@ import numpy as np
 import pandas as pd
 
 from isles_milp.errors import CaseError, IslesWarning, UsageError, did_you_mean
+from isles_milp.explain.words import Clock, runs
+from isles_milp.planners.actuals.giving_way import Miss, miss
 from isles_milp.readers.conversion import CaseUnits
 from isles_milp.readers.series_columns import SeriesKey, Use, add_use
 from isles_milp.readers.series_files import read_series
 from isles_milp.readers.source import SeriesSource
+from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
 from isles_milp.system.horizon import hours_from_start
 from isles_milp.system.record import Record
 from isles_milp.system.tables import Profiles, time_columns
+from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Scaled, column_of
 
 Table: TypeAlias = pd.DataFrame | Mapping[str, object] | Profiles | str | PathLike[str]
@@ -64,17 +68,33 @@ def actual_columns(case: Case, table: Table) -> dict[str, Array]:
     return columns
 
 
-def as_it_happened(case: Case, columns: Mapping[str, Array]) -> Case:
-    """With no scenarios. A column that the actuals lack came as it was forecast."""
+def as_it_happened(case: Case, columns: Mapping[str, Array]) -> tuple[Case, list[Miss]]:
+    """With no scenarios, and with what it misses. A column that the actuals lack came as forecast."""
     forecast = [name for table in (case.profiles, case.scenarios) if table for name in table.columns]
     steady = [name for name in forecast if not np.ptp(case.by_scenario(name), axis=0).any()]
     kept = {name: case.by_period(name) for name in steady} | dict(columns)
     profiles = {"columns": {name: values.tolist() for name, values in kept.items()}, "time": case.time}
     unneeded = {kind.section: None for kind, rule in case.rules if rule.needs_scenarios}
     try:
-        return case.replace(profiles=profiles, scenarios=None, **unneeded)
+        lowered, missed = _lowered(case, Timeline(profiles=profiles))
+        return case.replace(profiles=profiles, scenarios=None, **unneeded, **lowered), missed
     except CaseError as error:
         raise CaseError(*(f"actuals: {problem}" for problem in error.problems)) from None
+
+
+def _lowered(case: Case, time: Timeline) -> tuple[dict[str, list[Asset]], list[Miss]]:
+    sections, missed, clock = dict[str, list[Asset]](), list[Miss](), Clock(case)
+    for kind, entries in case.sections:
+        for k, entry in enumerate(entries):
+            for key, values in entry.lowered_on_actuals(time).items():
+                own = sections.setdefault(kind.section, list(entries))
+                own[k] = own[k].replace(**{key: values.tolist()})
+                for start, stop in runs(values < time.by_period(getattr(entry, key))):
+                    text = f"{entry.name} cannot give its {key}, which the result's case lowers"
+                    missed.append(
+                        miss(kind.section, clock, start, stop, f"{clock.heading(start, stop)}: {text}")
+                    )
+    return sections, missed
 
 
 def forgiving(case: Case) -> Case:

@@ -1,8 +1,10 @@
 """One window on actuals: planned on the forecast, and its kept part run on what happened."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from math import inf
 
 import numpy as np
 
@@ -11,8 +13,10 @@ from isles_milp.errors import Infeasible
 from isles_milp.explain.run import explain_case
 from isles_milp.explain.words import Clock
 from isles_milp.planners.actuals.ending import Ending, expected_plan
+from isles_milp.planners.actuals.giving_way import least_giving_way, shed, stores_beyond_limits
 from isles_milp.planners.actuals.kept import HAIR, KeptPart
 from isles_milp.planners.actuals.table import forgiving
+from isles_milp.planners.hold import held_keys
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import SYSTEM, Context, Plan, Planner
 from isles_milp.planners.rolling.horizon import Span
@@ -20,7 +24,7 @@ from isles_milp.planners.rolling.own_state import Extend
 from isles_milp.planners.rolling.piece import Piece
 from isles_milp.planners.rolling.slices import window_case
 from isles_milp.planners.rolling.state import State
-from isles_milp.planners.rolling.window import LOWER_FLOORS, WindowSolver
+from isles_milp.planners.rolling.window import LOWER_FLOORS, NEGLIGIBLE_MW, WindowSolver
 from isles_milp.planners.unit_keys import with_unit_keys
 from isles_milp.results.assemble import spending
 from isles_milp.results.journal import Journal, fingerprint
@@ -33,6 +37,8 @@ from isles_milp.system.values import Array
 
 class ActualWindows(WindowSolver):
     """`case` is the forecast, and `real` the same case as it happened."""
+
+    looks_beyond = False  # what happened may have put the case's later limits out of reach
 
     def __init__(
         self,
@@ -85,12 +91,13 @@ class ActualWindows(WindowSolver):
             for key in ("load", "lost_load", "cost")
             if (values := system[key]) is not None
         }
-        case = window_case(self.real, span.start, span.keep, state, 0.0).settled
+        case = window_case(self.real, span.start, span.keep, state, 0.0, looks_beyond=False).settled
         for kind, rule in forecast.rules:
             if (section := rule.for_kept_part(totals, kept)) is not None:
                 case = case.replace(**{kind.section: section})
         context = self.context(replace(span, stop=span.keep), state, self.settings)
-        run = KeptPart(case, plan, self.runner, context, partial(self.in_time, windows_left=windows_left))
+        clock, solve = Clock(self.case, span.start), partial(self.in_time, windows_left=windows_left)
+        run = KeptPart(case, plan, self.runner, context, solve, clock)
         try:
             ran = run.best()
         except Infeasible:
@@ -100,15 +107,47 @@ class ActualWindows(WindowSolver):
         facts = {k: v for k, v in planned.facts.items() if k != "physical_batteries" or k in ran.facts}
         breaches = (f"the run from period {span.start}: {one}" for one in ran.facts.get("model_breaches", ()))
         facts["model_breaches"] = [*facts["model_breaches"], *breaches]
+        facts["missed"] = [*ran.facts.get("missed", ()), *stores_beyond_limits(case, ran.outcome, clock)]
         eased = run.eased | (self._ends_short(ran) if span.keep == self.case.periods else {})
         stopped = planned.stopped or ran.stopped
         return Piece(ran.outcome, kept, ran.states, stopped, planned.floor_share, facts, beside, eased)
 
     def _planned(self, span: Span, state: State, windows_left: int) -> tuple[Piece, Case]:
+        """Rules give way in a plan too, or it would leave off the units that the run needs for the load."""
+        try:
+            piece, case = self._least_eased(span, state, windows_left)
+        except Infeasible:
+            if not (eased := self._giving_way(span, state, windows_left, inf)):
+                raise
+            return eased
+        lost = piece.outcome.lost_load
+        # No rule gives way for a loss that only some scenarios have.
+        if lost is None or np.atleast_2d(lost).sum(axis=1).min() <= NEGLIGIBLE_MW:
+            return piece, case
+        return self._giving_way(span, state, windows_left, shed(piece.outcome)) or (piece, case)
+
+    def _giving_way(
+        self, span: Span, state: State, windows_left: int, shed_now: float
+    ) -> tuple[Piece, Case] | None:
+        whole, inner = self.case, self.inner
+        try:
+            *_, self.case = self._forecasts(whole, span, state)
+            case, context = self._case(span, state, 0.0), self.context(span, state, self.settings)
+            solve = partial(self.in_time, case=case, context=context, windows_left=windows_left)
+            clock = Clock(whole, span.start)
+            if eased := least_giving_way(self.runner, case, clock, solve, shed_now, self.settings.gap):
+                self.case, self.inner = whole, eased
+                with suppress(Infeasible):
+                    return self._least_eased(span, state, windows_left)
+            return None
+        finally:
+            self.case, self.inner = whole, inner
+
+    def _least_eased(self, span: Span, state: State, windows_left: int) -> tuple[Piece, Case]:
         """What happened can leave no plan that obeys the case. Then it is eased, as the run is."""
         whole, failures = self.case, []
         try:
-            for forecast in self._forecasts(whole, span):
+            for forecast in self._forecasts(whole, span, state):
                 self.case = forecast
                 try:
                     piece = self._under_floors(span, state, windows_left)
@@ -120,9 +159,14 @@ class ActualWindows(WindowSolver):
             self.case = whole
         raise failures[0]
 
-    def _forecasts(self, case: Case, span: Span) -> Iterator[Case]:
+    def _forecasts(self, case: Case, span: Span, state: State) -> Iterator[Case]:
         yield case
         yield (case := forgiving(case))
+        # A unit that must run, and has tripped, may have keys that bar its return.
+        window = window_case(case, span.start, span.stop, state).settled
+        free = {unit.name: np.full(window.periods, np.nan) for unit in window.units}
+        if span.start and (eased := held_keys(window, free)[1]):
+            yield (case := with_unit_keys(case, eased))
         stores = [(asset, store) for asset in case.assets if (store := asset.store) and store.size]
         for share in (*LOWER_FLOORS, 0.0) if stores and span.start and span.stop == case.periods else ():
             ends = {a.name: a.ending_at(s.lowest + share * (s.final - s.lowest)) for a, s in stores}

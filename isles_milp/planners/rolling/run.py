@@ -111,10 +111,15 @@ class _Run:
         }
         of_windows = [piece.facts for piece in self.pieces]
         facts |= {
-            key: value for key, value in of_windows[0].items() if key not in ("solver", "model_breaches")
+            key: value
+            for key, value in of_windows[0].items()
+            if key not in ("solver", "model_breaches", "missed")
         }
         if breaches := list(dict.fromkeys(breach for one in of_windows for breach in one["model_breaches"])):
             facts["model_breaches"] = breaches
+        # Windows that were solved again as one share their facts.
+        if missed := {str(miss): miss for one in of_windows for miss in one.get("missed", ())}:
+            facts["missed"] = list(missed.values())
         if "repair" in facts:
             facts["repair"] = facts["repair"] | {"rounds": sum(one["repair"]["rounds"] for one in of_windows)}
         stopped = (

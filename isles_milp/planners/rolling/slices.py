@@ -18,10 +18,12 @@ def window_case(
     state: State,
     floor_share: float = 1.0,
     floors: Mapping[str, float] | None = None,
+    looks_beyond: bool = True,
 ) -> Case:
     """Each store ends at or above its floor: the straight line from its initial to its final level.
 
     `floor_share` lowers the floors toward empty, except at the case's own end. `floors` replace some.
+    With `looks_beyond`, none is below the level from which the store can keep its later limits.
     """
     periods, ends = range(start, stop), stop == case.periods
     settled = {asset.name: asset for asset in case.assets}
@@ -48,7 +50,10 @@ def window_case(
                 if (series := getattr(asset, key)) is not None
             }
         if (store := asset.store) and store.size:
-            keys |= asset.ending_at(None if ends else (floors or {}).get(asset.name, floor(store)))
+            level = None if ends else (floors or {}).get(asset.name, floor(store))
+            if looks_beyond and (needed := settled[asset.name].needed_levels(case.timeline)) is not None:
+                level = max(level or 0.0, float(needed[stop - 1]))
+            keys |= asset.ending_at(level)
         keys |= settled[asset.name].in_window(case.timeline, periods, floor_share)
         keys |= state.keys.get(asset.name, {})
         return type(asset)(**keys)

@@ -28,6 +28,8 @@ NEGLIGIBLE_MW = 1e-5
 
 
 class WindowSolver:
+    looks_beyond = True  # see `window_case`
+
     def __init__(
         self,
         inner: Planner,
@@ -93,7 +95,7 @@ class WindowSolver:
 
     def _case(self, span: Span, state: State, floor_share: float) -> Case:
         floors = self.seasons.floors(span, state, floor_share) if self.inner.aims_at_levels else {}
-        return window_case(self.case, span.start, span.stop, state, floor_share, floors)
+        return window_case(self.case, span.start, span.stop, state, floor_share, floors, self.looks_beyond)
 
     def _key(self, span: Span, state: State) -> str:
         text = StringIO()
