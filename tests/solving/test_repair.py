@@ -8,8 +8,11 @@ from random_cases import random_case, seeds
 from typer.testing import CliRunner
 
 import isles_milp as im
+from isles_milp.blocks.asset import Options
+from isles_milp.blocks.battery.flow import RelaxedFlowBatteryBlock
 from isles_milp.blocks.battery.flow_controller import taper_lines
 from isles_milp.cli.app import app
+from isles_milp.model.build import build_with
 from isles_milp.physics.simulators import simulator
 from isles_milp.planners.repair import rounds as repair_rounds
 from isles_milp.readers.case_writer import write_case
@@ -116,9 +119,29 @@ def test_a_case_that_no_battery_saves_is_infeasible_as_usual():
 
 
 def test_a_failure_without_proof_is_not_called_infeasible():
-    # The stack's losses empty it too soon, and the relaxation knows nothing of them.
+    # The stack's losses empty it too soon, and the relaxation knows only the converter's.
     with pytest.raises(im.NoSchedule, match="no proof"):
         im.solve(island(stack(soc_initial=0.4), [3.45, 3.45]), repair=True)
+
+
+def test_a_full_stack_is_proven_unable_to_take_a_surplus():
+    case = island(stack(soc_initial=0.9), [0.5], dump_cost=None)
+    with pytest.raises(im.Infeasible):
+        im.solve(case.replace(thermal=[case.units[0].replace(must_run=True)]), repair=True, explain=False)
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+def test_the_relaxation_allows_whatever_the_stack_can_do(seed):
+    random = np.random.default_rng(seed)
+    battery = stack(soc_initial=random.choice([0.15, 0.5, 0.9]), provides_reserve=False)
+    case = island(battery, [2] * 24, step_minutes=random.choice([15, 60, 240]))
+    asked = battery.power * random.choice([-2, -0.5, -0.05, 0, 0.05, 0.5, 2], 24)
+    model = build_with(case, Options(blocks={"batteries": RelaxedFlowBatteryBlock}))
+    store = model.batteries["vrb"]
+    for n, (power, energy) in enumerate(zip(*simulator(battery).follow(asked, case.dt), strict=True)):
+        store.charge[n], store.discharge[n], store.energy[n] = max(-power, 0), max(power, 0), energy
+        store.charging[n], store.discharging[n] = int(power < 0), int(power > 0)
+    assert min(row.slack() for row in store.stack_limits.values()) > -1e-9
 
 
 @BOTH

@@ -1,14 +1,14 @@
 """A battery whose physical model stands in for the linear store. The repair builds on it."""
 
-from pyomo.core import Binary, Block, Constraint, Var
+from pyomo.core import Binary, Constraint, ConstraintList, Var
 
 from isles_milp.blocks.battery.block import BatteryBlock
 from isles_milp.blocks.battery.data import Battery
 from isles_milp.blocks.battery.flow_controller import controller_block, controller_reserve_block
-from isles_milp.blocks.lazy import Relation
 from isles_milp.physics.flow_battery import idle_power
 from isles_milp.physics.simulators import simulator
 from isles_milp.physics.vrb_controller import Controller
+from isles_milp.physics.vrb_stack import Stack
 
 # Without a least power, the model would drain the store through the converter while the schedule reads idle.
 LEAST_SHARE = 0.002
@@ -61,22 +61,31 @@ class FlowBatteryBlock(BatteryBlock):
 class RelaxedFlowBatteryBlock(FlowBatteryBlock):
     """A case that is infeasible with this block is infeasible for the real battery.
 
-    Of a stack it knows only the highest power at any charge, and that no energy is created.
+    Of a stack it knows the highest power at any charge, that it goes one way at a time and keeps its
+    charge unless it discharges, and what its converter loses. With L and k as for the controller:
+
+        c[n] ≤ most_charge·charging[n]          c[n] ≤ L·charging[n] + k·(ceiling − E[parent])/dt
+        d[n] ≤ most_discharge·discharging[n]    E[n] ≥ E[parent] − (ceiling − floor)·discharging[n]
+        E[n] ≤ E[parent] + dt·((c[n] − L·charging[n])/k − L·discharging[n] − k·d[n])
     """
 
     is_relaxation = True
 
     def add_conversion(self) -> None:
         super().add_conversion()
-        if not is_simulated(self.battery) or isinstance(self.simulator, Controller):
+        if not is_simulated(self.battery) or not isinstance(self.simulator, Stack):
             return
         stack, time = self.simulator, self.timeline
         most_charge = stack.most_charge(stack.floor, 0, stack.ceiling)
         most_discharge = stack.most_discharge(stack.ceiling, 0, stack.floor)
+        loss, gain = stack.least_charge, 1 + stack.constants.proportional_loss
+        self.stack_limits = rows = ConstraintList()
         for n in time.nodes:
-            self.charge[n].setub(min(most_charge, self.charge[n].ub))
-            self.discharge[n].setub(min(most_discharge, self.discharge[n].ub))
-
-        @self.Constraint(time.nodes)
-        def no_gain(b: Block, n: int) -> Relation:
-            return b.energy[n] <= b.energy_at(n, "start") - time.dt * b.power[n]
+            charge, discharge, start = self.charge[n], self.discharge[n], self.energy_at(n, "start")
+            passed = (charge - loss * self.charging[n]) / gain
+            rows.add(charge <= most_charge * self.charging[n])
+            rows.add(discharge <= most_discharge * self.discharging[n])
+            rows.add(time.dt * passed <= stack.ceiling - start)
+            rows.add(self.energy[n] >= start - (stack.ceiling - stack.floor) * self.discharging[n])
+            drawn = loss * self.discharging[n] + gain * discharge
+            rows.add(self.energy[n] <= start + time.dt * (passed - drawn))
