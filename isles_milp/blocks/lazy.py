@@ -49,6 +49,17 @@ class Spare(NamedTuple):
     wanted: float = inf
 
 
+class Idle(NamedTuple):
+    """Counts of units that it costs nothing to keep on, and the variables that may follow them down."""
+
+    on: Sequence[Var]
+    least: Sequence[float]  # for each count
+    changes: Sequence[Var]  # starts and stops
+    reserve: Sequence[Var]
+    others: Sequence[Var]
+    span: float  # of one unit
+
+
 class SecondCost(NamedTuple):
     """A cost that the objective is partly blind to. Settling spare variables leaves it as it is."""
 
@@ -113,6 +124,14 @@ class Declares:
 
     def spare(self, seam: int | None) -> Iterator[Spare]:
         """What the cost leaves open. `seam` is the period after which another window takes over."""
+        yield from ()
+
+    def idle(self, goes_on: bool) -> Iterator[Idle]:
+        """What the solved block has on for nothing. `goes_on` says that another window follows."""
+        yield from ()
+
+    def followers(self) -> Iterator[Var]:
+        """Variables that only restate which units are on and what they hold, and are in no cost or result."""
         yield from ()
 
     def second_costs(self) -> Iterator[SecondCost]:

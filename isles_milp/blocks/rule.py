@@ -27,6 +27,10 @@ class RuleBlock(ScalarBlock, Declares):
         """By column of the system table, as scenarios × periods."""
         return {}
 
+    def cost_weights(self, duals: Duals) -> Array | float:
+        """How many times its probability a cost counts in the objective, as scenarios × periods."""
+        return 1.0
+
     def bus_prices(self, duals: Duals, price: Array) -> dict[str, Array]:
         return {}
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from isles_milp.blocks.rule import RuleBlock, per_hour
 from isles_milp.engine.audit import audit
 from isles_milp.engine.run import Found, search_model
 from isles_milp.engine.settings import Settings
+from isles_milp.model.idle import stop_idle_units
 from isles_milp.model.ports import CaseModel, connect, unwatched
 from isles_milp.model.recourse import recourse_of
 from isles_milp.model.states import draft_of
@@ -43,6 +45,8 @@ def find_schedule(model: CaseModel, settings: Settings) -> Schedule:
             draft = None  # the search over states takes the limits from the keys
         seam = getattr(model, "seam_period", None)
         found = search_model(model, settings, partial(connect, model), seam, draft, recourse)
+        if getattr(model, "stops_idle", False) and settings.costs_matter:
+            stop_idle_units(model, goes_on=seam is not None)
     rows = {device: device.outcomes() for device in blocks_of(model, DeviceData)}
     facts: dict[str, Any] = {"search": found.search, "bound_from": found.bound_from}
     if (
@@ -97,7 +101,8 @@ def _outcome(model: CaseModel, assets: list[AssetOutcome], found: Found) -> Outc
     price = per_hour(found.duals, model.balance, case.timeline)
     if case.lost_load_cost is not None:
         # Where all load is lost the dual can be higher, but a further MW could be lost as well.
-        price = np.minimum(price, case.lost_load_cost)
+        weights = [rule.cost_weights(found.duals) for rule in blocks_of(model, RuleBlock)]
+        price = np.minimum(price, case.lost_load_cost * prod(weights))
     prices, at_buses = {"price": price}, dict[str, Array]()
     for rule in blocks_of(model, RuleBlock):
         prices |= rule.prices(found.duals)

@@ -30,7 +30,7 @@ class Optimise(Planner):
                 model = context.build(case)
             if self.model is None and settings.time_limit is not None and not context.is_window:
                 settings = replace(settings, time_limit=max(settings.time_limit - model.build_seconds, 1e-9))
-            model.seam_period = context.seam
+            model.seam_period, model.stops_idle = context.seam, not context.keeps_idle
             found = find_schedule(model, settings)
         return Plan(
             found.outcome,

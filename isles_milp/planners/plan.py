@@ -32,6 +32,7 @@ class Context:
     extend: Callable[[CaseModel], None] | None = None  # changes each model once it is built
     seam: int | None = None  # the period after which another window takes over
     is_window: bool = False
+    keeps_idle: bool = False  # units that are on for nothing, which a forecast's error may yet need
 
     def build(self, case: Case, **blocks: type) -> CaseModel:
         """`blocks` stand in for those of some sections."""

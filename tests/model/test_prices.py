@@ -10,7 +10,7 @@ from by_eye import costs, fan, unit
 from plain_model import is_quadratic, solve_plain
 from random_cases import random_case, seeds
 
-from isles_milp.system import Scenarios
+from isles_milp.system import Case, Scenarios
 
 DEAR = unit(name="dear", linear_cost=30)
 STEP = 0.05
@@ -63,6 +63,22 @@ def test_a_scenario_has_its_own_price_and_the_plan_has_their_mean():
     result = costs(0.75 * 40 + 0.25 * 900, thermal=[unit()], **keys)
     assert result.scenario_system["price"].tolist() == pytest.approx([10, 200])
     assert result.system["price"].tolist() == pytest.approx([57.5])
+
+
+@pytest.mark.parametrize("weight", [0.5, 1])
+def test_lost_load_in_the_tail_of_the_risk_is_priced_with_its_extra_weight(weight):
+    keys = {
+        "load": "load",
+        "lost_load_cost": 200,
+        "thermal": [unit()],
+        "risk": {"weight": weight, "level": 0.75},
+    }
+    before, after = (
+        solve_quietly(Case(scenarios=fan(0.75, 0.25, load=[[4], [peak]]), **keys)) for peak in (14, 15)
+    )
+    price = before.scenario_system["price"][1]
+    assert price == pytest.approx(200 * (1 - weight + 4 * weight))
+    assert after.objective - before.objective == pytest.approx(0.25 * price)
 
 
 def convex_case(seed, family):

@@ -1,5 +1,7 @@
 """The inertia that a trip leaves, and the limit on the rate of change of frequency."""
 
+from collections.abc import Iterator
+
 from pyomo.core import Binary, Block, Constraint, ConstraintList, Var
 
 from isles_milp.blocks.asset import AssetBlock, Trip, trips_of
@@ -61,6 +63,9 @@ class FrequencyBlock(RuleBlock):
 
         self.trip = Constraint(members if self.bearable else [], rule=trip_rule)
         self.unit_trip = ConstraintList()
+
+    def followers(self) -> Iterator[Var]:
+        yield from (*self.inertia.values(), *self.at_least.values())
 
     def running(self, trip: Trip, t: int, least: int) -> Linear:
         """1 if at least this many of its units run."""

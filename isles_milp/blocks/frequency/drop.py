@@ -1,5 +1,6 @@
 """The limit on the frequency's lowest point after a trip, by tangents that the search adds."""
 
+from collections.abc import Iterator
 from math import sqrt
 from typing import NamedTuple
 
@@ -102,6 +103,9 @@ class DropLimit(RuleBlock, LazyRows):
     @property
     def is_whole(self) -> bool:
         return len(self.cone) == len(self._slopes)
+
+    def followers(self) -> Iterator[Var]:
+        yield from (*self.inertia.values(), *self.deficit.values(), *self.relief.values())
 
     def tidy(self) -> None:
         """A solver leaves them anywhere that the tangents of the time allowed."""

@@ -76,6 +76,10 @@ class ReserveBlock(RuleBlock):
             missed = list(self.shortfall.values())
             yield Shortcut(missed, self, self._refuse_reward, if_raised=True, needs_cost=False, least=0)
 
+    def followers(self) -> Iterator[Var]:
+        if hasattr(self, "largest"):
+            yield from (*self.largest.values(), *self.any_on.values())
+
     def _refuse_reward(self) -> None:
         raise UsageError(
             f"a row or a cost gains by raising {self.name}.shortfall, which could then overstate the miss. "

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 from pyomo.core import Block, Expression, NonNegativeReals, Var, quicksum
 
 from isles_milp.blocks.lazy import Relation, SecondCost
 from isles_milp.blocks.risk.data import Risk
-from isles_milp.blocks.rule import RuleBlock
+from isles_milp.blocks.rule import Duals, RuleBlock
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.tree import ScenarioTree
 from isles_milp.system.values import Array
@@ -16,6 +17,13 @@ class RiskBlock(RuleBlock):
     def second_costs(self) -> Iterator[SecondCost]:
         """CVaR alone is blind to the scenarios outside its tail, which could shed load for no reason."""
         yield SecondCost(self.model().expected_cost, breaks_ties=self.weight == 1)
+
+    def cost_weights(self, duals: Duals) -> Array:
+        """A node counts by its probability, and by the duals of the tail's scenarios that pass through it."""
+        tree = self.model().case.tree
+        in_tail = np.abs(duals(self.tail.values())).repeat(tree.paths.shape[1])
+        at_nodes = np.bincount(tree.paths.ravel(), in_tail, len(tree)) / tree.probability
+        return np.asarray((1 - self.weight + at_nodes)[tree.paths])
 
 
 def add_risk(model: Block, risk: Risk, time: Timeline, load: Array) -> None:

@@ -78,6 +78,9 @@ class ActivationPool(DeviceData, Declares):
             if self.cancels[n] and (both := min(up.value, self.down[n].value)) > 1e-9:
                 yield from (Spare(used, used.value - both) for used in (up, self.down[n]))
 
+    def followers(self) -> Iterator[Var]:
+        yield from (*self.held_up.values(), *self.held_down.values())
+
     def shares_used(self) -> list[Array]:
         """The share of the up and of the down reserve that is called on, as scenarios × periods."""
         shares = []

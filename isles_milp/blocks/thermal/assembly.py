@@ -82,7 +82,7 @@ class Units(BlockData, Declares):
         """One for each of the group's curves."""
         return [self.running_cost, *(meter.running for meter in self.meters)]
 
-    def _cost_parts(self) -> list[Block]:
+    def cost_parts(self) -> list[Block]:
         return [*self._running_parts(), self.start_cost, *(meter.starting for meter in self.meters)]
 
     def shortcuts(self) -> Iterator[Shortcut]:
@@ -105,7 +105,7 @@ class Units(BlockData, Declares):
             )
         # An amount that has no price is held in place by nothing, and its value is in no result.
         unpaid = [block for block, m in zip(self.meters, self.group.meters, strict=True) if not all(m.price)]
-        for part in self._cost_parts():
+        for part in self.cost_parts():
             own = getattr(part, "shortcut", None)
             if is_group and hasattr(part, "quadratic"):
                 squares = Shortcut(list(part.quadratic.square.values()), part, self.spell_out, if_raised=True)
@@ -158,7 +158,7 @@ class Units(BlockData, Declares):
                         block.component(part).component(name)[t] for block in (self, *self.singles)
                     )
                     self.totals.add(total == sum(each))
-        for whole, *each in zip(*(block._cost_parts() for block in (self, *self.singles)), strict=True):
+        for whole, *each in zip(*(block.cost_parts() for block in (self, *self.singles)), strict=True):
             for t in group.periods:
                 whole.cost[t].set_value(sum(part.cost[t] for part in each))
             whole.deactivate()

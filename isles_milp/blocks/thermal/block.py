@@ -11,12 +11,13 @@ from pyomo.core import Block, value
 
 from isles_milp.blocks.asset import AssetBlock, Held, Layout, Options, Trip
 from isles_milp.blocks.device import Devices, Total, values_of
-from isles_milp.blocks.lazy import Linear, Shortcut, Spare
+from isles_milp.blocks.lazy import Idle, Linear, Shortcut, Spare
 from isles_milp.blocks.thermal.activation import add_pools
 from isles_milp.blocks.thermal.assembly import Units
 from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.blocks.thermal.group import UnitGroup
 from isles_milp.blocks.thermal.grouping import refusals, unit_groups
+from isles_milp.blocks.thermal.idle import idle_units
 from isles_milp.blocks.thermal.parts import FORMULATIONS
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.kind import RESERVES
@@ -107,6 +108,9 @@ class ThermalBlock(Units, AssetBlock):
                         yield Spare(getattr(block, side)[t], wanted)
                         if self.singles and block is self.singles[0]:
                             yield Spare(getattr(self, side)[t])  # the total has to follow
+
+    def idle(self, goes_on: bool) -> Iterator[Idle]:
+        return idle_units(self, goes_on)
 
     def inertia_at(self, t: int) -> Linear:
         return self.group.unit.inertia * self.group.unit.p_max * self.on[t]

@@ -9,6 +9,7 @@ from math import inf
 import numpy as np
 
 from isles_milp.engine.budget import Budget
+from isles_milp.engine.settings import Settings
 from isles_milp.errors import Infeasible
 from isles_milp.explain.run import explain_case
 from isles_milp.explain.words import Clock
@@ -56,6 +57,9 @@ class ActualWindows(WindowSolver):
         super().__init__(inner, case, context, extend, journal, budget)
         self.real, self.runner = real, inner if inner.builds_models else Optimise()
         self.failed_runs: dict[Span, KeptPart] = {}
+
+    def context(self, span: Span, state: State, settings: Settings) -> Context:
+        return replace(super().context(span, state, settings), keeps_idle=True)
 
     def explain(self, span: Span, state: State) -> str:
         if span not in self.failed_runs:
