@@ -17,6 +17,8 @@ MOST_MOMENTS, MOST_NAMES = 48, 16
 def print_result(result: Result) -> None:
     """Warnings and breaches are left to the caller, which sends them to stderr."""
     from isles_milp.report.readings import Readings
+    from isles_milp.report.shedding import shedding
+    from isles_milp.results.advice import sizing_stop
 
     summary, case, readings = result.summary, result.case, Readings(result)
     money = f" {case.currency}" if case.currency else ""
@@ -31,6 +33,8 @@ def print_result(result: Result) -> None:
     say(f"{span}; {summary['solver']}, {summary['seconds']['total']:.2f} s")
     if case.events:
         say(f"events within the horizon: {len(case.calendar.current()):,} of {len(case.events):,}")
+    if shed := shedding(readings):
+        say(f"load is shed: {shed}")
     if summary.get("stopped"):
         say(f"stopped early: {summary['stopped']}")
     for line in summary.get("advice", ()):
@@ -44,12 +48,14 @@ def print_result(result: Result) -> None:
     if sizes := summary.get("sizes"):
         say()
         each = [[f"{name} {key}", f"{size:,.4g}"] for name in sizes for key, size in sizes[name].items()]
-        print_table(["size", "chosen"], each)
+        print_table(["size", "best so far" if sizing_stop(summary) else "chosen"], each)
     if runs := summary.get("sizing", {}).get("runs"):
         reused = summary["sizing"]["reused"]
         say(
             f"the cheapest of {len(runs)} whole runs"
             + f", {reused} of them from the checkpoint" * bool(reused)
+            + "; the search had not ended, so these sizes may be far from the best"
+            * bool(sizing_stop(summary))
         )
     if parts := [[part, float(amount)] for part, amount in result.costs.items() if round(amount, 2)]:
         say()

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from isles_milp.report.readings import Readings
-from isles_milp.report.time_axis import when
+from isles_milp.report.shedding import shedding
 from isles_milp.report.totals import asset_totals
 from isles_milp.report.wording import listed, number, percent, percent_at_most
+from isles_milp.results.shares import renewable_share
 from isles_milp.results.tables import ResultTables
 
 _MOST_ITEMS = 6
@@ -48,16 +47,8 @@ def notices(readings: Readings) -> list[Notice]:
         found.append(Notice("warning", "Edited after the solve", f"These files changed: {edited}."))
     if result.status != "optimal":
         found.append(_unproven(result))
-    if (lost := readings.energy(shortfall := readings.system("lost_load"))) > 1e-6:
-        worst = np.nan_to_num(shortfall).max(axis=0)
-        found.append(
-            Notice(
-                "warning",
-                "Load goes unserved",
-                f"{number(lost)} MWh{' on average' if readings.case.scenarios else ''}; at worst, "
-                f"{number(worst.max())} MW ({when(readings.case, int(worst.argmax()))}).",
-            )
-        )
+    if shed := shedding(readings):
+        found.append(Notice("warning", "Load goes unserved", shed))
     if warnings := summary.get("warnings"):
         found.append(
             Notice("warning", "Warning" if len(warnings) == 1 else "Warnings", items=_first(warnings))
@@ -85,9 +76,9 @@ def tiles(readings: Readings) -> list[Tile]:
         Tile("Load", number(demand), "MWh", f"peak {number(load.max())} MW"),
     ]
     if any(entry.is_renewable for entry in case.entries) and demand:
-        used, curtailed = renewable_energy(readings), readings.energy(readings.system("curtailed"))
+        curtailed = readings.energy(readings.system("curtailed"))
         detail = f"{number(curtailed)} MWh curtailed" if curtailed > 1e-6 else "none curtailed"
-        found.append(Tile("Renewables", percent(used / demand), "of load", detail))
+        found.append(Tile("Renewables", percent(_renewable_share(readings, demand)), "of load", detail))
     if case.units:
         starts, hours = asset_totals(readings)[["starts", "hours"]].loc[readings.units].sum()
         found.append(Tile("Thermal starts", number(starts, 0), "", f"{hours:,.10g} running hours"))
@@ -114,9 +105,10 @@ def cost_places(size: float) -> int:
     return 0 if abs(size) >= 1e5 else 2 if abs(size) >= 1 or not size else 4
 
 
-def renewable_energy(readings: Readings) -> float:
-    rows = [readings.row[plant.name] for plant in readings.case.assets if plant.is_renewable]
-    return float(readings.energy(readings.assets("power")[rows]).sum())
+def _renewable_share(readings: Readings, load: float) -> float:
+    totals = asset_totals(readings).fillna(0)
+    dump = readings.energy(readings.system("dump"))
+    return renewable_share(readings.case, totals["given"].to_dict(), totals["taken"].to_dict(), load, dump)
 
 
 def _unproven(result: ResultTables) -> Notice:

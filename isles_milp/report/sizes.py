@@ -17,11 +17,13 @@ from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.view import Section
 from isles_milp.report.wording import NOTHING, counted, number, percent, plot_text
+from isles_milp.results.advice import sizing_stop
 from isles_milp.system.size import Chosen
 
 _MOST_CHARTS = 4
 _NEAR = 0.1  # a run that is dearer by more than this share would flatten the figures
 _ALIKE = 0.01  # sizes that differ by less than this share are drawn as the same
+_Ranges = Mapping[str, Mapping[str, list[float]]]
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,16 @@ class _Run:
     thermal_energy: float = nan
     renewable_energy: float = nan
     lost_energy: float = nan
+    renewable_share: float | None = None
     fuel_used: Mapping[str, float] = field(default_factory=dict)
     note: str = ""
+
+    def share(self, load: float) -> float:
+        """A result from before the share was saved has only its energies to go by."""
+        if self.renewable_share is not None:
+            return self.renewable_share
+        rest = max(load - self.thermal_energy - self.lost_energy, 0)
+        return min(self.renewable_energy, rest) / load if load else nan
 
 
 def section(readings: Readings, _: TimeAxis) -> Section | None:
@@ -58,33 +68,43 @@ def section(readings: Readings, _: TimeAxis) -> Section | None:
     if not any(entry.sizes for entry in case.entries):
         return None
     ranges, runs = sizing.get("ranges", {}), [_Run(**run) for run in sizing.get("runs", ())]
-    chosen = _chosen(readings, ranges)
+    stopped = sizing_stop(readings.result.summary)
+    title = "Best so far" if stopped else "Chosen"
+    early = (
+        f"The search stopped early ({stopped}), so these sizes may be far from the best." if stopped else ""
+    )
+    chosen = _chosen(readings, ranges, title)
     hours = case.periods * case.dt
     scaled = "" if 0.99 < case.timeline.years < 1.01 else f"A year is taken to repeat these {hours:,g} hours."
     solved = sorted((run for run in runs if not run.note), key=lambda run: run.cost)
     if not solved:
-        how = "The sizes were chosen together with the schedule. " if ranges else ""
-        return Section("Sizes", how + scaled, tables=[chosen])
+        how = early or "The sizes were chosen together with the schedule." * bool(ranges)
+        return Section("Sizes", f"{how} {scaled}".strip(), tables=[chosen])
     units = {(entry.name, key): entry.declared(key).unit for entry in case.entries for key in entry.sizes}
     keys = [_Key(asset, key, units.get((asset, key), "")) for asset in ranges for key in ranges[asset]]
     best, money = solved[0], case.currency or ""
     smallest = next((r for r in solved if all(k.of(r) == ranges[k.asset][k.key][0] for k in keys)), None)
     load = float(readings.energy(readings.system("load"))) / case.timeline.years
     lead = [
+        early,
         f"These are the cheapest of {counted(len(runs), 'whole run')}.",
-        *_worth(best, smallest, money),
+        _first_guess(best, keys, ranges) if stopped else "",
+        *_worth(best, smallest, money, is_final=not stopped),
         scaled,
     ]
     near = [run for k, run in enumerate(solved) if k < 3 or run.cost - best.cost <= _NEAR * abs(best.cost)]
     charts = [
-        chart(f"Yearly cost by the {key.key} of {key.asset}", partial(_draw, key, keys, near, money))
+        chart(
+            f"Yearly cost by the {key.key} of {key.asset}",
+            partial(_draw, key, keys, near, money, title=title),
+        )
         for key in keys[:_MOST_CHARTS]
     ]
     fuels = {name: _with_unit(name, case.timeline.resources[name].unit) for name in best.fuel_used}
     tables = [
         chosen,
-        _savings(best, smallest, load, money, fuels),
-        _tried(keys, runs, best, smallest, load, fuels),
+        _savings(best, smallest, load, money, fuels, title),
+        _tried(keys, runs, best, smallest, load, fuels, title),
     ]
     return Section("Sizes", " ".join(filter(None, lead)), charts, tables)
 
@@ -93,7 +113,13 @@ def _with_unit(label: str, unit: str | None) -> str:
     return f"{label} ({unit})" if unit else label
 
 
-def _chosen(readings: Readings, ranges: Mapping[str, Mapping[str, list[float]]]) -> Table:
+def _first_guess(best: _Run, keys: list[_Key], ranges: _Ranges) -> str:
+    ends = [(key.of(best), *ranges[key.asset][key.key]) for key in keys]
+    is_middle = all(abs(size - (low + high) / 2) <= 1e-3 * (high - low) for size, low, high in ends)
+    return "They are the middle of each range, which is only a first guess." * is_middle
+
+
+def _chosen(readings: Readings, ranges: _Ranges, title: str) -> Table:
     rows, total, money = [], 0.0, readings.case.currency
     for entry in readings.case.entries:
         for key, size in entry.sizes.items():
@@ -102,7 +128,7 @@ def _chosen(readings: Readings, ranges: Mapping[str, Mapping[str, list[float]]])
             span = " to ".join(f"{end:,g}" for end in ends) if ends else "given"
             rows.append([label, span, number(size.max), f"{size.cost:,.10g}", cost(size.cost * size)])
             total += size.cost * size
-    headers = ["Size", "Range", "Chosen", "Price a year", _with_unit("Cost a year", money)]
+    headers = ["Size", "Range", title, "Price a year", _with_unit("Cost a year", money)]
     return Table(headers, rows, texts=2, total=["Total", "", "", "", cost(total)])
 
 
@@ -114,23 +140,25 @@ def _payback(best: _Run, smallest: _Run | None) -> float:
     return added / saved if saved > 0 else nan
 
 
-def _worth(best: _Run, smallest: _Run | None, money: str) -> Iterator[str]:
+def _worth(best: _Run, smallest: _Run | None, money: str, *, is_final: bool) -> Iterator[str]:
     if smallest is None:
-        yield "The smallest sizes gave no schedule, so there is no saving to count from."
+        why = "gave no schedule" if is_final else "have no schedule so far"
+        yield f"The smallest sizes {why}, so there is no saving to count from."
     elif smallest is best:
-        yield "Nothing above the smallest sizes pays for itself."
+        yield f"Nothing {'' if is_final else 'tried so far '}above the smallest sizes pays for itself."
     else:
         saving = f"{cost(smallest.cost - best.cost)} {money}".rstrip()
         yield f"Against the smallest sizes they save {saving} a year, after their own cost."
     if (years := _payback(best, smallest)) > 0:
         yield (
-            f"The running costs that they save repay a year's investment in {number(12 * years, 1)} months: "
-            f"if the purchase price is ten times the price a year, the simple payback is "
-            f"{number(10 * years, 1)} years."
+            f"The running costs that they save repay a year's investment in {number(12 * years, 1)} months. "
+            "That counts the price a year, upkeep included, and is no payback time of the purchase."
         )
 
 
-def _savings(best: _Run, smallest: _Run | None, load: float, money: str, fuels: Mapping[str, str]) -> Table:
+def _savings(
+    best: _Run, smallest: _Run | None, load: float, money: str, fuels: Mapping[str, str], title: str
+) -> Table:
     def figures(run: _Run) -> dict[str, float]:
         unit = f" ({money})" if money else ""
         return {
@@ -141,14 +169,14 @@ def _savings(best: _Run, smallest: _Run | None, load: float, money: str, fuels: 
             **{f"Fuel used: {label}": run.fuel_used.get(name, nan) for name, label in fuels.items()},
             "Thermal output (MWh)": run.thermal_energy,
             "Lost load (MWh)": run.lost_energy,
-            "Renewable share (%)": 100 * run.renewable_energy / load if load else nan,
+            "Renewable share (%)": 100 * run.share(load),
         }
 
     before, rows = figures(smallest or _Run({})), []
     for label, after in figures(best).items():
         places = 0 if max(abs(after), abs(before[label])) >= 1000 else 1
         rows.append([label, *(number(x, places) for x in (before[label], after, after - before[label]))])
-    return Table(["", "Smallest sizes", "Chosen sizes", "Change"], rows, title="In a year")
+    return Table(["", "Smallest sizes", title, "Change"], rows, title="In a year")
 
 
 def _tried(
@@ -158,6 +186,7 @@ def _tried(
     smallest: _Run | None,
     load: float,
     fuels: Mapping[str, str],
+    title: str,
 ) -> Table:
     """A case that names no fuel has only the thermal units' cost to show for it."""
 
@@ -170,9 +199,9 @@ def _tried(
         above = (run.cost - best.cost) / max(abs(best.cost), 1)
         return [
             cost(run.cost),
-            "chosen" if run is best else f"{number(100 * above, 2)}%",
+            title.lower() if run is best else f"{number(100 * above, 2)}%",
             *(number(a - b, 0) for a, b in zip(burnt(smallest or _Run({})), burnt(run), strict=True)),
-            percent(run.renewable_energy / load) if load else NOTHING,
+            percent(run.share(load)) if load else NOTHING,
             number(12 * _payback(run, smallest), 1),
         ]
 
@@ -188,18 +217,18 @@ def _tried(
     return Table([*(key.label for key in keys), *headers], rows, texts=0, title="Every run")
 
 
-def _draw(key: _Key, keys: list[_Key], runs: list[_Run], money: str, ax: Axes) -> None:
+def _draw(key: _Key, keys: list[_Key], runs: list[_Run], money: str, ax: Axes, title: str = "Chosen") -> None:
     """`runs` begin with the cheapest. A line through runs that differ in other sizes too would mislead."""
     others = [k for k in keys if k != key]
     in_line = [run for run in runs if all(isclose(k.of(run), k.of(runs[0]), rel_tol=_ALIKE) for k in others)]
     for own, label, style in (
         ([run for run in runs if run not in in_line], "Other sizes differ too", (MUTED, "")),
-        (sorted(in_line, key=key.of), f"Other sizes within {_ALIKE:.0%} of those chosen", (BLUE, "-")),
+        (sorted(in_line, key=key.of), f"Other sizes within {_ALIKE:.0%} of the cheapest", (BLUE, "-")),
     ):
         if own:
             sizes, costs = [key.of(run) for run in own], [run.cost for run in own]
             ax.plot(sizes, costs, color=style[0], linestyle=style[1], marker="o", label=label)
-    ax.axvline(key.of(runs[0]), color=ORANGE, linestyle="--", label="Chosen")
+    ax.axvline(key.of(runs[0]), color=ORANGE, linestyle="--", label=title)
     ax.set(xlabel=plot_text(key.label), ylabel=plot_text(_with_unit("Cost a year", money)))
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))

@@ -47,11 +47,11 @@ def timetable(readings: Readings, most_names: int) -> list[list[str]]:
 
 
 def unswitched(readings: Readings, most_names: int) -> dict[str, str]:
-    """The thermal units that the timetable leaves out, under a heading for each state."""
-    states, before, runs = readings.states(), readings.states_before(), UnitRuns(readings.case)
+    """The thermal units that are in one state in every period, whatever they were before the first."""
+    states, runs = readings.states(), UnitRuns(readings.case)
     lines = {}
     for heading, state in (("on throughout", 1), ("off throughout", 0)):
-        steady = ((states == state) & (before == state)).all(axis=1)
+        steady = (states == state).all(axis=1)
         if names := [name for name in readings.units if steady[readings.row[name]]]:
             lines[heading] = listed(runs.joined(names), most_names)
     return lines

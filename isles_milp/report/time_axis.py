@@ -81,7 +81,8 @@ def when(case: Case, period: int) -> str:
     if not case.time:
         hours = period * case.dt
         if case.periods * case.dt > _MOST_HOURS:
-            return f"day {hours / 24:.1f}, period {period}"
+            days, minutes = divmod(round(60 * hours), 24 * 60)
+            return f"day {days + 1} at {minutes // 60:02}:{minutes % 60:02}, period {period}"
         return f"hour {period}" if case.dt == 1 else f"hour {round(hours, 2):g}, period {period}"
     one_day = case.time[0].date() == case.time[-1].date()
     return _written(case.time[period], "%H:%M" if one_day else f"{_DAY} %H:%M")

@@ -21,7 +21,7 @@ def advice_on(result: ResultTables, *, can_roll: bool) -> dict[str, float | list
         facts["gap_worth"] = worth = result.objective - result.bound
         amount = f"{ceil(100 * worth) / 100:,.2f} {case.currency or ''}".rstrip()
         lines.append(f"a longer search could save at most {amount}, and may save nothing")
-        if (gap := _rounded_up(result.gap)) < 1:
+        if (gap := _rounded_up(result.gap)) < 1 and "rolling" not in summary:  # there it is each window's
             lines.append(f"--gap {gap:g} accepts a schedule as good as this, and ends once that is proven")
     if summary["stopped"] in LIMITS:
         hours = case.periods * case.dt

@@ -3,6 +3,7 @@
 import pytest
 from worked_results import day, fleet, tree, with_summary
 
+import isles_milp as im
 from isles_milp.cli.summary import print_result
 
 
@@ -26,6 +27,25 @@ def test_the_figures_of_the_worked_day(lines):
         "dam 0.40 1.00 1.00 2 8.00",
         "lost load 0.500 MWh, dump 0.250 MWh, curtailed 0.500 MWh",
     }
+
+
+def test_it_says_when_load_is_shed(lines):
+    load = [1] * 120
+    load[5:7], load[30] = (3, 4), 2.5
+    unit = {"name": "set", "p_max": 2, "linear_cost": 1}
+    assert (
+        "load is shed: 3.50 MWh; at worst, 2.00 MW (day 1 at 06:00, period 6). "
+        "It lasts 2 h from day 1 at 05:00, period 5; 1 h from day 2 at 06:00, period 30."
+    ) in lines(im.solve(im.Case(load=load, thermal=[unit], lost_load_cost=9)))
+
+
+def test_a_unit_that_stops_at_once_is_off_throughout_as_the_report_counts_it(lines):
+    keys = {"p_min": 1, "p_max": 2}
+    fleet = [
+        {"name": "a", "linear_cost": 1, **keys},
+        {"name": "b", "linear_cost": 5, "initial_hours": 3, **keys},
+    ]
+    assert "off throughout: b" in lines(im.solve(im.Case(load=[1, 1], thermal=fleet)))
 
 
 def test_flows_of_different_scenarios_do_not_cancel(lines):

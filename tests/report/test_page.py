@@ -39,7 +39,8 @@ def test_the_headline_figures_and_the_totals_are_those_on_paper():
     text = Page(render(day())).text
     assert "Total cost 432.50 EUR" in text
     assert "Load 25.4 MWh peak 14.4 MW" in text
-    assert "Renewables 21.7% of load 0.500 MWh curtailed" in text
+    # Of the wind's 5.5 MWh, the stores keep or lose 0.3 and 0.6, and 0.25 is dumped.
+    assert "Renewables 17.2% of load 0.500 MWh curtailed" in text
     assert "Load goes unserved 0.500 MWh; at worst, 1.00 MW (01:00)" in text
     assert "B thermal 4.50 – 1.50 2 96.00" in text
     assert "dam pumped hydro 0.40 1.00 1.00 2 8.00" in text

@@ -1,5 +1,6 @@
 """Sizes that are searched by whole rolling runs."""
 
+import signal
 from itertools import product
 from math import inf
 
@@ -9,15 +10,20 @@ from agreement import solve_quietly
 from plain_sizes import solve_plain_sizes
 from random_cases import seeds
 from random_sizes import random_sized_case
+from typer.testing import CliRunner
 
 import isles_milp as im
+from isles_milp.cli.app import app
 from isles_milp.engine import highs
 from isles_milp.engine.budget import Budget
 from isles_milp.engine.matrix import Matrix
 from isles_milp.model.build import build_with
 from isles_milp.planners.sizing import jobs, relaxation
 from isles_milp.planners.sizing.pattern import Space, search
+from isles_milp.readers.case_writer import write_case
+from isles_milp.report.headline import tiles
 from isles_milp.report.page import render
+from isles_milp.report.readings import Readings
 from isles_milp.system.sizing import open_sizes, sized
 
 ROLLING = {"window": 4, "advance": 2, "workers": 1}
@@ -90,6 +96,67 @@ def test_a_stopped_search_keeps_its_best_and_goes_on_in_other_processes(result, 
         result.bound,
     )
     assert again.schedule.equals(result.schedule)
+
+
+@pytest.fixture
+def ctrl_c_in_run(monkeypatch):
+    """A real signal, which comes as the search of that run is about to close."""
+
+    def arrange(number):
+        tried, run = [], jobs.run
+
+        def stopping(case, **keys):
+            tried.append(case)
+            if len(tried) == number:
+                with Budget(None):
+                    signal.raise_signal(signal.SIGINT)
+            return run(case, **keys)
+
+        monkeypatch.setattr(jobs, "run", stopping)
+
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield arrange
+    signal.signal(signal.SIGINT, handler)
+
+
+def test_the_command_after_ctrl_c_keeps_its_checkpoint_and_chooses_nothing(tmp_path, ctrl_c_in_run):
+    out, words = tmp_path / "out", "--window 4 --advance 2 --workers 1 --no-report --out"
+    command = ["solve", str(write_case(CASE, tmp_path)[0]), *words.split(), str(out)]
+    ctrl_c_in_run(3)
+    stopped = CliRunner().invoke(app, command)
+    assert isinstance(stopped.exception, im.NoSchedule) and "best so far" in stopped.output
+    page = render(im.read_result(out))
+    assert "middle of each range" in page and "chosen" not in page.lower()
+    assert "2 of them from the checkpoint" in CliRunner().invoke(app, command).output
+    assert not (out / "unfinished").exists()
+
+
+def test_a_stop_does_not_hide_that_every_run_was_infeasible(ctrl_c_in_run):
+    ctrl_c_in_run(3)
+    with pytest.raises(
+        im.NoSchedule, match=r"(?s)Ctrl-C.*infeasible \(2 in all\). With store energy 3, window 2"
+    ):
+        im.solve(CASE.replace(load=[1, 3, 1, 2.5, 1, 30]), **ROLLING)
+
+
+def test_what_a_battery_loses_is_no_renewable_share():
+    # Of 4 MWh of sun, 1 serves the load at once and 0.75 comes back; the set gives the other 2.25.
+    lossy = {
+        "name": "store",
+        "power": 3,
+        "soc_initial": 0,
+        "charge_efficiency": 0.5,
+        "discharge_efficiency": 0.5,
+    }
+    sun = [{"name": "sun", "available": [4, 0]}]
+    case = CASE.replace(
+        load=[1, 3], renewables=sun, batteries=[lossy | {"energy": {"min": 2, "max": 3, "cost": 9}}]
+    )
+    found = im.solve(case, window=2, workers=1)
+    assert [run["renewable_share"] for run in found.summary["sizing"]["runs"][:1]] == pytest.approx(
+        [1.75 / 4]
+    )
+    assert "43.8%" in [tile.value for tile in tiles(Readings(found))]
 
 
 @pytest.mark.parametrize("seed", seeds(1))

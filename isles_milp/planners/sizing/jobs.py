@@ -17,6 +17,7 @@ from isles_milp.planners.rolling.state import State
 from isles_milp.planners.rolling.window import WindowSolver
 from isles_milp.planners.sizing import relaxation
 from isles_milp.results.journal import Journal
+from isles_milp.results.shares import renewable_share
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.case import Case
 from isles_milp.system.size import INVESTMENT
@@ -93,7 +94,8 @@ def run(case: Case, planner: Planner, context: Context, deadline: Deadline) -> A
         )
     years = case.timeline.years
     return Answer(
-        {key: amount / years for key, amount in _totals(result).items()},
+        {key: amount / years for key, amount in _totals(result).items()}
+        | {"renewable_share": _share(result)},
         {fuel: amount / years for fuel, amount in result.summary.get("fuel_used", {}).items()},
         is_settled="time limit" not in (plan.stopped or ""),
         warnings=[str(one.message) for one in caught if issubclass(one.category, IslesWarning)],
@@ -118,6 +120,13 @@ def sample(case: Case, spans: Sequence[Span], context: Context, deadline: Deadli
             cost += cost_of(case, piece, span.start)
             is_settled &= piece.stopped != "time limit"
     return Answer({"cost": cost}, is_settled=is_settled)
+
+
+def _share(result: ResultTables) -> float:
+    """Every sum is in MW × periods, which the share does not mind."""
+    power, assets = result.schedule["power"], result.schedule["asset"]
+    given, taken = ((sign * power).clip(lower=0).groupby(assets).sum().to_dict() for sign in (1, -1))
+    return float(renewable_share(result.case, given, taken, *result.system[["load", "dump"]].sum()))
 
 
 def _totals(result: ResultTables) -> dict[str, float]:

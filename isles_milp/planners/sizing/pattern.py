@@ -49,6 +49,11 @@ class Space:
             chosen.setdefault(one.asset, {})[one.key] = value
         return chosen
 
+    def told(self, point: Point) -> str:
+        return ", ".join(
+            f"{one.asset} {one.key} {size:g}" for one, size in zip(self.sizes, point, strict=True)
+        )
+
     def steps(self, centre: Array, share: float, *, singly: bool = False) -> Iterator[Array]:
         """An asset's sizes move together too, since a battery's power is of little use without its energy."""
         lengths = share * np.maximum(centre, (self.high - self.low) / 4)

@@ -176,7 +176,15 @@ class _Runs:
     def _failure(self, stopped: str | None) -> Exception:
         if stopped:
             cause = "by Ctrl-C" if stopped == "interrupt" else f"at the {stopped}"
-            return NoSchedule(f"stopped {cause} before any size had a schedule")
+            text = f"stopped {cause} before any size had a schedule"
+            # A run that the stop itself cut off says nothing of its sizes.
+            if judged := {point: one.note for point, one in self.answers.items() if point and one.is_settled}:
+                largest_tried = max(judged, key=sum)
+                text += (
+                    f". Every run that ended was infeasible ({len(judged)} in all). "
+                    f"With {self.space.told(largest_tried)}, {judged[largest_tried]}"
+                )
+            return NoSchedule(text)
         largest = self.answers[self.space.at(1)]
         opening = (
             f"none of the {len(self.answers) - 1} sizes that were tried has a schedule. With each at its max"
