@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from math import lcm
+from math import isfinite, lcm
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
@@ -41,11 +41,8 @@ def _epw(rows: Sequence[Row], place: str) -> list[Row]:
             # Hour 1 ends at 01:00. Programs differ on the minute, so a row's place within its hour gives it.
             year, month, day, hour = map(int, cells[:4])
             start = f"{year}-{month:02}-{day:02} {hour - 1:02}:{i % per_hour * 60 // per_hour:02}"
-            readings = [
-                (float(cells[k] or "nan") if cells[k] != 0 else 0.0, gone)
-                for k, (_, gone) in _EPW_FIELDS.items()
-            ]
-            table.append((number, [start, *(x if x < gone else "" for x, gone in readings)]))
+            readings = [(float(as_text(cells[k]) or "nan"), gone) for k, (_, gone) in _EPW_FIELDS.items()]
+            table.append((number, [start, *(x if abs(x) < gone else "" for x, gone in readings)]))
     except (ValueError, IndexError, ZeroDivisionError):
         raise CaseError(f"{place}: row {number}: does not have the numbers of an EPW weather file") from None
     return table
@@ -67,6 +64,8 @@ def _nem12(rows: Sequence[Row], place: str) -> list[Row]:
                 if not quality[:1].isalpha() or count < 1:
                     raise ValueError
                 readings = [float(x) if x and quality[0] != "N" else "" for x in record[2 : 2 + count]]
+                if not isfinite(sum(x for x in readings if isinstance(x, float))):
+                    raise ValueError
                 # A day that was sent again counts in its latest version.
                 latest, known = versions.setdefault((meter, day, channel), (updated, readings))
                 if updated == latest and readings != known:

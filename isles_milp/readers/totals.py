@@ -64,7 +64,8 @@ def _is_total(table: Table, column: Column, rows: NDArray[np.intp]) -> bool:
     if column.watts.is_energy:
         is_likely = is_long or is_far_from_0 or is_suggested
     else:
-        is_likely = says_so or (is_long and steps.min() >= 0) or (is_far_from_0 and is_suggested)
+        is_far_from_0 &= is_suggested or values[0] >= 1000 * steps.max()
+        is_likely = says_so or is_far_from_0 or (is_long and steps.min() >= 0)
     if is_likely:
         advice = table.setting(cumulative=[table.header[column.index]])
         doubt = (

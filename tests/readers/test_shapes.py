@@ -335,6 +335,7 @@ def test_a_nem12_file(folder, envelope):
     [
         ([day(16, [1] * 47)], "row 4: should be a NEM12 record, with 48 readings"),
         ([day(16, [1] * 49)], "row 4: should be a NEM12 record, with 48 readings"),
+        ([day(16, ["NaN"] * 48)], "row 4: should be a NEM12 record"),
         ([day(15, [2] * 48)], "row 4: gives other readings of E1 (KWH) on 20260115 again"),
         ([day(16, [0] * 48, "N")], "row 4: column 'E1 (KWH)': is empty"),
         ([day(16, [0] * 48, "V"), "400,1,2,N,,", "400,3,48,A,,"], "fill: 2"),
