@@ -5,6 +5,7 @@ Set ISLES_SEEDS to run more of them: `200` is seeds 0 to 199 of each family, and
 
 import os
 from datetime import datetime, timedelta
+from functools import wraps
 
 import random_assets as draw
 from random_families import FAMILIES, USUAL
@@ -17,6 +18,21 @@ USUAL_SEEDS = 4  # of each family
 def seeds(usual):
     """The seeds for a test to run: the first `usual`, unless ISLES_SEEDS says otherwise."""
     return range(*map(int, (os.environ.get("ISLES_SEEDS") or str(usual)).split("-")))
+
+
+def until_checked(test):
+    """For a seeded test whose draw may not suit its main check, as a case with no schedule does not.
+
+    The test returns True once it has made that check. Until then it is run again on other seeds.
+    """
+
+    @wraps(test)
+    def redrawn(seed, **others):
+        # A multiple of 1 to 16, so that what a test chooses by seed % n stays the same.
+        draws = range(seed, seed + 20 * 720_720, 720_720)
+        assert any(test(seed=draw, **others) for draw in draws), "no draw reached the main check"
+
+    return redrawn
 
 
 def random_case(seed, family="mixed", **odds):

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 import pytest
 from agreement import assert_optimum, solve_quietly
 from plain_model import is_quadratic, least_cost, solve_plain
-from random_cases import random_case, seeds
+from random_cases import random_case, seeds, until_checked
 from random_families import FAMILIES
 from random_grids import on_random_grid
 from random_rules import change_alike
@@ -25,12 +25,13 @@ def changed(seed):
 
 
 @pytest.mark.parametrize("seed", seeds(3 * len(FAMILIES)))
+@until_checked
 def test_a_changed_model_has_the_plain_optimum(seed, need):
     need("SCIP", find_spec("pyscipopt"))
     model, plain = changed(seed)
     if plain is None:
         assert solve_plain(model.case) is None
-        return
+        return False
     try:
         optimum = least_cost(model.case, plain)
     except TimeoutError as error:
@@ -41,3 +42,4 @@ def test_a_changed_model_has_the_plain_optimum(seed, need):
     if seed % 3 == 0 and not is_quadratic(model.case):
         whole = least_cost(model.case, im.complete(model))
         assert whole == (None if optimum is None else pytest.approx(optimum, rel=3e-6, abs=1e-4))
+    return True

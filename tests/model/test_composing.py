@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 import pytest
 from agreement import assert_optimum, solve_quietly
 from plain_model import is_quadratic, least_cost, solve_plain
-from random_cases import random_case, seeds
+from random_cases import random_case, seeds, until_checked
 from random_families import FAMILIES
 from random_rules import change_alike
 from released_cases import CASES, DIESEL, FAN, LOAD, STORE
@@ -50,6 +50,7 @@ def by_hand(case, time=None, **options):
 
 
 @pytest.mark.parametrize("seed", seeds(len(FAMILIES)))
+@until_checked
 def test_blocks_joined_by_hand_have_the_plain_optimum(seed, need):
     need("SCIP", find_spec("pyscipopt"))
     family = list(FAMILIES)[seed % len(FAMILIES)]
@@ -57,10 +58,11 @@ def test_blocks_joined_by_hand_have_the_plain_optimum(seed, need):
     optimum = solve_plain(case)
     if optimum is None:
         assert least_cost(case, by_hand(case)) is None
-        return
+        return False
     assert least_cost(case, by_hand(case)) == pytest.approx(optimum, rel=1e-5, abs=1e-3)
     found = im.optimise(by_hand(case), gap=1e-6, time_limit=30)
     assert (found.status, found.objective) == ("optimal", pytest.approx(optimum, rel=1e-5, abs=1e-3))
+    return True
 
 
 def test_a_block_says_that_it_leaves_out_physics():
@@ -152,13 +154,16 @@ def test_bad_input_is_named(make, error, said):
 
 
 @pytest.mark.parametrize("seed", seeds(len(SWAPS) * len(THERMAL_FAMILIES)))
+@until_checked
 def test_each_formulation_has_the_plain_optimum_also_under_a_users_rows(seed):
     case, parts = random_case(seed, THERMAL_FAMILIES[seed % len(THERMAL_FAMILIES)]), SWAPS[seed % len(SWAPS)]
     assert not is_quadratic(case)
     assert_optimum(case, solve_plain(case), parts=parts)
     model = im.build(case, parts=parts)
-    if solve_quietly(model):
-        assert_optimum(model, least_cost(case, change_alike(seed, model)))
+    if not solve_quietly(model):
+        return False
+    assert_optimum(model, least_cost(case, change_alike(seed, model)))
+    return True
 
 
 def test_a_function_of_ones_own_is_a_part_and_says_whether_it_can_be_grouped():

@@ -4,7 +4,7 @@ import pyomo.environ as pyo
 import pytest
 from agreement import assert_optimum, solve_quietly
 from plain_links import solve_linked
-from random_cases import seeds
+from random_cases import seeds, until_checked
 from random_grids import on_random_grid
 from random_links import TRAITS, linked_case
 
@@ -56,6 +56,7 @@ def test_with_a_users_rows(seed, trait):
 
 @each_trait
 @pytest.mark.parametrize("seed", seeds(1))
+@until_checked
 def test_windows_keep_every_rule(seed, trait):
     """With nothing else that looks ahead, windows find a schedule whenever there is one."""
     free = dict.fromkeys(("tree", "battery", "hydro", "min_times", "ramps", "limits"), 0)
@@ -64,3 +65,4 @@ def test_windows_keep_every_rule(seed, trait):
     result = solve_quietly(case, window=window * case.dt, advance=(1 + seed % 2) * case.dt)
     assert (result is None) == (optimum is None)
     assert result is None or (result.verified and result.objective >= optimum - 1e-3)
+    return result is not None

@@ -128,7 +128,8 @@ def test_prices_lie_between_the_costs_of_a_little_less_and_a_little_more(family,
     dice = random.Random(seed)
     s, t = map(dice.randrange, case.tree.paths.shape)
     noise = 2 * RELATIVE * abs(result.objective) + ABSOLUTE
-    for changed, per_hour in changes(case, result, s, t):
-        cost = solve_plain(changed, commitment=commitment)
+    costs = [(solve_plain(near, commitment=commitment), rise) for near, rise in changes(case, result, s, t)]
+    assert any(cost is not None for cost, _ in costs)
+    for cost, per_hour in costs:
         # A convex cost lies above its tangent on both sides, which pins the slope where there is no kink.
         assert cost is None or cost >= result.objective + case.dt * per_hour - noise

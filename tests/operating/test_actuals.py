@@ -6,7 +6,7 @@ from random import Random
 import pandas as pd
 import pyomo.environ as pyo
 import pytest
-from random_cases import random_case, seeds
+from random_cases import random_case, seeds, until_checked
 
 import isles_milp as im
 from isles_milp.verify.review import review
@@ -81,6 +81,7 @@ def test_a_run_ends_where_its_plan_can_go_on(load, keys):
 @pytest.mark.filterwarnings("ignore::isles_milp.IslesWarning")
 @pytest.mark.parametrize("seed", seeds(1))
 @pytest.mark.parametrize("family", ["mixed", "groups", "hot_starts", "ramps", "security", "storage_reserve"])
+@until_checked
 def test_the_forecast_costs_what_was_planned_and_any_other_outcome_is_verified(family, seed):
     case, dice = random_case(seed, family, tree=0.0, periods=(5, 6, 7), outage=0.3), Random(seed)
     load = case.by_period(case.load).tolist()
@@ -92,11 +93,13 @@ def test_the_forecast_costs_what_was_planned_and_any_other_outcome_is_verified(f
     try:
         rolled = im.solve(case, **options)
     except im.Infeasible:
-        return
-    if not rolled.summary["lost_energy"] > 1e-6 and not rolled.summary["rolling"]["redone"]:
+        return False
+    is_as_planned = rolled.summary["lost_energy"] <= 1e-6 and not rolled.summary["rolling"]["redone"]
+    if is_as_planned:
         same = im.solve(case, actuals={"seen": load}, **options)
         assert same.objective == pytest.approx(same.summary["actuals"]["planned_cost"], rel=1e-5, abs=1e-3)
     assert im.solve(case, actuals={"seen": [x * dice.uniform(0.6, 1.4) for x in load]}, **options).verified
+    return is_as_planned
 
 
 def test_with_scenarios_each_window_plans_for_them_all():

@@ -76,7 +76,9 @@ def test_every_digit_comes_back(tmp_path):
 
 def test_no_name_reaches_a_spreadsheet_as_a_formula(tmp_path):
     with_names(NAMES, NAMES).save(tmp_path, report=False)
-    for path in tmp_path.glob("*.csv"):
+    paths = list(tmp_path.glob("*.csv"))
+    assert len(paths) > 1
+    for path in paths:
         with path.open(newline="", encoding="utf-8") as file:
             assert not [cell for row in csv.reader(file) for cell in row if re.match(r"[=@+]|-\D", cell)]
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from agreement import solve_quietly
 from plain_sizes import solve_plain_sizes
-from random_cases import seeds
+from random_cases import seeds, until_checked
 from random_sizes import random_sized_case
 from typer.testing import CliRunner
 
@@ -160,6 +160,7 @@ def test_what_a_battery_loses_is_no_renewable_share():
 
 
 @pytest.mark.parametrize("seed", seeds(1))
+@until_checked
 def test_the_bound_of_random_cases_is_below_the_plain_optimum(seed):
     case = random_sized_case(seed, "mixed", tree=0, lost_load=1, dump=1, periods=(3, 4), most_units=2)
     # One open size is enough for the relaxation, and keeps the runs few.
@@ -172,6 +173,7 @@ def test_the_bound_of_random_cases_is_below_the_plain_optimum(seed):
         assert found is None
     elif found:
         assert (found.bound or -inf) - 1e-4 <= optimum <= found.objective + 1e-5 * abs(optimum) + 1e-4
+    return found is not None and found.bound is not None
 
 
 @pytest.mark.parametrize("start", [(0, 0), (4, 4), (8, 1), (8, 30)])

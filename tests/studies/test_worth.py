@@ -3,7 +3,7 @@ from math import inf
 import numpy as np
 import pandas as pd
 import pytest
-from random_cases import random_case, seeds
+from random_cases import random_case, seeds, until_checked
 
 import isles_milp as im
 from isles_milp.scenarios import ErrorModel, reduce, sample
@@ -63,21 +63,23 @@ def test_perfect_information_is_cheapest_and_the_mean_plan_dearest(seed):
     assert again.cost == pytest.approx(worth.stochastic.objective, rel=1e-5)
 
 
-@pytest.mark.filterwarnings("ignore:column .* differs between scenarios")
+@pytest.mark.filterwarnings("ignore:column .* differs between scenarios", "ignore:.*can never start")
 @pytest.mark.parametrize("family", ["trees", "hydro_trees", "quadratic_trees"])
 @pytest.mark.parametrize("seed", seeds(3))
+@until_checked
 def test_random_trees_keep_that_order_and_their_own_plan_costs_the_same_again(family, seed):
     case = random_case(seed, family, lost_load=1.0, dump=1.0)
     try:
         result = im.solve(case, gap=1e-6, time_limit=30)
     except im.Infeasible:
-        pytest.skip("this draw has no schedule")
+        return False
     noise = 1e-5 * max(abs(result.objective), 1)
     assert im.evaluate_plan(result, case.scenarios, gap=1e-6).cost == pytest.approx(
         result.objective, abs=noise
     )
     cost = im.stochastic_worth(case, gap=1e-6, time_limit=30).table.value
     assert cost["perfect_information"] - noise <= cost["stochastic"] <= cost["mean_plan"] + noise
+    return True
 
 
 def test_completing_a_partial_start_does_not_lift_the_bound():

@@ -7,7 +7,7 @@ import pytest
 from agreement import assert_optimum, solve_quietly
 from plain_day import random_day, solve_plain_day
 from plain_model import is_quadratic
-from random_cases import seeds
+from random_cases import seeds, until_checked
 from worked_results import breaches
 
 import isles_milp as im
@@ -21,6 +21,7 @@ WAYS = (
 
 @pytest.mark.parametrize("seed", seeds(1))
 @pytest.mark.parametrize("family", ["groups", "short_runs", "ramps", "security", "trees", "mixed"])
+@until_checked
 def test_the_product_proves_the_plain_optimum(family, seed, need):
     case = random_day(seed, family, lost_load=0.9, dump=0.9)
     if is_quadratic(case):
@@ -28,9 +29,11 @@ def test_the_product_proves_the_plain_optimum(family, seed, need):
     optimum = solve_plain_day(case)
     assert_optimum(case, optimum)
     assert_optimum(case, optimum, **WAYS[(seed + len(family)) % 3])
-    if optimum is not None and not case.scenarios:
-        rolled = solve_quietly(case, window=3 * case.dt, advance=case.dt)
-        assert rolled is None or (rolled.verified and rolled.objective >= optimum - 1e-3)
+    if optimum is None or case.scenarios:
+        return optimum is not None
+    rolled = solve_quietly(case, window=3 * case.dt, advance=case.dt)
+    assert rolled is None or (rolled.verified and rolled.objective >= optimum - 1e-3)
+    return rolled is not None
 
 
 def two_engines(load=(6, 6, 6), **keys):
