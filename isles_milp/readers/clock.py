@@ -11,7 +11,7 @@ from isles_milp.errors import CaseError
 from isles_milp.readers import dates, zones
 from isles_milp.readers.headers import as_text
 from isles_milp.readers.margins import is_data
-from isles_milp.readers.problems import first_few
+from isles_milp.readers.problems import first_few, listed
 from isles_milp.readers.source import SeriesSource
 from isles_milp.readers.tables import Table
 from isles_milp.readers.time_columns import DAY, HOUR, MINUTE, SECOND, Stamps, spelling
@@ -91,7 +91,7 @@ class Reading:
     def refuse_broken(self, clock: Clock) -> None:
         """Refuse rows out of order or out of step, and with them a gap that summer time explains."""
         hint = self.summer_hint(clock) if clock.broken.any() or not self.source.fill else ""
-        if clock.broken.any() and (advice := self._long_hint(clock)):
+        if clock.broken.any() and (advice := self.long_hint(clock)):
             raise CaseError(self.fault(clock, int(np.argmax(clock.broken))) + advice)
         if not clock.broken.any() and not hint:
             return
@@ -120,7 +120,7 @@ class Reading:
         text = spelling(self.table, clock.stamps.columns, i)
         return f"{self._at(clock.stamps, i)}: {text!r} {fault} row {self.table.rows[above]}"
 
-    def _long_hint(self, clock: Clock) -> str:
+    def long_hint(self, clock: Clock) -> str:
         """A long table has each time once for each series, and columns that say which series a row is of."""
         rows, where = np.arange(len(clock.rows)), {}
 
@@ -136,9 +136,9 @@ class Reading:
                 rows, where[self.table.header[k]] = alike, as_text(columns[k][0])
         if not where or repeats(rows) > 0.3:
             return ""
-        return (
-            f"; if this is a long table of several series, pick one, as in {self.table.setting(where=where)}"
-        )
+        labels = [k for k in columns if self.table.header[k] in where]
+        kinds = listed(dict.fromkeys(map(as_text, columns[labels[0]])), most=4)
+        return f"; if this is a long table of {kinds}, pick one, as in {self.table.setting(where=where)}"
 
     def _orders(self, stamps: Stamps) -> list[str]:
         given = self.source.date_order

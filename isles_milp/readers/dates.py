@@ -52,7 +52,8 @@ def is_span(text: str) -> bool:
 
 
 def _parse(text: str) -> Stamp | None:
-    if text[10:11] in (" ", "T") and text[4] == text[7] == "-" and text[13:14] == ":":
+    # The hour may stand alone, as in 2026-01-15T18.
+    if text[10:11] in (" ", "T") and text[4] == text[7] == "-" and (text[13:14] == ":" or text[10] == "T"):
         with suppress(ValueError):
             return _of(datetime.fromisoformat(text))
     text = normalize("NFKC", text).casefold()

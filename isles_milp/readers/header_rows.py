@@ -1,10 +1,10 @@
 """A header of one row or several, as a name and a unit for each column."""
 
 from collections.abc import Collection, Sequence
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, takewhile
 
 from isles_milp.readers import headers, margins, units
-from isles_milp.readers.headers import Row, as_text
+from isles_milp.readers.headers import Cell, Row, as_text
 
 _MOST_ROWS = 10  # above the row of names, and again below it
 
@@ -82,9 +82,17 @@ def _rows_before_first_time(body: Sequence[Row]) -> int:
     for n, (_, cells) in enumerate(body[: _MOST_ROWS + 1], 1):
         if any(map(margins.is_time, cells)):
             return count
-        if not any(margins.is_data(as_text(cell)) for cell in cells):
+        if _has_only_words(cells):
             count = n
-    return 0
+    # Without timestamps, only a row of units among them tells such rows from faulty readings.
+    wordy = list(takewhile(lambda row: _has_only_words(row[1]), body[: min(_MOST_ROWS, len(body) - 1)]))
+    return len(wordy) if any(units.watts(as_text(cell)) for _, cells in wordy for cell in cells) else 0
+
+
+def _has_only_words(cells: Sequence[Cell]) -> bool:
+    """And one at least that does not stand for a missing reading."""
+    texts = [as_text(cell) for cell in cells]
+    return not any(map(margins.is_data, texts)) and not margins.NO_READING.issuperset(texts)
 
 
 def _has_units(row: list[str]) -> bool:

@@ -15,6 +15,9 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _TITLED = re.compile(r"[#*]+\s|\D[^:]*:(?:\s|$)")
+_BLANKS = ("", "-", "–", "--", "NA", "N/A", "#N/A", "n/e", "NaN", "Null", "None")
+NO_READING: set[Cell] = {spelt for blank in _BLANKS for spelt in (blank, blank.lower(), blank.upper())}
+_WORD = re.compile(r"[^\W\d]{5}")
 _STAMPED = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T]\d\d?:\d\d")
 _NUMBER = re.compile(r"[-+−]?[\d.,'’\s]*\d[.,]?(?:e[-+]?\d+)?\s?%?", re.IGNORECASE)
 
@@ -73,7 +76,7 @@ def header_candidates(rows: Iterable[Row]) -> list[Row]:
     found: list[Row] = []
     readings = 0
     for number, cells in islice(rows, limits.NOTE_ROWS):
-        numeric = [text for cell in cells if (text := as_text(cell))[:1].isdigit()]
+        numeric = [text for cell in cells if (text := as_text(cell))[:1].isdigit() and not _WORD.search(text)]
         found.append((number, () if len(numeric) > 1 and any(map(_STAMPED.match, numeric)) else cells))
         if not found[-1][1] and len(found) > 1 and (last := found[-2][1]):  # a comment may be the header
             found[-2] = found[-2][0], (as_text(last[0]).removeprefix("# "), *last[1:])
@@ -84,7 +87,7 @@ def header_candidates(rows: Iterable[Row]) -> list[Row]:
 
 
 def heads_units(header: str) -> bool:
-    return folded(header) in ("unit", "units", "uom", "unitofmeasure", "einheit")
+    return folded(header) in ("unit", "units", "valueunits", "uom", "unitofmeasure", "einheit")
 
 
 def is_time(cell: Cell) -> bool:

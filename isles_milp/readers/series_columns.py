@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from isles_milp.errors import CaseError
 from isles_milp.readers.conversion import CaseUnits
 from isles_milp.readers.headers import Cell
+from isles_milp.readers.margins import NO_READING
 from isles_milp.readers.numbers import Numbers, truth
 from isles_milp.readers.tables import Table
 from isles_milp.readers.units import Watts
@@ -19,8 +20,6 @@ from isles_milp.system.limits import LARGEST
 from isles_milp.system.record import Record
 from isles_milp.system.values import Array, Quantity
 
-_BLANKS = ("", "-", "–", "--", "NA", "N/A", "#N/A", "n/e", "NaN", "Null", "None")
-NO_READING: set[Cell] = {spelt for blank in _BLANKS for spelt in (blank, blank.lower(), blank.upper())}
 AS_IT_IS = Watts(Fraction(1), is_energy=False)
 
 

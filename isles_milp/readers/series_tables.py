@@ -12,10 +12,10 @@ from isles_milp.errors import CaseError
 from isles_milp.readers import dates
 from isles_milp.readers.clock import Clock, Reading
 from isles_milp.readers.headers import as_text, folded
+from isles_milp.readers.margins import NO_READING
 from isles_milp.readers.numbers import Numbers
 from isles_milp.readers.problems import Problems, first_few, warn
 from isles_milp.readers.series_columns import (
-    NO_READING,
     Column,
     Use,
     spare_column,
@@ -117,7 +117,7 @@ class SeriesTable:
         warn(
             f"{self.reading.fault(self.clock, jumps[0])}; across {len(jumps)} gap{'s' * (len(jumps) > 1)} in "
             "all, the rows are solved one after another as sample days are, and the results carry no times"
-            + self.reading.summer_hint(self.clock)
+            + (self.reading.long_hint(self.clock) or self.reading.summer_hint(self.clock))
         )
         self.clock = None
 

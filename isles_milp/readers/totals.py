@@ -62,7 +62,7 @@ def _is_total(table: Table, column: Column, rows: NDArray[np.intp]) -> bool:
     is_long = len(values) >= 24 and not np.allclose(steps, steps[0])
     is_suggested = says_so or bool(_SUGGESTS.search(header))
     if column.watts.is_energy:
-        is_likely = is_long or is_far_from_0 or is_suggested
+        is_likely = is_long or (len(values) >= 8 and steps.min() >= 0) or is_far_from_0 or is_suggested
     else:
         is_far_from_0 &= is_suggested or values[0] >= 1000 * steps.max()
         is_likely = says_so or is_far_from_0 or (is_long and steps.min() >= 0)

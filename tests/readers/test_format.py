@@ -164,7 +164,8 @@ def schema():
 
 
 def test_the_schema_accepts_real_files(schema, saved):
-    files = [SAVED, ROOT / "isles_milp/readers/starter_files/case.yaml", *cases.FOLDER.glob("*.yaml")]
+    picked = SAVED.parents[1] / "additions/picked.yaml"
+    files = [SAVED, picked, ROOT / "isles_milp/readers/starter_files/case.yaml", *cases.FOLDER.glob("*.yaml")]
     for text in [case_texts(saved)["case.yaml"], *(file.read_text(encoding="utf-8") for file in files)]:
         schema.validate(yaml.safe_load(text))
 
@@ -180,6 +181,7 @@ def test_the_schema_accepts_real_files(schema, saved):
         ("profiles: {a: [1, 2]}\nreserve: {up: {fixed: {column: a, times: 2}}}", False),
         ("horizon: {start: 1}", False),
         ("format: 2", False),
+        ("thermal: {file: a.csv, where: {a: {b: 1}}}", False),
         ("colour: red", False),
         ("dump_cost: -1", False),
         ("thermal: [{name: g}]", False),

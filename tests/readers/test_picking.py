@@ -1,6 +1,7 @@
 """`where` and `columns`, on each kind of table."""
 
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -50,6 +51,9 @@ def test_the_thermal_rows_of_an_export(folder):
         ("Lowest (kW)", "p_min", 500, 0.5),
         ("Lowest kW", "p_min", 500, 0.5),
         ("Shortest run (min)", "min_up", 90, 1.5),
+        ("Min Up Time Min", "min_up", 90, 1.5),
+        ("Min Up Time Days", "min_up", 2, 48),
+        ("P Min", "p_min", 5, 5),
         ("Ramp kW/min", "ramp_up", 10, 0.6),
         ("Variable cost $/kWh", "linear_cost", 0.2, 200),
     ],
@@ -142,6 +146,15 @@ def test_two_series_of_a_long_table_and_the_case_written_back(folder):
     assert case.profiles.columns == {"load": (10, 11, 12), "pv": (1, 2, 3)}
     assert case.time[0] == datetime(2026, 1, 15, 9)
     assert im.read_case(write_case(case, folder.path / "again")[0]) == case
+
+
+def test_the_example_in_the_manual(folder):
+    manual = (Path(__file__).parents[2] / "docs/tables.md").read_text(encoding="utf-8")
+    example = manual.partition("### Picking rows")[2].split("```")[1].removeprefix("yaml")
+    meter = LONG.replace(" (kW)", "").replace("Value", "Value (kW)")
+    meter = "".join(line for line in meter.splitlines(True) if not line.startswith("1,"))
+    case = folder.read(example, gen_csv=GEN + "made_up,1,ST,Nuclear,400,300,24,20,0,0\n", meter_csv=meter)
+    assert (len(case.thermal), case.profiles.columns) == (5, {"load": (10, 11, 12), "pv": (1, 2, 3)})
 
 
 def test_a_long_table_is_refused_with_a_line_that_reads_it(folder):

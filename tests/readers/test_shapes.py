@@ -102,6 +102,8 @@ def test_a_total_that_is_not_called_one(folder):
     assert "{file: a.csv, cumulative: [load (kWh)]}" in folder.problem(case_text(), a_csv=text(*rows))
     assert seen(folder.read(case_text("cumulative: false")))[1][0] == 1740.001
     assert "running total" in folder.read_with_warnings(case_text(), a_csv=text(*rows[:6]))[1][0]
+    from_0 = text(rows[0], *lines("{t},{x}", range(0, 800, 100)))
+    assert "running total" in folder.read_with_warnings(case_text(), a_csv=from_0)[1][0]
     assert "is in kW" in folder.problem(case_text("cumulative: true, units: {load: kW}"))
 
 
@@ -135,6 +137,8 @@ def test_gaps_and_resets_of_a_total(folder):
     ("header", "form"),
     [
         ("time,load", "{t:%d/%m/%Y %H:%M},{x}"),
+        ("period,load", "{t:%Y-%m-%dT%H},{x}"),
+        ("period,load", "{t:%Y-%m-%dT%H}-05,{x}"),
         ("start,end,load", "{t},{end},{x}"),
         ("local,utc,load", "{t},{t}Z,{x}"),
         ("date,hour,load", "{t:%Y-%m-%d,%H},{x}"),
@@ -227,9 +231,10 @@ SITES = text(
         (SITES, "north pv", [2, 2]),
         (SITES, "wind", [4, 5]),
         (text("time,load", "Zeit,Last am Zähler (kW)", *lines("{t},{x}", [1000, 2000])), "load", [1, 2]),
+        (text("Month,Day,Hour,load", ",,,Avg", ",,h,kW", "1,9,0,1000", "1,9,1,2000"), "load", [1, 2]),
         (text(",kW", "time,load", *lines("{t},{x}", [1000, 2000])), "load", [1, 2]),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_several_header_rows(folder, table, name, values):
     start, read = seen(folder.read(case_text(load=repr(name)), a_csv=table), name)
@@ -242,6 +247,7 @@ def test_a_counter_under_several_header_rows(folder):
 
 
 def test_several_header_rows_hide_no_fault(folder):
+    assert "row 3" in folder.problem(case_text(), a_csv=text("site,load", ",kW", "n/a,n/a", "a,1", "a,2"))
     assert "'SN: 21 Power'" in folder.problem(case_text(load="Power"), a_csv=INVERTERS)
     assert "W/m^2" in folder.problem(case_text(load="sun"), a_csv=LOGGER)
     assert "row 3" in folder.problem(
@@ -249,7 +255,7 @@ def test_several_header_rows_hide_no_fault(folder):
     )
 
 
-@pytest.mark.parametrize("note", ["# Remark {n}, with, several, commas", "Remark {n}", "Field {n};{n}"])
+@pytest.mark.parametrize("note", ["# Remark {n}, with, several, commas", "{n}. Remark", "Field {n};{n}"])
 @pytest.mark.parametrize("header", ["load;time", "# load;time"])
 def test_long_comments(folder, note, header):
     table = text(*(note.format(n=n) for n in range(300)), header, *lines("{x};{t}", WAVE))
