@@ -3,23 +3,37 @@
 Run it with `isles solve island.yaml --plugin hydrogen`, or `import hydrogen` in Python.
 """
 
+from typing import Annotated
+
 import numpy as np
 import pyomo.environ as pyo
 
 import isles_milp as im
 from isles_milp import plugin
+from isles_milp.plugin import Key
 
 
 class Hydrogen(plugin.Asset):
-    electrolyser: plugin.NonNegative  # MW drawn at most
-    fuel_cell: plugin.NonNegative  # MW given at most
-    tank: plugin.Positive
-    tank_initial: plugin.NonNegative = 0.0
-    tank_final: plugin.NonNegative | None = None  # None: as it began
+    """A store of electrolyser, tank and fuel cell."""
+
+    electrolyser: Annotated[plugin.NonNegative, Key("MW")]
+    """The most that it draws."""
+    fuel_cell: Annotated[plugin.NonNegative, Key("MW")]
+    """The most that it gives."""
+    tank: Annotated[plugin.Positive, Key("MWh")]
+    """The most hydrogen that it holds."""
+    tank_initial: Annotated[plugin.NonNegative, Key("MWh", base="tank")] = 0.0
+    """What it holds when period 0 begins."""
+    tank_final: Annotated[plugin.NonNegative | None, Key("MWh", base="tank", default="`tank_initial`")] = None
+    """The least that it holds at the end."""
     electrolyser_efficiency: plugin.Efficiency = 0.65
+    """The part of the energy drawn that reaches the tank."""
     fuel_cell_efficiency: plugin.Efficiency = 0.5
-    offtake: plugin.Series = 0.0  # MWh an hour that leave the tank, as for a ferry
-    upkeep: plugin.NonNegative = 0.0  # per MWh from the fuel cell
+    """The part of the hydrogen's energy that reaches the grid."""
+    offtake: Annotated[plugin.Series, Key("MWh/h")] = 0.0
+    """What leaves the tank, as for a ferry."""
+    upkeep: Annotated[plugin.NonNegative, Key("money/MWh")] = 0.0
+    """Charged on the fuel cell's output."""
 
     rating_key = "fuel_cell"
 

@@ -11,9 +11,14 @@ from isles_milp import plugin
 
 
 class RenewableLimit(plugin.Rule):
+    """Some plants together may serve only a share of the load."""
+
     plants: tuple[str, ...]
+    """Their names."""
     share: plugin.Share
-    extra: plugin.Series = 0.0  # MW allowed on top, as while a synchronous condenser runs
+    """The most of the load that they may serve."""
+    extra: plugin.Series = 0.0
+    """Allowed on top, as while a synchronous condenser runs."""
 
     @property
     def assets_read(self) -> tuple[str, ...]:

@@ -5,9 +5,12 @@ from typing import Any
 
 from isles_milp.readers.assembly import GRID_KINDS
 from isles_milp.readers.source import EventSource, NetworkSource, SeriesSource, TableSource
-from isles_milp.readers.yaml_values import TEXT_KEYS
+from isles_milp.readers.yaml_values import text_keys
 from isles_milp.system.case import FORMAT, Case
+from isles_milp.system.key_docs import key_docs, own_docstring
+from isles_milp.system.record import Record, records_within
 from isles_milp.system.registry import kinds
+from isles_milp.system.size import SizeKeys
 
 # Pydantic leaves a bound under its own name where it follows a validator.
 _BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
@@ -27,10 +30,8 @@ def case_schema() -> dict[str, Any]:
     Case.prepare()
     schema = Case.model_json_schema()
     records, keys = schema["$defs"], schema["properties"]
-    records |= {
-        kind.__name__: kind.model_json_schema()
-        for kind in (TableSource, SeriesSource, EventSource, NetworkSource)
-    }
+    sources = (TableSource, SeriesSource, EventSource, NetworkSource)
+    records |= {kind.__name__: kind.model_json_schema() for kind in sources}
     for record in (schema, *records.values()):
         for key, rule in record["properties"].items():
             _as_typed_in_yaml(key, rule)
@@ -50,7 +51,22 @@ def case_schema() -> dict[str, Any]:
     keys["format"]["maximum"] = FORMAT
     schema["anyOf"] = [{"required": schema.pop("required")}, {"required": ["network"]}]  # for buses' loads
     del keys["name"]["default"]  # it is the file's stem
+    for record in records_within(Case, SizeKeys, *sources):
+        # Pydantic gives two records of one name longer ones, and keeps the name as their title.
+        for rule in (schema, *records.values()):
+            if (
+                rule.get("title") == record.__name__
+                and rule["properties"].keys() == record.model_fields.keys()
+            ):
+                _describe(rule, record)
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "isles case file"}
+
+
+def _describe(rule: dict[str, Any], record: type[Record]) -> None:
+    rule["description"] = own_docstring(record)
+    for name, unit, default, meaning in key_docs(record):
+        facts = [meaning, f"Unit: {unit}." * bool(unit), f"Default: {default}." * (default != "required")]
+        rule["properties"][name]["description"] = " ".join(filter(None, facts))
 
 
 def _or_file(source: type, *inline: dict[str, Any]) -> dict[str, Any]:
@@ -64,7 +80,7 @@ def _as_typed_in_yaml(key: str, rule: dict[str, Any]) -> None:
     for option in (rule, rule.get("items", {}), *rule.get("anyOf", ())):
         option.pop("format", None)
         option |= {name: option.pop(bound) for bound, name in _BOUNDS.items() if bound in option}
-        if option.get("type") == "string" and key in TEXT_KEYS and "enum" not in option:
+        if option.get("type") == "string" and key in text_keys() and "enum" not in option:
             option["type"] = ["string", "number", "boolean"]
     if rule.get("type") == "boolean":
         rule["anyOf"] = [{"type": rule.pop("type")}, _YES_OR_NO]

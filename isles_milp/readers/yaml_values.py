@@ -7,6 +7,7 @@ text, lets the second of two equal keys win, and sets no limit to nesting or ali
 import json
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
 from itertools import pairwise
 from typing import Any
 from unicodedata import normalize
@@ -16,17 +17,31 @@ import yaml
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
 from isles_milp.readers.problems import Problems, warn
+from isles_milp.system.case import Case
+from isles_milp.system.key import types_in
+from isles_milp.system.record import Record, records_within
+from isles_milp.system.registry import kinds
 
-# Keys whose values are text, however much they look like a number or a yes or no.
-TEXT_KEYS = frozenset(
-    {"name", "names", "currency", "bus", "from_bus", "to_bus", "initial_mode"}
-    | {"file", "sheet", "ignore", "column", "asset"}
-)
+_ALWAYS_TEXT = {"name", "bus", "file", "sheet", "ignore", "column", "names"}
 _NULL = {"", "~", "null", "Null", "NULL"}
 _WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:_\d+)*(\.\d*)?|(\.\d+))([eE][-+]?\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?\.(?:inf|nan)", re.IGNORECASE)
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+def text_keys() -> frozenset[str]:
+    """Those whose values stay as typed, so that `bus: 1.10` and `name: no` are names."""
+    return _text_keys(tuple(kind.keys for kind in kinds()))
+
+
+@cache
+def _text_keys(records: tuple[type[Record], ...]) -> frozenset[str]:
+    """A plug-in's text does not make text of a number that has the same name."""
+    fields = [pair for record in records_within(*records, Case) for pair in record.model_fields.items()]
+    texts = {key for key, field in fields if types_in(field.annotation) == {str}}
+    numbers = {key for key, field in fields if types_in(field.annotation) != {str}}
+    return frozenset(texts - numbers | _ALWAYS_TEXT)
 
 
 class Keys(dict[str, Any]):
@@ -109,6 +124,7 @@ class _Builder:
         self._events: Iterator[Any] = yaml.parse(text, _Loader)
         self._anchors: dict[str, tuple[object, int]] = {}
         self._size = 0
+        self._text_keys = text_keys()
         self.value = None
         for event in self._events:
             if isinstance(event, yaml.NodeEvent):
@@ -187,7 +203,7 @@ class _Builder:
             inner = next(self._events)
             # These hold a table's own words, such as NO for Norway. A list in `columns` is an inline series.
             is_word = outer == "where" or (outer == "columns" and isinstance(inner, yaml.ScalarEvent))
-            value = self._node(inner, is_word or key in TEXT_KEYS, depth, key)
+            value = self._node(inner, is_word or key in self._text_keys, depth, key)
             if key == "<<" and not event.style:
                 inherited += value if isinstance(value, list) else [value]
             elif key in keys:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from math import isclose, isfinite
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
 from isles_milp.errors import UsageError, did_you_mean
 from isles_milp.scenarios.layout import as_profiles, require_room, require_whole, to_frame
+from isles_milp.system.key import Key
 from isles_milp.system.record import Record
 from isles_milp.system.tables import Profiles
 from isles_milp.system.values import Array, NonNegative, Positive, Share
@@ -16,16 +18,18 @@ from isles_milp.system.values import Array, NonNegative, Positive, Share
 class ErrorModel(Record):
     """Normal errors that persist from one period to the next. With f the forecast and ε white noise:
 
-        z[0] = ε[0],   z[t] = ρ·z[t−1] + √(1 − ρ²)·ε[t],   ρ = autocorrelation^dt
-        value[t] = f[t] + (std + relative_std·f[t])·z[t],   clipped to between 0 and capacity
-
-    `std` and `capacity` are in MW. `autocorrelation` is that of two errors one hour apart, whatever the step.
+    z[0] = ε[0],   z[t] = ρ·z[t−1] + √(1 − ρ²)·ε[t],   ρ = autocorrelation^dt
+    value[t] = f[t] + (std + relative_std·f[t])·z[t],   clipped to between 0 and capacity
     """
 
-    std: NonNegative = 0.0
-    relative_std: NonNegative = 0.0
+    std: Annotated[NonNegative, Key("MW")] = 0.0
+    """Standard deviation of the error."""
+    relative_std: Annotated[NonNegative, Key("share")] = 0.0
+    """Added to `std`, as a share of the forecast. Use it alone for PV, which then stays 0 at night."""
     autocorrelation: Share = 0.8
-    capacity: Positive | None = None
+    """Between two errors one hour apart, whatever the step."""
+    capacity: Annotated[Positive | None, Key("MW")] = None
+    """The most that a value can be."""
 
     def _problems(self) -> Iterator[str]:
         if not (self.std or self.relative_std):

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import ConfigDict
 
 from isles_milp.results.outcome import AssetOutcome
-from isles_milp.system.record import Record
+from isles_milp.system.record import KEYS_ONLY, Record
 from isles_milp.system.resources import FullOutput, Resources
 from isles_milp.system.size import Size
 from isles_milp.system.timeline import Timeline
@@ -64,6 +64,7 @@ class Asset(Record):
     def __pydantic_init_subclass__(cls, **_: object) -> None:
         cls.__pydantic_fields__["bus"] = cls.__pydantic_fields__.pop("bus")  # last, in files and messages
         cls.model_rebuild(raise_errors=False)
+        KEYS_ONLY.add(cls)
 
     @property
     def unit_count(self) -> int:

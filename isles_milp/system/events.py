@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import (
     BeforeValidator,
     ConfigDict,
+    Field,
     PlainSerializer,
     PlainValidator,
     TypeAdapter,
@@ -19,6 +20,7 @@ from pydantic import (
 
 from isles_milp.errors import CaseError
 from isles_milp.system.horizon import Moment, hours_from_start, moment
+from isles_milp.system.key import Key
 from isles_milp.system.record import Record
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Name, Scaled, SeriesValue, Switches
@@ -50,7 +52,18 @@ if TYPE_CHECKING:
         asset: str
 
 else:  # no class body can spell a key `from`
-    Span = create_model("Span", __base__=Record, asset=(Name, ...), **dict.fromkeys(ENDS, (End, None)))
+    _ASSET = Field(description="An entry of any kind, one unit of a `count` such as `diesel_2`, or a fuel.")
+    _FROM = Field(
+        None, description="A timestamp, or hours from the start of the series, before `horizon` cuts them."
+    )
+    _TO = Field(
+        None, description="Likewise, and not included. A date alone is the midnight that begins that day."
+    )
+    _ENDS = {
+        "from": (Annotated[End, Key(default="the beginning")], _FROM),
+        "to": (Annotated[End, Key(default="the end")], _TO),
+    }
+    Span = create_model("Span", __base__=Record, asset=(Name, _ASSET), **_ENDS)
 
 
 class Event(Span):

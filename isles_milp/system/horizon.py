@@ -18,7 +18,13 @@ from isles_milp.system.values import quantity_of
 from isles_milp.system.wording import key_hint, shown
 
 _ENDS = ("from", "to")
-_END_SCHEMA = {end: {"type": ["number", "string", "null"]} for end in _ENDS}
+_END_SCHEMA = {
+    end: {
+        "type": ["number", "string", "null"],
+        "description": f"{what}: a timestamp, or hours from the start.",
+    }
+    for end, what in zip(_ENDS, ("Where the part to solve begins", "Where it has ended"), strict=True)
+}
 HorizonKeys = Annotated[
     Mapping[str, object] | None,
     WithJsonSchema({"type": ["object", "null"], "properties": _END_SCHEMA, "additionalProperties": False}),

@@ -4,22 +4,28 @@ import re
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from functools import cache
+from inspect import Parameter, Signature
 from itertools import islice
+from keyword import iskeyword
 from typing import TYPE_CHECKING, Any, ClassVar, Self, get_args
+from weakref import WeakSet
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from isles_milp.errors import CaseError
 from isles_milp.system.key import Key, mark_of
+from isles_milp.system.key_docs import help_text
 from isles_milp.system.values import Quantity, quantity_of
 from isles_milp.system.wording import key_hint, messages
 
 # Stands for a value whose fault a reader has already reported. It is refused, but not reported again.
 UNREADABLE = object()
 _MOST_FAULTS = 200
+# The kinds of asset. `help` shows their keys, and not what the package asks of them.
+KEYS_ONLY: WeakSet[type] = WeakSet()
 
 
-class _ReadableErrors(type(BaseModel)):  # type: ignore[misc]
+class _Readable(type(BaseModel)):  # type: ignore[misc]
     # On the metaclass, since an __init__ of our own would also run for nested records.
     def __call__(cls, /, **keys: Any) -> Any:
         try:
@@ -28,12 +34,28 @@ class _ReadableErrors(type(BaseModel)):  # type: ignore[misc]
         except ValidationError as error:
             raise CaseError(*_describe(error, cls, keys), *_among_the_rest(error, cls, keys)) from None
 
+    def __dir__(cls) -> list[str]:
+        return ["replace", *cls.model_fields] if cls in KEYS_ONLY else super().__dir__()
+
+    def _signature(cls) -> Signature:
+        """Without the annotations, which would fill a screen."""
+        defaults = {
+            key: None if field.default_factory else field.default for key, field in cls.model_fields.items()
+        }
+        defaults |= dict.fromkeys(cls.required_keys(), Parameter.empty)
+        names = [key for key in defaults if not iskeyword(key)]
+        return Signature([Parameter(key, Parameter.KEYWORD_ONLY, default=defaults[key]) for key in names])
+
+    # Made when they are asked for, since the meanings have to be read from the source.
+    __doc__ = property(help_text, vars(type)["__doc__"].__set__)
+    __signature__ = property(_signature, lambda *_: None)
+
 
 if TYPE_CHECKING:
     _Base = BaseModel
 else:
 
-    class _Base(BaseModel, metaclass=_ReadableErrors):
+    class _Base(BaseModel, metaclass=_Readable):
         pass
 
 
@@ -174,6 +196,15 @@ def _keys_at(root: type[Record], location: tuple[int | str, ...]) -> list[str]:
         fields = [record.model_fields[step] for record in records if step in record.model_fields]
         records = [inner for field in fields for inner in records_in(field.annotation)] or records
     return [key for record in records for key in record.model_fields]
+
+
+def records_within(*roots: type[Record]) -> list[type[Record]]:
+    """These, and the records of their keys at any depth."""
+    found = list(roots)
+    for record in found:
+        inner = (one for field in record.model_fields.values() for one in records_in(field.annotation))
+        found += [one for one in dict.fromkeys(inner) if one not in found]
+    return found
 
 
 def records_in(annotation: object) -> list[type[Record]]:

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import Field
 from pydantic.fields import FieldInfo
 
+from isles_milp.system.key_docs import own_docstring
 from isles_milp.system.kind import Kind
 from isles_milp.system.record import Record
 from isles_milp.system.registry import REGISTERED, TAKEN_SECTIONS, kinds
@@ -27,7 +28,8 @@ class Sections:
         fields = dict(self._own)
         last = {key: fields.pop(key) for key in ("events", "solve")}
         for kind in sorted(REGISTERED.values(), key=lambda kind: kind.is_rule):
-            fields[kind.section] = _field_of(kind)
+            fields[kind.section] = field = _field_of(kind)
+            field.description = " ".join(own_docstring(kind.keys).partition("\n\n")[0].split()) or None
         self._class.__pydantic_fields__ = fields | last
         self._class.model_rebuild(force=True)
         self._added = [*map(id, REGISTERED.values())]

@@ -32,8 +32,8 @@ class SeriesOf:
 class Scaled:
     """A column of profiles or scenarios, times a number."""
 
-    column: str
-    scale: float
+    column: Annotated[str, Field(description="The name of the column.")]
+    scale: Annotated[float, Field(description="What its values are multiplied by.")]
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -379,3 +380,11 @@ def test_usual_units_do_not_wait_for_pint(folder):
     path = folder.write("profiles: b.csv\nload: x\nthermal: a.csv", a_csv=fleet, b_csv="x (MW),T (°C)\n1,9\n")
     program = f"import sys, isles_milp; isles_milp.read_case({str(path)!r}); sys.exit('pint' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program], timeout=60).returncode == 0
+
+
+def test_the_manuals_example(folder):
+    page = (Path(__file__).parents[2] / "docs" / "units.md").read_text(encoding="utf-8")
+    text = "load: [1]\nthermal: a.csv\nfuels: [{name: oil, unit: t, price: 600}]"
+    (unit,) = folder.read(text, a_csv=page.split("```")[1].removeprefix("csv\n")).thermal
+    assert (unit.p_max, unit.p_min, unit.ramp_up, unit.linear_fuel) == (4, 1.2, 3, 0.21)
+    assert unit.startup_cost == ((0, 100),)

@@ -8,58 +8,20 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from isles_milp import cases
-from isles_milp.blocks.battery.physics import VrbController, VrbStack
-from isles_milp.blocks.budget.data import Budget
-from isles_milp.blocks.cable.data import Cable
-from isles_milp.blocks.flexible_load.data import FlexibleLoad
-from isles_milp.blocks.fuel.data import Fuel
-from isles_milp.blocks.network.data import Bus, Line, Network
 from isles_milp.readers.case_file import read_case
 from isles_milp.readers.case_writer import case_texts, write_case
 from isles_milp.readers.schema import case_schema
-from isles_milp.readers.source import SeriesSource
 from isles_milp.system import (
-    Battery,
     Case,
-    Frequency,
-    PumpedHydro,
-    Renewable,
-    Reserve,
-    ReserveRule,
-    Risk,
-    Thermal,
 )
-from isles_milp.system.case import SolveDefaults
-from isles_milp.system.events import Event
-from isles_milp.system.record import Record
+from isles_milp.system.record import Record, records_within
 
 pytestmark = pytest.mark.filterwarnings("error::isles_milp.errors.IslesWarning")
 ROOT = Path(__file__).parents[2]
 SAVED = Path(__file__).with_name("format_1") / "case.yaml"
 # Keys that format 1 gained after its first release.
 ADDITIONS = sorted(Path(__file__).with_name("additions").glob("*.yaml"))
-SECTIONS = {
-    "Case": Case,
-    "Thermal units": Thermal,
-    "Fuels": Fuel,
-    "Budgets": Budget,
-    "Renewables": Renewable,
-    "Batteries": Battery,
-    "Physics: vrb-controller": VrbController,
-    "Physics: vrb-stack": VrbStack,
-    "Pumped hydro": PumpedHydro,
-    "Cables": Cable,
-    "Flexible loads": FlexibleLoad,
-    "Reserve": Reserve,
-    "Reserve rule": ReserveRule,
-    "Risk": Risk,
-    "Network": Network,
-    "Bus": Bus,
-    "Line": Line,
-    "Frequency": Frequency,
-    "Events": Event,
-    "Solve": SolveDefaults,
-}
+RECORDS = {record for record in records_within(Case) if record.__module__.startswith("isles_milp.")}
 
 
 def records(value):
@@ -68,12 +30,6 @@ def records(value):
         value = tuple(getattr(value, key) for key in type(value).model_fields)
     for inner in value if isinstance(value, tuple) else ():
         yield from records(inner)
-
-
-def documented(page, heading):
-    """The cells of each key's row under a heading."""
-    section = (ROOT / "docs" / page).read_text(encoding="utf-8").split(f"# {heading}\n")[1].split("\n#")[0]
-    return {key: cells.split("|") for key, cells in re.findall(r"(?m)^\| `(\w+)` \|(.*)$", section)}
 
 
 def holds(value, typed):
@@ -94,7 +50,7 @@ def test_the_saved_cases_use_every_key(saved):
     used = {}
     for record in records((saved, *map(read_case, ADDITIONS))):
         used.setdefault(type(record), set()).update(record.model_fields_set - {*(record.model_extra or ())})
-    assert used.keys() == {*SECTIONS.values(), type(saved.profiles), type(saved.scenarios)}
+    assert used.keys() == RECORDS
     used[Case].add("horizon")  # which is spent in the making of a case
     assert used == {kind: set(kind.model_fields) for kind in used}
 
@@ -126,24 +82,6 @@ def test_a_saved_case_survives_being_written(path, tmp_path):
     saved = read_case(path)
     write_case(saved, tmp_path)
     assert read_case(tmp_path / "case.yaml") == saved
-
-
-@pytest.mark.parametrize("heading", SECTIONS)
-def test_the_docs_list_every_key_with_its_default(heading):
-    page = "flow-battery.md" if heading.startswith("Physics") else "case-format.md"
-    rows, fields = documented(page, heading), SECTIONS[heading].model_fields
-    assert rows.keys() == fields.keys()
-    for key, field in fields.items():
-        default = rows[key][1].strip()
-        assert (default == "required") == field.is_required(), key
-        if isinstance(field.default, int | float):
-            assert yaml.safe_load(default) == field.default, key
-        elif isinstance(field.default, str) and key != "name":
-            assert default == field.default, key
-
-
-def test_the_docs_list_every_key_of_a_table():
-    assert documented("tables.md", "Keys of a table").keys() == SeriesSource.model_fields.keys()
 
 
 def test_the_examples_in_the_docs_open(folder):

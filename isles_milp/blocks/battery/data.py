@@ -35,7 +35,7 @@ class Battery(Asset):
     charge_power: Annotated[NonNegative | None, Key("MW", base="power", default="`power`")] = None
     """Highest charge."""
     soc_min: Annotated[Share, Key("share", base="energy")] = 0.0
-    """Lowest state of charge in the schedule, as a share of `energy`."""
+    """Lowest state of charge in the schedule."""
     soc_max: Annotated[Share, Key("share", base="energy")] = 1.0
     """Highest state of charge in the schedule."""
     soc_initial: Annotated[Share, Key("share", base="energy")] = 0.5

@@ -43,9 +43,10 @@ def price_key(budget: Budget) -> str:
 
 
 class Budgets(Rule):
+    """Limits on a fuel or a pollutant over the whole horizon."""
+
     # As any, so that a window's share is part of what a checkpoint knows it by.
     budgets: tuple[SerializeAsAny[Budget], ...] = ()
-    """Limits on a fuel or a pollutant over the whole horizon."""
 
     only_key = "budgets"
 

@@ -13,8 +13,9 @@ from isles_milp.system.values import FrozenDict, FrozenMapping, NonNegative
 
 
 class EmissionPrices(Rule):
-    prices: Annotated[FrozenMapping[NonNegative], Key("money/kg")] = Field(default_factory=FrozenDict)
     """A price for each pollutant, as in `{CO2: 0.08}`."""
+
+    prices: Annotated[FrozenMapping[NonNegative], Key("money/kg")] = Field(default_factory=FrozenDict)
 
     only_key = "prices"
 

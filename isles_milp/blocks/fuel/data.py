@@ -28,8 +28,9 @@ class Fuel(Record):
 
 
 class Fuels(Rule):
-    fuels: tuple[Fuel, ...] = ()
     """Fuels, with their prices and emissions."""
+
+    fuels: tuple[Fuel, ...] = ()
 
     only_key = "fuels"
 

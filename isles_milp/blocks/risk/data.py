@@ -11,7 +11,7 @@ from isles_milp.system.values import Array, NonNegative, Share
 
 
 class Risk(Rule):
-    """Minimise (1 − weight)·expected cost + weight·CVaR at `level`."""
+    """Aversion to costly scenarios: minimise (1 − weight)·expected cost + weight·CVaR at `level`."""
 
     weight: Share
     """0 ignores risk, and 1 minimises CVaR alone."""

@@ -53,11 +53,11 @@ class UnitKeys(Asset):
     p_min: Annotated[NonNegative, Key("MW", base="p_max")] = 0.0
     """Lowest output while it runs."""
     no_load_cost: Annotated[Number, Key("money/h", base="p_max", unless="cost_curve")] = 0.0
-    """a in the hourly running cost a + b·p + c·p²."""
+    """Cost of running, whatever the output: the a in a + b·p + c·p² at output p."""
     linear_cost: Annotated[Number, Key("money/MWh", unless="cost_curve")] = 0.0
-    """b in the running cost."""
+    """Cost of its output, on top of that: the b."""
     quadratic_cost: Annotated[Number, Key("money/MW²h", also="money/MWh²", unless="cost_curve")] = 0.0
-    """c in the running cost, of either sign. Exact unless `cost_segments` is given."""
+    """The c of that cost, of either sign. Exact unless `cost_segments` is given."""
     cost_segments: Annotated[Count, Field(le=POINTS)] | None = None
     """Approximates the polynomial by this many chords of equal width between `p_min` and `p_max`."""
     cost_curve: Annotated[CostCurve | None, Key("money/h", against="MW", base="p_max")] = None
@@ -66,28 +66,28 @@ class UnitKeys(Asset):
     startup_cost: Annotated[CostTiers, Key("money/start", against="h", or_number=True, base="p_max")] = (
         (0.0, 0.0),
     )
-    """One number, or tiers by hours off that rise in both. A start pays the highest tier that its time off
-    has reached, or the first if it has reached none."""
+    """Cost of each start. With tiers, which rise in hours off and in cost, a start pays the highest that its
+    time off has reached, or the first if it has reached none."""
     shutdown_cost: Annotated[NonNegative, Key("money/stop", base="p_max")] = 0.0
     """Charged in the first period off."""
     fuel: Name | None = None
     """The name of the fuel that it burns. The cost keys are then its upkeep, paid on top."""
     no_load_fuel: Annotated[Number, Key("{fuel}/h", base="p_max", unless="fuel_curve")] = 0.0
-    """a in the hourly use of fuel a + b·p + c·p²."""
+    """Fuel burnt by running, whatever the output: the a in a + b·p + c·p²."""
     linear_fuel: Annotated[Number, Key("{fuel}/MWh", unless="fuel_curve")] = 0.0
-    """b in the use of fuel."""
+    """Fuel burnt for its output, on top of that: the b."""
     quadratic_fuel: Annotated[Number, Key("{fuel}/MW²h", also="{fuel}/MWh²", unless="fuel_curve")] = 0.0
-    """c in the use of fuel, of either sign. `cost_segments` applies to it too."""
+    """The c of that use, of either sign. `cost_segments` applies to it too."""
     fuel_curve: Annotated[FuelCurve | None, Key("{fuel}/h", against="MW", base="p_max")] = None
     """Instead of the three keys above, under the rules of `cost_curve`."""
     startup_fuel: Annotated[FuelTiers, Key("{fuel}/start", against="h", or_number=True, base="p_max")] = (
         NO_TIERS
     )
-    """One number, or tiers as in `startup_cost`. It is bought at the price of the start's period."""
+    """Fuel for each start, with tiers as in `startup_cost`. It is bought at that period's price."""
     min_up: Annotated[NonNegative, Key("h")] = 0.0
     """Shortest run, rounded up to whole periods. The end of the horizon may cut it short."""
     min_down: Annotated[NonNegative, Key("h")] = 0.0
-    """Shortest rest, rounded up and cut short as `min_up` is."""
+    """Shortest rest, rounded up to whole periods. The end of the horizon may cut it short."""
     ramp_up: Annotated[NonNegative | None, Key("MW/h", base="p_max")] = None
     """Fastest rise from one running period to the next."""
     ramp_down: Annotated[NonNegative | None, Key("MW/h", base="p_max")] = None
@@ -105,7 +105,7 @@ class UnitKeys(Asset):
         initial_reserve_up: float = 0.0
     else:
         initial_hours: Annotated[HoursOfEach, Key("h")] = None
-        """How long the unit has been running (positive) or resting (negative) when period 0 begins."""
+        """How long it has run (positive) or rested (negative) before period 0."""
         initial_power: Annotated[PowerOfEach, Key("MW", base="p_max")] = None
         """Its output just before period 0. Only with this do ramps and `shutdown_limit` reach back across the
         start."""

@@ -14,15 +14,17 @@ profiles: load.csv
 load: load  # the column that holds the load
 
 # One row a kind of generator. Each column is a key:
-#   count           how many identical units there are
-#   p_min, p_max    least and most output of one unit while it runs, in MW
-#   no_load_cost    cost per hour of running, whatever the output
-#   linear_cost     cost per MWh on top of that
-#   startup_cost    cost of each start
-#   min_up          hours that it must run once started
-#   min_down        hours that it must rest once stopped
-#   initial_hours   how long it has run (positive) or rested (negative) before the first period
-# Add columns for more, such as ramp_up in MW per hour, or must_run. A column headed "notes" is yours.
+#   count           <Thermal.count>
+#   p_min           <Thermal.p_min>
+#   p_max           <Thermal.p_max>
+#   no_load_cost    <Thermal.no_load_cost>
+#   linear_cost     <Thermal.linear_cost>
+#   startup_cost    <Thermal.startup_cost>
+#   min_up          <Thermal.min_up>
+#   min_down        <Thermal.min_down>
+#   initial_hours   <Thermal.initial_hours>
+# Add columns for more, such as ramp_up or must_run. A header may give another unit, as in "p_max (kW)".
+# A column headed "notes" is yours.
 thermal: fleet.csv
 
 # Delete a section that your island does not have.
@@ -30,22 +32,23 @@ renewables:
   - name: solar
     available: solar  # the column that holds the most it can give
 
+# A battery ends the day at least as full as it began.
 batteries:
   - name: battery
-    power: 2  # MW, in and out
-    energy: 4  # MWh
-    soc_min: 0.1  # the state of charge is a share of the energy
-    soc_max: 0.9
-    soc_initial: 0.5  # it ends the day at least as full
+    power: 2  # <Battery.power>
+    energy: 4  # <Battery.energy>
+    soc_min: 0.1  # <Battery.soc_min>
+    soc_max: 0.9  # <Battery.soc_max>
+    soc_initial: 0.5  # <Battery.soc_initial>
     charge_efficiency: 0.95
     discharge_efficiency: 0.95
 
 # Spare power to hold in every period: the sum of these terms.
 reserve:
   up:
-    fixed: 0.5  # MW
-    load_share: 0.1
-    renewable_share: 0.2
+    fixed: 0.5  # <ReserveRule.fixed>
+    load_share: 0.1  # <ReserveRule.load_share>
+    renewable_share: 0.2  # <ReserveRule.renewable_share>
     # largest_unit: true  # also enough to cover the trip of any one generator
 
 # All load must be met, unless it has a price per MWh:
