@@ -10,6 +10,7 @@ from time import perf_counter
 from isles_milp.engine.settings import DEFAULT_GAP, Progress, Settings
 from isles_milp.errors import CheckFailed, IslesError, IslesWarning, UsageError
 from isles_milp.model.build import Parts, options_of
+from isles_milp.model.plugins import units_by_entry
 from isles_milp.model.ports import CaseModel
 from isles_milp.planners.actuals.run import OnActuals
 from isles_milp.planners.actuals.table import Table
@@ -148,7 +149,8 @@ def solve(
         planner = Hold(planner, held)
     if after is not None:
         planner = After(planner, Earlier("after", after))
-    context = Context(settings, options_of(quadratic != "miqp" if group is None else group, parts))
+    written = options_of(quadratic != "miqp" if group is None else group, parts)
+    context = Context(settings, replace(written, entries=units_by_entry(case)))
     return _carry_out(planner, case, context, strict, built_before=model is not None)
 
 

@@ -18,7 +18,7 @@ from isles_milp.system.horizon import Horizon, HorizonKeys, cut_keys
 from isles_milp.system.key import Key
 from isles_milp.system.kind import Kind
 from isles_milp.system.record import Record
-from isles_milp.system.registry import REGISTERED, asset_kinds, kinds
+from isles_milp.system.registry import REGISTERED, UnknownRule, asset_kinds, kinds
 from isles_milp.system.resources import Resource, Resources
 from isles_milp.system.rule import Rule
 from isles_milp.system.sections import Sections
@@ -104,7 +104,11 @@ class Case(Record):
     @property
     def rules(self) -> list[tuple[Kind, Rule]]:
         given = ((kind, getattr(self, kind.section)) for kind in kinds() if kind.is_rule)
-        return [(kind, kind.rule_of(section)) for kind, section in given if section]
+        return [
+            (kind, kind.rule_of(section))
+            for kind, section in given
+            if section or (kind.keys is UnknownRule and section is not None)  # its keys may all be defaults
+        ]
 
     @property
     def settled(self) -> "Case":

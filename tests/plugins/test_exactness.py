@@ -12,6 +12,8 @@ from random_cases import random_case, seeds
 
 import isles_milp as im
 from isles_milp import plugin
+from isles_milp.system.registry import REGISTERED
+from isles_milp.verify.review import review
 
 # Each port's name in the plain model.
 PORTS = {"on": "on", "power": "p", "reserve_up": "up", "reserve_down": "down", "cost": "costs"}
@@ -89,6 +91,18 @@ def test_a_random_rule_has_the_plain_optimum(seed, need):
 def test_a_rule_finds_a_unit_or_an_entry_by_name_in_every_kind_of_run(rule, cost, options):
     case = im.Case(profiles={"load": [3, 3]}, load="load", thermal=[TRIO], lost_load_cost=1000, limit=rule)
     assert im.solve(case, **options).objective == pytest.approx(cost)
+
+
+def test_an_entry_that_a_hold_splits_keeps_its_name():
+    case = im.Case(load=[3], thermal=[TRIO], limit={"unit": "g", "port": "reserve_up", "level": 0})
+    assert im.solve(case, hold=im.solve(case)).objective == pytest.approx(170)
+
+
+def test_a_rule_with_no_keys_is_missed_when_its_result_opens_without_it(register, tmp_path):
+    register("idle", record=type("Idle", (plugin.Rule,), {}), block=lambda *_: None)
+    im.solve(im.Case(load=[3], thermal=[TRIO], idle={})).save(tmp_path, report=False)
+    del REGISTERED["idle"]
+    assert "'idle' is not installed" in review(im.read_result(tmp_path)).summary["warnings"][0]
 
 
 def test_units_that_a_rule_does_not_read_stay_grouped():

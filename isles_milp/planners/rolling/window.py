@@ -42,7 +42,7 @@ class WindowSolver:
         # The case's own gap and time limit are in the settings already.
         self.inner, self.case, self.settings = inner, case.replace(solve=SolveDefaults()), context.settings
         self.extend, self.journal, self.budget = extend, journal, budget
-        options = replace(context.options, entries=units_by_entry(case))
+        options = replace(context.options, entries=context.options.entries or units_by_entry(case))
         # Reserve that limits the next period must be free to be less than all the headroom at the seam.
         if extend or any(entry.carries_reserve for entry in case.entries):
             options = replace(options, is_sealed=False)
