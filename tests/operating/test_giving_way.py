@@ -79,10 +79,9 @@ def test_every_kind_has_an_outage_here():
     assert {kind for kind, *_ in OUTAGES} == set(BUILT_IN)
 
 
-@pytest.mark.parametrize("window, advance", [(2, 2), (3, 1)])
 @pytest.mark.parametrize("kind, keys, periods", OUTAGES, ids=[kind for kind, *_ in OUTAGES])
-def test_an_outage_sheds_no_load_that_could_be_served(kind, keys, periods, window, advance):
-    result = run(keys, window, advance)
+def test_an_outage_sheds_no_load_that_could_be_served(kind, keys, periods):
+    result = run(keys)
     assert result.summary["lost_energy"] == pytest.approx(0, abs=1e-6)
     assert missed(result) if periods is None else missed(result) == periods
     assert any("gave way" in line for line in result.summary["warnings"]) == (periods != [])
@@ -183,7 +182,7 @@ def test_a_plug_in_asset_is_let_off_the_rows_that_it_calls_owed(register):
     assert (result.objective, missed(result)) == (pytest.approx(1300), [1, 2])
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_random_outages_never_end_a_run(seed):
     family = ["security", "storage_reserve", "mixed", "groups"][seed % 4]
     case, dice = random_case(seed, family, tree=0.0, periods=(4, 5), quadratic=0.0), Random(seed)

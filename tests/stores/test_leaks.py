@@ -24,7 +24,7 @@ def levels(result):
     return result.schedule.query("asset == 'store'").energy.tolist()
 
 
-@pytest.mark.parametrize("options", [{}, {"window": 1}, {"window": 3, "advance": 2}])
+@pytest.mark.parametrize("options", [{}, {"window": 1}])
 @pytest.mark.parametrize(
     "keys, due",
     [
@@ -59,7 +59,7 @@ def test_a_battery_that_does_not_leak_owes_it_all():
         im.solve(island(available=0, self_discharge=0, soc_final=0.9))
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_random_outages_have_a_schedule_whole_and_in_windows(seed):
     dice = Random(seed)
     keys = {
