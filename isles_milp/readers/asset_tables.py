@@ -48,6 +48,7 @@ def read_entries(
     names = next((texts[k] for k, path in paths.items() if path == ("name",)), None)
     defaulted: dict[str, list[int]] = {}
     stated = table.stated_units()
+    headed = {k: stated.get(k) or table.units[k] for k in paths}
     doubts: dict[int, list[str]] = {k: [] for k in paths if k not in texts}
     bases_first = sorted(doubts, key=lambda k: _depth(kind, paths[k][0]))
     for i, row in enumerate(table.rows):
@@ -62,7 +63,7 @@ def read_entries(
             _put(keys, paths[k], value)
         if issubclass(kind, Fuel):
             case.add_fuel(keys)
-        for k in (k for k in bases_first if k in cells):
+        for k in (k for k in bases_first if k in cells and (headed[k] or _has_percent(cells[k]))):
             path, other = paths[k], owner(keys, paths[k][0]) if owner else None
             given, value = keys[path[0]], UNREADABLE
             if given is UNREADABLE or (owner and other is None):
@@ -71,7 +72,7 @@ def read_entries(
             converter = Converter(case, whose, path, entry, doubts[k], is_stated=k in stated)
             try:
                 given = given[path[1]] if isinstance(given, dict) and len(path) > 1 else given
-                value = converter.value(given, stated.get(k) or table.units[k])
+                value = converter.value(given, headed[k])
             except UnitFault as error:
                 fault = f"{table.place}: {table.title(k)}: {error}"
                 problems += [fault] * (fault not in problems)
@@ -83,7 +84,7 @@ def read_entries(
                 defaulted.setdefault(key, []).append(row)
         yield place, keys
     for k in (k for k in doubts if doubts[k]):
-        unit = stated.get(k) or table.units[k] or "%"
+        unit = headed[k] or "%"
         warn(f"{table.place}: {table.title(k)}: is in {unit}: {'; '.join(dict.fromkeys(doubts[k]))}")
     for key, rows in defaulted.items():
         listed = ", ".join(map(str, rows[:8])) + (", …" if len(rows) > 8 else "")
@@ -97,6 +98,10 @@ def _put(keys: dict[str, object], path: Path, value: object) -> None:
         keys[path[0]] = value
     elif isinstance(inner := keys.setdefault(path[0], {}), dict):
         inner[path[1]] = value
+
+
+def _has_percent(cell: Cell) -> bool:
+    return is_percent(cell) or "%" in str(cell)
 
 
 def _is_text(kind: type[Record], path: Path) -> bool:

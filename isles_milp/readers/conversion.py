@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -83,7 +84,7 @@ class CaseUnits:
                     )
         is_multiplied = bool(key.times and entry.get(key.times) is not None)
         wanted = _Wanted(name, key, base_unit, fuel, counted_in, self.currency, is_multiplied)
-        found, currencies = _convert(unit, wanted)
+        found, currencies = _convert_or_shorten(unit, wanted)
         self.currency = self.currency or next(iter(currencies), "")
         if are_different([currency_of(self.currency), *currencies]):
             doubts.append(f"other costs are in {self.currency}, and no currency is converted")
@@ -97,6 +98,27 @@ def _amount_in(unit: str, is_below: bool) -> str:
 
 
 @lru_cache(maxsize=1000)
+def _convert_or_shorten(text: str, wanted: _Wanted) -> tuple[Conversion, tuple[str, ...]]:
+    """A remark may follow a unit, as in `kW at 30 °C` or `€/kWh, with tax`."""
+    try:
+        return _convert(text, wanted)
+    except CaseError:
+        for gap in reversed([*re.finditer(r"(?<!\bper),? +(?![^/]*(?:/|\bper\b))", text[:100])]):
+            head, tail = text[: gap.start()], text[gap.end() :]
+            is_remark = "," in gap[0] or tail[:1].isdigit() or read_term(tail, ask_pint=False).unknown
+            with suppress(CaseError):
+                found, currencies = _convert(head, wanted)
+                if (
+                    is_remark
+                    and found.is_measured
+                    and not found.remarks
+                    and not found.base_power
+                    and "%" not in head
+                ):
+                    return found._replace(doubts=(*found.doubts, f"takes {tail!r} for a remark")), currencies
+        raise
+
+
 def _convert(text: str, wanted: _Wanted) -> tuple[Conversion, tuple[str, ...]]:
     """With the currencies that the unit names."""
     key = wanted.key
@@ -105,13 +127,16 @@ def _convert(text: str, wanted: _Wanted) -> tuple[Conversion, tuple[str, ...]]:
         return Conversion(is_measured=bool(text)), ()
     declared = _declared(key.unit, wanted.counted_in)
     own = _own_words(wanted, declared)
-    given = [
-        read_term(term, k > 0, own=own, codes=not k and MONEY in key.unit)
-        for k, term in enumerate(terms(text))
-    ]
-    doubts = _complete(given, declared, terms(text)[0])
+    # Above seconds, H is the inertia constant. Pint knows no currency, and would take R for something else.
+    top, *below = terms(re.sub(r"\bH\b", "", text) if key.unit == "s" else text)
+    is_money = MONEY in declared[0].powers
+    given = [read_term(top, own=own, ask_pint=not is_money, codes=is_money)]
+    given += [read_term(term, True, own=own) for term in below]
+    doubts = _complete(given, declared, top)
     whole = reduce(truediv, given)
     is_per_unknown = "," not in text and any(term.unknown and term.is_empty for term in given[1:])
+    if re.fullmatch("[abc]", text) and is_money:  # the coefficients of a cost
+        return Conversion(remarks=(text,)), ()
     if whole.is_empty and not is_per_unknown:
         return Conversion(remarks=whole.unknown), ()
     if not (key.unit or key.also or (whole.is_share and whole.scale == 1 and not whole.powers)):
@@ -207,7 +232,7 @@ def _readings(
         for reading, power, doubts in readings:
             yield reading / HOUR, target, power, [*doubts, "is taken to be for each hour"]
     if whole.scale == 1:  # the number is the same either way, so the header is the likelier slip
-        if watts(text) and watts(key.unit):
+        if (watts(text) and watts(key.unit)) or text.lower() == "per unit":
             yield target, target, 0, [f"is read as {key.unit}"]
         yield whole / APPARENT, target, 0, ["is read at a power factor of 1"]
         if key.unit.endswith("/year"):

@@ -19,7 +19,7 @@ from isles_milp.readers.units import Watts
 from isles_milp.system.key import Key
 
 _POWERS = ("MW", "MWh/h")
-_ENERGY = Key("MWh", also="MWh/period")
+_ENERGY = Key("MWh/period", also="MWh")
 _SURELY_A_UNIT = re.compile(r"\b[kmgt]?(w|va)h?\b|[%/]", re.I)
 
 
@@ -108,9 +108,11 @@ def _unconverted(place: str, unit: str, key: SeriesKey, is_seen: bool) -> None:
     """An error, unless the numbers may well be meant as they stand."""
     expected = f"is in {key.declared.shown}" if key.declared.unit else "declares no unit"
     fault = f"{place}: is in {unit}, but {key.name} {expected}"
-    may_be_a_name = (
-        not _SURELY_A_UNIT.search("/".join(terms(unit))) and read_term(unit, ask_pint=False).unknown
-    )
+    is_sure = _SURELY_A_UNIT.search("/".join(terms(unit)))
+    words = read_term(unit, ask_pint=False)
+    if not is_sure and not words.powers and read_term(unit).unknown:
+        return  # such as Site A
+    may_be_a_name = not is_sure and words.unknown
     if key.scale is not None:
         if "%" in unit:
             warn(f"{place}: is in {unit}, and 50 is read as 50; see that its `scale` allows for that")
@@ -132,7 +134,7 @@ def _converted(
     if key.unit in _POWERS:
         with suppress(CaseError):
             energy = case.conversion(unit, name, _ENERGY, entry)
-            if energy.is_measured and not energy.doubts:
+            if energy.is_measured:
                 return Watts(energy.factor, is_energy=True), energy
     found = case.conversion(unit, name, key, entry)
     return Watts(found.factor, is_energy=False) if found.factor != 1 else AS_IT_IS, found

@@ -107,7 +107,9 @@ _SPELLINGS = {
     "hz": _of("hertz"),
     "(?-i:MU)": Unit({"MW": 1, "hour": 1}, Fraction(1000)),  # India's million units
     "money|currency": _of(MONEY),
-    "c|cts?|cents?|cent[aei]\\w+|p|pence|gbx|[oöø]re|paise|sen|коп|¢|(?-i:GBp|USc|ZAc)": _of(MONEY, "0.01"),
+    "c|cts?|cents?|cent[aei]\\w+|pence|gbx|[oöø]re|paise|sen|коп|¢|(?-i:p|US¢|GBp|USc|ZAc)": _of(
+        MONEY, "0.01"
+    ),
     "mills": _of(MONEY, "0.001"),
     **{words: _of(scale=scale) for words, scale in MULTIPLES.items()},
     "(?-i:k)": _of(scale=1000),
@@ -136,6 +138,11 @@ _PHRASES = {
     r"(w|wh)[ -]?(?:p|peak|ac|dc|el?)\b": r"\1",
     r"(?<=w)(s|sec|min|yr?|a|d)\b|(?<=va)([sh])\b": r" \1\2",
     r"(?<=[gt])(?=co2|nox|so[2x])": " ",
+    r"\b([kmg]) (wh?)\b": r"\1\2",
+    r"\blph\b": "L/h",
+    r"\bgph\b": "gal/h",
+    r"^(hot|warm|cold) starts?\b|\bday[ -]ahead": "",
+    r" \^": "^",
     r"\bper\b|\bpor\b|\bpro\b": "/",
 }
 # At the end of a header, and with nothing to be counted per.
@@ -246,13 +253,12 @@ def are_different(currencies: Collection[str]) -> bool:
 
 
 def _is_in_pint(word: str) -> bool:
-    """Not a temperature in degrees, which no factor converts."""
+    """As a unit that a factor converts, which degrees Celsius and decibels are not."""
     registry = _registry()
-    return any(
-        registry.Quantity(0.0, prefix + name).to_base_units().magnitude == 0
-        and not registry.Quantity(1, prefix + name).dimensionless
-        for prefix, name, _ in registry.parse_unit_name(word)[:1]
-    )
+    for _, name, _ in registry.parse_unit_name(word)[:1]:
+        zero = registry.Quantity(0.0, name)
+        return bool(not zero.dimensionless and zero.to_base_units().magnitude == 0)
+    return False
 
 
 @cache

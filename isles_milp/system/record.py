@@ -78,6 +78,7 @@ class Record(_Base):
         return {key: found for key, field in cls.model_fields.items() if (found := quantity_of(field))}
 
     @classmethod
+    @cache
     def declared(cls, key: str) -> Key:
         """A key's unit and what goes with it, which is nothing if it declares none."""
         return mark_of(cls.model_fields[key], Key) or Key()
