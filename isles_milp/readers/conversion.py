@@ -92,9 +92,11 @@ class CaseUnits:
 
 
 def _amount_in(unit: str, is_below: bool) -> str:
+    """The L of L/h, or with `is_below` of €/L. Nothing for a remark, a share, money or a time."""
     term = [*terms(unit), ""][is_below]
     amount = read_term(term, is_below)
-    return "" if amount.is_share or amount.powers.keys() & {MONEY} or amount.powers == HOUR.powers else term
+    is_remark = not amount.powers and (len(terms(unit)) == 1 or not amount.unknown)
+    return "" if is_remark or MONEY in amount.powers or amount.powers == HOUR.powers else term
 
 
 @lru_cache(maxsize=1000)
@@ -108,13 +110,8 @@ def _convert_or_shorten(text: str, wanted: _Wanted) -> tuple[Conversion, tuple[s
             is_remark = "," in gap[0] or tail[:1].isdigit() or read_term(tail, ask_pint=False).unknown
             with suppress(CaseError):
                 found, currencies = _convert(head, wanted)
-                if (
-                    is_remark
-                    and found.is_measured
-                    and not found.remarks
-                    and not found.base_power
-                    and "%" not in head
-                ):
+                is_plain = found.is_measured and not (found.remarks or found.base_power or "%" in head)
+                if is_remark and is_plain:
                     return found._replace(doubts=(*found.doubts, f"takes {tail!r} for a remark")), currencies
         raise
 
@@ -142,9 +139,8 @@ def _convert(text: str, wanted: _Wanted) -> tuple[Conversion, tuple[str, ...]]:
     if not (key.unit or key.also or (whole.is_share and whole.scale == 1 and not whole.powers)):
         raise CaseError(f"is in {text}, but {wanted.name} declares no unit to convert that to; leave it out")
     advice = "multiply them by the power factor" if "apparent" in whole.powers else "convert the numbers"
-    for reading, target, base_power, doubt in (
-        () if is_per_unknown else _readings(text, given, declared, wanted)
-    ):
+    readings = () if is_per_unknown else _readings(text, given, declared, wanted)
+    for reading, target, base_power, doubt in readings:
         factor, left = reading.factor_to(target), (reading / target).powers
         # A running cost or a ramp cannot be spread over a month, as an amount of energy can.
         is_spread = "common_year" in left and not (key.compounds or re.search("^MWh|year", key.unit))
@@ -220,12 +216,11 @@ def _readings(
     base = reduce(truediv, _declared(wanted.base_unit))
     if base.powers and not (base == HOUR and len(given) == 1):  # kW for an energy is likelier a slip
         # pu may be on the system's base, and a standing cost per MWh may be the cost of output.
-        last = terms(text)[-1]
-        is_unclear = "pu" in terms(text)[0].split() or (
-            len(given) > 1 and watts(last) and "h" in last.lower()
-        )
-        readings.append((whole * base, 1, [f"is multiplied by {key.base}"] if is_unclear else []))
-        yield readings[1][0], target, *readings[1][1:]
+        top, *below = terms(text)
+        is_unclear = "pu" in top.split() or any(per.is_energy for per in map(watts, below) if per)
+        doubts = [f"is multiplied by {key.base}"] * is_unclear
+        readings.append((whole * base, 1, doubts))
+        yield whole * base, target, 1, doubts
         yield whole / base, target, -1, []
     is_hourly = any("hour" in term.powers for term in declared[1:])
     if is_hourly and not any(term.powers.keys() & {"hour", "common_year"} for term in given[1:]):

@@ -51,7 +51,13 @@ class Converter:
     def value(self, value: object, unit: str) -> object:
         key = declared_at(self.kind, self.path)
         if is_counted(self.kind, self.path[0]):
-            if value not in (0, None) and not isinstance(value, bool | str) and is_measure(unit):
+            # In a table of events, one `available (MW)` serves renewables and the switches of other assets.
+            if (
+                value not in (0, None)
+                and not isinstance(value, bool | str)
+                and unit != "MW"
+                and is_measure(unit)
+            ):
                 raise UnitFault(f"is in {unit}, but {self.path[0]} has no unit; leave it out")
             return value
         if not isinstance(value, dict):

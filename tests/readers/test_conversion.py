@@ -255,6 +255,12 @@ def test_a_fuel_with_no_unit_takes_that_of_its_price(folder):
     assert (case.fuels[0].price, case.thermal[0].linear_fuel) == (600, 0.2)
 
 
+def test_a_remark_gives_a_fuel_no_unit(folder):
+    fleet = "name,p_max,fuel,no_load_fuel (summer),linear_fuel (L/kWh)\na,4,oil,9,0.2\n"
+    case, _ = folder.read_with_warnings("load: [1]\nthermal: a.csv\nfuels: [{name: oil}]", a_csv=fleet)
+    assert (case.thermal[0].no_load_fuel, case.thermal[0].linear_fuel) == (9, 200)
+
+
 def test_a_share_of_a_size_that_is_open_is_refused(folder):
     rows = "name,power,energy.max,energy.cost,soc_min (MWh)\nb,1,4,9,1\n"
     assert "soc_min: is given in terms of energy" in folder.problem("load: [1]\nbatteries: a.csv", a_csv=rows)
