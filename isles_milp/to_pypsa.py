@@ -89,6 +89,12 @@ def _of_asset(
                 on, prepend=on[0] if (before := getattr(asset, "initial_state", None)) is None else before
             )
             series |= {"status": on, "start_up": turns.clip(0), "shut_down": (-turns).clip(0)}
+        if curve := getattr(asset, "cost_curve", None):  # PyPSA's statistics read its mean cost of a MWh
+            hourly = np.interp(power, *zip(*curve, strict=True)) / draft.weight
+            hourly -= part["stand_by_cost"] if part["committable"] else 0
+            series["marginal_cost_piecewise_opt"] = np.divide(
+                hourly, series["p"], out=0 * power, where=power > 0
+            )
         return [(part, series)]
     if part.component == "StorageUnit":
         series = {"p": power, "p_dispatch": out, "p_store": into, "state_of_charge": energy}

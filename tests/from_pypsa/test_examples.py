@@ -109,6 +109,12 @@ def test_a_part_of_the_horizon_fills_its_own_snapshots_with_prices_per_mwh():
     assert network.buses_t.marginal_price["bus"].tolist()[1:] == pytest.approx([70, 20])
 
 
+def test_pypsa_counts_the_cost_of_a_curve_as_we_do():
+    network = coal_and_gas([4000, 800], {"marginal_cost": {0: 0, 0.35: 20, 1: 30}, "stand_by_cost": 7}, {})
+    im.solve(im.from_pypsa(network)).to_pypsa(network)
+    assert network.statistics.opex().sum() == network.objective == pytest.approx(85007 + 56000)
+
+
 def test_storage_that_could_burn_a_surplus_brings_a_warning():
     network = coal_and_gas([4000], {}, {})
     network.add("StorageUnit", "gas", bus="bus", p_nom=1, efficiency_store=0.9)

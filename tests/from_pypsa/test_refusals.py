@@ -90,6 +90,9 @@ def test_both_kinds_of_file_are_read(saved):
     ("file", "old", "new", "message"),
     [
         ("generators.csv", "True", "no", "committable: PyPSA reads 'no' as True"),
+        ("generators.csv", "100.0", "n/a", "'diesel': marginal_cost: should be a number, not 'n/a'"),
+        ("snapshots.csv", "2026-01-01", "01/03/2026", "may mistake the day"),
+        ("snapshots.csv", "objective", "Objective", "column 'Objective'"),
         ("generators.csv", ",", ";", "needs commas"),
         ("loads-p_set.csv", "0,2.0\n1,3.0", "1,3.0\n0,2.0", "order of snapshots.csv"),
         ("loads-p_set.csv", "town", "Town", "Load 'Town': p_set: is a series of a name that is not listed"),

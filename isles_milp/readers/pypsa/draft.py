@@ -30,6 +30,7 @@ class Draft:
         self.columns: dict[str, list[float]] = {}
         self.buses: list[str] = []  # those of the grid
         self.load = np.zeros(self.periods)
+        self.exports = 0.0  # the most MW that generators can take
         self.assets: dict[str, Part] = {}  # by their names in the case
         self.lines: dict[str, Part] = {}
         self.links: dict[str, tuple[Part, Part]] = {}  # into and out of each store that has a bus of its own

@@ -19,11 +19,13 @@ KG_A_TONNE = 1000
 
 def add_generators(draft: Draft, generators: list[Part], emissions: dict[str, dict[str, float]]) -> None:
     """`emissions` has, for each limited pollutant, the kg that each carrier gives off per MWh of fuel."""
-    # "Unlimited" is often written as 1e9, which would blunt the solver's tolerances and the verifier's.
-    taken = draft.load.max() + sum(store["charge_power"] for store in draft.keys["batteries"])
     for part in generators:
         shares = np.minimum(part["sign"] * part.series("p_min_pu"), part["sign"] * part.series("p_max_pu"))
-        taken -= times(part["p_nom_max" if part["p_nom_extendable"] else "p_nom"], shares.clip(max=0)).min()
+        draft.exports -= times(
+            part["p_nom_max" if part["p_nom_extendable"] else "p_nom"], shares.clip(max=0)
+        ).min()
+    # "Unlimited" is often written as 1e9, which would blunt the solver's tolerances and the verifier's.
+    taken = draft.load.max() + draft.exports + sum(store["charge_power"] for store in draft.keys["batteries"])
     if any(part.is_set("initial_status") for part in generators):  # some of PyPSA's own examples have it
         warn("initial_status: has no effect, here or in PyPSA; up_time_before says how a generator begins")
     for part in generators:
@@ -45,6 +47,7 @@ def _add_generator(draft: Draft, part: Part, gives_off: dict[str, float], plenty
         return part.give_up("p_max_pu", "is below p_min_pu, or p_set lies outside the two; correct it")
     least, most = (sign * least, sign * most) if sign > 0 else (sign * most, sign * least)
     least = least if commits else np.minimum(least, most)
+    plenty = max(plenty, least.max())
     price = draft.weight * part.series("marginal_cost") / sign
     if not commits or not rating:
         part.ignore(_COMMITMENT + " stand_by_cost" * (not commits))
@@ -87,14 +90,11 @@ def _add_generator(draft: Draft, part: Part, gives_off: dict[str, float], plenty
 
 def _sheds_load(draft: Draft, part: Part, least: Array, most: Array, price: Array) -> bool:
     """Lost load is at most the load. To give more than that pays only for exports or a store's floor."""
+    if len(draft.buses) > 1 or draft.shedding or not any(map(_SHEDDING.search, (part.name, part["carrier"]))):
+        return False
     has_floors = any(store["soc_min"] or store["soc_final"] for store in draft.keys["batteries"])
-    generators = draft.network.components["Generator"]
-    exports = (generators.da.p_min_pu < 0).any() or (generators.da.sign < 0).any()
-    is_named = _SHEDDING.search(part.name) or _SHEDDING.search(part["carrier"])
     is_whole = not least.any() and (most >= draft.load).all() and price.min() == price.max() > 0
-    return bool(
-        is_named and is_whole and len(draft.buses) == 1 and not (draft.shedding or has_floors or exports)
-    )
+    return bool(is_whole and not has_floors and not draft.exports)
 
 
 def _add_unit(

@@ -28,6 +28,9 @@ def add_grid(draft: Draft, parts: dict[str, list[Part]]) -> None:
     live = {bus for group in groups if used.intersection(group) for bus in group}
     draft.buses = [bus for bus in carriers if bus in live]
 
+    # PyPSA goes by the first bus of all that lines and transformers join.
+    for group in islands(list(carriers), (line for part, line in ends.items() if part.component != "Link")):
+        carriers |= dict.fromkeys(group, carriers[group[0]])
     lines = []
     for part in branches:
         keys = _link(part) if part.component == "Link" else _line(part, carriers[part["bus0"]])
@@ -36,7 +39,7 @@ def add_grid(draft: Draft, parts: dict[str, list[Part]]) -> None:
             if part.component == "Link":
                 part.refuse("bus1", "closes a loop, where flows follow reactances; make it a Line")
             else:
-                part.refuse("x", "is 0 in a loop; give it a reactance, or on a DC bus a resistance")
+                part.refuse("x", "is 0 in a loop; give it one, or r if its buses' carrier is not AC")
         if part["bus0"] in live:
             draft.lines[name := unused(part.name, draft.lines)] = part
             lines.append({"name": name, "from_bus": part["bus0"], "to_bus": part["bus1"], **keys})

@@ -1,6 +1,6 @@
 """A whole network as a case."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -72,7 +72,11 @@ def draft_of(network: Any) -> Draft:
             )
     with suppress(Unreadable):
         _check_buses(parts)
-        draft.links = {store.name: links for store in parts["Store"] if (links := own_links(store, parts))}
+        links = {store.name: pair for store in parts["Store"] if (pair := own_links(store, parts))}
+        owners = Counter(
+            link for pair in links.values() for link in set(pair)
+        )  # two stores may face each other
+        draft.links = {name: pair for name, pair in links.items() if owners[pair[0]] == 1}
         add_grid(draft, parts)
         for part in parts["StorageUnit"]:
             add_storage_unit(draft, part)

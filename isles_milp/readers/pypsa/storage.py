@@ -17,7 +17,14 @@ def add_storage_unit(draft: Draft, part: Part) -> None:
     keys = _ratings(draft, part, discharge, charge)
     if not (inflow := part.series("inflow")).any():
         part.ignore("spill_cost")
-        keys |= _flows(draft, part, part["efficiency_store"], efficiency, 0, part["marginal_cost"])
+        keys |= _flows(
+            draft,
+            part,
+            part["efficiency_store"] or float(not charge.any()),
+            efficiency,
+            0,
+            part["marginal_cost"],
+        )
         draft.add("batteries", part, part["bus"], **keys, **_levels(draft, part, energy, initial))
     elif charge.any():
         part.give_up("inflow", "is taken only for a dam, with no pump; set p_min_pu to 0, or the inflow")
