@@ -50,7 +50,7 @@ def fill_network(result: ResultTables, network: Any) -> None:
         outputs = data.defaults[data.defaults["status"].str.startswith("Output") & data.defaults["varying"]]
         for attribute in outputs.index:  # also those of an earlier solve, which no longer hold
             table = pd.DataFrame(found[data.name, attribute], index=snapshots, dtype=float)
-            if attribute in ("p", "p0", "p1"):
+            if found[data.name, attribute] and attribute in ("p", "p0", "p1", "marginal_cost_piecewise_opt"):
                 table = table.reindex(columns=data.static.index, fill_value=0.0)
             data.dynamic[attribute] = table.reindex(network.snapshots).rename_axis(columns="name")
     _fill_sizes(result, draft)
@@ -90,7 +90,7 @@ def _of_asset(
             )
             series |= {"status": on, "start_up": turns.clip(0), "shut_down": (-turns).clip(0)}
         if curve := getattr(asset, "cost_curve", None):  # PyPSA's statistics read its mean cost of a MWh
-            hourly = np.interp(power, *zip(*curve, strict=True)) / draft.weight
+            hourly = np.interp(power, *np.transpose(curve)) / draft.weight
             hourly -= part["stand_by_cost"] if part["committable"] else 0
             series["marginal_cost_piecewise_opt"] = np.divide(
                 hourly, series["p"], out=0 * power, where=power > 0

@@ -97,6 +97,8 @@ def _unit(dice):
         0.2, shut_down_cost=60, p_max_pu=dice.of(0.8, 1.1, dice.series(0, 0.3, 0.7, 1, 1, 1, 1))
     )
     keys |= dice.some(0.06, active=False, e_sum_max=6)
+    if "active" in keys:
+        keys.pop("e_sum_max", None)  # PyPSA fails on the two together
     if dice.random() < 0.5:
         keys |= _ramps(dice, least)
         keys |= {"p_init": rating * dice.of(least, 0.6, 0.7)} if "p_init" in keys else {}
