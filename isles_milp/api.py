@@ -30,7 +30,7 @@ from isles_milp.verify.review import review
 
 MOST_SHOWN = 10
 
-import_parts("block", "check", "explain", "states")  # now, since a result's `seconds` leave imports out
+import_parts("block", "check", "explain")  # now, since a result's `seconds` leave imports out
 
 
 def solve(

@@ -70,7 +70,6 @@ class AssetBlock(DeviceData, Declares):
     """
 
     part_names: ClassVar[Sequence[str]] = ()  # the parts that a user may swap
-    owes_less = False  # than its keys ask, since that is out of its reach
 
     @property
     def planned_ports(self) -> list[str]:

@@ -67,6 +67,43 @@ class SecondCost(NamedTuple):
     breaks_ties: bool  # whether to minimise it among the schedules that are equally good
 
 
+class InitialState(NamedTuple):
+    """One unit as period 0 begins."""
+
+    is_on: bool
+    held: int = 0  # the first period in which it may change
+    rested: float = 0.0  # the periods for which it has been off
+
+
+class StartTiers(NamedTuple):
+    """An amount of money or fuel that depends on how long each unit that starts has rested. It promises
+
+    amount[t] ≥ per_stop·stops[t] + Σ over the starts, of the last tier that the unit's rest has reached
+    """
+
+    amount: Sequence[Linear]
+    tiers: Sequence[tuple[float, float]]  # periods of rest, and the amount, both rising
+    per_stop: float
+
+
+class Counts(NamedTuple):
+    """How many of so many like `units` run, start and stop in each period.
+
+    It promises that on[t] − on[t−1] = starts[t] − stops[t], and that the units keep their minimum times,
+    which are in periods. `rows` are the constraints that see to that and to the tiers.
+    """
+
+    on: Sequence[Var]
+    starts: Sequence[Var]
+    stops: Sequence[Var]
+    units: int
+    min_up: int
+    min_down: int
+    before: Sequence[InitialState] | None  # None if period 0 is chosen freely
+    tiers: Sequence[StartTiers]
+    rows: Sequence[Constraint]
+
+
 class Backing(NamedTuple):
     """Units whose reserve is called on. It promises, at each node n of period t, that
 
@@ -108,6 +145,10 @@ class Declares:
 
     def shortcuts(self) -> Iterator[Shortcut]:
         """They are dropped before a solve, if the model as it stands needs that."""
+        yield from ()
+
+    def counts(self) -> Iterator[Counts]:
+        """They make the states of the dynamic programme."""
         yield from ()
 
     def switches(self) -> Iterator[Var]:

@@ -1,5 +1,6 @@
-"""The line that shows a search's cost, bound and gap as it runs."""
+"""The line that shows a search's cost, bound and gap as it runs, or the search's log in its place."""
 
+import logging
 import signal
 import socket
 import sys
@@ -42,6 +43,19 @@ def live_line() -> Iterator[Callable[[float | None, float | None], None] | None]
         Live(get_renderable=line, console=Console(stderr=True), transient=True, redirect_stdout=False),
     ):
         yield report
+
+
+@contextmanager
+def search_log() -> Iterator[None]:
+    log, handler = logging.getLogger("isles_milp.search"), logging.StreamHandler(sys.stderr)
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 @contextmanager

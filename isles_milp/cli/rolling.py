@@ -49,6 +49,8 @@ def finish_windows(result: Result, out: Path | None) -> None:
         return
     reused = f"; resumed, with {facts['reused']:,} of them from the checkpoint" if facts["reused"] else ""
     say(f"{facts['windows']:,} windows of {facts['window']:g} h, advancing {facts['advance']:g} h{reused}")
+    if facts["short_of_gap"] and facts["widest_gap"] is not None:
+        say(f"the widest gap that a window left is {facts['widest_gap']:.4%}")
     if out is None:
         return
     from isles_milp.results.advice import sizing_stop

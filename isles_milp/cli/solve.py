@@ -1,12 +1,13 @@
 """`isles solve`."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from isles_milp.cli.live import live_line
+from isles_milp.cli.live import live_line, search_log
 from isles_milp.cli.onward import Actuals, After, Hold, HoldHours, aside_if_needed, print_origins
 from isles_milp.cli.options import (
     CaseArgument,
@@ -70,6 +71,7 @@ def solve(
         bool,
         typer.Option("--plain-search", help="Leave the whole search to the solver, without our own methods."),
     ] = False,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Show the search's log as it runs.")] = False,
     quadratic: Annotated[
         str | None, typer.Option(metavar="tangents|miqp", help="How quadratic costs reach the solver.")
     ] = None,
@@ -96,7 +98,8 @@ def solve(
         complain("warning", f"{case.periods:,} periods in one piece may take hours; try --window 48")
     failure = None
     try:
-        with live_line() if window is None else windows_watched(out) as progress:
+        watching = windows_watched(out) if window is not None else nullcontext() if verbose else live_line()
+        with search_log() if verbose else nullcontext(), watching as progress:
             result = api.solve(
                 case,
                 method=method,

@@ -28,12 +28,19 @@ class Box(NamedTuple):
     lower: Array
     upper: Array
 
-    def joined(self, other: "Box | None") -> "Box":
-        """With one on other columns."""
-        if other is None:
-            return self
-        columns = np.append(self.columns, other.columns)
-        return Box(columns, np.append(self.lower, other.lower), np.append(self.upper, other.upper))
+    def within(self, other: "Box") -> "Box":
+        """What the two have in common."""
+        columns, place = np.unique(np.append(self.columns, other.columns), return_inverse=True)
+        lower, upper = np.full(len(columns), -np.inf), np.full(len(columns), np.inf)
+        np.maximum.at(lower, place, np.append(self.lower, other.lower))
+        np.minimum.at(upper, place, np.append(self.upper, other.upper))
+        return Box(columns.astype(np.int32), lower, upper)
+
+    def holding(self, schedule: Array) -> "Box":
+        """Widened so that the solver can start from a schedule."""
+        held = schedule[self.columns]
+        held = np.where(np.abs(held - held.round()) < 1e-9, held.round(), held)
+        return Box(self.columns, np.minimum(self.lower, held), np.maximum(self.upper, held))
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from isles_milp.system.values import Array
 
 Status = highspy.HighsModelStatus
 UNBOUNDED = "the cost has no least value: a variable that was added to the model needs a bound"
+FEW_NODES = 100
 SMALL = 10_000  # nonzeros
 _STOPS = (
     Status.kTimeLimit,
@@ -120,7 +121,7 @@ class HighsSolver:
             task.cuts.add_to(highs)
             tuned["mip_lp_solver"] = "ipx"
         # A restart repeats the root's cuts. That pays only where presolve can then drop many tangents.
-        tuned["mip_allow_restart"] = self.has_tangents and not task.most_nodes
+        tuned["mip_allow_restart"] = self.has_tangents and (task.most_nodes or inf) > FEW_NODES
         if task.most_nodes:
             tuned["mip_max_nodes"] = task.most_nodes
         known = {key: value for key, value in tuned.items() if _has_option(highs, key)}  # releases differ

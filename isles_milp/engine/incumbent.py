@@ -15,7 +15,7 @@ class Incumbent:
     def __init__(self, parts: Parts, gap: float, budget: Budget) -> None:
         self.parts, self.gap, self.budget = parts, gap, budget
         self.values: Array | None = None
-        self.cost = inf
+        self.cost = self.first_cost = inf
         self.near_miss: Array | None = None  # a dispatch that fails only with the true squares
         self.dispatch: Dispatch | None = None  # None if the values are the solver's own, which have no prices
 
@@ -39,9 +39,20 @@ class Incumbent:
         )
         if values is None and obeys_all and not (dispatch and dispatch.is_infeasible):
             dispatch, values, cost = None, solution, parts.true_cost(solution)
-        if cost < self.cost:
-            self.dispatch, self.values, self.cost = dispatch, values, cost
+        self._keep(dispatch, values, cost)
         return values, cost
+
+    def offer_commitment(self, values: Array) -> None:
+        """Only the decisions in `values` count."""
+        dispatch = Dispatch(self.parts, values)
+        tolerance = self.parts.squares.tolerance(self.gap, self.parts.matrix.objective(values)) / 4
+        dispatch.solve(max(self.budget.left, GRACE_SECONDS), tolerance)
+        self._keep(dispatch, dispatch.values, dispatch.cost)
+
+    def _keep(self, dispatch: Dispatch | None, values: Array | None, cost: float) -> None:
+        if cost < self.cost:
+            self.first_cost = cost if self.values is None else self.first_cost
+            self.dispatch, self.values, self.cost = dispatch, values, cost
 
     def polish(self) -> None:
         """Prices need the quadratic terms far more exact than the gap does."""

@@ -28,6 +28,7 @@ class Matrix:
 
     def __init__(self, model: Block, rooms: Iterable[Room] = ()) -> None:
         self.variables: list[Var] = []
+        self.constraints: list[Constraint] = []
         self.nonlinear: list[str] = []  # what the arrays cannot state, and leave out
         self.lower, self.upper, self.cost, self.row_lower, self.row_upper, self.entries = np.empty((6, 0))
         self.integer = np.empty(0, dtype=bool)
@@ -188,6 +189,7 @@ class Matrix:
             if self._rooms and not self._rooms.keys().isdisjoint(terms.linear):
                 terms = self._with_rooms(terms, constraint.parent_block())
             self._row_of[id(constraint)] = len(self._row_of)
+            self.constraints.append(constraint)
             ids += terms.linear
             entries += terms.linear.values()
             ends.append(len(ids))

@@ -113,6 +113,7 @@ class Parts:
         self.lazy = blocks_of(model, LazyRows)
         declaring = blocks_of(model, Declares)
         self.units_on = matrix.columns(on for block in declaring for on in block.switches())
+        self.counts = [counts for block in declaring for counts in block.counts()]
         self.sizes = matrix.columns(size for block in declaring for size in block.open_sizes())
         self._changes = matrix.columns(count for block in declaring for count in block.whole_numbers())
 
@@ -140,7 +141,7 @@ class Parts:
     def chords(self) -> Indices:
         return self.matrix.columns(one for block in self.squares.blocks for one in block.chosen.values())
 
-    def counts(self) -> Indices:
+    def whole_numbers(self) -> Indices:
         """The decisions, and the starts and stops, which are whole numbers without being declared so."""
         return np.union1d(self.decisions(), self._changes)
 

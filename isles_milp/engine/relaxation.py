@@ -45,7 +45,7 @@ class Relaxation:
 
         It is widened to hold `schedule`, so that the solver can start from that.
         """
-        columns, matrix = self.parts.counts(), self.parts.matrix
+        columns, matrix = self.parts.whole_numbers(), self.parts.matrix
         lower, upper, slope = matrix.lower[columns], matrix.upper[columns], self.reduced_costs[columns]
         steps = np.floor(room / np.maximum(np.abs(slope), 1e-6) + WHOLE)
         steps[np.abs(slope) < 1e-6] = np.inf

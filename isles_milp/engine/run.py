@@ -17,6 +17,8 @@ from isles_milp.engine.catalogue import FAMILIES, family_of, refuse_what_cannot_
 from isles_milp.engine.dispatch import Dispatch
 from isles_milp.engine.highs import HighsSolver, check_options
 from isles_milp.engine.matrix import Matrix
+from isles_milp.engine.method import Account
+from isles_milp.engine.methods import take_turns
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.recourse import Recourse
 from isles_milp.engine.search import Search
@@ -24,7 +26,6 @@ from isles_milp.engine.settings import Settings
 from isles_milp.engine.shortcuts import exact_matrix, free_rooms
 from isles_milp.engine.spare import settled
 from isles_milp.errors import IslesWarning, UsageError
-from isles_milp.states.draft import Draft
 from isles_milp.system.values import Array
 
 
@@ -39,6 +40,7 @@ class Found:
     search: dict[str, int | None]  # its rounds and nodes, and the size of the model
     dispatch: Dispatch | None  # None if the values are the solver's own, which have no duals
     bound_from: str
+    methods: list[Account]
 
     def duals(self, rows: Iterable[Constraint]) -> Array:
         assert self.dispatch
@@ -50,7 +52,6 @@ def search_model(
     settings: Settings,
     reconnect: Callable[[], None],
     seam: int | None = None,
-    draft: Draft | None = None,
     recourse: Recourse | None = None,
 ) -> Found:
     """The model's variables are left holding the solution. For `seam`, see `Declares.spare`."""
@@ -63,8 +64,8 @@ def search_model(
         rooms = [] if hasattr(model, "dual") else free_rooms(model, whole)
         matrix = Matrix(model, rooms) if rooms else whole
         parts = Parts(model, matrix, as_miqp=settings.quadratic == "miqp")
-        search = Search(parts, _solver(model, parts, settings), settings, budget, draft, recourse)
-        search.run()
+        search = Search(parts, _solver(model, parts, settings), settings, budget, recourse)
+        accounts = take_turns(search)
         best, costs = search.best, [matrix.cost]
         for second in (cost for block in blocks_of(model, Declares) for cost in block.second_costs()):
             costs.append(matrix.coefficients(second.cost))
@@ -90,6 +91,7 @@ def search_model(
             facts,
             best.dispatch,
             search.bound_from,
+            accounts,
         )
         _fill_duals(model, found)
     return found

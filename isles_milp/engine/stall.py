@@ -3,7 +3,8 @@
 from collections import deque
 
 from isles_milp.engine.budget import Budget
-from isles_milp.engine.windows import Windows
+from isles_milp.engine.parts import Parts
+from isles_milp.engine.periods import Periods
 
 # A case that the solver closes quickly has less than this gap after its first few steps.
 WIDE_GAP = 0.005
@@ -11,16 +12,18 @@ WIDE_GAP = 0.005
 LEAST_WORK = 150_000
 STEPS, LEAST_GAIN = 6, 0.15  # so many steps should close this share of the gap
 LAST_SHARE = 0.3  # of the time limit
+DAY = 24  # hours
 
 
 class Stall:
     """It is seen at most twice: early in a long horizon, and in any as the time limit nears."""
 
-    def __init__(self, windows: Windows, gap: float, budget: Budget) -> None:
-        self.windows, self.budget = windows, budget
-        self.has_sizes = bool(len(windows.parts.sizes))
+    def __init__(self, parts: Parts, gap: float, budget: Budget) -> None:
+        self.parts, self.budget = parts, budget
+        self.has_sizes = bool(len(parts.sizes))
         self.wide = max(WIDE_GAP, gap)
         self.was_early = self.is_late = False
+        self.is_waiting = False  # whether the solver has paused for other methods
         self._work, self._gaps = 0, deque[float](maxlen=STEPS)
 
     @property
@@ -28,7 +31,7 @@ class Stall:
         return self.budget.left < LAST_SHARE * self.budget.seconds
 
     def is_seen(self, gap: float) -> bool:
-        self._work += len(self.windows.parts.matrix.entries)
+        self._work += len(self.parts.matrix.entries)
         self._gaps.append(gap)
         # Open sizes can keep even a narrow gap from closing.
         if self.is_late or (gap <= self.wide and not self.has_sizes):
@@ -40,4 +43,9 @@ class Stall:
         if self.was_early or not is_slow or self._work < LEAST_WORK:
             return False
         self.was_early = True
-        return self.windows.are_many
+        return self._is_long()
+
+    def _is_long(self) -> bool:
+        """In a day or less, a part of the horizon is hardly easier than the whole."""
+        time = self.parts.timeline
+        return len(time.periods) > max(DAY / time.dt, 4) if time else Periods(self.parts).count > DAY

@@ -1,7 +1,7 @@
 """A case's model solved, and read as a schedule."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
 from math import prod
 from typing import Any
@@ -18,7 +18,6 @@ from isles_milp.engine.settings import Settings
 from isles_milp.model.idle import stop_idle_units
 from isles_milp.model.ports import CaseModel, connect, unwatched
 from isles_milp.model.recourse import recourse_of
-from isles_milp.model.states import draft_of
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.system.values import Array
 
@@ -39,16 +38,15 @@ def find_schedule(model: CaseModel, settings: Settings) -> Schedule:
     """The model's variables are left holding the schedule."""
     with unwatched(model):
         is_helped = settings.costs_matter and not settings.plain_search
-        is_helped &= model.objective.expr is model.total_cost  # both helps bound the cost
-        draft, recourse = (draft_of(model), recourse_of(model)) if is_helped else (None, None)
-        if any(block.owes_less for block in blocks_of(model, AssetBlock)):
-            draft = None  # the search over states takes the limits from the keys
+        is_helped &= model.objective.expr is model.total_cost  # the rows bound the cost
+        recourse = recourse_of(model) if is_helped else None
         seam = getattr(model, "seam_period", None)
-        found = search_model(model, settings, partial(connect, model), seam, draft, recourse)
+        found = search_model(model, settings, partial(connect, model), seam, recourse)
         if getattr(model, "stops_idle", False) and settings.costs_matter:
             stop_idle_units(model, goes_on=seam is not None)
     rows = {device: device.outcomes() for device in blocks_of(model, DeviceData)}
     facts: dict[str, Any] = {"search": found.search, "bound_from": found.bound_from}
+    facts["methods"] = [asdict(account) for account in found.methods]
     if (
         model.as_built
         and settings.costs_matter

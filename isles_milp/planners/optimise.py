@@ -9,6 +9,7 @@ from isles_milp.model.changes import check_changes
 from isles_milp.model.ports import CaseModel, unwatched
 from isles_milp.model.solution import find_schedule
 from isles_milp.planners.plan import Context, Plan, Planner
+from isles_milp.results.outcome import relative_gap
 from isles_milp.system.case import Case
 
 
@@ -41,4 +42,5 @@ class Optimise(Planner):
             found.facts,
             found.states,
             model.build_seconds,
+            gap=None if found.bound is None else relative_gap(found.objective, found.bound),
         )

@@ -54,6 +54,7 @@ class Plan:
     build_seconds: float = 0.0
     case: Case | None = None  # that which the outcome obeys, if it is not the one that was given
     beside: Beside = field(default_factory=dict)
+    gap: float | None = None  # that which its search has proven
 
 
 class Planner:

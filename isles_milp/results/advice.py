@@ -1,12 +1,13 @@
 """What to make of a run that stopped short of its gap, and what to try next."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import ceil, floor, log10
 from typing import Any
 
 from isles_milp.results.tables import ResultTables
 
 WINDOW_HOURS = 48
+WIDE_GAP = 1e-3
 LIMITS = ("time limit", "interrupt")
 
 
@@ -23,6 +24,9 @@ def advice_on(result: ResultTables, *, can_roll: bool) -> dict[str, float | list
         lines.append(f"a longer search could save at most {amount}, and may save nothing")
         if (gap := _rounded_up(result.gap)) < 1 and "rolling" not in summary:  # there it is each window's
             lines.append(f"--gap {gap:g} accepts a schedule as good as this, and ends once that is proven")
+        lines += _what_held_back(summary.get("methods", ())) if result.gap > WIDE_GAP else []
+    if summary["stopped"].startswith("node limit"):
+        lines.append("with --time-limit, each window searches for its share of that time instead")
     if summary["stopped"] in LIMITS:
         hours = case.periods * case.dt
         if "rolling" in summary:
@@ -35,6 +39,14 @@ def advice_on(result: ResultTables, *, can_roll: bool) -> dict[str, float | list
                 f"{hours:,g} h, but proves no bound and may cost more"
             )
     return facts | ({"advice": lines} if lines else {})
+
+
+def _what_held_back(methods: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Of the search over states, which is what makes most cases quick."""
+    states = next((method for method in methods if method["name"] == "states"), {})
+    if states.get("left_out"):
+        return [f"the fast search over states was left out: {states['left_out']}"]
+    return [f"the fast search over states {states['hindrance']}"] if states.get("hindrance") else []
 
 
 def sizing_stop(summary: Mapping[str, Any]) -> str | None:

@@ -10,9 +10,7 @@ from isles_milp.system.asset import Asset
 from isles_milp.system.record import Record, records_in
 from isles_milp.system.rule import Rule
 
-Part = Literal[
-    "record", "block", "check", "review", "explain", "slacks", "view", "states", "hold", "recourse"
-]
+Part = Literal["record", "block", "check", "review", "explain", "slacks", "view", "hold", "recourse"]
 ACTIVATIONS = ("activation_up", "activation_down")
 RESERVES = ("reserve_up", "reserve_down")
 
@@ -30,7 +28,7 @@ class Kind:
     explain     its part in saying why a case has no schedule
     slacks      for an asset: a function of its entries, which gives those of their rules that may give way
     view        its own figures in the report
-    states      its `Offer` to the search over the fleet's states, which steps aside without one
+    states      unused: the search reads a block's rows
     hold        how its units keep to an earlier plan: a subclass of `Holder`
     recourse    a function of its blocks, with their offers to the tighter rows for many scenarios
     """

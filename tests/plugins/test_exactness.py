@@ -1,48 +1,20 @@
 """Whatever a plug-in reads or adds, the optimum is that of the plain model with the same rows."""
 
 from importlib.util import find_spec
-from operator import attrgetter, ge, le
-from random import Random
 
 import pyomo.environ as pyo
 import pytest
 from agreement import assert_optimum, solve_quietly
-from plain_model import build_plain, least_cost
+from plain_model import least_cost
 from random_cases import random_case, seeds
+from random_plugins import Limit, add_limit, with_limit
 
 import isles_milp as im
 from isles_milp import plugin
 from isles_milp.system.registry import REGISTERED
 from isles_milp.verify.review import review
 
-# Each port's name in the plain model.
-PORTS = {"on": "on", "power": "p", "reserve_up": "up", "reserve_down": "down", "cost": "costs"}
 TRIO = {"name": "g", "count": 3, "p_max": 2, "no_load_cost": 10, "linear_cost": 50}
-
-
-class Limit(plugin.Rule):
-    unit: str
-    port: str
-    level: float
-    side: str = "most"  # or least, bound, or price
-    says_what_it_reads: bool = False
-
-    @property
-    def assets_read(self):
-        return [self.unit] if self.says_what_it_reads else None
-
-
-def add_limit(model, rule, time, load):
-    port = attrgetter(rule.port)(model.thermal[rule.unit])
-    if rule.side == "price":
-        model.levy = im.Device()
-        model.levy.cost = pyo.Expression(model.periods, rule=lambda _, t: rule.level * port[t])
-    elif rule.side == "bound":
-        for t in time.periods:
-            port[t].setub(rule.level)
-    else:
-        relation = le if rule.side == "most" else ge
-        model.cap = pyo.Constraint(model.periods, rule=lambda _, t: relation(port[t], rule.level))
 
 
 @pytest.fixture(autouse=True)
@@ -53,28 +25,10 @@ def limit(register):
 @pytest.mark.parametrize("seed", seeds(16))
 def test_a_random_rule_has_the_plain_optimum(seed, need):
     need("SCIP", find_spec("pyscipopt"))
-    dice = Random(f"plug-in {seed}")
     family = ["groups", "mixed", "hot_starts", "storage_reserve"][seed % 4]
     case = random_case(seed, family, lost_load=1.0, dump=1.0, tree=0.0, quadratic=0.0, periods=(3, 4))
-    unit, port = dice.choice(case.units), dice.choice([*PORTS, "reserve_up", "reserve_down"])
-    side = dice.choice(["most", "most", "least", "price"] + ["bound"] * port.startswith("reserve"))
-    size = {"on": 1, "cost": 200}.get(port, unit.p_max)
-    level = dice.choice([0, 0.25, 0.5]) * size
-    plain = build_plain(case, exact_costs=True)
-    amounts = getattr(plain.assets[unit.name], PORTS[port])
-    if side == "price":
-        level = dice.choice([-2, -0.5, 1]) * (1 if port == "cost" else 30)
-        plain.cost.expr += level * sum(amounts)
-    for amount in () if side == "price" else amounts:
-        plain.require((ge if side == "least" else le)(amount + plain.constant(0), level))
-    rule = {
-        "unit": unit.name,
-        "port": port,
-        "level": level,
-        "side": side,
-        "says_what_it_reads": seed % 3 == 0,
-    }
-    assert_optimum(case.replace(limit=rule), least_cost(case, plain))
+    case, plain = with_limit(case, seed)
+    assert_optimum(case, least_cost(case, plain))
 
 
 @pytest.mark.filterwarnings("ignore:the rule 'limit' has no check")

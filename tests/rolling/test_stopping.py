@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 import isles_milp as im
 from isles_milp.cli.app import app
-from isles_milp.engine import search
+from isles_milp.engine import run as engine
 from isles_milp.planners import optimise
 from isles_milp.readers.case_writer import write_case
 from isles_milp.results.journal import Journal
@@ -81,15 +81,16 @@ def test_only_windows_whose_inputs_are_unchanged_are_reused(tmp_path):
 
 
 def test_ctrl_c_stops_the_run_even_if_the_windows_search_closes(tmp_path, monkeypatch):
-    run, calls = search.Search.run, []
+    run, calls = engine.take_turns, []
 
-    def run_then_interrupt(self):
-        run(self)
+    def run_then_interrupt(search):
+        accounts = run(search)
         calls.append(1)
         if len(calls) == 2:
             signal.raise_signal(signal.SIGINT)
+        return accounts
 
-    monkeypatch.setattr(search.Search, "run", run_then_interrupt)
+    monkeypatch.setattr(engine, "take_turns", run_then_interrupt)
     with pytest.raises(im.NoSchedule, match=r"window 3 of 4.*Ctrl-C"):
         reused(island(), tmp_path / "kept")
     assert reused(island(), tmp_path / "kept") == 2

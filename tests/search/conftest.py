@@ -1,6 +1,6 @@
 import pytest
 
-from isles_milp.engine import by_states, search, stall
+from isles_milp.engine import methods, stall
 from isles_milp.model import recourse
 
 
@@ -18,11 +18,13 @@ def windows_forced(monkeypatch):
         seen, self.is_late = not self.is_late, True
         return seen
 
-    def dear_start(self, relaxation):
-        start = relaxation.values.copy()
-        start[self.parts.units_on] = self.matrix.upper[self.parts.units_on]
-        self.best.offer(start)
+    def dear_start(self):
+        search = self.search
+        start = search.relaxation.values.copy()
+        start[search.parts.units_on] = search.matrix.upper[search.parts.units_on]
+        search.best.offer(start)
+        yield search.bound
 
     monkeypatch.setattr(stall.Stall, "is_seen", at_once)
-    monkeypatch.setattr(search.Search, "_search_near", dear_start)
-    monkeypatch.setattr(by_states, "is_unlike", lambda groups: False)
+    monkeypatch.setattr(methods.Rounding, "run", dear_start)
+    monkeypatch.setattr(methods.States, "obstacle", lambda _: "the test leaves it out")

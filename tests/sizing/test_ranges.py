@@ -11,28 +11,31 @@ from random_cases import seeds
 from random_sizes import random_sized_case
 
 import isles_milp as im
-from isles_milp.engine import by_ranges
+from isles_milp.engine import methods
 from isles_milp.engine.attempt import Box
-from isles_milp.engine.search import Search
+from isles_milp.engine.methods import size_ranges
 
 
 def forced(end):
     """The first schedule has each size at one end of its range, and the branching comes straight after."""
 
-    def search_near(search, relaxation):
-        columns = search.parts.sizes
-        held = getattr(search.matrix, end)[columns]
-        search._round(search._task(0.5, box=Box(columns, held, held)), beyond=float("-inf"))
-        if search.best.values is not None and len(columns):
-            search._branch_on_sizes(relaxation)
+    class AtOneEnd(methods.Rounding):
+        def run(self):
+            search, columns = self.search, self.search.parts.sizes
+            held = getattr(search.matrix, end)[columns]
+            search.solve(search.task(0.5, box=Box(columns, held, held)), beyond=float("-inf"))
+            search.stall.is_waiting = search.best.values is not None
+            yield search.bound
 
-    return patch.object(Search, "_search_near", search_near)
+    return patch.object(
+        methods, "TURNS", [methods.LinearRelaxation, AtOneEnd, methods.SizeRanges, methods.BranchAndCut]
+    )
 
 
 @pytest.mark.parametrize("family", ["mixed", "trees"])
 @pytest.mark.parametrize("seed", seeds(4))
 def test_random_cases_have_the_plain_optimum(seed, family, monkeypatch):
-    monkeypatch.setattr(by_ranges, "MOST_SOLVES", [60, 60, 4][seed % 3])
+    monkeypatch.setattr(size_ranges, "MOST_SOLVES", [60, 60, 4][seed % 3])
     case = random_sized_case(seed, family)
     with forced(["lower", "upper"][seed % 2]):
         assert_optimum(case, solve_plain_sizes(case), gap=0.02 if seed % 5 == 4 else 1e-6)

@@ -37,7 +37,7 @@ def test_one_step_outside_a_box_costs_more_than_its_room():
 @pytest.mark.parametrize("seed", seeds(12))
 def test_the_narrow_search_agrees_with_the_plain_model(seed, monkeypatch):
     """At these gaps, and with no limit on when it is tried, its bound often ends the search."""
-    monkeypatch.setattr("isles_milp.engine.search.NEAR", inf)
+    monkeypatch.setattr("isles_milp.engine.methods.rounding.NEAR", inf)
     case = random_case(seed, "hot_starts")
     optimum = solve_plain(case)
     for gap in (0.02, 0.005, 0.001):

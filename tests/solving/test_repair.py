@@ -74,7 +74,7 @@ def test_credited_reserve_can_be_delivered(make, hours):
     battery = make(reserve_hours=hours, reserve_soc_min=0.1)
     rule = {"fixed": 0.6 * battery.power}
     case = island(battery, [2.9, 1.2, 2.7, 1.1], reserve={"up": rule, "down": rule}, lost_load_cost=1e5)
-    rows = repaired(case, gap=1e-3).schedule.query("asset == 'vrb'")
+    rows = repaired(case, gap=1e-5).schedule.query("asset == 'vrb'")
     assert rows["reserve_up"].max() > 0.1 * battery.power < rows["reserve_down"].max()
 
 

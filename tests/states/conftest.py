@@ -1,9 +1,9 @@
 import pytest
 
-from isles_milp.engine import by_states
+from isles_milp.engine.methods.states import States
 
 
 @pytest.fixture
 def forced(monkeypatch):
-    """The method runs on any fleet, however small."""
-    monkeypatch.setattr(by_states, "is_unlike", lambda groups: True)
+    """The method runs at once on any fleet, however small."""
+    monkeypatch.setattr(States, "_goes_first", lambda self: True)

@@ -1,32 +1,23 @@
 """With a limit on the drop, the states' bound stays below the optimum, and comes near it."""
 
-from math import inf
 from random import Random
 
-import numpy as np
 import pytest
 from agreement import ABSOLUTE, RELATIVE, assert_optimum, solve_quietly
+from own_bound import own_bound
 from random_cases import seeds
 from random_links import linked_case
 
 import isles_milp as im
-from isles_milp.model.states import draft_of
-from isles_milp.states import search, size
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-
-
-def bound_of(case):
-    statement = draft_of(im.build(case)).statement(lambda _: np.full(case.periods, -30.0))
-    findings = search.Search(statement, size.size_up(statement, 1e-7, 1e9), 1e-7, lambda: inf, lambda: False)
-    return max((finding.bound for finding in findings), default=inf)
 
 
 def held_against_the_solver(case):
     plain = solve_quietly(case, plain_search=True)
     assert_optimum(case, plain and plain.objective)
     if plain is not None:
-        assert bound_of(case) <= plain.objective + RELATIVE * abs(plain.objective) + ABSOLUTE
+        assert own_bound(case) <= plain.objective + RELATIVE * abs(plain.objective) + ABSOLUTE
 
 
 @pytest.mark.parametrize("seed", seeds(2))
@@ -41,10 +32,12 @@ def test_a_fleet_with_one_battery(seed, forced):
     held_against_the_solver(fleet_with_a_battery(seed))
 
 
-def test_the_bound_takes_in_most_of_what_the_limit_costs():
+def test_the_bound_takes_in_most_of_what_the_limit_costs(forced):
     case = fleet_with_a_battery(5)
-    free, limited = (solve_quietly(one).objective for one in (case.replace(frequency=None), case))
-    assert bound_of(case) > free + 0.9 * (limited - free) > 1.01 * free
+    free, limited = (solve_quietly(one) for one in (case.replace(frequency=None), case))
+    bounds = {method["name"]: method["bound_raised"] for method in limited.summary["methods"]}
+    assert limited.objective > 1.01 * free.objective
+    assert bounds["solver"] < 0.1 * (limited.objective - free.objective) < bounds["states"]
 
 
 def fleet_with_a_battery(seed):

@@ -7,20 +7,21 @@ from math import inf
 import numpy as np
 import pytest
 
-from isles_milp.states.clocks import Clock, obeying_minimum_times
-from isles_milp.states.curves import convex_pieces, lower_hull, under_quadratic
-from isles_milp.states.lattice import Lattice
-from isles_milp.states.levels import lines, thin
-from isles_milp.states.paths import Families, Limit
-from isles_milp.states.statement import Before, Group
+from isles_milp.blocks.lazy import InitialState
+from isles_milp.engine.states.cuts import Cuts
+from isles_milp.engine.states.labels import Families, Threshold
+from isles_milp.engine.states.lattice import Lattice
+from isles_milp.engine.states.levels import lines, thin
+from isles_milp.engine.states.moves import Envelope
+from isles_milp.engine.states.problem import Group, Store
+from isles_milp.engine.states.timers import Timer, obeying_minimum_times
 
 PERIODS = 7
 
 
 def group(count, start=0.0, stop=0.0, **more):
     each = np.ones(PERIODS, dtype=int)
-    cost = convex_pieces([(each, [(1, 10), (2, 20)])], 2.0 * each)
-    return Group(count, 1, cost, 0 * each, count * each, start * each, stop * each, **more)
+    return Group(count, 0 * each, count * each, start * each, stop * each, **more)
 
 
 def test_running_minima_find_the_best_state_before_and_after():
@@ -33,11 +34,11 @@ def test_running_minima_find_the_best_state_before_and_after():
     assert lattice.backward(1, values) == pytest.approx((table + values).min(axis=1))
 
 
-def by_clock(units, counts):
-    clock = Clock(units, is_loose=True)
-    reading, total = clock.first(), 0.0
+def by_timer(units, counts):
+    timer = Timer(units, is_loose=True)
+    reading, total = timer.first(), 0.0
     for count in counts:
-        if (step := clock.step(reading, count)) is None:
+        if (step := timer.step(reading, count)) is None:
             return inf
         reading, total = step[0], total + step[1]
     return total
@@ -74,34 +75,48 @@ def unit_by_unit(units, counts):
         (2, 1, ((3, 30),), False),
     ],
 )
-def test_a_clock_never_charges_more_than_the_units_would(count, start, cooling, is_exact):
-    before = (Before(False, rested=2), Before(True), Before(False, rested=4))[:count]
+def test_a_timer_never_charges_more_than_the_units_would(count, start, cooling, is_exact):
+    before = (InitialState(False, rested=2), InitialState(True), InitialState(False, rested=4))[:count]
     units = group(count, start, 2, cooling=cooling, min_up=2, min_down=2, before=before)
     for counts in np.random.default_rng(0).integers(0, count + 1, (300, PERIODS)).tolist():
-        charged, owed = by_clock(units, counts), unit_by_unit(units, counts)
+        charged, owed = by_timer(units, counts), unit_by_unit(units, counts)
         assert charged == owed if is_exact or owed == inf else charged <= owed
 
 
 def test_short_runs_and_rests_are_filled():
-    units = group(1, min_up=2, min_down=3, before=(Before(False),))
+    units = group(1, min_up=2, min_down=3, before=(InitialState(False),))
     for counts in product((0, 1), repeat=PERIODS):
         filled = obeying_minimum_times(units, np.array(counts))
-        assert (filled >= counts).all() and by_clock(units, filled.tolist()) == 0
+        assert (filled >= counts).all() and by_timer(units, filled.tolist()) == 0
 
 
-@pytest.mark.parametrize("c", [0.3, 0, -0.3])
-def test_pieces_lie_under_a_quadratic(c):
-    outputs = np.linspace(2, 9, 200)
-    true = 40 + 20 * outputs + c * outputs**2
-    short = true - np.interp(outputs, *np.array(under_quadratic(40, 20, c, 2, 9)).T)
-    assert short.min() > -1e-9 and (c < 0 or short.max() < 1e-4 * true.max())
+@pytest.mark.parametrize("seed", range(5))
+def test_the_envelope_has_the_least_cost_of_a_move_at_each_price(seed):
+    dice, prices = np.random.default_rng(seed), np.linspace(-6, 6, 9)
+    costs = Cuts(dice.integers(-9, 9, 30).astype(float), dice.integers(-5, 6, (30, 4)) * [1.0, 1, 1, 0])
+    limits = Cuts(np.array([-2.0, -3, -1.5]), np.array([[1.0, 0, 1, 0], [0, 1, -1, 0], [1, 1, 0, 0]]))
+    steps, store = np.array([[0.0, 0, 1, 1], [0, 1, 0, 1]]), Store(*np.array([[-9.0], [9], [0], [0]]))
+    found = Envelope(costs, limits, steps, store, 0).moves(prices)
+    assert found.rows.tolist() == [0, 1, 2]
+    for k, state in enumerate(steps.T[:3]):
+        moves = np.linspace(state[1] - 3, 2 - state[0], 25201)
+        cost = (costs.constant + costs.slopes[:, :2] @ state + moves[:, None] * costs.slopes[:, 2]).max(
+            axis=1
+        )
+        assert found.levels.heights[:, k] == pytest.approx(
+            (cost - prices[:, None] * moves).min(axis=1), abs=2e-3
+        )
+        assert (found.levels.low[k], found.levels.high[k]) == (moves[0], moves[-1])
 
 
-def test_a_curve_is_replaced_by_its_hull_and_cut_at_the_cap():
-    points = [(1, 10), (2, 30), (3, 30), (3, 35), (5, 70)]
-    assert lower_hull(points) == [(1, 10), (3, 30), (5, 70)]
-    pieces = convex_pieces([(np.ones(2), points)], np.array([5, 2.5]))
-    assert pieces.widths.tolist() == [[2, 2], [1.5, 0]] and pieces.slopes[0].tolist() == [10, 20]
+def test_a_share_of_the_level_is_never_overstated():
+    prices = np.array([-1.0, 0, 2, 5])
+    shrunk, exact = (
+        lines(prices, np.array([7.0]), 1, 2, 10).scaled(prices, 0.5),
+        lines(prices, np.array([7.0]), 2, 1, 5),
+    )
+    assert (shrunk.heights <= exact.heights + 1e-12).all() and (shrunk.low, shrunk.high) == (1, 5)
+    assert shrunk.heights[:2] == pytest.approx(exact.heights[:2])
 
 
 @pytest.mark.parametrize("copies", [1, 500])
@@ -128,11 +143,11 @@ def test_thinning_for_a_bound_overstates_nothing():
 def test_no_sum_that_is_dropped_is_below_the_limit(spread):
     dice = np.random.default_rng(0)
     keys, values = np.arange(200) % 9, dice.integers(0, spread, 200).astype(float)
-    promise, family = dice.integers(0, spread, 60).astype(float), dice.integers(0, 9, 60)
-    promise[-1] = -1  # the best come last, behind all the ties
-    limit, families = Limit(inf, sticks=True), Families(keys, values)
-    kept = set(zip(*limit.best_sums(promise, family, families, 100), strict=True))
+    estimate, family = dice.integers(0, spread, 60).astype(float), dice.integers(0, 9, 60)
+    estimate[-1] = -1  # the best come last, behind all the ties
+    limit, families = Threshold(inf, sticks=True), Families(keys, values)
+    kept = set(zip(*limit.best_sums(estimate, family, families, 100), strict=True))
     assert 50 <= len(kept) <= 130
     for place, member in product(range(60), range(200)):
         if keys[member] == family[place] and (place, member) not in kept:
-            assert promise[place] + values[member] - families.least[family[place]] >= limit.lowest
+            assert estimate[place] + values[member] - families.least[family[place]] >= limit.lowest

@@ -1,16 +1,18 @@
-"""When the method runs, and when it steps aside."""
+"""The method on any model: what it proves, when it steps aside, and what it says of that."""
 
 import signal
 
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from own_bound import own_bound
+from typer.testing import CliRunner
 
 import isles_milp as im
-from isles_milp.blocks.thermal import states as thermal
-from isles_milp.model.states import draft_of
-from isles_milp.states.sweep import Sweep
-from isles_milp.system.registry import kinds
+from isles_milp.cli.app import app
+from isles_milp.engine.states import layout
+from isles_milp.engine.states.beam import Beam
+from isles_milp.results.advice import advice_on
 
 ENGINES = [
     im.Thermal(
@@ -45,99 +47,177 @@ def test_an_unlike_fleet_is_proven_by_its_states_unless_that_is_turned_off():
     assert ours.objective == pytest.approx(plain.objective, rel=1e-4)
 
 
-def test_a_fleet_of_few_groups_is_left_to_the_solver():
-    case = CASE.replace(thermal=[engine.replace(count=3) for engine in ENGINES[2:4]])
-    assert solved(case).summary["bound_from"] == "solver"
+def account(result, name="states"):
+    return next(method for method in result.summary["methods"] if method["name"] == name)
+
+
+def test_the_summary_has_what_each_method_gained_or_why_it_was_left_out():
+    ours, plain = solved(CASE), solved(CASE, plain_search=True)
+    relaxed = im.complete(im.build(CASE))
+    pyo.TransformationFactory("core.relax_integer_vars").apply_to(relaxed)
+    assert account(ours)["left_out"] is None and account(ours)["seconds"] > 0
+    assert account(ours)["bound_raised"] == pytest.approx(
+        ours.bound - im.optimise(relaxed).objective, rel=1e-6
+    )
+    assert account(ours, "solver")["left_out"] == "the search had ended before its turn"
+    assert account(plain)["left_out"] == "a plain search was asked for"
+
+
+def test_verbose_shows_the_log():
+    quiet, loud = (CliRunner().invoke(app, ["solve", "kazarlis-10", *flag]) for flag in ([], ["--verbose"]))
+    assert "backward pass" in loud.stderr and "linear relaxation: " in loud.stderr
+    assert "backward pass" not in quiet.output
+
+
+def test_a_wide_gap_names_what_kept_the_states_away_or_weakened_them(monkeypatch):
+    def advice(case):
+        result = solved(case)
+        result.summary.update(stopped="time limit", bound=0.9 * result.objective, gap=0.1)
+        return " ".join(advice_on(result, can_roll=False)["advice"])
+
+    ramped = CASE.replace(thermal=[engine.replace(ramp_up=0.8) for engine in ENGINES])
+    assert "can only relax rows that join periods, such as thermal[e0].output.ramp_up" in advice(ramped)
+    monkeypatch.setattr(layout, "MEMORY", 100)
+    assert "was left out: the fleet has 64 states" in advice(CASE)
 
 
 def test_it_works_in_windows(monkeypatch):
-    horizons, advance = set(), Sweep.advance
-    monkeypatch.setattr(Sweep, "advance", lambda sweep: horizons.add(sweep.fleet.periods) or advance(sweep))
+    horizons, advance = set(), Beam.advance
+    monkeypatch.setattr(Beam, "advance", lambda beam: horizons.add(beam.fleet.periods) or advance(beam))
     assert im.solve(CASE, window=5, advance=4, time_limit=30).verified
     assert horizons == {5, 4}
-
-
-def test_a_row_that_forbids_its_schedule_is_obeyed():
-    free, model = solved(CASE), im.build(CASE)
-    model.rest = pyo.Constraint(expr=sum(model.thermal["e5"].on.values()) <= 2)
-    assert draft_of(model) is not None
-    ours = solved(model)
-    assert ours.objective > 1.001 * free.objective
-    assert ours.objective == pytest.approx(solved(model, plain_search=True).objective, rel=1e-4)
 
 
 def add_device(model):
     model.grid = im.Device()
     model.grid.power = pyo.Var(model.periods, bounds=(0, 2))
+    model.grid.cost = pyo.Expression(model.periods, rule=lambda grid, t: 200 * grid.power[t])
 
 
-def add_port(model):
-    model.batteries["store"].reserve_up = pyo.Var(model.periods, bounds=(0, 2))
+def add_switched_device(model):
+    model.grid = grid = im.Device()
+    grid.on = pyo.Var(model.periods, domain=pyo.Binary)
+    grid.power = pyo.Expression(model.periods, rule=lambda _, t: 1.5 * grid.on[t])
+    grid.cost = pyo.Expression(model.periods, rule=lambda _, t: 290 * grid.on[t])
+
+
+def add_rule(model):
+    small = [model.thermal[name].on for name in ("e0", "e1", "e2")]
+    model.north = pyo.Constraint(model.periods, rule=lambda _, t: sum(on[t] for on in small) >= 2)
+
+
+def add_run_hours(model):
+    model.rest = pyo.Constraint(expr=sum(model.thermal["e5"].on.values()) <= 2)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        add_device,
+        add_switched_device,
+        add_rule,
+        lambda model: model.batteries["store"].energy[2].setub(0.5),
+    ],
+)
+def test_it_proves_the_optimum_of_a_changed_model(change):
+    change(model := im.build(CASE))
+    ours = solved(model)
+    assert ours.summary["bound_from"] == "states"
+    assert ours.objective == pytest.approx(solved(model, plain_search=True).objective, rel=1e-4)
+
+
+def test_it_follows_the_running_total_of_a_users_row():
+    add_run_hours(model := im.build(CASE.replace(batteries=[])))
+    assert own_bound(model) == pytest.approx(solved(model, plain_search=True).objective, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"reserve": {"up": {"fixed": 3, "shortfall_cost": 30}}},
+        {
+            "reserve": {"up": {"fixed": 1, "renewable_share": 0.4}},
+            "renewables": [{"name": "wind", "available": 12}],
+        },
+        {
+            "batteries": [],
+            "flexible_loads": [{"name": "pump", "p_min": 1, "p_max": 2, "energy": 5, "every_hours": 4}],
+        },
+        {"batteries": [CASE.batteries[0].replace(name=name) for name in ("east", "west")]},
+        {"events": [{"asset": "e5", "from": 5, "to": 7, "available": False}]},
+        {
+            "batteries": [],
+            "load": "load",
+            "scenarios": {
+                "names": ["a", "b"],
+                "probabilities": [0.5, 0.5],
+                "columns": {"load": [[9, 9], [9, 12]]},
+            },
+        },
+    ],
+)
+def test_it_proves_the_optimum_whatever_the_keys(keys):
+    ours = solved(case := CASE.replace(**keys))
+    assert ours.summary["bound_from"] == "states"
+    assert ours.objective == pytest.approx(solved(case, plain_search=True).objective, rel=1e-4)
+
+
+def test_it_proves_the_optimum_with_other_formulations():
+    tiered = CASE.replace(thermal=[e.replace(startup_cost=[(0, 100), (3, 500)]) for e in ENGINES])
+    ours = solved(tiered, parts={"commitment": "carrion-arroyo", "start_cost": "stepwise"})
+    assert ours.summary["bound_from"] == "states"
+    assert ours.objective == pytest.approx(solved(tiered, plain_search=True).objective, rel=1e-4)
+
+
+def composed(load=(9, 22, 9, 22, 9)):
+    model, time = pyo.ConcreteModel(), im.Case(load=list(load), thermal=ENGINES).timeline
+    for engine in ENGINES:
+        model.add_component(engine.name, im.block(engine.replace(min_up=3, startup_cost=5), time))
+    blocks = [model.component(engine.name) for engine in ENGINES]
+    model.balance = pyo.Constraint(time.periods, rule=lambda _, t: sum(b.power[t] for b in blocks) >= load[t])
+    model.cost = pyo.Objective(expr=sum(block.total_cost for block in blocks))
+    return model
+
+
+def least_cost(model):
+    return (
+        pyo.SolverFactory("highs")
+        .solve(model, options={"mip_rel_gap": 1e-7}, timelimit=30)
+        .problem.upper_bound
+    )
+
+
+def test_it_bounds_a_model_of_ones_own():
+    assert own_bound(composed(), solve=im.optimise) == pytest.approx(least_cost(composed()), rel=1e-4)
 
 
 @pytest.mark.parametrize(
     "loosen",
     [
-        add_device,
-        add_port,
-        lambda model: model.reserve_up.deactivate(),
-        lambda model: model.reserve_up.required[2].deactivate(),
-        lambda model: model.reserve_up.required.__delitem__(2),
-        lambda model: model.balance[2].set_value(model.total_power[2] == 9),
-        lambda model: model.batteries["store"].energy[2].setub(5),
-        lambda model: model.batteries["store"].energy[2].fix(5),
+        lambda commitment: commitment.min_up.deactivate(),
+        lambda commitment: commitment.del_component("min_up"),
+        lambda commitment: [row.set_value(row.body <= 5) for row in commitment.min_up.values()],
+        lambda commitment: setattr(commitment.on, "domain", pyo.UnitInterval),
     ],
 )
-def test_it_steps_aside_where_the_model_may_allow_more_than_the_case(loosen):
-    model = im.build(CASE)
-    assert draft_of(model) is not None
-    loosen(model)
-    assert draft_of(model) is None
+def test_no_minimum_time_is_held_that_the_user_has_lifted(loosen):
+    model = composed()
+    for engine in ENGINES[1:]:
+        loosen(model.component(engine.name).commitment)
+    optimum = least_cost(model)
+    assert optimum < 0.995 * least_cost(composed())
+    assert -np.inf < own_bound(model, solve=im.optimise) <= optimum * (1 + 1e-6)
 
 
-def test_it_steps_aside_for_a_swapped_part_and_for_scenarios():
-    assert draft_of(im.build(CASE, parts={"commitment": "carrion-arroyo"})) is None
-    scenarios = {"names": ["a", "b"], "probabilities": [0.5, 0.5], "columns": {"load": [[9, 9], [9, 10]]}}
-    assert draft_of(im.build(CASE.replace(load="load", scenarios=scenarios))) is None
+def test_ctrl_c_in_a_beam_keeps_the_schedule(monkeypatch):
+    steps, advance = [], Beam.advance
 
-
-def test_it_steps_aside_for_a_kind_or_a_key_that_is_not_offered(monkeypatch):
-    offer = thermal.OFFER
-    monkeypatch.setattr(thermal, "OFFER", type(offer)(offer.write, offer.stated.replace("min_up", "")))
-    assert draft_of(im.build(CASE)) is None
-    assert draft_of(im.build(CASE.replace(thermal=[e.replace(min_up=0) for e in ENGINES]))) is not None
-    monkeypatch.setattr(thermal, "OFFER", None)
-    assert draft_of(im.build(CASE)) is None
-
-
-def test_events_are_stated():
-    case = CASE.replace(events=[{"asset": "e5", "from": 2, "to": 4, "available": False}])
-    assert [group.most.sum() for group, _ in draft_of(im.build(case)).groups] == [8] * 5 + [6]
-
-
-def test_wind_gives_no_more_than_the_reserve_can_cover():
-    wind = im.Renewable(name="wind", available=12)
-    case = CASE.replace(renewables=[wind], reserve={"up": {"fixed": 1, "renewable_share": 0.4}})
-    ours = solved(case)
-    assert ours.summary["bound_from"] == "states"
-    assert ours.objective == pytest.approx(solved(case, plain_search=True).objective, rel=1e-4)
-
-
-def test_each_offered_key_exists():
-    for kind in kinds():
-        if offer := kind.part("states"):
-            assert {key.partition(".")[0] for key in offer.keys} <= {"name", "bus", *kind.keys.model_fields}
-
-
-def test_ctrl_c_in_a_sweep_keeps_the_schedule(monkeypatch):
-    steps, advance = [], Sweep.advance
-
-    def interrupted(sweep):
-        if sweep.for_bound:
-            steps.append(sweep.t)
+    def interrupted(beam):
+        if beam.for_bound:
+            steps.append(beam.t)
             signal.raise_signal(signal.SIGINT)
-        advance(sweep)
+        advance(beam)
 
-    monkeypatch.setattr(Sweep, "advance", interrupted)
+    monkeypatch.setattr(Beam, "advance", interrupted)
     result = im.solve(CASE, time_limit=30)
     assert steps == [0] and result.verified and result.summary["stopped"] == "interrupt"

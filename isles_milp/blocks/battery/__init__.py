@@ -12,7 +12,6 @@ KIND = Kind(
     explain=f"{__name__}.explain:BatteryExplainer",
     slacks=f"{__name__}.slack:slacks",
     may_miss=("soc_min", "soc_max", "reserve_hours"),
-    states=f"{__name__}.states:OFFER",
     view=f"{__name__}.view:BatteryView",
     filled=("power", "energy", "cost"),
     optional=RESERVES,

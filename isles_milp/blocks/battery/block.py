@@ -51,7 +51,6 @@ class BatteryBlock(AssetBlock):
         reachable = battery.reachable_shares(time)
         self.floors = floors = np.minimum(reachable, battery.soc_min)[time.tree.period,].tolist()
         final = min(battery.final_energy, reachable[-1].item() * battery.energy)
-        self.owes_less = min(floors) < battery.soc_min or final < battery.final_energy
         self.energy = Var(
             nodes,
             bounds=lambda _, n: (floors[n] * smallest(battery.energy), battery.soc_max * battery.energy),

@@ -9,7 +9,6 @@ KIND = Kind(
     block=f"{__name__}.block:CableBlock",
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:CableExplainer",
-    states=f"{__name__}.states:OFFER",
     optional=(),
     planned=("power",),
     plural="cables",

@@ -7,7 +7,6 @@ KIND = Kind(
     section="emission_prices",
     record=f"{__name__}.data:EmissionPrices",
     block=None,
-    states=f"{__name__}.states:OFFER",
     filled=(),
     optional=(),
     cost_parts={"emissions": "Emissions"},

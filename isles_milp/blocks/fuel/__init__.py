@@ -8,7 +8,6 @@ KIND = Kind(
     record=f"{__name__}.data:Fuels",
     block=None,
     view=f"{__name__}.view:FuelView",
-    states=f"{__name__}.states:OFFER",
     filled=(),
     optional=(),
     cost_parts={"fuel": "Fuel"},

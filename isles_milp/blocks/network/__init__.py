@@ -9,7 +9,6 @@ KIND = Kind(
     block=f"{__name__}.block:add_network",
     review=f"{__name__}.check:review",
     explain=f"{__name__}.explain:slacks",
-    states=f"{__name__}.states:OFFER",
     view=f"{__name__}.view:NetworkView",
     filled=(),
     optional=(),

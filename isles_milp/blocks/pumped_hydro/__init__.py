@@ -9,7 +9,6 @@ KIND = Kind(
     block=f"{__name__}.block:PumpedHydroBlock",
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:HydroExplainer",
-    states=f"{__name__}.states:OFFER",
     view=f"{__name__}.view:HydroView",
     hold=f"{__name__}.held:HydroHolder",
     recourse=f"{__name__}.recourse:offer",

@@ -9,7 +9,6 @@ KIND = Kind(
     block=f"{__name__}.block:RenewableBlock",
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:PlantExplainer",
-    states=f"{__name__}.states:OFFER",
     optional=(),
     plural="renewables",
     colours=("#f0c531", "#4a9a2a", "#faf3a0"),

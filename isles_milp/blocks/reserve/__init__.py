@@ -9,7 +9,6 @@ KIND = Kind(
     block=f"{__name__}.block:add_reserve",
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:slacks",
-    states=f"{__name__}.states:OFFER",
     view=f"{__name__}.view:ReserveView",
     filled=tuple(f"{reserve}_{amount}" for reserve in RESERVES for amount in ("required", "held")),
     optional=(),

@@ -11,7 +11,6 @@ KIND = Kind(
     block=f"{__name__}.block:ThermalBlock",
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:UnitExplainer",
-    states=f"{__name__}.states:OFFER",
     hold=f"{__name__}.held:UnitHolder",
     recourse=f"{__name__}.recourse:offer",
     filled=("on", "power", "cost"),

@@ -9,8 +9,9 @@ from pyomo.core.base.block import BlockData, ScalarBlock
 
 from isles_milp.blocks.asset import Options
 from isles_milp.blocks.device import values_of
-from isles_milp.blocks.lazy import Declares, Linear, Room, Shortcut
+from isles_milp.blocks.lazy import Counts, Declares, Linear, Room, Shortcut
 from isles_milp.blocks.thermal import split
+from isles_milp.blocks.thermal.counts import Commitment
 from isles_milp.blocks.thermal.group import UnitGroup
 from isles_milp.blocks.thermal.meters import meter_block
 from isles_milp.blocks.thermal.output import add_caps
@@ -55,6 +56,8 @@ class Units(BlockData, Declares):
         self.meters = [meter_block(meter, self.commitment, self.output, options) for meter in group.meters]
         for k, meter in enumerate(self.meters):
             self.add_component(f"meter_{k}", meter)
+        starting = [self.start_cost, *(meter.starting for meter in self.meters)]
+        self._as_built = Commitment(group, make, self.commitment, starting)
         if group.count > 1 and not options.is_watched:
             self.count_changes()
 
@@ -113,6 +116,10 @@ class Units(BlockData, Declares):
             if isinstance(own, Shortcut):
                 own = own._replace(needs_cost=own.needs_cost and part.parent_block() not in unpaid)
                 yield own._replace(drop=self.spell_out) if is_group else own
+
+    def counts(self) -> Iterator[Counts]:
+        if not self.singles and (counts := self._as_built.counts()):
+            yield counts
 
     def switches(self) -> Iterator[Var]:
         return (on for on in self.on.values() if on.is_variable_type())

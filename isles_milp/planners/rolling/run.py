@@ -97,6 +97,7 @@ class _Run:
     def plan(self) -> Plan:
         case, horizon = self.case, self.horizon
         stops = [piece.stopped for piece in self.pieces if piece.stopped]
+        gaps: list[Any] = [piece.facts.get("gap") for piece in self.pieces]
         facts: dict[str, Any] = {
             "rolling": {
                 "window": horizon.window * case.dt,
@@ -104,6 +105,7 @@ class _Run:
                 "windows": len(self.pieces),
                 "reused": self.solver.reused,
                 "short_of_gap": len(stops),
+                "widest_gap": None if None in gaps else max(gaps),
                 "floors_lowered": sum(piece.floor_share < 1 for piece in self.pieces),
                 "redone": self.redone,
                 **({"seasonal": guided} if (guided := self.solver.seasons.guided) else {}),
@@ -113,7 +115,7 @@ class _Run:
         facts |= {
             key: value
             for key, value in of_windows[0].items()
-            if key not in ("solver", "model_breaches", "missed")
+            if key not in ("solver", "gap", "model_breaches", "missed")
         }
         if breaches := list(dict.fromkeys(breach for one in of_windows for breach in one["model_breaches"])):
             facts["model_breaches"] = breaches

@@ -24,6 +24,8 @@ from isles_milp.results.journal import Journal, fingerprint
 from isles_milp.system.case import Case, SolveDefaults
 
 LOWER_FLOORS = (0.75, 0.5, 0.25)
+# With no time limit, one hard window must not hold up the run. A count, unlike seconds, repeats exactly.
+MOST_NODES = 1000
 NEGLIGIBLE_MW = 1e-5
 
 
@@ -154,7 +156,10 @@ class WindowSolver:
             is_all = seconds >= self.budget.left
             seconds = max(min(seconds, self.budget.left), 1e-3)
             limit = None if self.settings.time_limit is None else seconds
-            settings = replace(self.settings, time_limit=limit, progress=None, explain=False)
+            nodes = MOST_NODES if limit is None else None
+            settings = replace(
+                self.settings, time_limit=limit, most_nodes=nodes, progress=None, explain=False
+            )
             try:
                 plan = planner.plan(case, replace(context, settings=settings))
             except NoSchedule:
@@ -178,7 +183,7 @@ def _kept(plan: Plan, span: Span) -> dict[str, object]:
     breaches = [
         f"the window from period {span.start}: {breach}" for breach in plan.facts.get("model_breaches", ())
     ]
-    return facts | {"solver": plan.solver, "model_breaches": breaches}
+    return facts | {"solver": plan.solver, "model_breaches": breaches, "gap": plan.gap}
 
 
 def _shed(piece: Piece) -> float:

@@ -1,0 +1,89 @@
+"""The methods of the search, and the loop that gives them their turns."""
+
+import logging
+from math import isfinite
+from time import perf_counter
+
+from isles_milp.engine.method import Account, Method
+from isles_milp.engine.methods.branch_and_cut import BranchAndCut
+from isles_milp.engine.methods.linear_relaxation import LinearRelaxation
+from isles_milp.engine.methods.local_search import LocalSearch
+from isles_milp.engine.methods.rounding import Rounding
+from isles_milp.engine.methods.scenario_rows import ScenarioRows
+from isles_milp.engine.methods.size_ranges import SizeRanges
+from isles_milp.engine.methods.states import States
+from isles_milp.engine.search import Search
+from isles_milp.errors import NoSchedule
+
+log = logging.getLogger("isles_milp.search")
+
+TURNS: list[type[Method]] = [
+    LinearRelaxation,
+    States,  # at once, for a fleet of unlike units
+    ScenarioRows,
+    Rounding,
+    States,  # for any other, if a wide gap is left
+    BranchAndCut,  # until it stalls
+    SizeRanges,
+    LocalSearch,
+    BranchAndCut,  # until time runs short
+    LocalSearch,
+    BranchAndCut,
+]
+
+
+def take_turns(search: Search) -> list[Account]:
+    """Leaves the schedule in `search.best`, or raises NoSchedule or Infeasible."""
+    methods = {kind: (kind(search), Account(kind.name)) for kind in TURNS}
+    for method, account in map(methods.__getitem__, TURNS):
+        if not search.goes_on:
+            break
+        began = perf_counter()
+        if not (obstacle := method.obstacle()):
+            _take_turn(search, method, account)
+        elif account.left_out is not None:
+            account.left_out = obstacle
+            log.info("%s: left out, as %s", method.name, obstacle)
+        account.seconds += perf_counter() - began
+    _close(search)
+    return [account for _, account in methods.values()]
+
+
+def _take_turn(search: Search, method: Method, account: Account) -> None:
+    best, bound, cost, began = search.best, search.bound, search.best.cost, perf_counter()
+    account.left_out = None
+    for proven in method.run():
+        search.bound = max(search.bound, proven)
+        if search.settings.progress:
+            search.settings.progress(*(x if isfinite(x) else None for x in (best.cost, search.bound)))
+        if search.is_closed:
+            break
+    account.hindrance = method.hindrance
+    account.bound_raised += search.bound - bound if isfinite(bound) else 0.0
+    account.cost_lowered += (
+        (cost if isfinite(cost) else best.first_cost) - best.cost if isfinite(best.cost) else 0.0
+    )
+    log.info(
+        "%s: %.2f s, to a cost of %.2f and a bound of %.2f",
+        method.name,
+        perf_counter() - began,
+        best.cost,
+        search.bound,
+    )
+
+
+def _close(search: Search) -> None:
+    best, budget = search.best, search.budget
+    if budget.interrupted:
+        search.stopped = "interrupt"
+    elif (
+        budget.left <= search.closing_seconds + 1 and search.stopped != "node limit"
+    ):  # GLPK counts whole seconds
+        search.stopped = "time limit"
+        is_helped = search.solver.takes_boxes and not search.settings.plain_search
+        if best.values is None and search.relaxation and is_helped:
+            best.offer(search.relaxation.with_units_rounded_up())
+    if best.values is None:
+        cause = {"interrupt": "by Ctrl-C", "time limit": "at the time limit"}.get(search.stopped)
+        raise NoSchedule(f"stopped {cause or f'({search.stopped})'} before any schedule was found")
+    best.polish()

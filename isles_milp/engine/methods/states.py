@@ -1,0 +1,159 @@
+"""Dynamic programming over the counts that run, ahead of the solver. See `engine/states/`."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from math import prod
+
+import numpy as np
+
+from isles_milp.engine.attempt import Box
+from isles_milp.engine.method import NO_RELAXATION, Method
+from isles_milp.engine.relaxation import WHOLE
+from isles_milp.engine.states.layout import Layout
+from isles_milp.engine.states.oracle import NoBoundError
+from isles_milp.engine.states.passes import HEADWAY, Passes
+from isles_milp.engine.states.problem import Array, Whole
+
+# It must expect a first schedule within this share of the time left, and gives up at twice that without one.
+FIRST_SHARE = 0.3
+LAST_SHARE = 0.9
+# Within so many gaps of the relaxation, the solver is the quicker. Before a LONG run, a rounding shows that.
+NEAR, LONG = 20, 1.0
+# A fleet is unlike if it has so many groups, and these are small or its states are few.
+FEWEST_GROUPS, UNITS_A_GROUP, FEW_STATES = 5, 1.75, 20_000
+MOST_RESTARTS = 6  # with the lazy rows that its schedules have brought in
+
+
+class States(Method):
+    name = "states"
+    _has_run = False
+
+    def obstacle(self) -> str:
+        search, relaxation = self.search, self.search.relaxation
+        if self._has_run or (obstacle := self._unless_helped()):
+            return "it has run" if self._has_run else obstacle
+        if not search.settings.costs_matter:
+            return "any schedule will do"
+        if not relaxation:
+            return NO_RELAXATION
+        if not search.parts.counts:
+            return "no block declares counts of running units"
+        if not search.is_rounded and not self._goes_first():
+            return "the units are few or alike"
+        if search.is_rounded and self._is_near():
+            return "the relaxation is nearly exact"
+        if not self._layout.axes:
+            return "the counts are no longer whole numbers within their range"
+        if not (size := self._layout.size):
+            states = prod(len(axis.group.counts) for axis in self._layout.axes)
+            return f"the fleet has {states:.3g} states, which is too many for a horizon this long"
+        if size.seconds > FIRST_SHARE * search.budget.left:
+            return f"it needs a time limit of {size.seconds / FIRST_SHARE:.0f} s or more"
+        return ""
+
+    def run(self) -> Iterator[float]:
+        search, layout, relaxation = self.search, self._layout, self.search.relaxation
+        assert relaxation and layout.size
+        self._has_run, self._seconds = True, search.budget.left
+        if layout.size.seconds > LONG and not search.is_rounded:
+            self.try_counts(*[np.ceil(relaxation.values[self._on] - WHOLE)] * 2)
+            if self._is_near():
+                return
+        self._has_proposed = False
+        passes = Passes(self, search.gap, search.bound, relaxation.values[self._on])
+        with suppress(NoBoundError):
+            for bound in self._passes(passes):
+                if bound > search.bound:
+                    search.bound_from = "states"
+                yield bound
+        if (kept := passes.survivors) and search.best.cost - kept.below <= search.allowed:
+            box = Box(self._on.ravel(), kept.least.ravel().astype(float), kept.most.ravel().astype(float))
+            search.narrowings["states and solver"] = box, kept.below
+
+    @property
+    def best_cost(self) -> float:
+        return self.search.best.cost
+
+    def should_stop(self) -> bool:
+        budget = self.search.budget
+        share = LAST_SHARE if self._has_proposed and self.search.best.values is not None else 2 * FIRST_SHARE
+        return budget.is_spent or budget.left < (1 - share) * self._seconds
+
+    def try_counts(self, least: Array | Whole, most: Array | Whole) -> None:
+        search, self._has_proposed = self.search, True
+        assert search.relaxation
+        box = self._box(least, most)
+        if self._decides_all and np.array_equal(least, most):
+            values = np.pad(
+                search.relaxation.values, (0, len(search.matrix.cost) - len(search.relaxation.values))
+            )
+            values[box.columns] = box.lower
+            search.best.offer_commitment(values)
+        else:
+            search.look_in(box)
+        if search.best.values is None and search.goes_on:
+            # A rule that was relaxed, such as a ramp, may need a start or a stop a period sooner or later.
+            low, high = (np.pad(counts, ((0, 0), (1, 1)), mode="edge") for counts in (least, most))
+            search.look_in(
+                self._box(
+                    np.min([low[:, :-2], least, low[:, 2:]], axis=0),
+                    np.max([high[:, :-2], most, high[:, 2:]], axis=0),
+                )
+            )
+
+    def _passes(self, passes: Passes) -> Iterator[float]:
+        search, layout = self.search, self._layout
+        for _ in range(MOST_RESTARTS):
+            rows, before = len(search.matrix.row_lower), search.bound
+            whole, prices = layout.with_stores()
+            self.hindrance = self._relaxed_rows(whole.joining.row)
+            yield from passes.run(whole, prices, tunes=True)
+            has_gained = search.bound - before > HEADWAY * (search.best.cost - before)
+            if not (search.parts.lazy and len(search.matrix.row_lower) > rows and has_gained):
+                break
+        if not self.should_stop() and (following := layout.with_totals(whole, passes.prices)):
+            yield from passes.run(following, [passes.prices], tunes=False)
+
+    def _relaxed_rows(self, rows: Whole) -> str | None:
+        """One of each sort, the most numerous first."""
+        sorts = defaultdict(list)
+        for row in np.unique(rows[rows < len(self.search.matrix.constraints)]):
+            component = self.search.matrix.constraints[row].parent_component()
+            sorts[component.local_name].append(component)
+        names = [own[0].name for own in sorted(sorts.values(), key=len, reverse=True)[:3]]
+        return f"can only relax rows that join periods, such as {', '.join(names)}" if names else None
+
+    @cached_property
+    def _layout(self) -> Layout:
+        assert self.search.relaxation
+        return Layout(self.search.relaxation, self.search.periods, self.search.gap)
+
+    @cached_property
+    def _on(self) -> Whole:
+        return np.array([axis.on for axis in self._layout.axes])
+
+    @cached_property
+    def _decides_all(self) -> bool:
+        parts = self.search.parts
+        return not len(np.setxor1d(parts.decisions(), self._on)) and not len(parts.chords())
+
+    def _goes_first(self) -> bool:
+        """Whether a solver is sure to stall on the fleet, so that no rounding need show it."""
+        matrix = self.search.matrix
+        columns = [matrix.columns(counts.on) for counts in self.search.parts.counts]
+        sizes = [size for on in columns if (size := matrix.upper[on].max() - matrix.lower[on].min() + 1) > 1]
+        return len(sizes) >= FEWEST_GROUPS and bool(
+            np.mean(sizes) - 1 <= UNITS_A_GROUP or prod(sizes) <= FEW_STATES
+        )
+
+    def _is_near(self) -> bool:
+        search = self.search
+        return search.best.cost - search.bound <= NEAR * search.gap * max(abs(search.bound), 1)
+
+    def _box(self, least: Array | Whole, most: Array | Whole) -> Box:
+        """Within the model's own bounds."""
+        columns, matrix = self._on.ravel().astype(np.int32), self.search.matrix
+        limits = matrix.lower[columns], matrix.upper[columns]
+        return Box(columns, np.clip(least.ravel(), *limits), np.clip(most.ravel(), *limits))

@@ -1,0 +1,24 @@
+"""A bound and schedules for any model whose blocks declare their counts, by dynamic programming.
+
+A state is how many units of each group run. Where units differ, each period is a small knapsack that a linear
+relaxation gets wrong, and that pricing every state gets right. The prices come from the model's own rows.
+
+From the model's matrix:
+    layout                    puts the next four together
+    rows                      the rows as arrays
+    axes, indicators, size    what a state is made of, and which groups stay out of the lattice
+    stores                    which level is followed
+    decomposition             one linear programme for each period, with the rows between them priced
+
+The cost of a period:
+    programme, cuts           its duals give cuts that lie below the cost of every state
+    moves                     what those cuts make of each move of the store
+
+The passes:
+    problem, fleet, lattice   the groups, and all their states as one array
+    cost_to_go                backward: the least that the rest of the horizon costs from each state
+    prices                    better prices for the rows that span many periods
+    labels, timers, levels    a path so far, its minimum times and start tiers, and its cost by the level
+    beam                      forward: the most promising labels
+    passes                    their order
+"""

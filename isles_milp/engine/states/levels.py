@@ -1,0 +1,131 @@
+"""Cost as a convex function f of a store's level, or of a move of that level.
+
+Each is held by its domain and its tangents at a fixed list of prices π:
+
+    heights[k] = min over E of f(E) − π[k]·E
+
+Then a label and a period's move join by adding their heights, and the convex hull of two functions is the
+lesser of their heights. Where the prices include every slope of f, nothing is lost; else f is understated.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from isles_milp.engine.states.problem import TOLERANCE, Array, Mask, Whole
+
+# Random odd numbers that scatter whole numbers over a tag's 64 bits.
+SCATTER = np.random.default_rng(1).integers(2**62, size=8) * 2 + 1
+MARKS = (-6, 0, 6)  # the prices, counted from the energy's worth, at which two functions' shapes are compared
+ROUNDS = 3
+
+
+@dataclass(frozen=True)
+class Levels:
+    heights: Array  # by price and function
+    low: Array
+    high: Array
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    def take(self, which: Whole) -> "Levels":
+        return Levels(self.heights.take(which, axis=1), self.low[which], self.high[which])
+
+    def followed_by(self, others: "Levels") -> "Levels":
+        return Levels(
+            np.hstack([self.heights, others.heights]),
+            np.append(self.low, others.low),
+            np.append(self.high, others.high),
+        )
+
+    def dearer_by(self, costs: Array) -> "Levels":
+        return Levels(self.heights + costs, self.low, self.high)
+
+    def plus(self, moves: "Levels") -> "Levels":
+        return Levels(self.heights + moves.heights, self.low + moves.low, self.high + moves.high)
+
+    def scaled(self, prices: Array, share: float) -> "Levels":
+        """Of a share of the level. Heights are concave in the price, so between two they are understated."""
+        if share == 1:
+            return self
+        place = np.interp(share * prices, prices, np.arange(len(prices)))
+        below, beyond = np.floor(place).astype(np.int64), (place % 1)[:, None]
+        heights = (1 - beyond) * self.heights[below] + beyond * self.heights[np.ceil(place).astype(np.int64)]
+        return Levels(heights, share * self.low, share * self.high)
+
+    def within(self, prices: Array, lowest: Array | float, highest: Array | float) -> "Levels":
+        """Each cut to a range of levels. One that lies outside it becomes infinite."""
+        low, high = np.maximum(self.low, lowest), np.minimum(self.high, highest)
+        heights = self.heights + np.where(low > high + TOLERANCE, np.inf, 0.0)
+        low, high = np.minimum(low, high), np.maximum(low, high)
+        steps = np.diff(prices).tolist()
+        if len(low) < 400:  # few calls are faster for few functions, and few passes over memory for many
+            heights = np.maximum.accumulate(heights + prices[:, None] * high) - prices[:, None] * (high - low)
+            return Levels(np.maximum.accumulate(heights[::-1])[::-1] - prices[:, None] * low, low, high)
+        for k, step in enumerate(steps):
+            np.maximum(heights[k + 1], heights[k] - step * high, out=heights[k + 1])
+        for k, step in reversed(list(enumerate(steps))):
+            np.maximum(heights[k], heights[k + 1] + step * low, out=heights[k])
+        return Levels(heights, low, high)
+
+
+def lines(prices: Array, values: Array, slope: float, low: float, high: float) -> Levels:
+    """f(E) = value + slope·E, from low to high."""
+    heights = values + np.minimum((slope - prices) * low, (slope - prices) * high)[:, None]
+    return Levels(heights, np.full(len(values), low), np.full(len(values), high))
+
+
+def thin(
+    levels: Levels, tags: Whole, prices: Array, k: int, cell: float, *, merge: bool
+) -> tuple[Whole, Levels]:
+    """Fewer functions for each tag: which are kept, and what they become.
+
+    One that is nowhere below another goes. Of those that begin, end and bend in the same cells of the level,
+    the cheapest at price k stays; with `merge` it becomes their hull, so that nothing is overstated.
+    """
+    order = np.argsort(levels.heights[k])
+    order = order[np.argsort(tags[order], kind="stable")]
+    if len(prices) == 1:
+        best = order[_firsts(tags[order])]
+        return best, levels.take(best)
+    order = _undominated(levels, tags, order)
+    levels = levels.take(order)
+    # Between two prices, the heights fall by the mean level at which those prices are met.
+    marks = np.unique(np.clip([0, len(prices) - 1, *(k + np.array(MARKS))], 0, len(prices) - 1))
+    met = -np.diff(levels.heights[marks], axis=0) / np.diff(prices[marks])[:, None]
+    cells = np.floor(np.vstack([levels.low, levels.high, met]) / cell + 0.37).astype(np.int64)
+    shapes = tags[order] + (cells * SCATTER[1 : len(cells) + 1, None]).sum(axis=0)
+    alike = np.argsort(shapes, kind="stable")
+    is_first = _firsts(shapes[alike])
+    kept = levels.take(alike[is_first])
+    if merge:
+        into, rest = (np.cumsum(is_first) - 1)[~is_first], levels.take(alike[~is_first])
+        flat = (np.arange(len(prices))[:, None] * len(kept) + into).ravel()
+        np.minimum.at(kept.heights.reshape(-1), flat, rest.heights.ravel())
+        np.minimum.at(kept.low, into, rest.low)
+        np.maximum.at(kept.high, into, rest.high)
+    return order[alike[is_first]], kept
+
+
+def _undominated(levels: Levels, tags: Whole, order: Whole) -> Whole:
+    """Each tag's cheapest function strikes out those that it dominates; then the next cheapest, and so on."""
+    kept = []
+    for _ in range(ROUNDS):
+        is_first = _firsts(tags[order])
+        kept.append(order[is_first])
+        leader, order = kept[-1][np.cumsum(is_first) - 1][~is_first], order[~is_first]
+        if not len(order):
+            break
+        differs = (levels.low[order] < levels.low[leader]) | (levels.high[order] > levels.high[leader])
+        doubtful = np.flatnonzero(~differs)
+        lower = levels.heights.take(order[doubtful], axis=1) < levels.heights.take(leader[doubtful], axis=1)
+        differs[doubtful] = lower.any(axis=0)
+        order = order[differs]
+    return np.concatenate([*kept, order])
+
+
+def _firsts(tags: Whole) -> Mask:
+    is_first = np.ones(len(tags), dtype=bool)
+    is_first[1:] = tags[1:] != tags[:-1]
+    return is_first

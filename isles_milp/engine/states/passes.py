@@ -1,0 +1,252 @@
+"""The passes in their order: backward to find the prices, then ever wider beams."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import inf, isfinite
+from typing import Protocol
+
+import numpy as np
+
+from isles_milp.engine.states.beam import Beam
+from isles_milp.engine.states.cost_to_go import FEW_STATES, CostToGo
+from isles_milp.engine.states.decomposition import Decomposition
+from isles_milp.engine.states.fleet import Fleet
+from isles_milp.engine.states.prices import Prices, along
+from isles_milp.engine.states.problem import Array, Whole
+from isles_milp.engine.states.timers import obeying_minimum_times
+
+log = logging.getLogger("isles_milp.search")
+
+# Each round's widths for a schedule and for a bound, and its cells of the level. The last takes about 400 MB.
+ROUNDS = ((64, 256, 16), (256, 1024, 32), (1024, 4096, 64), (4096, 16384, 128))
+# A round that closes less than this share of the gap is the last.
+HEADWAY = 0.1
+# What rounding errors could add to a bound, as a share of it.
+ROUNDING = 1e-10
+MOST_REPEATS = 25  # of a pass whose best path took new cuts
+MOST_PRICE_STEPS, MOST_LONG_ROWS, MIXED_PATHS = 40, 400, 6
+
+
+class Judge(Protocol):
+    """The true model, which dispatches what the passes propose."""
+
+    @property
+    def best_cost(self) -> float: ...
+
+    def should_stop(self) -> bool: ...
+
+    def try_counts(self, least: Whole, most: Whole) -> None:
+        """Look for the best schedule with its counts within these, by group and period."""
+
+
+@dataclass(frozen=True)
+class Survivors:
+    """Every schedule that costs less than `below` has its counts within these, by group and period."""
+
+    least: Whole
+    most: Whole
+    below: float
+
+
+class _StoppedError(Exception):
+    pass
+
+
+class Passes:
+    """Each of its runs yields `bound` as it rises. `known` is one from elsewhere, and `guide` has counts."""
+
+    def __init__(self, judge: Judge, gap: float, known: float, guide: Array) -> None:
+        self.judge, self.gap, self.known, self.guide = judge, gap, known, guide
+        self.bound, self.prices = -inf, np.empty(0)
+        self.survivors: Survivors | None = None
+        self._to_go: CostToGo | None = None
+        self._own_cost = inf  # of the best path at these prices, which the true model may find dearer
+        self._tried: set[bytes] = set()
+
+    def run(self, whole: Decomposition, prices: list[Array], *, tunes: bool) -> Iterator[float]:
+        """`prices` are tried in turn, until some beat the known bound. It reports no infeasibility."""
+        try:
+            best = -inf
+            for self.prices in prices:
+                bound = self._backward(whole).bound
+                if bound > best:
+                    best, chosen = bound, self.prices
+                if bound >= self.known:
+                    break
+            if not isfinite(best):
+                return
+            if chosen is not self.prices:
+                self.prices = chosen
+                self._backward(whole)
+            yield self.bound
+            if tunes and 0 < whole.is_long.sum() <= MOST_LONG_ROWS:
+                yield from self._tune_prices(whole)
+            yield from self._beams(whole)
+        except _StoppedError:
+            yield self.bound
+
+    @property
+    def _allowed(self) -> float:
+        """The gap in money."""
+        return self.gap * max(abs(self.judge.best_cost if isfinite(self.judge.best_cost) else self.known), 1)
+
+    @property
+    def _cutoff(self) -> float:
+        """The bound that would close the gap, or that no beam can pass."""
+        return min(self.judge.best_cost - 0.99 * self._allowed, self._own_cost)
+
+    @property
+    def _is_done(self) -> bool:
+        return self.bound + 2 * ROUNDING * max(abs(self.bound), 1) >= self._cutoff
+
+    def _backward(self, whole: Decomposition) -> CostToGo:
+        """At `prices`."""
+        fleet = whole.at(self.prices)
+        if self._to_go:
+            fleet.oracle.inherit(self._to_go.fleet.oracle)
+        self._to_go = None  # which frees its memory
+        return self._again(CostToGo(fleet, self.guide))
+
+    def _again(self, to_go: CostToGo) -> CostToGo:
+        self._to_go, self._own_cost, oracle = to_go, inf, to_go.fleet.oracle
+        if isfinite(to_go.fleet.fixed_cost):
+            self._finish(to_go)
+            self._raise_bound(to_go.bound)
+        log.debug(
+            "  backward pass: bound %.2f, %d cuts from %d solves",
+            to_go.bound,
+            oracle.cuts_found,
+            oracle.solves,
+        )
+        return to_go
+
+    def _exact_path(self) -> tuple[CostToGo, Whole]:
+        """The best path of the backward pass, which is repeated while new cuts make that path dearer."""
+        to_go = self._to_go
+        assert to_go
+        for _ in range(MOST_REPEATS):
+            fleet, path = to_go.fleet, to_go.best_path()
+            self.guide = path.astype(float)
+            understated = sum(to_go.understated(t, counts) for t, counts in self._along(path))
+            if understated < self._allowed / 10 or fleet.oracle.cuts_found == to_go.cuts_known:
+                break
+            if not isfinite((to_go := self._again(CostToGo(fleet, self.guide))).bound):
+                raise _StoppedError
+        return to_go, path
+
+    def _sharpen(self, fleet: Fleet, path: Whole) -> bool:
+        """Make the cuts exact along a beam's path. True if that may have raised its cost noticeably."""
+        self.guide, fleet.oracle.raised = path.astype(float), 0.0
+        for t, counts in self._along(path):
+            fleet.make_exact(t, counts)
+        return fleet.oracle.raised > self._allowed / 10
+
+    def _along(self, path: Whole) -> Iterator[tuple[int, Whole]]:
+        for t, counts in enumerate(path.T):
+            if self.judge.should_stop():
+                raise _StoppedError
+            yield t, counts
+
+    def _tune_prices(self, whole: Decomposition) -> Iterator[float]:
+        assert self._to_go
+        tuner = Prices(whole, self.prices, max(self._to_go.bound - self.known, 20 * self._allowed))
+        paths: list[Whole] = []
+        for _ in range(MOST_PRICE_STEPS):
+            to_go, path = self._exact_path()
+            paths.append(path)
+            if not to_go.fleet.timers:
+                self._try(path)
+            yield self.bound
+            if self._is_done or not (found := along(whole, to_go.fleet, path)):
+                return
+            proposal = tuner.after(self.prices, to_go.bound, *found)
+            if not proposal or proposal[1] < self._allowed / 10:
+                break
+            self.prices = proposal[0]
+            if not isfinite(self._backward(whole).bound):
+                break
+        if tuner.best is not self.prices:
+            self.prices = tuner.best
+            self._backward(whole)
+        if len(paths) > 1:
+            # The best schedule often takes each stretch from one or another of the last paths.
+            self.judge.try_counts(np.min(paths[-MIXED_PATHS:], axis=0), np.max(paths[-MIXED_PATHS:], axis=0))
+            yield self.bound
+
+    def _beams(self, whole: Decomposition) -> Iterator[float]:
+        for for_schedule, for_bound, cells in ROUNDS:
+            before = self._cutoff - self.bound
+            if self._is_done:
+                return
+            self._find_schedule(for_schedule, cells)
+            yield self.bound
+            if self._is_done and self.judge.best_cost - self.bound <= self._allowed:
+                return
+            assert self._to_go
+            # Once no beam can raise the bound, one is still worth running for the counts that it rules out.
+            is_last, cutoff = self._is_done, self.judge.best_cost - 0.99 * self._allowed
+            beam = Beam(self._to_go, for_bound, cells, cutoff, for_bound=True)
+            try:
+                self._finish(beam)
+            finally:
+                self._raise_bound(beam.bound)
+                self.survivors = self._survivors(beam)
+            log.debug("  beam of %d for a bound: %.2f", for_bound, beam.bound)
+            yield self.bound
+            is_slow = self._cutoff - self.bound > (1 - HEADWAY) * before
+            if is_last or is_slow or self.bound < self.known or not isfinite(beam.bound):
+                return
+
+    def _find_schedule(self, width: int, cells: int) -> None:
+        to_go = self._to_go
+        assert to_go
+        if to_go.is_exact:
+            to_go, path = self._exact_path()
+            self._own_cost = to_go.bound
+            self._try(path)
+            return
+        for _ in range(MOST_REPEATS):
+            beam = Beam(to_go, width, cells, min(self.judge.best_cost, self._own_cost), for_bound=False)
+            self._finish(beam)
+            if not (found := beam.schedule()):
+                return
+            self._own_cost, path = found
+            self._try(path)
+            log.debug(
+                "  beam of %d for a schedule: %.2f, and the best is %.2f",
+                width,
+                found[0],
+                self.judge.best_cost,
+            )
+            if self.judge.best_cost - self._own_cost < self._allowed / 10 or not self._sharpen(
+                to_go.fleet, path
+            ):
+                return
+            self._own_cost = inf
+            if to_go.fleet.lattice.size <= FEW_STATES:
+                to_go = self._again(CostToGo(to_go.fleet, self.guide))
+
+    def _try(self, path: Whole) -> None:
+        assert self._to_go
+        if path.tobytes() not in self._tried:
+            self._tried.add(path.tobytes())
+            path, fleet = path.copy(), self._to_go.fleet
+            for g in fleet.negligible:
+                path[g] = obeying_minimum_times(fleet.groups[g], path[g])
+            self.judge.try_counts(path, path)
+
+    def _raise_bound(self, bound: float) -> None:
+        if isfinite(bound):
+            self.bound = max(self.bound, bound - ROUNDING * max(abs(bound), 1))
+
+    def _finish(self, work: CostToGo | Beam) -> None:
+        while not work.is_over:
+            if self.judge.should_stop():
+                raise _StoppedError
+            work.advance()
+
+    def _survivors(self, beam: Beam) -> Survivors:
+        least, most = beam.fleet.least.T.copy(), beam.fleet.most.T.copy()
+        least[: len(beam.lattice.groups)], most[: len(beam.lattice.groups)] = beam.least.T, beam.most.T
+        return Survivors(least, most, beam.cutoff)
