@@ -21,9 +21,9 @@ class RenewableLimit(plugin.Rule):
     """Allowed on top, as while a synchronous condenser runs."""
 
     @property
-    def assets_read(self) -> tuple[str, ...]:
+    def reads(self) -> list[plugin.Read]:
         """Without this the rule is just as exact, but identical thermal units are not grouped."""
-        return self.plants
+        return [plugin.Read("power", self.plants)]
 
 
 def add_limit(model: pyo.Block, rule: RenewableLimit, time: im.Timeline, load: np.ndarray) -> None:

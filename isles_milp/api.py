@@ -157,7 +157,7 @@ def solve(
 def _carry_out(planner: Planner, case: Case, context: Context, strict: bool, *, built_before: bool) -> Result:
     began = perf_counter()
     planner.refuse(case, context)
-    for slip in islice(case.slips(), MOST_SHOWN):
+    for slip in islice(case.input_warnings(), MOST_SHOWN):
         warnings.warn(slip, IslesWarning, stacklevel=3)
     try:
         plan = planner.plan(case, context)

@@ -5,7 +5,7 @@ from isles_milp.blocks.lazy import OneWay
 from isles_milp.blocks.square import Square
 from isles_milp.system.asset import Asset, Reach, Store
 from isles_milp.system.key import Key
-from isles_milp.system.rule import Rule
+from isles_milp.system.rule import Read, Rule
 from isles_milp.system.values import (
     Efficiency,
     NonNegative,
@@ -32,6 +32,7 @@ __all__ = [
     "Positive",
     "Prices",
     "Reach",
+    "Read",
     "Rows",
     "Rule",
     "Series",

@@ -21,8 +21,8 @@ class Limit(plugin.Rule):
     says_what_it_reads: bool = False
 
     @property
-    def assets_read(self):
-        return [self.unit] if self.says_what_it_reads else None
+    def reads(self):
+        return [plugin.Read(self.port, [self.unit])] if self.says_what_it_reads else None
 
 
 def add_limit(model, rule, time, load):

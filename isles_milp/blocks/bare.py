@@ -1,7 +1,7 @@
 """An asset as a block for a Pyomo model of one's own."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from pyomo.core import Block, Expression, quicksum
@@ -12,8 +12,11 @@ from isles_milp.blocks.device import PORTS, DeviceData, Total, blocks_of
 from isles_milp.blocks.square import state_squares
 from isles_milp.errors import CaseError, IslesWarning, UsageError, did_you_mean
 from isles_milp.system.asset import Asset
+from isles_milp.system.hook import hook
+from isles_milp.system.hooks import series_problems
 from isles_milp.system.kind import Kind
 from isles_milp.system.registry import asset_kinds
+from isles_milp.system.resource_hooks import resource_problems
 from isles_milp.system.series import first, series_of, value_problems
 from isles_milp.system.shape import index_problems
 from isles_milp.system.timeline import Timeline
@@ -45,7 +48,7 @@ def block(
     kind = _kind_of(asset, time)
     options = Options(group, {} if parts is None else parts, is_sealed=False, is_watched=False)
     refuse_unknown_parts(options, [kind])
-    for key in asset.keys_for_a_case():
+    for key in keys_for_a_case(asset):
         message = f"{asset.name!r}: the block leaves out `{key}`, which takes effect only in a Case"
         warnings.warn(message, IslesWarning, stacklevel=2)
     whole = Standalone(concrete=True)
@@ -70,6 +73,12 @@ def block(
     return whole
 
 
+@hook
+def keys_for_a_case(asset: Asset) -> Iterable[str]:
+    """The keys that the asset has set, and that its block ignores outside a case."""
+    return ()
+
+
 def refuse_unknown_parts(options: Options, kinds: list[Kind]) -> None:
     if not isinstance(options.parts, Mapping):
         raise UsageError(f"parts should map each part to a name or a function, not {options.parts!r}")
@@ -88,14 +97,14 @@ def _kind_of(asset: object, time: object) -> Kind:
         raise UsageError(
             f"expected an asset of a registered kind, such as a Battery, not {type(asset).__name__}"
         )
-    problems = [f"{asset.name!r}: {fault}" for fault in asset.resource_problems(time.resources)]
+    problems = [f"{asset.name!r}: {fault}" for fault in resource_problems(asset, time.resources)]
     for one in series_of(asset, f"{asset.name!r}: "):
         try:
             problems += value_problems(one, time)
         except CaseError as error:
             raise CaseError(f"{one.place}: {error}") from None
     problems += index_problems(series_of(asset, f"{asset.name!r}: "), time.dt)
-    for key, fault, faulty in asset.series_problems(time):
+    for key, fault, faulty in series_problems(asset, time):
         problems += first(time, f"{asset.name!r}: {key}", fault, faulty)
     if problems:
         raise CaseError(*problems)

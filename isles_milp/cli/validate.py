@@ -33,7 +33,7 @@ def validate(
         say(f"  {topic:<13} {text}")
     for line in ["", *account] if account else ():
         say(line)
-    for slip in islice(checked.slips(), 20):
+    for slip in islice(checked.input_warnings(), 20):
         warn(slip)
     if findings := quick_findings(checked):
         if strict:

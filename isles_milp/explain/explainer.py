@@ -10,6 +10,7 @@ from isles_milp.explain.explanation import Finding
 from isles_milp.explain.knobs import Knob
 from isles_milp.explain.words import Clock, about
 from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.asset import rating_in
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array, Mask
 
@@ -64,7 +65,7 @@ class Explainer:
         """A name, and the limit that it is up against."""
         entry, store = self.entry, self.entry.store
         span = np.broadcast_to(self.reach.most - self.reach.least, self.case.tree.paths.shape)
-        if store and not span[spot] and entry.rating_in(self.case.timeline):
+        if store and not span[spot] and rating_in(entry, self.case.timeline):
             yield entry.name, "is not available"
         elif store and for_reserve and not getattr(entry, "provides_reserve", True):
             yield entry.name, "cannot hold reserve (provides_reserve)"

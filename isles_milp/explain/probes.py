@@ -8,10 +8,12 @@ from isles_milp.blocks.lazy import Linear
 from isles_milp.engine.budget import Budget
 from isles_milp.engine.settings import Settings
 from isles_milp.errors import Infeasible, NoSchedule, UsageError
+from isles_milp.explain import hooks
 from isles_milp.model.ports import CaseModel
 from isles_milp.model.solution import find_schedule
 from isles_milp.results.outcome import Outcome
 from isles_milp.system.case import Case
+from isles_milp.system.resource_hooks import is_budgeted
 
 GAP = 0.005
 # Of the time that is left, so that one hard question does not silence the others.
@@ -63,9 +65,9 @@ class Probes:
 def without_costs(case: Case) -> Case:
     """Costs have no bearing on feasibility. Without them the model is smaller, and more units are alike."""
     entries = {
-        kind.section: [one if one.is_budgeted(case.timeline) else one.without_costs() for one in own]
+        kind.section: [one if is_budgeted(one, case.timeline) else hooks.without_costs(one) for one in own]
         for kind, own in case.sections
     }
     # A rule that reads no port binds nothing.
-    idle = {kind.section: None for kind, rule in case.rules if rule.needs_scenarios and not rule.ports_read}
+    idle = {kind.section: None for kind, rule in case.rules if rule.needs_scenarios and rule.reads == []}
     return case.replace(**entries, **idle)

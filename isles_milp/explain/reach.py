@@ -3,6 +3,7 @@
 import numpy as np
 
 from isles_milp.explain.explainer import Explainer
+from isles_milp.explain.hooks import least_reserve
 from isles_milp.explain.words import Clock
 from isles_milp.system.case import Case
 from isles_milp.system.rule import Totals
@@ -39,5 +40,5 @@ class Reach:
         )
         totals = Totals(self.case.timeline, self.load, {"renewable_power": {"all": forced}})
         return np.zeros(self.load.shape) + sum(
-            rule.least_reserve(side, totals) for _, rule in self.case.rules
+            least_reserve(rule, side, totals) for _, rule in self.case.rules
         )

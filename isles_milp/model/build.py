@@ -137,7 +137,7 @@ def for_rules(case: Case, options: Options) -> Options:
         split = {e.name: [unit.name for unit in e.units()] for e in case.entries if e.name not in whole}
         options = replace(options, group=[one for name in options.group for one in split.get(name, [name])])
     entries = dict(options.entries or units_by_entry(case))
-    ports = {port for _, rule in case.rules for port in rule.ports_read}
+    ports = {read.port for _, rule in case.rules for read in rule.reads or ()}
     read = units_read(case, entries)
     if read or has_plugins(case):
         options, ports = replace(options, is_sealed=False), ports | {*RESERVES}

@@ -12,6 +12,7 @@ from isles_milp.errors import IslesWarning, UsageError
 from isles_milp.model.ports import CaseModel
 from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
+from isles_milp.system.hook import hook
 from isles_milp.system.kind import Kind
 from isles_milp.system.registry import is_plugin
 from isles_milp.system.rule import Rule
@@ -58,6 +59,12 @@ def check_changes(model: CaseModel, *, any_objective: bool = False) -> None:
         _check_ports(device)
 
 
+@hook
+def idle_cost_parts(record: Asset | Rule) -> frozenset[str]:
+    """The kind's cost parts that these keys never charge, so that a user's block may bear their names."""
+    return frozenset()
+
+
 def _cost_parts(case: Case) -> set[str]:
     used: list[tuple[Kind, Asset | Rule]] = [
         (kind, one) for kind, entries in case.sections for one in entries
@@ -66,7 +73,7 @@ def _cost_parts(case: Case) -> set[str]:
         part
         for kind, record in [*used, *((kind, rule) for kind, rule in case.rules if not is_plugin(kind))]
         for part in kind.cost_parts or [kind.name] * (not kind.is_rule and is_plugin(kind))
-        if part not in record.idle_cost_parts
+        if part not in idle_cost_parts(record)
     }
 
 

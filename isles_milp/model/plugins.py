@@ -60,14 +60,14 @@ def units_by_entry(case: Case) -> dict[str, list[str]]:
 
 
 def units_read(case: Case, entries: Layout) -> frozenset[str]:
-    """The units that some rule tells from their equals. A plug-in's rule that does not say reads them all."""
+    """The units that some rule tells from their equals. One that does not say what it reads may read all."""
     known = {**{unit: [unit] for units in entries.values() for unit in units}, **entries}
     read: set[str] = set()
     for kind, rule in case.rules:
-        if rule.assets_read is None:
-            read.update(known if is_plugin(kind) else ())
+        if rule.reads is None:
+            read.update(known)
             continue
-        for name in rule.assets_read:
+        for name in (name for one in rule.reads for name in one.assets or ()):
             if name not in known:
                 raise UsageError(f"{kind.section}: there is no asset {name!r}" + did_you_mean(name, known))
             read.update(known[name])

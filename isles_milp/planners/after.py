@@ -9,13 +9,13 @@ import numpy as np
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.planners.earlier import Earlier, span_of
 from isles_milp.planners.plan import Context, Plan, Planner, refuse_open_sizes
+from isles_milp.planners.rolling.hooks import ending_at, is_paced, up_reserve_lacking
 from isles_milp.planners.rolling.piece import map_arrays
 from isles_milp.planners.unit_keys import holders, plan_changed, with_unit_keys
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.results.totals import totals_of
 from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
-from isles_milp.system.registry import is_plugin
 from isles_milp.system.rule import Totals
 from isles_milp.system.values import Array
 
@@ -49,14 +49,14 @@ def _case_after(case: Case, earlier: Earlier) -> tuple[Case, dict[str, object]]:
     wanted = [
         asset.name
         for asset in case.assets
-        if asset.store or asset.is_unit or asset.is_paced or asset.name in before
+        if asset.store or asset.is_unit or is_paced(asset) or asset.name in before
     ]
     shared = set(earlier.shared(case, wanted, "keeps its own initial keys"))
     keys = {}
     for asset in (asset for asset in case.assets if asset.name in shared):
         keys[asset.name] = _state(asset, before[asset.name], runs[asset.name], earlier.case.dt, done)
         if asset.store and asset.store.size:
-            keys[asset.name] |= asset.ending_at(None)
+            keys[asset.name] |= ending_at(asset, None)
     _warn_of_what_is_lost(earlier, runs, done)
     try:
         begun = with_unit_keys(case, keys)
@@ -129,9 +129,7 @@ def _lacking(case: Case, totals: Totals, runs: dict[str, AssetOutcome], t: int) 
     called = [run.activation_up - held[name] for name, run in runs.items() if run.activation_up is not None]
     wants = [
         np.maximum(sum(called, none), 0),
-        *(none + rule.up_reserve_lacking(totals) for _, rule in case.rules),
-        # A plug-in's rule may need all of it.
-        *(-totals.of("reserve_up") for kind, _ in case.rules if is_plugin(kind)),
+        *(none + up_reserve_lacking(rule, totals) for _, rule in case.rules),
     ]
     return np.array(wants)[..., t]
 

@@ -20,7 +20,7 @@ from isles_milp.readers.headers import folded, period_labels, split_unit, unit_i
 from isles_milp.readers.time_columns import TIME_HEADERS, says_ending
 from isles_milp.readers.yaml_values import plain_value
 from isles_milp.system.case import FORMAT, Case
-from isles_milp.system.record import Record
+from isles_milp.system.record import Record, as_typed
 from isles_milp.system.size import Size
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.values import Scaled, Summed
@@ -130,7 +130,7 @@ def _given(record: Record) -> Iterator[tuple[str, object]]:
 def plain(value: object) -> object:
     """Fresh lists and dicts, so that the YAML has no tags and no aliases."""
     if isinstance(value, Record):
-        return {key: plain(value.as_typed(key, inner)) for key, inner in _given(value)}
+        return {key: plain(as_typed(value, key, inner)) for key, inner in _given(value)}
     if isinstance(value, Size):
         return dict(value.given)
     if isinstance(value, Scaled):

@@ -14,7 +14,7 @@ from isles_milp.errors import CaseError, UsageError
 from isles_milp.readers.case_file import read_case
 from isles_milp.readers.case_writer import PLAIN_TEXT, case_texts, plain
 from isles_milp.system.case import Case
-from isles_milp.system.record import Record
+from isles_milp.system.record import Record, as_typed
 
 
 def write_editable(case: Case, folder: Path) -> list[Path]:
@@ -75,7 +75,7 @@ def _table(records: tuple[Record, ...]) -> str | None:
     fields = type(records[0]).model_fields
     header = [key for key in dict.fromkeys([*fields, *rows[0]]) if any(key in row for row in rows)]
     # Defaults are spelt out, since an empty cell brings a warning.
-    cells = [[plain(one.as_typed(key, getattr(one, key, None))) for key in header] for one in records]
+    cells = [[plain(as_typed(one, key, getattr(one, key, None))) for key in header] for one in records]
     if not all(PLAIN_TEXT.fullmatch(cell) for row in cells for cell in row if isinstance(cell, str)):
         return None
     text = io.StringIO()

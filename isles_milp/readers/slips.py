@@ -8,7 +8,9 @@ import numpy as np
 from isles_milp.readers.headers import as_text, folded
 from isles_milp.readers.series_tables import COUNTER_HEADERS
 from isles_milp.readers.time_pieces import HOUR_HEADERS
+from isles_milp.system.asset import rating_in
 from isles_milp.system.case import Case
+from isles_milp.system.hooks import cost_at_full_output, input_warnings
 from isles_milp.system.series import series_of
 
 # A mix of kW and MW is a factor of 1000. Real systems stay far below a tenth of that.
@@ -20,10 +22,12 @@ def likely_slips(case: Case, *, imported: Collection[str] = ()) -> Iterator[str]
     """`imported` sections come from a file of another format, whose reader gives its own warnings."""
     yield from _scales(case)
     # A fleet with no costs at all is still being typed. Validating or solving it says so.
-    yield from case.slips(of_units=any(entry.cost_at_full_output is not None for entry in case.entries))
+    yield from case.input_warnings(
+        of_units=any(cost_at_full_output(entry) is not None for entry in case.entries)
+    )
     for kind, rule in case.rules:
         if kind.section not in imported:
-            yield from (f"{kind.section}: {slip}" for slip in rule.slips())
+            yield from (f"{kind.section}: {slip}" for slip in input_warnings(rule))
     yield from _costs(case)
     yield from _periods(case)
     yield from _numbered_columns(case)
@@ -34,7 +38,7 @@ def _scales(case: Case) -> Iterator[str]:
     placed = [
         (f"{kind.section} {entry.name!r}", entry) for kind, entries in case.sections for entry in entries
     ]
-    ratings = {place: entry.rating_in(case.timeline) for place, entry in placed}
+    ratings = {place: rating_in(entry, case.timeline) for place, entry in placed}
     firm = sum(ratings[place] * entry.unit_count for place, entry in placed if not entry.is_renewable)
     if case.units and peak > _OUT_OF_SCALE / 3 * firm:
         yield f"load: peaks at {peak:g} MW, and all units and storage give {firm:g} MW; is the load in kW?"
@@ -54,7 +58,7 @@ def _scales(case: Case) -> Iterator[str]:
 
 def _costs(case: Case) -> Iterator[str]:
     cheapest = min(
-        (cost for entry in case.entries if (cost := entry.cost_at_full_output) is not None), default=0.0
+        (cost for entry in case.entries if (cost := cost_at_full_output(entry)) is not None), default=0.0
     )
     if case.lost_load_cost is not None and case.lost_load_cost < cheapest:
         yield (

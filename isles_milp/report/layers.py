@@ -7,6 +7,7 @@ import numpy as np
 from isles_milp.report.palette import OF_BLOCKS, colours
 from isles_milp.report.readings import IDLE_MW, Readings
 from isles_milp.report.wording import counted, shortened
+from isles_milp.system.asset import rating_in
 from isles_milp.system.kind import Kind
 from isles_milp.system.values import Array
 from isles_milp.verify.layout import BLOCKS
@@ -71,7 +72,7 @@ def _by_use(readings: Readings, rows: list[int], energy: Array) -> list[tuple[st
     """By capacity factor, from base load up to the peaking units."""
     case = readings.case
     factors = [
-        energy[row] / (case.assets[row].rating_in(case.timeline) * case.periods * case.dt) for row in rows
+        energy[row] / (rating_in(case.assets[row], case.timeline) * case.periods * case.dt) for row in rows
     ]
     bands = np.digitize(factors, [0.2, 0.4, 0.6, 0.8])
     members = {band: np.array(rows)[bands == band].tolist() for band in sorted(set(bands), reverse=True)}

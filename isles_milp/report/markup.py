@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from isles_milp import __version__
 from isles_milp.report.wording import NOTHING, visible
-from isles_milp.system.asset import Asset
+from isles_milp.system.asset import Asset, rating_in
 from isles_milp.system.timeline import Timeline
 
 MOST_ROWS = 20  # in a notebook
@@ -53,7 +53,7 @@ def case_html(
     rows = []
     for entry in entries:
         least = nan if entry.is_renewable else np.min(entry.reach(time).least)
-        sizes = (entry.unit_count, least, entry.rating_in(time), entry.store.size if entry.store else nan)
+        sizes = (entry.unit_count, least, rating_in(entry, time), entry.store.size if entry.store else nan)
         cells = [f"{size:z,g}".replace("-", "−") if isfinite(size) else NOTHING for size in sizes]
         rows.append([entry.name, kinds[entry.units()[0].name].replace("_", " "), *cells])
     fleet = Table(["Asset", "Kind", "Count", "Least (MW)", "Most (MW)", "Store (MWh)"], rows, texts=2)

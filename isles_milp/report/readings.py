@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from isles_milp.results.hooks import initial_state
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.values import Array
 
@@ -59,8 +60,8 @@ class Readings:
         states = self.states()
         first = states[:, :1].copy()
         for asset in self.case.assets:
-            if asset.state_before_start is not None:
-                first[self.row[asset.name]] = asset.state_before_start
+            if initial_state(asset) is not None:
+                first[self.row[asset.name]] = initial_state(asset)
         return np.hstack([first, states[:, :-1]])
 
     def expected(self, values: Array) -> Array:

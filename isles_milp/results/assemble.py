@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from isles_milp import __version__
+from isles_milp.results import hooks
 from isles_milp.results.outcome import AssetOutcome, Outcome, relative_gap
 from isles_milp.results.tables import ResultTables, is_text
 from isles_milp.results.totals import spread, statistics, system_series, totals_of
@@ -41,7 +42,7 @@ def assemble(
     scenario_costs = period_costs.sum(axis=1)
     of_costs = spread(scenario_costs, weights)
     for _, rule in case.rules:
-        parts, figures = rule.cost_premium(scenario_costs, weights)
+        parts, figures = hooks.cost_premium(rule, scenario_costs, weights)
         costs, of_costs = costs | parts, of_costs | figures
     objective = sum(costs.values(), 0.0)
     system = system_series(case, outcome, totals) | {"cost": period_costs}
@@ -120,7 +121,9 @@ def _asset_series(case: Case, asset: AssetOutcome, *, activated: bool) -> dict[s
         series |= {"activation_up": asset.activation_up, "activation_down": asset.activation_down}
     if case.own_columns:
         record = next((one for one in case.assets if one.name == asset.name), None)
-        series |= dict.fromkeys(case.own_columns) | (record.columns(asset, case.timeline) if record else {})
+        series |= dict.fromkeys(case.own_columns) | (
+            hooks.columns(record, asset, case.timeline) if record else {}
+        )
     if activated:
         series["power"] = asset.activated_power
     if activated and asset.activated_energy is not None:

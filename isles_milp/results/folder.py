@@ -17,6 +17,7 @@ from isles_milp.errors import CaseError, UsageError
 from isles_milp.readers.case_file import read_case
 from isles_milp.readers.case_writer import case_texts
 from isles_milp.results.beside import keep_beside, save_folder
+from isles_milp.results.hooks import names_in_tables
 from isles_milp.results.summary_file import NewerFormat, read_summary, summary_text
 from isles_milp.results.swap import WORKSHOP_PREFIX, swap, workshop
 from isles_milp.results.table_reader import read_table
@@ -119,7 +120,7 @@ def _checksum(path: Path) -> str | None:
 
 def _names_in(case: Case, summary: dict[str, Any]) -> set[str]:
     names = {asset.name for asset in case.assets} | set(case.scenarios.names if case.scenarios else ())
-    names |= {name for _, rule in case.rules for name in rule.names_in_tables()}
+    names |= {name for _, rule in case.rules for name in names_in_tables(rule)}
     blocks = summary.get("unchecked")
     return names | set(map(str, blocks if isinstance(blocks, list) else ()))
 

@@ -4,11 +4,13 @@ from collections import defaultdict
 
 import numpy as np
 
+from isles_milp.results.hooks import port_values
 from isles_milp.results.outcome import Outcome
 from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
 from isles_milp.system.kind import RESERVES
 from isles_milp.system.registry import asset_kinds
+from isles_milp.system.resource_hooks import uses
 from isles_milp.system.resources import use_port
 from isles_milp.system.rule import Ports, Totals
 from isles_milp.system.values import Array
@@ -21,12 +23,12 @@ def totals_of(case: Case, outcome: Outcome) -> Totals:
     records = {asset.name: asset for asset in case.assets}
     ports: Ports = defaultdict(dict)
     for run in outcome.assets:
-        own = records[run.name].port_values(run, case.timeline) if run.name in records else {}
+        own = port_values(records[run.name], run, case.timeline) if run.name in records else {}
         if run.name in records and records[run.name].has_fast_reserve and run.reserve_up is not None:
             own = own | {"fast_reserve": run.reserve_up}
         if run.name in records and case.timeline.resources:
-            uses = records[run.name].uses(run, case.timeline, {})
-            own = own | {use_port(resource): amounts for resource, amounts in uses.items()}
+            used = uses(records[run.name], run, case.timeline, {})
+            own = own | {use_port(resource): amounts for resource, amounts in used.items()}
         for port, values in (own | {side: getattr(run, side) for side in RESERVES}).items():
             if values is not None:
                 ports[port][run.name] = values

@@ -9,6 +9,7 @@ import pandas as pd
 
 from isles_milp.errors import Infeasible
 from isles_milp.result import Result
+from isles_milp.results.hooks import cost_premium
 from isles_milp.studies.evaluation import Evaluation, Solver, run_plan
 from isles_milp.studies.one_of_many import solve_one_of_many
 from isles_milp.studies.subcases import mean_forecast, only, scenarios_of
@@ -78,7 +79,7 @@ def _mean_plan(case: Case, solver: Solver) -> pd.DataFrame:
 
 def _objective(case: Case, scenario_costs: tuple[object, ...]) -> float:
     costs, weights = np.array(scenario_costs), case.tree.scenario_probability
-    premiums = (sum(rule.cost_premium(costs, weights)[0].values()) for _, rule in case.rules)
+    premiums = (sum(cost_premium(rule, costs, weights)[0].values()) for _, rule in case.rules)
     return float(weights @ costs) + sum(premiums)
 
 

@@ -6,10 +6,11 @@ from datetime import datetime
 from functools import cached_property
 from itertools import islice, product
 from math import isclose
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
+from isles_milp.system import hooks, resource_hooks
 from isles_milp.system.asset import Asset
 from isles_milp.system.calendar import Calendar
 from isles_milp.system.event_targets import name_of
@@ -83,12 +84,18 @@ class Case(Record):
     """The case's own solver settings."""
 
     uncertain = ("load",)
-    unknown_key_advice = "If it is a plug-in's section, load that with --plugin, or import it in Python"
+    unknown_key_advice: ClassVar[str] = (
+        "If it is a plug-in's section, load that with --plugin, or import it in Python"
+    )
 
     @classmethod
     def prepare(cls) -> None:
         """Give the class a key for each kind that has been registered since the last call."""
         _SECTIONS.update()
+
+    @classmethod
+    def _before_each(cls) -> None:
+        cls.prepare()
 
     def __getattr__(self, name: str) -> Any:
         """A case that is older than a plug-in has none of its assets."""
@@ -157,7 +164,7 @@ class Case(Record):
     @cached_property
     def own_columns(self) -> tuple[str, ...]:
         """Those that its assets add to the schedule."""
-        return tuple(dict.fromkeys(column for entry in self.entries for column in entry.own_columns))
+        return tuple(dict.fromkeys(column for entry in self.entries for column in hooks.own_columns(entry)))
 
     @cached_property
     def periods(self) -> int:
@@ -189,13 +196,13 @@ class Case(Record):
     def _resources(self) -> Resources:
         known: dict[str, Resource] = {}
         for _, rule in self.rules:
-            known |= rule.resources(known)
+            known |= resource_hooks.resources(rule, known)
         return known
 
     @cached_property
     def _resources_used(self) -> frozenset[str]:
         of_fuels = ({name, *one.gives_off} for name, one in self._resources.items() if one.is_fuel)
-        return frozenset[str]().union(*of_fuels, *(entry.resources_used for entry in self.entries))
+        return frozenset[str]().union(*of_fuels, *map(resource_hooks.resources_used, self.entries))
 
     @property
     def tree(self) -> ScenarioTree:
@@ -221,13 +228,16 @@ class Case(Record):
         if self.events:
             yield from self.calendar.series()
 
-    def slips(self, *, of_units: bool = True) -> Iterator[str]:
-        """What is legal in one of its entries, and almost surely not meant."""
+    def input_warnings(self, *, of_units: bool = True) -> Iterator[str]:
+        """A warning for each value in an entry that is legal, but probably a mistake."""
         for kind, entries in self.sections:
             for entry in (entry for entry in entries if of_units or not entry.is_unit):
-                yield from (f"{kind.section} {entry.name!r}: {slip}" for slip in entry.slips())
+                yield from (f"{kind.section} {entry.name!r}: {text}" for text in hooks.input_warnings(entry))
         for kind, rule in self.rules:
-            yield from (f"{kind.section}: {slip}" for slip in rule.resource_slips(self._resources_used))
+            yield from (
+                f"{kind.section}: {text}"
+                for text in resource_hooks.resource_warnings(rule, self._resources_used)
+            )
 
     def overview(self) -> dict[str, str]:
         """A line on each part that the case has, by which its author sees that it was read as meant."""
@@ -280,7 +290,9 @@ class Case(Record):
 
     def model_post_init(self, _: object) -> None:
         if isinstance(self.load, Summed):
-            vars(self)["load"] = Summed(tuple(load for _, rule in self.rules for load in rule.own_loads()))
+            vars(self)["load"] = Summed(
+                tuple(load for _, rule in self.rules for load in hooks.own_loads(rule))
+            )
 
     def _lengths(self) -> Iterator[tuple[str, int]]:
         for place, table in (("profiles", self.profiles), ("scenarios", self.scenarios)):
@@ -326,20 +338,26 @@ class Case(Record):
         for one in self.series():
             yield from value_problems(one, self.timeline)
         for _, rule in self.rules:
-            for fault, faulty in rule.load_problems(self.timeline, self.by_scenario(self.load)):
+            for fault, faulty in hooks.load_problems(rule, self.timeline, self.by_scenario(self.load)):
                 yield from first(self.timeline, "load", fault, faulty)
         for kind, entries in self.sections:
             for entry in entries:
-                for key, fault, faulty in entry.series_problems(self.timeline):
+                for key, fault, faulty in hooks.series_problems(entry, self.timeline):
                     yield from first(self.timeline, f"{kind.section} {entry.name!r}: {key}", fault, faulty)
 
     def _resource_problems(self) -> Iterator[str]:
         known = self._resources
         for kind, rule in self.rules:
-            yield from (f"{kind.section}: {f}" for f in rule.resource_problems(known, self._resources_used))
+            yield from (
+                f"{kind.section}: {f}"
+                for f in resource_hooks.rule_resource_problems(rule, known, self._resources_used)
+            )
         for kind, entries in self.sections:
             for entry in entries:
-                yield from (f"{kind.section} {entry.name!r}: {f}" for f in entry.resource_problems(known))
+                yield from (
+                    f"{kind.section} {entry.name!r}: {f}"
+                    for f in resource_hooks.resource_problems(entry, known)
+                )
 
     def _asset_problems(self) -> Iterator[str]:
         names = [asset.name for asset in self.assets] + [e.name for e in self.entries if e.unit_count > 1]
@@ -348,7 +366,9 @@ class Case(Record):
                 yield f"name {name!r} is used {times} times; names should be unique over all assets"
         for (_, rule), (kind, entries) in product(self.rules, self.sections):
             for entry in entries:
-                yield from (f"{kind.section} {entry.name!r}: {fault}" for fault in rule.asset_problems(entry))
+                yield from (
+                    f"{kind.section} {entry.name!r}: {fault}" for fault in hooks.asset_problems(rule, entry)
+                )
 
 
 _SECTIONS = Sections(Case)

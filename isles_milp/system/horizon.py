@@ -12,7 +12,7 @@ from typing import Annotated
 from pydantic import WithJsonSchema
 
 from isles_milp.errors import CaseError
-from isles_milp.system.record import Record
+from isles_milp.system.record import Record, keys_within
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.values import quantity_of
 from isles_milp.system.wording import key_hint, shown
@@ -130,7 +130,7 @@ def cut_keys(record: Record, periods: range) -> dict[str, object]:
             return tuple(map(cut, value))
         return value
 
-    moved = record.keys_within(periods)
+    moved = keys_within(record, periods)
     given = {key: getattr(record, key) for key in record.model_fields_set - moved.keys()}
     return moved | {
         key: value[span] if quantity_of(fields[key]) and isinstance(value, tuple) else cut(value)

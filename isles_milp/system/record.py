@@ -13,6 +13,8 @@ from weakref import WeakSet
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from isles_milp.errors import CaseError
+from isles_milp.system.former_members import is_former
+from isles_milp.system.hook import hook
 from isles_milp.system.key import Key, mark_of
 from isles_milp.system.key_docs import help_text
 from isles_milp.system.values import Quantity, quantity_of
@@ -29,13 +31,17 @@ class _Readable(type(BaseModel)):  # type: ignore[misc]
     # On the metaclass, since an __init__ of our own would also run for nested records.
     def __call__(cls, /, **keys: Any) -> Any:
         try:
-            cls.prepare()
+            cls._before_each()
             return super().__call__(**keys)
         except ValidationError as error:
             raise CaseError(*_describe(error, cls, keys), *_among_the_rest(error, cls, keys)) from None
 
     def __dir__(cls) -> list[str]:
-        return ["replace", *cls.model_fields] if cls in KEYS_ONLY else super().__dir__()
+        return (
+            ["replace", *cls.model_fields]
+            if cls in KEYS_ONLY
+            else [name for name in super().__dir__() if not is_former(cls, name)]
+        )
 
     def _signature(cls) -> Signature:
         """Without the annotations, which would fill a screen."""
@@ -66,10 +72,9 @@ class Record(_Base):
     signed: ClassVar[tuple[str, ...]] = ()  # those that may be negative
     # What a series that is None stands for outside its events: a number, or the name of another key.
     when_unset: ClassVar[Mapping[str, float | str]] = {}
-    unknown_key_advice: ClassVar[str] = ""
 
     @classmethod
-    def prepare(cls) -> None:
+    def _before_each(cls) -> None:
         """Called before each record is made."""
 
     @classmethod
@@ -82,14 +87,6 @@ class Record(_Base):
     def declared(cls, key: str) -> Key:
         """A key's unit and what goes with it, which is nothing if it declares none."""
         return mark_of(cls.model_fields[key], Key) or Key()
-
-    def as_typed(self, key: str, value: object) -> object:
-        """A key's value in the form that a person would write."""
-        return value
-
-    def keys_within(self, periods: range) -> dict[str, object]:
-        """Those of its keys that are no series, and change when only these periods are kept."""
-        return {}
 
     def given_keys(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in self.model_fields_set}
@@ -117,6 +114,18 @@ class Record(_Base):
         return self
 
 
+@hook
+def as_typed(record: Record, key: str, value: object) -> object:
+    """A key's value in the form that a person would write."""
+    return value
+
+
+@hook
+def keys_within(record: Record, periods: range) -> dict[str, object]:
+    """The record's keys that are no series, and change when only these periods are kept."""
+    return {}
+
+
 def out_of_order(record: Record, *pairs: tuple[str, str]) -> Iterator[str]:
     for lower, upper in pairs:
         low, high = getattr(record, lower), getattr(record, upper)
@@ -134,8 +143,8 @@ def _describe(error: ValidationError, root: type[Record], keys: Mapping[str, obj
             continue
         if fault["type"] == "extra_forbidden":
             texts = [_unknown(str(location[-1]), fault["input"], _keys_at(root, location[:-1]))]
-            if len(location) == 1 and root.unknown_key_advice:
-                texts[0] += f"{'' if texts[0].endswith('?') else '.'} {root.unknown_key_advice}"
+            if len(location) == 1 and (advice := getattr(root, "unknown_key_advice", "")):
+                texts[0] += f"{'' if texts[0].endswith('?') else '.'} {advice}"
         else:
             texts = messages(fault)
         yield from (": ".join([*_place(root, location, keys), text]) for text in texts)

@@ -1,15 +1,16 @@
-"""What the record of any rule can be asked, and how it sees a schedule."""
+"""The base of every rule's record, and how a rule sees a schedule. See also `hook.py`."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import ClassVar, NamedTuple, Protocol, Self
+from collections.abc import Collection, Mapping, Sequence
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
 from isles_milp.system.asset import Asset
+from isles_milp.system.former_members import OF_RULE, add_former_members
+from isles_milp.system.hook import hook
 from isles_milp.system.record import Record
-from isles_milp.system.resources import Resources
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Array, Mask, SeriesValue
+from isles_milp.system.values import Array, SeriesValue
 
 Ports = dict[str, dict[str, Array]]  # by port, then by asset: by period, or scenarios × periods
 
@@ -38,6 +39,17 @@ class Whole(Protocol):
     def lost_load_cost(self) -> float | None: ...
 
 
+class Read(NamedTuple):
+    """A quantity that a rule reads: a port of the blocks, such as `power`, `on` or `reserve_up`.
+
+    With `assets`, it reads those entries or units one by one, and they are not grouped with their equals.
+    Without, it reads the port's total, and units are grouped wherever that leaves the total exact.
+    """
+
+    port: str
+    assets: Collection[str] | None = None
+
+
 class Rule(Record):
     """The keys of a rule that binds the assets together."""
 
@@ -47,76 +59,16 @@ class Rule(Record):
     only_key: ClassVar[str | None] = None
 
     @property
-    def assets_read(self) -> Collection[str] | None:
-        """The entries or units that its block reads by name. None, in a plug-in, stands for all of them."""
-        return None
-
-    @property
-    def ports_read(self) -> frozenset[str]:
-        """None, if the rule asks nothing. Units are grouped only where that leaves these exact."""
-        return frozenset()
-
-    @property
-    def idle_cost_parts(self) -> frozenset[str]:
-        """Those of its kind's cost parts that these keys never charge, whose names are free for a user's."""
-        return frozenset()
-
-    def asset_problems(self, asset: Asset) -> Iterator[str]:
-        yield from ()
-
-    def own_loads(self) -> tuple[SeriesValue, ...]:
-        """The parts of the case's load that it names. A case that gives no `load` has their sum."""
-        return ()
-
-    def load_problems(self, time: Timeline, load: Array) -> Iterator[tuple[str, Mask]]:
-        yield from ()
-
-    def slips(self) -> Iterator[str]:
-        yield from ()
-
-    def resources(self, known: Resources) -> Resources:
-        """The fuels and pollutants that it adds to those of the rules before it, or says more of."""
-        return {}
-
-    def resource_problems(self, known: Resources, used: frozenset[str]) -> Iterator[str]:
-        """`used` are the case's fuels, and the pollutants that something gives off."""
-        yield from ()
-
-    def resource_slips(self, used: frozenset[str]) -> Iterator[str]:
-        yield from ()
-
-    def in_window(self, whole: Whole, periods: range, used: Mapping[str, float]) -> object:
-        """Its section for a window, once earlier ones have `used` so much. None leaves it as it is."""
-        return None
-
-    def for_kept_part(self, planned: Totals, periods: int) -> object:
-        """Of a window's rule: its section for running the first periods of the plan on actuals, or None."""
-        return None
+    def reads(self) -> Collection[Read] | None:
+        """All that the rule's block reads of the assets. None means anything, so no units are grouped."""
+        names = assets_read(self)
+        return (
+            None if names is None else [Read(port, names) for port in ("power", "reserve_up", "reserve_down")]
+        )
 
     def figures(self, totals: Totals, prices: Mapping[str, Array]) -> dict[str, object]:
         """Its keys of the summary. `prices` has those of its block."""
         return {}
-
-    def names_in_tables(self) -> list[str]:
-        """Those of its own parts that a result's tables hold."""
-        return []
-
-    def least_reserve(self, side: str, totals: Totals) -> Array | float:
-        """The MW that it asks for at these totals, or more."""
-        return 0.0
-
-    def up_reserve_lacking(self, totals: Totals) -> Array | float:
-        """What rises when up reserve that it needs is taken away. By default it needs all that it reads."""
-        return -totals.of("reserve_up") if "reserve_up" in self.ports_read else 0.0
-
-    def on_actuals(self, lost_load_cost: float) -> Self:
-        """As it stands once the commitment is held and the series have turned out otherwise."""
-        return self
-
-    @property
-    def further_columns(self) -> tuple[str, ...]:
-        """Those that these keys add to its kind's `optional` ones."""
-        return ()
 
     def columns(self, totals: Totals) -> dict[str, Array | None]:
         """Its columns of the system table."""
@@ -126,9 +78,19 @@ class Rule(Record):
         """What it charges for a schedule, by part, as scenarios × periods. Its block has the same `cost`."""
         return {}
 
-    def cost_premium(self, costs: Array, probabilities: Array) -> tuple[dict[str, float], dict[str, float]]:
-        """From each scenario's cost: what it adds to the objective by part, and figures of those costs."""
-        return {}, {}
-
     def overview(self) -> str | None:
+        """The rule's line in the overview of a case."""
         return None
+
+
+@hook
+def assets_read(rule: Rule) -> Collection[str] | None:
+    """A short form of `Rule.reads`, for a rule that reads only these entries or units, one by one."""
+    return None
+
+
+def may_read(rule: Rule, port: str) -> bool:
+    return rule.reads is None or any(read.port == port for read in rule.reads)
+
+
+add_former_members(Rule, OF_RULE)

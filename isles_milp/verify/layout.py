@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from isles_milp.results.hooks import further_columns
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
@@ -193,7 +194,7 @@ def _system_cells(name: str, result: ResultTables, findings: Findings) -> Cells:
     others = [
         "price",
         *["time"] * bool(case.time),
-        *(column for kind, rule in case.rules for column in (*kind.optional, *rule.further_columns)),
+        *(column for kind, rule in case.rules for column in (*kind.optional, *further_columns(rule))),
     ]
     before = len(findings.breaches)
     cells = read_cells(file, table, needed + others, case.periods, findings)

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isles_milp.system.case import Case
+from isles_milp.system.hooks import own_loads
 from isles_milp.system.kind import ACTIVATIONS, RESERVES
 from isles_milp.system.registry import Unknown
 from isles_milp.system.values import Array
@@ -50,7 +51,7 @@ def _check_plan(tables: Tables, findings: Findings) -> None:
 def first_alike(case: Case) -> NDArray[np.intp]:
     """Scenarios × 1 × periods: one and the same scenario for all that cannot be told apart by then."""
     series = [case.load, *(getattr(entry, key) for entry in case.entries for key in entry.uncertain)]
-    series += [load for _, rule in case.rules for load in rule.own_loads()]
+    series += [load for _, rule in case.rules for load in own_loads(rule)]
     history = np.stack([case.by_scenario(values) for values in series], axis=-1)
     # In dictionary order, scenarios with a common past are neighbours.
     order = np.lexsort(history.reshape(len(history), -1).T[::-1])

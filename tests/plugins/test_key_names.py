@@ -7,7 +7,10 @@ from pydantic import create_model
 import isles_milp as im
 from isles_milp import plugin
 
-NATURAL = "rating memory cost_per_mwh initial_state ports capacity power energy size count cost premium names"
+NATURAL = (
+    "rating memory cost_per_mwh initial_state ports capacity power energy size count cost premium names "
+    "slips in_window deadlines uses resources rating_in"
+)
 
 
 class Spring(plugin.Asset):
@@ -49,6 +52,6 @@ def test_natural_names_work_in_windows_and_in_the_report(register, tmp_path):
 @pytest.mark.parametrize("base", [plugin.Asset, plugin.Rule])
 @pytest.mark.filterwarnings("ignore:Field name")
 def test_a_key_that_would_hide_a_member_is_refused(register, base):
-    for key in ("slips", "in_window", "uncertain", "replace", "units" if base is plugin.Asset else "costs"):
+    for key in ("overview", "uncertain", "replace", "units" if base is plugin.Asset else "costs"):
         with pytest.raises(im.UsageError, match=f"cannot have the key '{key}'"):
             register("odd", record=create_model("Odd", __base__=base, **{key: (float, 1.0)}), block=None)

@@ -154,6 +154,7 @@ class Battery(Asset):
             initial_key="soc_initial",
             final_key="soc_final",
             in_shares=True,
+            final_key_max=self.soc_max,
             label="State of charge",
         )
 
@@ -191,10 +192,6 @@ class Battery(Asset):
         # A limit that followed an open size would not be linear.
         return np.where(slowest == shares(self.charge_rating, smallest(self.energy)), slowest, 1.0)
 
-    def ending_at(self, level: float | None) -> dict[str, float]:
-        """One that begins above `soc_max` need only end there."""
-        return {key: min(share, self.soc_max) for key, share in super().ending_at(level).items()}
-
     def state_after(self, run: AssetOutcome, dt: float, before: Mapping[str, object]) -> dict[str, object]:
         """Clipped as a share, since the round trip through MWh could leave it a hair outside."""
         assert run.energy is not None
@@ -209,7 +206,7 @@ class Battery(Asset):
         held, _ = slices.follow(gains, self.energy, self.kept(dt))
         return {"soc_initial": soc, "wear_initial": slices.filling(held / self.energy, soc)}
 
-    def slips(self) -> Iterator[str]:
+    def input_warnings(self) -> Iterator[str]:
         if (energy := smallest(self.energy)) > 200 * self.power > 0:
             yield f"energy: lasts {energy / self.power:g} hours at full power; is it in kWh?"
 

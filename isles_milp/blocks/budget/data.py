@@ -12,7 +12,7 @@ from isles_milp.errors import did_you_mean
 from isles_milp.system.key import Key
 from isles_milp.system.record import Record
 from isles_milp.system.resources import Resource, Resources, use_port
-from isles_milp.system.rule import Rule, Totals, Whole
+from isles_milp.system.rule import Read, Rule, Totals, Whole
 from isles_milp.system.values import Array, Name, NonNegative
 
 
@@ -51,13 +51,13 @@ class Budgets(Rule):
     only_key = "budgets"
 
     @property
-    def ports_read(self) -> frozenset[str]:
-        return frozenset(use_port(budget.of) for budget in self.budgets)
+    def reads(self) -> list[Read]:
+        return [Read(use_port(budget.of)) for budget in self.budgets]
 
     def resources(self, known: Resources) -> Resources:
         return {b.of: known.get(b.of, Resource())._replace(is_limited=True) for b in self.budgets}
 
-    def resource_problems(self, known: Resources, used: frozenset[str]) -> Iterator[str]:
+    def rule_resource_problems(self, known: Resources, used: frozenset[str]) -> Iterator[str]:
         for name, times in Counter(budget.of for budget in self.budgets).items():
             if name not in used:
                 hint = did_you_mean(name, used) or f"; the case has {', '.join(sorted(used)) or 'none'}"
@@ -65,7 +65,7 @@ class Budgets(Rule):
             elif times > 1:
                 yield f"of: {name!r} has {times} budgets; keep the smallest"
 
-    def in_window(self, whole: Whole, periods: range, used: Mapping[str, float]) -> object:
+    def section_in_window(self, whole: Whole, periods: range, used: Mapping[str, float]) -> object:
         remainders = []
         for budget in self.budgets:
             left = max(budget.max - used.get(budget.of, 0.0), 0.0)

@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from isles_milp.system.resource_hooks import at_full_output
 from isles_milp.system.rule import Whole
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array
@@ -61,7 +62,7 @@ def _estimate(whole: Whole, resource: str) -> Pace:
     def mean(values: Array | float) -> Array:
         return np.asarray(time.tree.scenario_probability @ np.broadcast_to(values, time.tree.paths.shape))
 
-    load, full = mean(time.by_scenario(whole.load)), [a.at_full_output(time) for a in whole.assets]
+    load, full = mean(time.by_scenario(whole.load)), [at_full_output(a, time) for a in whole.assets]
     shape = (len(full), len(load))
     power = np.reshape([mean(one.power) for one in full], shape)
     cost = np.reshape([mean(one.cost) for one in full], shape)

@@ -16,6 +16,7 @@ from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.view import Section, View
 from isles_milp.report.wording import NOTHING, number
 from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.resource_hooks import uses
 from isles_milp.system.values import Array
 
 MOST_CHARTS = 4
@@ -52,7 +53,7 @@ def _uses(readings: Readings, resource: str) -> Array:
     for asset in readings.case.assets:
         k = readings.row[asset.name]
         run = AssetOutcome(asset.name, readings.kinds[asset.name], power[k], on[k, 0])
-        total += asset.uses(run, readings.case.timeline, {}).get(resource, 0.0)
+        total += uses(asset, run, readings.case.timeline, {}).get(resource, 0.0)
     return total
 
 

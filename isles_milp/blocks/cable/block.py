@@ -9,6 +9,7 @@ from isles_milp.blocks.asset import AssetBlock, Trip
 from isles_milp.blocks.cable.data import Cable
 from isles_milp.blocks.lazy import OneWay
 from isles_milp.results.outcome import AssetOutcome
+from isles_milp.system.asset import rating_in
 from isles_milp.system.timeline import Timeline
 
 
@@ -39,7 +40,7 @@ class CableBlock(AssetBlock):
 
     def trips(self) -> Iterator[Trip]:
         """It takes no inertia and no reserve with it."""
-        rating = self.cable.rating_in(self.timeline)
+        rating = rating_in(self.cable, self.timeline)
         yield Trip(self.cable.name, 1, rating, 0.0, self.nothing, self.imports, self.nothing)
 
     def outcomes(self) -> list[AssetOutcome]:

@@ -41,6 +41,6 @@ class Cable(Asset):
     def port_values(self, run: AssetOutcome, time: Timeline) -> dict[str, Array]:
         return {"trip": np.maximum(run.power, 0)}
 
-    def slips(self) -> Iterator[str]:
+    def input_warnings(self) -> Iterator[str]:
         if self.loss >= 0.5:
             yield f"loss: {self.loss:g} loses {self.loss:.0%}; is it the efficiency, or in percent?"

@@ -49,7 +49,6 @@ class FlexibleLoad(Asset):
     later_energy: Annotated[NonNegative | None, Key("MWh")] = None
     """The most that it may leave to those hours."""
 
-    is_paced = True
     has_fast_reserve = True
     rating_key = "p_max"
 
@@ -114,7 +113,7 @@ class FlexibleLoad(Asset):
             fault = f"{getattr(self, key):g} h should be a whole number of {time.dt * 60:g}-minute periods"
             yield key, fault, np.array([not isclose(periods, round(periods), rel_tol=1e-4)])
 
-    def slips(self) -> Iterator[str]:
+    def input_warnings(self) -> Iterator[str]:
         if self.energy > 50 * self.p_max * self.every_hours:
             yield f"energy: takes {self.energy / self.p_max:g} hours at p_max; is it in kWh?"
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from isles_milp.system.key import Key
-from isles_milp.system.rule import Rule, Totals
+from isles_milp.system.rule import Read, Rule, Totals
 from isles_milp.system.values import Array, Positive
 
 IDLE_MW = 1e-6
@@ -27,8 +27,8 @@ class Frequency(Rule):
     it."""
 
     @property
-    def ports_read(self) -> frozenset[str]:
-        return frozenset({"trip", "inertia", *["reserve_up"] * bool(self.max_drop)})
+    def reads(self) -> list[Read]:
+        return [Read("trip"), Read("inertia"), *[Read("reserve_up")] * bool(self.max_drop)]
 
     @property
     def further_columns(self) -> tuple[str, ...]:
@@ -82,7 +82,7 @@ class Frequency(Rule):
             columns[f"{key}_unit"] = np.where(worst > 0, named, np.array(None)) if len(names) else None
         return columns
 
-    def slips(self) -> Iterator[str]:
+    def input_warnings(self) -> Iterator[str]:
         if self.max_drop and self.max_drop > self.nominal / 2:
             meant = f"; did you mean {self.nominal - self.max_drop:g}?" * (self.max_drop < self.nominal)
             yield f"max_drop: is how far the frequency may fall, and not its lowest value{meant}"

@@ -9,7 +9,7 @@ from pydantic import Field
 from isles_milp.system.key import Key
 from isles_milp.system.record import Record
 from isles_milp.system.resources import Resource, Resources, use_port
-from isles_milp.system.rule import Rule, Totals
+from isles_milp.system.rule import Read, Rule, Totals
 from isles_milp.system.values import Array, FrozenDict, FrozenMapping, Name, NonNegative, Prices
 
 
@@ -34,11 +34,15 @@ class Fuels(Rule):
 
     only_key = "fuels"
 
+    @property
+    def reads(self) -> list[Read]:
+        return []
+
     def resources(self, known: Resources) -> Resources:
         pollutants = {name: Resource() for fuel in self.fuels for name in fuel.emissions}
         return pollutants | {f.name: Resource(f.unit, f.price, True, f.emissions) for f in self.fuels}
 
-    def resource_problems(self, known: Resources, used: frozenset[str]) -> Iterator[str]:
+    def rule_resource_problems(self, known: Resources, used: frozenset[str]) -> Iterator[str]:
         names = Counter(fuel.name for fuel in self.fuels)
         yield from (f"name {name!r} is used {times} times" for name, times in names.items() if times > 1)
         for name in names.keys() & {pollutant for fuel in self.fuels for pollutant in fuel.emissions}:

@@ -12,7 +12,7 @@ from isles_milp.errors import did_you_mean
 from isles_milp.system.asset import Asset
 from isles_milp.system.key import ANY_UNIT, Key
 from isles_milp.system.record import Record
-from isles_milp.system.rule import Rule
+from isles_milp.system.rule import Read, Rule
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Count, Mask, Name, Number, Series, SeriesValue
 
@@ -127,10 +127,10 @@ class Network(Rule):
             yield fault + advice, rest > rounding
 
     @property
-    def ports_read(self) -> frozenset[str]:
-        return frozenset(() if self.enforce == "none" else {"power"})
+    def reads(self) -> list[Read]:
+        return [] if self.enforce == "none" else [Read("power")]
 
-    def slips(self) -> Iterator[str]:
+    def input_warnings(self) -> Iterator[str]:
         if buses := [repr(bus.bus) for bus in self.buses if bus.load_share < 0]:
             listed = ", ".join(buses[:8]) + (", …" if len(buses) > 8 else "")
             yield (

@@ -118,7 +118,7 @@ class PumpedHydro(Asset):
         )
 
     @property
-    def state_before_start(self) -> int:
+    def initial_state(self) -> int:
         return ("off", "turbine", "pump").index(self.initial_mode)
 
     def reach(self, time: Timeline) -> Reach:

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from isles_milp.system.key import Key
 from isles_milp.system.record import Record
-from isles_milp.system.rule import Rule, Totals
+from isles_milp.system.rule import Read, Rule, Totals
 from isles_milp.system.values import Array, NonNegative, Series
 
 # The port that each share of a rule looks at.
@@ -65,9 +65,9 @@ class Reserve(Rule):
     is_standing = True
 
     @property
-    def ports_read(self) -> frozenset[str]:
+    def reads(self) -> list[Read]:
         sides = [f"reserve_{side}" for side, rule in self if rule.asks]
-        return frozenset(sides + ["trip_reserve"] * self.up.largest_unit)
+        return [Read(port) for port in sides + ["trip_reserve"] * self.up.largest_unit]
 
     def least_reserve(self, side: str, totals: Totals) -> Array | float:
         rule: ReserveRule = getattr(self, side)
@@ -99,7 +99,7 @@ class Reserve(Rule):
         ]
         return {"reserve_shortfall": totals.time.dt * np.sum(per_hour, axis=0)} if per_hour else {}
 
-    def slips(self) -> Iterator[str]:
+    def input_warnings(self) -> Iterator[str]:
         for side, rule in self:
             for key in ("load_share", "renewable_share"):
                 if (share := getattr(rule, key)) > 1:

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from isles_milp.system.key import Key
-from isles_milp.system.rule import Rule
+from isles_milp.system.rule import Read, Rule
 from isles_milp.system.values import Array, NonNegative, Share
 
 
@@ -19,6 +19,10 @@ class Risk(Rule):
     """Below 1. At 0.95, CVaR is the mean total cost of the worst 5% of outcomes."""
 
     needs_scenarios = True
+
+    @property
+    def reads(self) -> list[Read]:
+        return []
 
     def cost_premium(self, costs: Array, probabilities: Array) -> tuple[dict[str, float], dict[str, float]]:
         """CVaR is the mean over the costliest 1 − level of probability."""

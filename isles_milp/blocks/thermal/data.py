@@ -77,10 +77,6 @@ class Thermal(UnitKeys):
         return Reach(self.p_min, self.p_max, up, down)
 
     @property
-    def state_before_start(self) -> int | None:
-        return self.initial_state
-
-    @property
     def initial_state(self) -> int | None:
         return None if self.initial_hours is None else int(self.initial_hours > 0)
 

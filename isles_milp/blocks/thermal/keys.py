@@ -197,8 +197,7 @@ class UnitKeys(Asset):
             -shallowest if down is None else np.full(len(steepest), down),
         )
 
-    def slips(self) -> Iterator[str]:
-        """What is legal, and almost surely not meant."""
+    def input_warnings(self) -> Iterator[str]:
         if self.fuel is None and not RUNNING_COSTS & self.model_fields_set:
             yield "has no running cost; if it is free, give linear_cost: 0"
         if self.fuel is not None and not self.model_fields_set.intersection(BURN_KEYS):

@@ -7,6 +7,7 @@ import numpy as np
 from pyomo.core import ConstraintList, NonNegativeReals, Var, quicksum
 
 from isles_milp.model.ports import CaseModel, unwatched
+from isles_milp.planners.rolling.hooks import ending_at
 from isles_milp.planners.unit_keys import holders
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.system.case import Case
@@ -41,7 +42,7 @@ class Ending:
         for asset in case.assets:
             if asset.store and asset.store.size:
                 level = max(self.levels.get(asset.name, 0.0), 0.0)
-                keys[asset.name] = keys.get(asset.name, {}) | asset.ending_at(level)
+                keys[asset.name] = keys.get(asset.name, {}) | ending_at(asset, level)
         return keys
 
     def needs_rows(self, case: Case) -> bool:

@@ -13,6 +13,7 @@ import pandas as pd
 from isles_milp.errors import CaseError, IslesWarning, UsageError, did_you_mean
 from isles_milp.explain.words import Clock, runs
 from isles_milp.planners.actuals.giving_way import Miss, miss
+from isles_milp.planners.actuals.hooks import lowered_on_actuals, on_actuals
 from isles_milp.readers.conversion import CaseUnits
 from isles_milp.readers.series_columns import SeriesKey, Use, add_use
 from isles_milp.readers.series_files import read_series
@@ -86,7 +87,7 @@ def _lowered(case: Case, time: Timeline) -> tuple[dict[str, list[Asset]], list[M
     sections, missed, clock = dict[str, list[Asset]](), list[Miss](), Clock(case)
     for kind, entries in case.sections:
         for k, entry in enumerate(entries):
-            for key, values in entry.lowered_on_actuals(time).items():
+            for key, values in lowered_on_actuals(entry, time).items():
                 own = sections.setdefault(kind.section, list(entries))
                 own[k] = own[k].replace(**{key: values.tolist()})
                 for start, stop in runs(values < time.by_period(getattr(entry, key))):
@@ -101,7 +102,7 @@ def forgiving(case: Case) -> Case:
     """With a price on what a held commitment may be unable to avoid: a surplus, and too little reserve."""
     price = case.lost_load_cost
     assert price is not None
-    rules = {kind.section: soft for kind, rule in case.rules if (soft := rule.on_actuals(price)) != rule}
+    rules = {kind.section: soft for kind, rule in case.rules if (soft := on_actuals(rule, price)) != rule}
     return case.replace(dump_cost=price if case.dump_cost is None else case.dump_cost, **rules)
 
 

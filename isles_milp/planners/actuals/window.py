@@ -15,11 +15,13 @@ from isles_milp.explain.run import explain_case
 from isles_milp.explain.words import Clock
 from isles_milp.planners.actuals.ending import Ending, expected_plan
 from isles_milp.planners.actuals.giving_way import least_giving_way, shed, stores_beyond_limits
+from isles_milp.planners.actuals.hooks import for_kept_part
 from isles_milp.planners.actuals.kept import HAIR, KeptPart
 from isles_milp.planners.actuals.table import forgiving
 from isles_milp.planners.hold import held_keys
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import SYSTEM, Context, Plan, Planner
+from isles_milp.planners.rolling.hooks import ending_at
 from isles_milp.planners.rolling.horizon import Span
 from isles_milp.planners.rolling.own_state import Extend
 from isles_milp.planners.rolling.piece import Piece
@@ -97,7 +99,7 @@ class ActualWindows(WindowSolver):
         }
         case = window_case(self.real, span.start, span.keep, state, 0.0, looks_beyond=False).settled
         for kind, rule in forecast.rules:
-            if (section := rule.for_kept_part(totals, kept)) is not None:
+            if (section := for_kept_part(rule, totals, kept)) is not None:
                 case = case.replace(**{kind.section: section})
         context = self.context(replace(span, stop=span.keep), state, self.settings)
         clock, solve = Clock(self.case, span.start), partial(self.in_time, windows_left=windows_left)
@@ -173,14 +175,14 @@ class ActualWindows(WindowSolver):
             yield (case := with_unit_keys(case, eased))
         stores = [(asset, store) for asset in case.assets if (store := asset.store) and store.size]
         for share in (*LOWER_FLOORS, 0.0) if stores and span.start and span.stop == case.periods else ():
-            ends = {a.name: a.ending_at(s.lowest + share * (s.final - s.lowest)) for a, s in stores}
+            ends = {a.name: ending_at(a, s.lowest + share * (s.final - s.lowest)) for a, s in stores}
             yield with_unit_keys(case, ends)
 
     def _ends_short(self, ran: Plan) -> dict[str, Eased]:
         """The stores that miss the case's own final level, each with the level that it has."""
         levels = {run.name: np.ravel(run.energy)[-1] for run in ran.outcome.assets if run.energy is not None}
         return {
-            asset.name: dict(asset.ending_at(max(float(levels[asset.name]), 0.0)))
+            asset.name: dict(ending_at(asset, max(float(levels[asset.name]), 0.0)))
             for asset in self.real.assets
             if asset.store and asset.store.size and levels[asset.name] < asset.store.final - 5 * HAIR
         }

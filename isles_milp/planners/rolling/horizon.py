@@ -7,6 +7,7 @@ from numbers import Real
 import numpy as np
 
 from isles_milp.errors import UsageError
+from isles_milp.planners.rolling.hooks import deadlines, memory_in_hours
 from isles_milp.system.case import Case
 
 
@@ -36,7 +37,7 @@ class Horizon:
 
     def steps_back(self, number: int) -> list[int]:
         """By how many windows to go back, in turn, while window `number` has no schedule: 0, 1, 2, 4, …"""
-        longest = max((entry.memory_in_hours for entry in self.case.entries), default=0)
+        longest = max((memory_in_hours(entry) for entry in self.case.entries), default=0)
         most = min(ceil(max(2 * self.window, longest / self.case.dt) / self.advance), number)
         return sorted({0, *(min(2**k, most) for k in range(most.bit_length() + 1))})
 
@@ -49,10 +50,8 @@ class Horizon:
 
     def _spans(self) -> list[Span]:
         total = self.case.periods
-        deadlines = [
-            one for entry in self.case.settled.entries for one in entry.deadlines(self.case.timeline)
-        ]
-        outages = np.array(deadlines).reshape(-1, 2)
+        ahead = [one for entry in self.case.settled.entries for one in deadlines(entry, self.case.timeline)]
+        outages = np.array(ahead).reshape(-1, 2)
         spans: list[Span] = []
         for start in range(0, total, self.advance):
             if start + self.window >= total:

@@ -8,9 +8,10 @@ import numpy as np
 from isles_milp.engine.budget import Budget
 from isles_milp.errors import IslesWarning
 from isles_milp.planners.rolling.coarse import coarse_case, relaxed_levels
+from isles_milp.planners.rolling.hooks import most_gain
 from isles_milp.planners.rolling.horizon import Span
 from isles_milp.planners.rolling.state import State
-from isles_milp.system.asset import Asset, Store
+from isles_milp.system.asset import Asset, Store, rating_in
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 
@@ -54,7 +55,7 @@ class Seasons:
 
 def is_seasonal(asset: Asset, store: Store, case: Case) -> bool:
     usable = store.highest - store.lowest
-    return usable > 0 and (store.is_fed or usable > SEASONAL_HOURS * asset.rating_in(case.timeline) > 0)
+    return usable > 0 and (store.is_fed or usable > SEASONAL_HOURS * rating_in(asset, case.timeline) > 0)
 
 
 class _Path:
@@ -62,8 +63,8 @@ class _Path:
         self.name, self.store, time = asset.name, store, case.timeline
         known = np.insert(levels, 0, store.initial)
         self.levels = np.interp(np.arange(case.periods + 1), step * np.arange(len(known)), known)
-        self.gains = np.minimum(asset.most_gain(time), store.size) + np.zeros(case.periods)
-        self.outflow = min(asset.rating_in(time) * time.dt, store.size)
+        self.gains = np.minimum(most_gain(asset, time), store.size) + np.zeros(case.periods)
+        self.outflow = min(rating_in(asset, time) * time.dt, store.size)
 
     def floor(self, span: Span, state: State, share: float) -> float:
         """The path's level, as far as the store can get there from where it is.

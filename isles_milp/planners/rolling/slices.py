@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from isles_milp.planners.rolling.hooks import ending_at, in_window, needed_levels, section_in_window
 from isles_milp.planners.rolling.state import State
 from isles_milp.system.asset import Asset, Store
 from isles_milp.system.case import Case
@@ -41,7 +42,7 @@ def window_case(
         line = store.initial + (max(store.final, store.lowest) - store.initial) * stop / case.periods
         return min(store.lowest + floor_share * (line - store.lowest), max(store.initial, store.final))
 
-    def in_window(asset: Asset) -> Asset:
+    def cut_to_window(asset: Asset) -> Asset:
         keys: dict[str, Any] = cut_keys(asset, periods)
         if asset.is_unit:
             keys |= {
@@ -51,10 +52,10 @@ def window_case(
             }
         if (store := asset.store) and store.size:
             level = None if ends else (floors or {}).get(asset.name, floor(store))
-            if looks_beyond and (needed := settled[asset.name].needed_levels(case.timeline)) is not None:
+            if looks_beyond and (needed := needed_levels(settled[asset.name], case.timeline)) is not None:
                 level = max(level or 0.0, float(needed[stop - 1]))
-            keys |= asset.ending_at(level)
-        keys |= settled[asset.name].in_window(case.timeline, periods, floor_share)
+            keys |= ending_at(asset, level)
+        keys |= in_window(settled[asset.name], case.timeline, periods, floor_share)
         keys |= state.keys.get(asset.name, {})
         return type(asset)(**keys)
 
@@ -64,12 +65,12 @@ def window_case(
         if any(series_of(rule))
     }
     for kind, rule in case.rules:
-        if (paced := rule.in_window(case, periods, state.used)) is not None:
+        if (paced := section_in_window(rule, case, periods, state.used)) is not None:
             keys[kind.section] = paced
         elif kind.entry:
             keys[kind.section] = [kind.entry(**cut_keys(one, periods)) for one in getattr(case, kind.section)]
     keys |= {
-        kind.section: [in_window(u) for entry in entries for u in entry.units()]
+        kind.section: [cut_to_window(u) for entry in entries for u in entry.units()]
         for kind, entries in case.sections
     }
     if case.events:

@@ -6,6 +6,7 @@ from typing import Any
 from isles_milp.errors import UsageError
 from isles_milp.planners.rolling.piece import Piece, map_arrays
 from isles_milp.system.case import Case
+from isles_milp.system.resource_hooks import is_budgeted, uses
 
 
 @dataclass(frozen=True)
@@ -21,12 +22,11 @@ class State:
         runs, keys = {run.name: run for run in piece.outcome.assets}, {}
         used, time = dict(self.used), case.timeline
         for asset in case.assets:
-            if asset.is_budgeted(time):
-                for name, amounts in asset.uses(
-                    runs[asset.name], time, self.keys.get(asset.name, {})
-                ).items():
+            before = self.keys.get(asset.name, {})
+            if is_budgeted(asset, time):
+                for name, amounts in uses(asset, runs[asset.name], time, before).items():
                     used[name] = used.get(name, 0.0) + float(amounts.sum(axis=-1).max())
-            keys[asset.name] = asset.state_after(runs[asset.name], case.dt, self.keys.get(asset.name, {}))
+            keys[asset.name] = asset.state_after(runs[asset.name], case.dt, before)
             if runs[asset.name].energy is not None and not keys[asset.name] and asset.store is None:
                 raise UsageError(
                     f"{asset.name!r} has `energy`, but its record has no `store`, so each window "

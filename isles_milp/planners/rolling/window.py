@@ -14,6 +14,7 @@ from isles_milp.model.build import layouts_of
 from isles_milp.model.plugins import units_by_entry
 from isles_milp.model.ports import CaseModel
 from isles_milp.planners.plan import Context, Plan, Planner
+from isles_milp.planners.rolling.hooks import carries_reserve, is_paced
 from isles_milp.planners.rolling.horizon import Span
 from isles_milp.planners.rolling.own_state import Extend, extend_window
 from isles_milp.planners.rolling.piece import Piece
@@ -46,7 +47,7 @@ class WindowSolver:
         self.extend, self.journal, self.budget = extend, journal, budget
         options = replace(context.options, entries=context.options.entries or units_by_entry(case))
         # Reserve that limits the next period must be free to be less than all the headroom at the seam.
-        if extend or any(entry.carries_reserve for entry in case.entries):
+        if extend or any(carries_reserve(entry) for entry in case.entries):
             options = replace(options, is_sealed=False)
         # `extend` finds units by their group's name, and a list of entries names those of the whole case.
         if extend or not isinstance(options.group, bool):
@@ -118,7 +119,7 @@ class WindowSolver:
     def _under_floors(self, span: Span, state: State, windows_left: int) -> Piece:
         """The floors are no rule of the case, so they give way before a rule breaks or load is shed."""
         if span.stop == self.case.periods or not any(
-            entry.store or entry.is_paced for entry in self.case.entries
+            entry.store or is_paced(entry) for entry in self.case.entries
         ):
             return self._search(span, state, 1.0, windows_left)
         if not self.inner.aims_at_levels:

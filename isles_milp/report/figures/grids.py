@@ -15,6 +15,7 @@ from isles_milp.report.palette import FAINT, LEVELS, MUTED, OFF, ORANGE
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.wording import plot_text, shortened
+from isles_milp.system.asset import rating_in
 from isles_milp.system.values import Array
 
 _ROOMY_ROWS, _MOST_LABELS = 40, 100
@@ -29,7 +30,7 @@ def commitment(readings: Readings, axis: TimeAxis, ax: Axes) -> Axes:
         raise UsageError(f"case {case.name!r} has nothing that is switched on and off")
     names, states = [readings.names[row] for row in rows], states[rows]
     power = np.nan_to_num(readings.expected(readings.assets("power")[rows]))
-    ratings = {a.name: size for a in case.assets if np.isfinite(size := a.rating_in(case.timeline))}
+    ratings = {a.name: size for a in case.assets if np.isfinite(size := rating_in(a, case.timeline))}
     # A user's block has no rating, so its own peak stands for one.
     sizes = [
         ratings.get(name) or np.abs(output).max() or 1 for name, output in zip(names, power, strict=True)
