@@ -131,7 +131,7 @@ def test_hours_are_hours_at_any_step():
     case = island([5] * 12).replace(step_minutes=20)
     assert im.solve(case, window=2).summary["rolling"] | {"redone": None} == {
         "window": 2, "advance": 1, "windows": 3, "reused": 0, "short_of_gap": 0, "floors_lowered": 0,
-        "redone": None,
+        "redone": None, "widest_gap": 0,
     }  # fmt: skip
 
 
