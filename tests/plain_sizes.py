@@ -1,6 +1,6 @@
 """Sizes in the plain formulation: a variable for each, and batteries and renewables written over them."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 from unittest.mock import patch
 
 import plain_model
@@ -11,19 +11,37 @@ def _or(value, default):
     return default if value is None else value
 
 
+def yearly_cost(given, economics):
+    """Month by month, so lives have to be whole months."""
+    if given.price is None:
+        return given.cost
+    again, life = _or(given.replacement_price, given.price), round(12 * given.life_years)
+    present, left, annuity = given.price, life, 0
+    for month in range(1, 12 * economics.years + 1):
+        factor, left = (1 + economics.discount_rate) ** (-month / 12), left - 1
+        annuity += factor * (month % 12 == 0)
+        if month == 12 * economics.years:
+            present -= factor * again * left / life
+        elif not left:
+            present, left = present + factor * again, life
+    return given.cost + present / annuity
+
+
 class PlainSizes:
     """One variable for each asset's key, which all scenarios share."""
 
-    def __init__(self):
-        self.variables, self.yearly = {}, 0
+    def __init__(self, economics):
+        self.variables, self.yearly, self.economics = {}, 0, economics
 
     def of(self, m, asset, key):
         if (asset.name, key) not in self.variables:
             given = getattr(asset, key)
-            is_size = hasattr(given, "cost")
+            is_size, given = hasattr(given, "given"), getattr(given, "given", given)
             size = m.real(given.min, given.max) if is_size else m.constant(given)
             self.variables[asset.name, key] = size
-            self.yearly += given.cost * size if is_size else 0
+            self.yearly += yearly_cost(given, self.economics) * size if is_size else 0
+            if is_size and given.step:
+                m.require(size == given.step * sum(m.binaries(int(given.max / given.step) + 1)))
         return self.variables[asset.name, key]
 
     def renewable(self, m, case, s, plant):
@@ -39,6 +57,8 @@ class PlainSizes:
     def battery(self, m, case, b):
         count, dt, works = case.periods, case.dt, case.by_period(b.available).tolist()
         power, capacity = self.of(m, b, "power"), self.of(m, b, "energy")
+        if b.hours:
+            m.require(capacity == b.hours * power)
         charge_power, big = _or(b.charge_power, power), 100.0
         charging, c, d = m.binaries(count), m.reals(count), m.reals(count)
         up, down = (m.reals(count, 0, None if b.provides_reserve else 0) for _ in range(2))
@@ -111,7 +131,32 @@ def _wear(m, case, b, capacity, c, d):
 
 def solve_plain_sizes(case):
     """The least cost with the investment, or None if no size has a schedule."""
-    sizes = PlainSizes()
+    costs = []
+    for fleet in product(*map(_choices, case.thermal)):
+        units = [unit for _, built in fleet for unit in built]
+        priced = [(given, len(built)) for given, built in fleet if given]
+        yearly = sum(yearly_cost(given, case.economics) * count for given, count in priced)
+        costs.append(_least_cost(case.replace(thermal=units), yearly))
+    return min((cost for cost in costs if cost is not None), default=None)
+
+
+def _choices(entry):
+    """Each count that it may have: the keys of its size, and an ordinary entry for each unit."""
+    if not (given := getattr(entry.count, "given", None)):
+        return [(None, [entry])]
+    units = []
+    for k in range(int(given.max)):
+        keys = entry.given_keys() | {"name": f"{entry.name} {k}", "count": 1}
+        keys |= {key: each[k] for key, each in keys.items() if "initial" in key and isinstance(each, tuple)}
+        if k >= given.min and (keys.get("initial_hours") or 0) >= 0:
+            keys |= {"initial_hours": -1000, "initial_power": None, "initial_reserve_up": 0}
+        units.append(keys)
+    counts = range(int(given.min), int(given.max) + 1)
+    return [(given, units[:count]) for count in counts if count % (given.step or 1) == 0]
+
+
+def _least_cost(case, yearly):
+    sizes = PlainSizes(case.economics)
     with patch.multiple(
         plain_model,
         battery_copy=sizes.battery,
@@ -119,5 +164,5 @@ def solve_plain_sizes(case):
         _limit_rocof=sizes.limit_rocof,
     ):
         m = plain_model.build_plain(case)
-    m.cost.expr += sizes.yearly * case.periods * case.dt / 8760
+    m.cost.expr += (yearly + sizes.yearly) * case.periods * case.dt / 8760
     return plain_model.least_cost(case, m)

@@ -37,3 +37,35 @@ def random_sized_case(seed, family, **odds):
         for plant in case.renewables
     ]
     return case.replace(batteries=batteries, renewables=plants)
+
+
+def random_purchases(seed, family):
+    """With prices, steps, a battery's hours, and one count to build or retire."""
+    case, dice = random_sized_case(seed, family), Random(f"purchases {family} {seed}")
+
+    def bought(size, **steps):
+        if not hasattr(size, "given"):
+            return size
+        keys = size.as_keys() | {key: size.max / parts for key, parts in steps.items() if dice.random() < 0.6}
+        if dice.random() < 0.7:
+            keys |= {"price": 6 * size.cost, "cost": size.cost / 4, "life_years": dice.choice([5, 7.5, 30])}
+            keys |= {"replacement_price": 3 * size.cost} if dice.random() < 0.5 else {}
+        return keys
+
+    batteries = []
+    for one in case.batteries:
+        keys = {"power": bought(one.power, step=4), "energy": bought(one.energy)}
+        if all(isinstance(size, dict) for size in keys.values()) and dice.random() < 0.6:
+            keys = {key: size | {"min": 0} for key, size in keys.items()} | {"hours": dice.choice([0.5, 2])}
+        batteries.append(one.replace(**keys))
+    thermal = list(case.thermal)
+    entry = thermal[k := dice.randrange(len(thermal))]
+    most = entry.count if entry.initial_lists else dice.choice([1, 2, 3])
+    price = dice.choice([{"cost": 8760 * dice.choice([0, 2, 30])}, {"price": 5e5, "life_years": 20}])
+    thermal[k] = entry.replace(count={"min": dice.choice([0, 0, 1]), "max": most} | price, must_run=False)
+    return case.replace(
+        thermal=thermal,
+        batteries=batteries,
+        renewables=[one.replace(size=bought(one.size, step=dice.choice([1, 2]))) for one in case.renewables],
+        economics={"discount_rate": dice.choice([0, 0.06]), "years": dice.choice([15, 20])},
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import pandas as pd
-from pyomo.core import Block, Component, Expression, Var
+from pyomo.core import Block, Component, Constraint, Expression, NonNegativeIntegers, Var
 from pyomo.core.base.block import ScalarBlock
 
 from isles_milp.blocks.device import SHOWN, DeviceData, Devices, blocks_of
@@ -83,34 +83,36 @@ class AssetBlock(DeviceData, Declares):
     def timeline(self) -> Timeline:
         return self._timeline
 
-    def begin(self, kind: str, asset: Asset, time: Timeline, options: Options) -> None:
+    def begin(self, kind: str, asset: Asset, time: Timeline, options: Options, copies: int = 1) -> None:
+        """The block pays for `copies` of the asset."""
         self.kind, self.asset, self.bus, self._timeline, self.options = kind, asset, asset.bus, time, options
         if ranges := {key: (size.min, size.max) for key, size in asset.sizes.items() if size.is_open}:
             self.size = Var(list(ranges), bounds=lambda _, key: ranges[key])
+        if steps := {key: step for key in ranges if (step := asset.sizes[key].step)}:
+            most = {key: round(ranges[key][1] / step) for key, step in steps.items()}
+            self.steps = Var(list(steps), domain=NonNegativeIntegers, bounds=lambda _, key: (0, most[key]))
+            self.in_steps = Constraint(list(steps), rule=lambda b, k: b.size[k] == steps[k] * b.steps[k])
         if asset.sizes:
-            yearly = sum(self.scaled(key, size.cost * size) for key, size in asset.sizes.items())
-            self.investment = Investment(yearly, time)
+            each = (self.scaled(key, size.yearly(time.economics) * size) for key, size in asset.sizes.items())
+            self.investment = Investment(copies * sum(each), time)
 
     def is_open(self, key: str) -> bool:
         """Whether this key of its asset is a size that the solve chooses."""
         return isinstance(size := getattr(self.asset, key), Size) and size.is_open
 
     def open_sizes(self) -> Iterator[Var]:
-        return (self.size[key] for key in filter(self.is_open, self.asset.sizes))
+        """Those on which a solver does not branch by itself."""
+        sizes = self.asset.sizes.items()
+        return (self.size[key] for key, size in sizes if size.is_open and not (size.step or size.follows))
 
     def scaled(self, key: str, amount: float) -> Linear:
         """An amount that is in proportion to this key. The record gives it for the largest size."""
         return amount / getattr(self.asset, key) * self.size[key] if self.is_open(key) else float(amount)
 
     def chosen_sizes(self) -> dict[str, float]:
-        """Once solved. One that is a hair from an end of its range is at that end."""
-        chosen = {}
-        for key in filter(self.is_open, self.asset.sizes):
-            size, value = self.asset.sizes[key], float(self.size[key].value)
-            chosen[key] = (
-                size.min if value < size.min + 1e-9 else size.max if value > size.max - 1e-9 else value
-            )
-        return chosen
+        """Once solved."""
+        sizes = self.asset.sizes.items()
+        return {key: size.nearest(float(self.size[key].value)) for key, size in sizes if size.is_open}
 
     @classmethod
     def layout(cls, assets: Sequence[Any], time: Timeline, options: Options) -> Layout:

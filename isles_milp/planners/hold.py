@@ -13,6 +13,7 @@ from isles_milp.planners.plan import Context, Plan, Planner
 from isles_milp.planners.unit_keys import holders, plan_changed, with_unit_keys
 from isles_milp.system.case import Case
 from isles_milp.system.holder import Eased
+from isles_milp.system.sizing import open_sizes
 from isles_milp.system.values import Array
 
 ROUNDING = 1e-6  # of a period
@@ -84,6 +85,8 @@ def refuse_units_that_cannot_be_held(option: str, case: Case) -> None:
     for kind, entries in case.sections:
         if entries[0].is_unit and kind.hold is None:
             raise UsageError(f"{option}: the kind {kind.name!r} does not say how to hold {entries[0].name!r}")
+    for one in (one for one in open_sizes(case) if one.key == "count"):
+        raise UsageError(f"{option}: the {one.label} is open, so its units cannot be held; give it a number")
 
 
 @dataclass(frozen=True)

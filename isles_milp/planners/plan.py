@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -82,7 +83,7 @@ def tabled(case: Case, plan: Plan, gap: float) -> ResultTables:
     case, facts = plan.case or case, dict(plan.facts)
     if chosen := facts.pop("sizes", None):
         facts["sizing"] = {"ranges": ranges_of(case)} | facts.get("sizing", {})
-        case = sized(case, chosen)
+        plan, case = _with_built_units(plan, case, settled := sized(case, chosen)), settled
     result = assemble(case, plan.outcome, solver=plan.solver, **facts)
     _add_columns(result, plan)
     bound = None if plan.bound is None else within_noise(plan.bound, result.objective)
@@ -92,6 +93,17 @@ def tabled(case: Case, plan: Plan, gap: float) -> ResultTables:
     if not is_proven and (plan.stopped or plan.claims_bound):
         result.summary["stopped"] = plan.stopped or "numerical tolerances"
     return result
+
+
+def _with_built_units(plan: Plan, case: Case, settled: Case) -> Plan:
+    """A unit that was not built loses its row, and the only one of a `count` bears its entry's name."""
+    names = {
+        unit.name: built and built.name
+        for before, after in zip(case.entries, settled.entries, strict=True)
+        for unit, built in zip_longest(before.units(), after.units())
+    }
+    runs = [replace(run, name=name) for run in plan.outcome.assets if (name := names.get(run.name, run.name))]
+    return replace(plan, outcome=replace(plan.outcome, assets=runs))
 
 
 def _add_columns(result: ResultTables, plan: Plan) -> None:

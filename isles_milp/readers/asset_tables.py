@@ -17,7 +17,7 @@ from isles_milp.readers.tables import Table
 from isles_milp.readers.unit_words import is_unit, unit_at_end
 from isles_milp.system.key import Key, mark_of, types_in
 from isles_milp.system.record import UNREADABLE, Record, records_in
-from isles_milp.system.size import is_sizable
+from isles_milp.system.size import SizeKeys, is_sizable
 from isles_milp.system.wording import key_hint
 
 _NOTES = re.compile(r"#.*|(?:note|remark|comment|description)s?", re.DOTALL)
@@ -180,7 +180,10 @@ def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int
         for path in dict.fromkeys(given)
         if given.count(path) > 1 or (len(path) > 1 and path[:1] in given)
     ]
-    faults += [table.lacks(key) for key in kind.required_keys() if all(key != path[0] for path in given)]
+    there = {path[0] for path in given}
+    faults += [
+        table.lacks(key) for key in kind.required_keys() if not there & {key, kind.declared(key).unless}
+    ]
     if faults:
         raise CaseError(*faults)
     return paths
@@ -202,11 +205,18 @@ def _key_and_unit(header: str, kind: type[Record]) -> tuple[str, str] | None:
         if (key := numbers.get(folded(outer))) and is_unit(unit):
             if not dot:
                 return name, unit
-            if not _is_mapping(kind, key) and declared_at(kind, (key, f"{inner}_{unit}".lower())).unit:
+            whole = f"{inner}_{split_unit(unit)[0]}".lower()
+            if not _is_mapping(kind, key) and _is_inner_key(kind, key, whole):
                 return None  # the kw of physics.stack_kw is its own
             if " " not in inner and "_" not in inner:
                 return name, unit
     return None
+
+
+def _is_inner_key(kind: type[Record], key: str, inner: str) -> bool:
+    if is_sizable(kind.model_fields[key]):
+        return inner in SizeKeys.model_fields
+    return bool(declared_at(kind, (key, inner)).unit)
 
 
 def _value(cell: Cell, path: tuple[str, ...], kind: type[Record], numbers: Numbers) -> object:

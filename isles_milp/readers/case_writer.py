@@ -132,7 +132,7 @@ def plain(value: object) -> object:
     if isinstance(value, Record):
         return {key: plain(as_typed(value, key, inner)) for key, inner in _given(value)}
     if isinstance(value, Size):
-        return dict(value.given)
+        return value.as_keys()
     if isinstance(value, Scaled):
         return vars(value).copy()
     if isinstance(value, Mapping):

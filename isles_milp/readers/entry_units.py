@@ -14,14 +14,21 @@ from isles_milp.system.record import UNREADABLE, Record, records_in
 from isles_milp.system.size import is_sizable
 
 Path = tuple[str, ...]  # a key, or a key and one within it
+_OF_A_SIZE = {
+    "cost": "money/{}/year",
+    "price": "money/{}",
+    "replacement_price": "money/{}",
+    "life_years": "year",
+}
 _TWO_UNITS = re.compile(r"\s*(?:[:;@→]|,\s|,(?!\d)|\bvs\b\.?)\s*")
 
 
 def declared_at(kind: type[Record], path: Path) -> Key:
     """A size's `min` and `max` are in the unit of its key. A key that is not known declares nothing."""
     field, key = kind.model_fields[path[0]], kind.declared(path[0])
-    if path[1:] == ("cost",) and is_sizable(field):
-        return Key(f"money/{key.unit}/year".replace("//", "/"), also=key.also and f"money/{key.also}/year")
+    if is_sizable(field) and (unit := _OF_A_SIZE.get(path[-1]) if path[1:] else None):
+        own = unit.format(key.unit).replace("//", "/").removesuffix("/")
+        return Key(own, also=key.also and unit.format(key.also))
     if len(path) > 1 and (inner := records_in(field.annotation)):
         return next((one.declared(path[1]) for one in inner if path[1] in one.model_fields), Key())
     return key
@@ -50,7 +57,7 @@ class Converter:
 
     def value(self, value: object, unit: str) -> object:
         key = declared_at(self.kind, self.path)
-        if is_counted(self.kind, self.path[0]):
+        if is_counted(self.kind, self.path[0]) and not key.unit:
             # In a table of events, one `available (MW)` serves renewables and the switches of other assets.
             if (
                 value not in (0, None)

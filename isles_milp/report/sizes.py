@@ -126,8 +126,9 @@ def _chosen(readings: Readings, ranges: _Ranges, title: str) -> Table:
             ends = ranges.get(entry.name, {}).get(key)
             label = _Key(entry.name, key, entry.declared(key).unit).label
             span = " to ".join(f"{end:,g}" for end in ends) if ends else "given"
-            rows.append([label, span, number(size.max), f"{size.cost:,.10g}", cost(size.cost * size)])
-            total += size.cost * size
+            each = size.yearly(readings.case.economics)
+            rows.append([label, span, number(size.max), f"{round(each, 2):,.10g}", cost(each * size)])
+            total += each * size
     headers = ["Size", "Range", title, "Price a year", _with_unit("Cost a year", money)]
     return Table(headers, rows, texts=2, total=["Total", "", "", "", cost(total)])
 

@@ -18,7 +18,7 @@ from isles_milp.system.case import FORMAT, Case
 from isles_milp.system.registry import is_plugin
 from isles_milp.system.rule import Totals
 from isles_milp.system.size import HOURS_A_YEAR, INVESTMENT
-from isles_milp.system.sizing import sizes_of
+from isles_milp.system.sizing import sizes_of, yearly_investment
 from isles_milp.system.values import Array
 
 
@@ -63,7 +63,7 @@ def assemble(
         "unchecked": [asset.name for asset in outcome.assets if case.kind_of.get(asset.name) not in checked],
         **statistics(case, outcome, totals),
         **({"scenario_costs": of_costs} if case.scenarios else {}),
-        **({"sizes": sizes} if (sizes := sizes_of(case)) else {}),
+        **({"sizes": sizes} if (sizes := sizes_of(given)) else {}),
         **extra,
     }
     if plugins := {kind.section: kind.name for kind, _ in case.sections if is_plugin(kind)}:
@@ -90,9 +90,9 @@ def assemble(
 def _with_investment(case: Case, outcome: Outcome) -> list[AssetOutcome]:
     """Each period pays its share of the yearly cost of an asset's sizes."""
     parts = {}
-    for entry in (entry for entry in case.entries if entry.sizes):
-        yearly = sum(size.cost * size for size in entry.sizes.values())
-        parts[entry.name] = {INVESTMENT: np.full(case.periods, yearly * case.dt / HOURS_A_YEAR)}
+    for asset in (asset for asset in case.assets if asset.sizes):
+        yearly = yearly_investment([asset], case.timeline)
+        parts[asset.name] = {INVESTMENT: np.full(case.periods, yearly * case.dt / HOURS_A_YEAR)}
     return [replace(run, costs=run.costs | parts.get(run.name, {})) for run in outcome.assets]
 
 

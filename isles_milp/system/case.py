@@ -13,6 +13,7 @@ from pydantic import ConfigDict, Field, field_validator, model_validator
 from isles_milp.system import hooks, resource_hooks
 from isles_milp.system.asset import Asset
 from isles_milp.system.calendar import Calendar
+from isles_milp.system.economics import Economics
 from isles_milp.system.event_targets import name_of
 from isles_milp.system.events import Events
 from isles_milp.system.horizon import Horizon, HorizonKeys, cut_keys
@@ -25,6 +26,7 @@ from isles_milp.system.rule import Rule
 from isles_milp.system.sections import Sections
 from isles_milp.system.series import Placed, first, series_of, value_problems
 from isles_milp.system.shape import column_problems, index_problems, length_problems, size_problems
+from isles_milp.system.size import NEEDS_ECONOMICS
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.tree import ScenarioTree
@@ -80,6 +82,8 @@ class Case(Record):
     # Each registered kind's section comes here; see `prepare`.
     events: Events = Field(default=(), repr=False)
     """A calendar of outages, deratings, must-run hours and prices."""
+    economics: Economics | None = None
+    """The discount rate and the project's length, for a size's `price` and for the appraisal of a plan."""
     solve: SolveDefaults = Field(default_factory=SolveDefaults)
     """The case's own solver settings."""
 
@@ -189,7 +193,7 @@ class Case(Record):
         time = Timeline(
             self.periods, step, profiles=self.profiles, scenarios=self.scenarios, uncertain=uncertain
         )
-        time.dt, time.resources = self.dt, self._resources
+        time.dt, time.resources, time.economics = self.dt, self._resources, self.economics
         return time
 
     @cached_property
@@ -364,6 +368,11 @@ class Case(Record):
         for name, times in Counter(names).items():
             if times > 1:
                 yield f"name {name!r} is used {times} times; names should be unique over all assets"
+        for kind, entries in () if self.economics else self.sections:
+            priced = (
+                (e.name, key) for e in entries for key, size in e.sizes.items() if size.price is not None
+            )
+            yield from (f"{kind.section} {name!r}: {key}: {NEEDS_ECONOMICS}" for name, key in priced)
         for (_, rule), (kind, entries) in product(self.rules, self.sections):
             for entry in entries:
                 yield from (

@@ -60,6 +60,9 @@ class Targets:
             return
         if any(isinstance(target.entry, Unknown) for target in named):
             return  # only its plug-in knows its keys
+        for entry in (target.entry for target in named if name_of(target.entry) != event.asset):
+            if getattr(getattr(entry, "count", None), "is_open", False):
+                yield f"asset: the count of {name_of(entry)!r} is open, so an event has to name all its units"
         known = [key for target in named for key in target.entry.series_keys()]
         if not event.sets:
             yield f"sets nothing; {_offer(event.asset, known)}"

@@ -1,9 +1,12 @@
 """The sizes of a whole case."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
 from isles_milp.system.size import Chosen, Size
+from isles_milp.system.timeline import Timeline
 
 
 class OpenSize(NamedTuple):
@@ -17,12 +20,12 @@ class OpenSize(NamedTuple):
 
 
 def open_sizes(case: Case) -> list[OpenSize]:
-    """Those that are left to the solve."""
+    """Those that are left to the solve, without any that follows from another."""
     return [
         OpenSize(entry.name, key, size)
         for entry in case.entries
         for key, size in entry.sizes.items()
-        if size.is_open
+        if size.is_open and not size.follows
     ]
 
 
@@ -45,6 +48,12 @@ def sizes_of(case: Case) -> dict[str, dict[str, float]]:
 def ranges_of(case: Case) -> dict[str, dict[str, list[float]]]:
     """What each open size may be, for the summary: a result's own case no longer says."""
     ranges: dict[str, dict[str, list[float]]] = {}
-    for asset, key, size in open_sizes(case):
-        ranges.setdefault(asset, {})[key] = [size.min, size.max]
+    for entry in case.entries:
+        if own := {key: [size.min, size.max] for key, size in entry.sizes.items() if size.is_open}:
+            ranges[entry.name] = own
     return ranges
+
+
+def yearly_investment(assets: Iterable[Asset], time: Timeline) -> float:
+    """What their settled sizes cost in a year."""
+    return sum(size.yearly(time.economics) * size for asset in assets for size in asset.sizes.values())

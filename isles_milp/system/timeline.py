@@ -9,6 +9,7 @@ from numbers import Integral, Real
 import numpy as np
 
 from isles_milp.errors import CaseError, UsageError, did_you_mean
+from isles_milp.system.economics import Economics
 from isles_milp.system.record import Record
 from isles_milp.system.resources import Resources
 from isles_milp.system.size import HOURS_A_YEAR
@@ -48,6 +49,7 @@ class Timeline:
         self._columns = {name: values for table in tables for name, values in table.columns.items()}
         self._uncertain = uncertain
         self.resources: Resources = {}  # a case's timeline has its fuels and pollutants
+        self.economics: Economics | None = None  # and the terms of its purchases
 
     @cached_property
     def tree(self) -> ScenarioTree:

@@ -15,7 +15,7 @@ _Result = TypeVar("_Result", bound=ResultTables)
 def review(result: _Result, *, strict: bool = False) -> _Result:
     """A copy whose summary has `verified`, `breaches` and `warnings`. `strict` makes warnings breaches."""
     given, result = result, replace(result, case=with_events_applied(result.case))
-    breaches, warnings, whole = verify(result)
+    breaches, warnings, whole = verify(given)
     # The model is gone once a result is saved, so what its own evaluation found is carried along.
     of_model = result.summary.get("model_breaches", [])
     breaches += map(str, of_model if isinstance(of_model, list) else [of_model])
@@ -47,6 +47,6 @@ def review(result: _Result, *, strict: bool = False) -> _Result:
             warnings.append(f"the rule {kind.name!r} {why}")
     if strict:
         breaches, warnings = breaches + warnings, []
-    warnings += sizes_at_max(result.case, summary)
+    warnings += sizes_at_max(given.case, summary)
     summary |= {"verified": not breaches, "breaches": breaches, "warnings": warnings}
     return replace(given, summary=summary, **tables)

@@ -31,12 +31,13 @@ class Verdict(NamedTuple):
 
 
 def verify(result: ResultTables) -> Verdict:
-    case = with_events_applied(result.case)
+    given, case = result.case, with_events_applied(result.case)
     result = replace(result, case=case)
     findings = Findings(case.scenarios.names if case.scenarios else None)
     check_exemptions(case, result.summary, findings)
     if findings.breaches or (tables := read_tables(result, findings)) is None:
         return Verdict(findings.breaches, [], whole=False)
+    check_sizes(given, result.summary, findings)
     # An absurd cell may overflow, and is then a breach like any other.
     with np.errstate(over="ignore", invalid="ignore"):
         _check_rules(result, tables, findings)
@@ -48,7 +49,6 @@ def verify(result: ResultTables) -> Verdict:
 def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> None:
     """The rules come before the bookkeeping, since one wrong cell upsets many totals."""
     case = result.case
-    check_sizes(case, result.summary, findings)
     for kind, rows in tables.kinds:
         if kind.check:
             missed = missed_periods(result.summary, kind.section, case.periods)

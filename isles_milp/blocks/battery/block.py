@@ -75,6 +75,8 @@ class BatteryBlock(AssetBlock):
             )
         if self.is_open("energy"):
             size = self.size["energy"]
+            if battery.hours:
+                self.lasts = Constraint(expr=size == battery.hours * self.size["power"])
             self.above_soc_min = Constraint(nodes, rule=lambda b, n: b.energy[n] >= b.floors[n] * size)
             self.below_soc_max = Constraint(nodes, rule=lambda b, n: b.energy[n] <= battery.soc_max * size)
 

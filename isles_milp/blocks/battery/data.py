@@ -5,7 +5,9 @@ from math import ceil
 from typing import Annotated, Self, TypeVar
 
 import numpy as np
+from pydantic import model_validator
 
+from isles_milp.blocks.battery.duration import LEFT_OUT, duration_problems, tie_to_power
 from isles_milp.blocks.battery.floors import fullest, needed
 from isles_milp.blocks.battery.physics import Physics
 from isles_milp.blocks.battery.wear import Filling, Slices, WearCurve, curve_problems, filling_problems
@@ -15,7 +17,7 @@ from isles_milp.system.key import Key
 from isles_milp.system.record import out_of_order
 from isles_milp.system.size import Sizable, smallest
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Array, Efficiency, NonNegative, Share, Switches
+from isles_milp.system.values import Array, Efficiency, NonNegative, Positive, Share, Switches
 
 IDLE_MW = 1e-6
 HAIR_MWH = 1e-6
@@ -30,8 +32,10 @@ class Battery(Asset):
 
     power: Annotated[Sizable, Key("MW")]
     """Highest discharge."""
-    energy: Annotated[Sizable, Key("MWh", base="power")]
-    """Capacity."""
+    energy: Annotated[Sizable, Key("MWh", base="power", unless="hours")]
+    """Capacity. With `hours` it may be left out."""
+    hours: Annotated[Positive | None, Key("h")] = None
+    """`energy` is this times `power`, also where both are sizes."""
     charge_power: Annotated[NonNegative | None, Key("MW", base="power", default="`power`")] = None
     """Highest charge."""
     soc_min: Annotated[Share, Key("share", base="energy")] = 0.0
@@ -78,6 +82,20 @@ class Battery(Asset):
 
     rating_key = "power"
     has_fast_reserve = True
+
+    @model_validator(mode="before")
+    @classmethod
+    def _energy_may_be_left_to_hours(cls, keys: object) -> object:
+        return {"energy": LEFT_OUT, **keys} if isinstance(keys, dict) and keys.get("hours") else keys
+
+    def model_post_init(self, _: object) -> None:
+        if self.hours:
+            tie_to_power(self, self.hours)
+
+    def at_sizes(self, chosen: Mapping[str, float]) -> Self:
+        if self.hours and "power" in chosen:
+            chosen = {**chosen, "energy": self.hours * chosen["power"]}
+        return super().at_sizes(chosen)
 
     @property
     def charge_rating(self) -> float:
@@ -244,6 +262,8 @@ class Battery(Asset):
             ("soc_final", "soc_max"),
             ("reserve_soc_min", "reserve_soc_max"),
         )
+        if self.hours:
+            yield from duration_problems(self.power, self.energy, self.hours)
         if self.wear_curve:
             yield from curve_problems(self.wear_curve)
         if self.wear_initial:

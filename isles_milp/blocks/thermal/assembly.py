@@ -170,11 +170,15 @@ class Units(BlockData, Declares):
                 whole.cost[t].set_value(sum(part.cost[t] for part in each))
             whole.deactivate()
 
+    def built_units(self) -> int:
+        """Once solved: how many of the group's units there are to run."""
+        return self.group.count
+
     def solved(self) -> Solved:
         if self.singles:
             return Solved(*map(np.vstack, zip(*(single.solved() for single in self.singles), strict=True)))
         group = self.group
-        runs = split.split_commitment(group, self.commitment, self.start_cost)
+        runs = split.split_commitment(group, self.commitment, self.start_cost, self.built_units())
         spans = split.unit_spans(group, runs)
         # Of a group's curves, at most one can make it pay to load the units unequally.
         curve, running = min(

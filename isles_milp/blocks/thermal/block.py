@@ -14,6 +14,7 @@ from isles_milp.blocks.device import Devices, Total, values_of
 from isles_milp.blocks.lazy import Idle, Linear, Shortcut, Spare
 from isles_milp.blocks.thermal.activation import add_pools
 from isles_milp.blocks.thermal.assembly import Units
+from isles_milp.blocks.thermal.buying import limit_to_built, optional_units
 from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.blocks.thermal.group import UnitGroup
 from isles_milp.blocks.thermal.grouping import refusals, unit_groups
@@ -60,9 +61,18 @@ class ThermalBlock(Units, AssetBlock):
                 for name, names in layout.items()
             }
         parent.add_component(section, members := Devices(groups, cls, refusals(assets, groups)))
+        optional, of_entry = optional_units(assets), dict[str, list[Block]]()
         for name, group in groups.items():
-            members[name].begin(kind, group.unit, time, options)
+            entry = optional.get(group.unit.name)
+            if entry and entry.name not in of_entry:  # its first optional unit holds the size
+                members[name].begin(kind, entry, time, options)
+            else:
+                members[name].begin(kind, group.unit, time, options, copies=group.count)
             members[name].build(group, time)
+            if entry:
+                of_entry.setdefault(entry.name, []).append(members[name])
+        for blocks in of_entry.values():
+            limit_to_built(blocks)
         # Units that are apart only for a rule or for their emissions are also found under their joint name.
         joint = {name: names for name, names in options.entries.items() if options.units_read & {*names}}
         differ = options.units_read or len({entry.emissions for entry in assets}) > 1
@@ -86,6 +96,11 @@ class ThermalBlock(Units, AssetBlock):
             reserve = sum(group.dt * price * reserve[t] for price, reserve in held if price)
             metered = sum(m.price[t] * self.metered(k, t) for k, m in enumerate(group.meters) if m.price[t])
             return b.running_cost.cost[t] + b.start_cost.cost[t] + reserve + metered
+
+    def built_units(self) -> int:
+        chosen = self.chosen_sizes()
+        added = round(chosen["count"] - self.asset.sizes["count"].min) if chosen else self.group.count
+        return min(added, self.group.count)
 
     def use_at_nodes(self, resource: str) -> list[Linear]:
         counted = [(k, f) for k, m in enumerate(self.group.meters) if (f := m.stream.counts_as.get(resource))]

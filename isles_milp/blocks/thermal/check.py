@@ -52,6 +52,9 @@ def _check_commitment(case: Case, rows: Rows, state: Commitment, findings: Findi
     findings.flag("on", "on is {}, not 0 or 1", (written != 0) & (written != 1), written)
     available = np.array([case.by_period(unit.available) for unit in units]) > 0.5
     findings.flag("available", "is on while not available", state.on & ~available)
+    is_built = parameter(units, "count") > 0
+    findings.flag("count", "is on, though none is built", state.on & ~is_built)
+    available &= is_built
     too_low = _derated_to(case) < parameter(units, "p_min") - ROUNDING
     findings.flag("derated_to", "is on while derated to below p_min", state.on & too_low)
     must_run = np.array([case.by_period(unit.must_run) for unit in units]) > 0.5

@@ -38,7 +38,7 @@ def thermal_costs(case: Case, rows: Rows, state: Commitment) -> dict[str, Array]
     running: dict[str, Array] = {}
     first = 0
     for entry in case.thermal:
-        own = slice(first, first := first + entry.count)
+        own = slice(first, first := first + entry.unit_count)
         rest, charges = state.held[own] * dt, _charges(case, entry)
         startup[own] = tier_reached(entry.startup_cost, rest)
         for part, price, hourly, per_start in charges:

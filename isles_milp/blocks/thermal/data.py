@@ -35,7 +35,8 @@ class Thermal(UnitKeys):
 
     def can_run(self, time: Timeline) -> Mask:
         """In which periods it is available, and not derated to below p_min."""
-        return (time.by_period(self.available) > 0) & (self.capacity(time) >= self.p_min - 1e-9)
+        is_there = float(self.count) * time.by_period(self.available) > 0
+        return is_there & (self.capacity(time) >= self.p_min - 1e-9)
 
     def streams(self, time: Timeline) -> list[Stream]:
         """Its fuel first, and then each pollutant that it has a curve for."""

@@ -22,7 +22,7 @@ class UnitExplainer(Explainer):
     def __init__(self, entry: Thermal, section: str, case: Case, clock: Clock) -> None:
         super().__init__(entry, section, case, clock)
         self.holds = holds_of(case, entry, clock)
-        fewest, most = self._held(True), entry.count - self._held(False)
+        fewest, most = self._held(True), entry.unit_count - self._held(False)
         self.steps = Steps(fewest, most, entry.p_min, entry.p_max)
         self.capacity = entry.capacity(case.timeline)
         span = (self.capacity - entry.p_min).clip(0)
@@ -36,7 +36,7 @@ class UnitExplainer(Explainer):
         held: dict[str | None, Mask] = {}
         for hold in (hold for hold in self.holds if hold.on == on):
             held[hold.unit] = held.get(hold.unit, hold.periods) | hold.periods
-        each = (periods * (1 if unit else self.entry.count) for unit, periods in held.items())
+        each = (periods * (1 if unit else self.entry.unit_count) for unit, periods in held.items())
         return sum(each, np.zeros(self.case.periods))
 
     def knobs(self, trouble: Mask) -> Iterator[Knob]:

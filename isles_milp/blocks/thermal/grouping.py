@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from isles_milp.blocks.asset import Options
+from isles_milp.blocks.thermal.buying import optional_units
 from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.blocks.thermal.group import UnitGroup, alike_parts, design
 from isles_milp.blocks.thermal.parts import chosen_parts
@@ -25,17 +26,22 @@ def unit_groups(entries: Sequence[Thermal], time: Timeline, options: Options) ->
     asked = _asked(options.group, taken)
     any_emissions = is_sealed and "emissions" not in options.ports_read
     alike: dict[object, list[Thermal]] = defaultdict(list)
+    optional = {unit: entry.name for unit, entry in optional_units(entries).items()}
     for entry in entries:
         is_read = any(unit.name in options.units_read for unit in entry.units())
-        for part in alike_parts(entry):
+        for part in entry.units() if entry.name in optional.values() else alike_parts(entry):
             asked |= {part.name} if entry.name in asked else set()
             traits = (*design(part, time).values(), any_emissions or part.emissions, part.name in asked)
-            alike[*traits, is_read].append(part)
+            # A group has one price, and its units are all certain or all of one open count.
+            bought = optional.get(part.name) or (part.sizes and repr(part.units()[0].count)) or None
+            alike[*traits, is_read, bought].append(part)
     groups = {}
     for members in alike.values():
         group = UnitGroup(time, members, is_sealed=is_sealed)
         name = "+".join(entry.name for entry in members)
         why_not = _obstacle(group, options) if members[0].name in asked else "it was not asked for"
+        if members[0].name in optional and not (is_sealed and _rest_alike(group)):
+            why_not = why_not or "their count is open"
         if not why_not and (len(members) == 1 or name not in taken):
             groups[name] = group
             continue
@@ -43,6 +49,11 @@ def unit_groups(entries: Sequence[Thermal], time: Timeline, options: Options) ->
         if not isinstance(options.group, bool) and members[0].name in asked and group.count > 1:
             warnings.warn(f"the units of {name!r} stay single: {why_not}", IslesWarning, stacklevel=2)
     return groups
+
+
+def _rest_alike(group: UnitGroup) -> bool:
+    """Whether it makes no odds which of the units are built."""
+    return not group.has_hot_starts and len({unit.initial_hours for unit in group.units}) == 1
 
 
 def refusals(entries: Sequence[Thermal], groups: dict[str, UnitGroup]) -> dict[str, str]:

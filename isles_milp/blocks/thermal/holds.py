@@ -23,7 +23,7 @@ def holds_of(case: Case, unit: Thermal, clock: Clock) -> list[Hold]:
     available, is_out = unit.can_run(case.timeline), case.by_period(unit.available) == 0
     holds = [
         Hold(False, is_out, "is unavailable"),
-        Hold(False, ~available & ~is_out, "is derated to below p_min (derated_to)"),
+        Hold(False, ~available & ~is_out, "has a count of 0" if unit.count == 0 else _DERATED),
         Hold(True, available & (case.by_period(unit.must_run) > 0), "must run (must_run)"),
     ]
     stretches = [*_from_initial_state(case, unit, clock), *_around_outages(case, unit, available, clock)]
@@ -37,6 +37,7 @@ def holds_of(case: Case, unit: Thermal, clock: Clock) -> list[Hold]:
 
 
 _Stretch = tuple[bool, int, int, str]
+_DERATED = "is derated to below p_min (derated_to)"
 _NO_START = "cannot start (startup_limit is below p_min)"
 
 

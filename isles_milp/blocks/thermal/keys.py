@@ -1,6 +1,6 @@
 """The keys of a thermal unit, and what can be wrong with them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from math import isclose
 from typing import TYPE_CHECKING, Annotated, Self
@@ -23,7 +23,8 @@ from isles_milp.blocks.thermal.values import (
 )
 from isles_milp.system.asset import Asset
 from isles_milp.system.key import Key
-from isles_milp.system.limits import ASSETS, POINTS
+from isles_milp.system.limits import POINTS
+from isles_milp.system.size import SizableCount, smallest
 from isles_milp.system.values import (
     Array,
     Count,
@@ -48,8 +49,9 @@ class UnitKeys(Asset):
 
     p_max: Annotated[Positive, Key("MW")]
     """Highest output of one unit."""
-    count: Annotated[Count, Field(le=ASSETS)] = 1
-    """Number of identical units. Several are called `name_1`, `name_2` and so on."""
+    count: SizableCount = 1
+    """Number of identical units. Several are called `name_1`, `name_2` and so on. As a size, how many are
+    built or kept."""
     p_min: Annotated[NonNegative, Key("MW", base="p_max")] = 0.0
     """Lowest output while it runs."""
     no_load_cost: Annotated[Number, Key("money/h", base="p_max", unless="cost_curve")] = 0.0
@@ -148,25 +150,48 @@ class UnitKeys(Asset):
 
     @property
     def unit_count(self) -> int:
-        return self.count
+        """A count that is settled at 0 keeps one row, which cannot run."""
+        return max(int(self.count), 1)
 
     def units(self) -> tuple[Self, ...]:
         """One record for each of the `count` units, under its own name and with its own initial state."""
-        if self.count == 1:
+        lists, size, many = self.initial_lists, self.sizes.get("count"), self.unit_count
+        if self.count in (0, 1) and not lists:
             return (self,)
-        lists = self.initial_lists
+        one: float = 1
+        if size is not None and not size.is_open:  # each unit bears its own price
+            one = size.replace(min=min(size.max, 1), max=min(size.max, 1), step=None)
+        names = [f"{self.name}_{k + 1}" for k in range(many)] if many > 1 else [self.name]
         return tuple(
             BaseModel.model_copy(
-                self,
-                update={"name": f"{self.name}_{k + 1}", "count": 1} | {key: lists[key][k] for key in lists},
+                self, update={"name": name, "count": one} | {key: lists[key][k] for key in lists}
             )
-            for k in range(self.count)
+            for k, name in enumerate(names)
         )
+
+    def at_sizes(self, chosen: Mapping[str, float]) -> Self:
+        """The first units are those that are built, each with the initial state that it had."""
+        if "count" not in chosen:
+            return self
+        count = chosen["count"]
+        built = {key: each[: max(int(count), 1)] for key, each in self.initial_lists.items()}
+        states = {key: each if len(set(each)) > 1 else each[0] for key, each in built.items()}
+        return self.replace(count=self.sizes["count"].replace(min=count, max=count), **states)
 
     @property
     def initial_lists(self) -> dict[str, tuple[float | None, ...]]:
-        """The initial keys that are given unit by unit."""
-        return {key: each for key in INITIAL_KEYS if isinstance(each := getattr(self, key), tuple)}
+        """The initial keys that differ by unit. Those beyond the `min` of a size begin at rest."""
+        lists = {key: each for key in INITIAL_KEYS if isinstance(each := getattr(self, key), tuple)}
+        if (kept := int(smallest(self.count))) == self.unit_count:
+            return lists
+        each = {key: lists.get(key, (getattr(self, key),) * self.unit_count) for key in INITIAL_KEYS}
+        cold = -max(self.min_down, self.startup_cost[-1][0], self.startup_fuel[-1][0], 1.0)
+        states = [
+            state if k < kept or (state[0] or 0) < 0 else (cold, None, 0.0)
+            for k, state in enumerate(zip(*each.values(), strict=True))
+        ]
+        rested = dict(zip(INITIAL_KEYS, zip(*states, strict=True), strict=True))
+        return {key: values for key, values in rested.items() if key in lists or values != each[key]}
 
     @property
     def curve(self) -> Curve | None:
@@ -213,6 +238,8 @@ class UnitKeys(Asset):
     def _problems(self) -> Iterator[str]:
         if self.p_min > self.p_max:
             yield f"p_min ({self.p_min:g}) is above p_max ({self.p_max:g})"
+        if smallest(self.count) < float(self.count) and self.must_run:
+            yield "must_run: cannot be combined with an open count; give such units their own entry"
         if self.ramp_to_stop and self.ramp_down is None:
             yield "ramp_to_stop needs ramp_down"
         for k, unit in enumerate(self.units() if self.initial_lists else [self], 1):

@@ -30,14 +30,14 @@ class _Unit:
     free_from: int  # the first period in which it may change
 
 
-def split_commitment(group: UnitGroup, commitment: Block, start_cost: Block) -> Runs:
+def split_commitment(group: UnitGroup, commitment: Block, start_cost: Block, built: int) -> Runs:
     counts = values_of(commitment.on).round().astype(int)
     change = np.diff(counts, prepend=counts[0] if group.initially_on is None else group.initially_on)
     integer_starts = commitment.starts[0].is_variable_type() and commitment.starts[0].is_integer()
     starts = values_of(commitment.starts).round().astype(int) if integer_starts else np.maximum(change, 0)
     matched = Counter({pair: round(var.value) for pair, var in getattr(start_cost, "matched", {}).items()})
     matched = +matched
-    units = [_before_period_0(group, row, counts[0]) for row in range(group.count)]
+    units = [_before_period_0(group, row, counts[0]) for row in range(built)]
     runs = Runs(*np.zeros((4, group.count, len(counts))))
     # Where a run may last one period, the ceilings count on the newest units being the ones to stop.
     newest_first = group.min_up == 1 and group.has_limits
@@ -55,7 +55,7 @@ def split_commitment(group: UnitGroup, commitment: Block, start_cost: Block) -> 
             runs.starts[unit.row, t] = 1
             runs.start_cost[unit.row, t] = group.start_cost((t - unit.since) * group.dt)
             unit.on, unit.since, unit.free_from = True, t, t + group.min_up
-        runs.on[:, t] = [unit.on for unit in units]
+        runs.on[:built, t] = [unit.on for unit in units]
     return runs
 
 

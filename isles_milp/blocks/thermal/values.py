@@ -97,7 +97,7 @@ def _for_each_unit(kind: object) -> PlainValidator:
         value = value.tolist() if isinstance(value, np.ndarray) else value
         if not isinstance(value, list | tuple):
             return _read(kind, value)
-        if len(value) != (count := (info.data or {}).get("count", len(value))):
+        if len(value) != (count := max(int((info.data or {}).get("count", len(value))), 1)):
             raise ValueError(
                 f"should list one value for each unit, but has {len(value)} and count is {count}"
             )

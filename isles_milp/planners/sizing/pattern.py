@@ -38,7 +38,7 @@ class Space:
             round(value, digits) for value, digits in zip(values.tolist(), places.tolist(), strict=True)
         ]
         inside = np.where(values <= self.low, self.low, np.where(values >= self.high, self.high, rounded))
-        return tuple((np.clip(inside, self.low, self.high) + 0.0).tolist())
+        return tuple(one.size.nearest(x) + 0.0 for one, x in zip(self.sizes, inside.tolist(), strict=True))
 
     def at(self, share: float) -> Point:
         return self.point((1 - share) * self.low + share * self.high)
@@ -58,6 +58,7 @@ class Space:
         """An asset's sizes move together too, since a battery's power is of little use without its energy."""
         lengths = share * np.maximum(centre, (self.high - self.low) / 4)
         lengths = np.minimum(lengths, share * (self.high - self.low))
+        lengths = np.maximum(lengths, [one.size.step or 0 for one in self.sizes])
         if singly:
             yield from np.diag(lengths)
             return
