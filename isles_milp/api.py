@@ -9,14 +9,14 @@ from time import perf_counter
 
 from isles_milp.engine.settings import DEFAULT_GAP, Progress, Settings
 from isles_milp.errors import CheckFailed, IslesError, IslesWarning, UsageError
-from isles_milp.model.build import Parts, options_of
+from isles_milp.model.build import PartChoices, options_of
 from isles_milp.model.plugins import units_by_entry
 from isles_milp.model.ports import CaseModel
 from isles_milp.planners.actuals.run import OnActuals
-from isles_milp.planners.actuals.table import Table
+from isles_milp.planners.actuals.table import ActualsSource
 from isles_milp.planners.after import After
 from isles_milp.planners.earlier import Earlier, Source
-from isles_milp.planners.hold import Commitment, Hold
+from isles_milp.planners.hold import HeldCommitment, Hold
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Planner, tabled
 from isles_milp.planners.rolling.run import Roll
@@ -53,12 +53,12 @@ def solve(
     advance: float | None = None,
     extend: Callable[[CaseModel], object] | None = None,
     checkpoint: str | PathLike[str] | None = None,
-    parts: Parts | None = None,
+    parts: PartChoices | None = None,
     plain_search: bool = False,
     after: Source | None = None,
     hold: Source | None = None,
     hold_hours: float | None = None,
-    actuals: Table | None = None,
+    actuals: ActualsSource | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> Result:
@@ -142,7 +142,7 @@ def solve(
         planner = SearchSizes(replace(planner, checkpoint=None), checkpoint, workers, scheduler)
     elif workers is not None or scheduler is not None:
         raise UsageError("workers and scheduler belong to a search for sizes, with a window and an open size")
-    held = None if hold is None else Commitment(case, Earlier("hold", hold), hold_hours)
+    held = None if hold is None else HeldCommitment(case, Earlier("hold", hold), hold_hours)
     if actuals is not None and isinstance(planner, Roll):
         planner = OnActuals(planner, actuals, held)
     elif held:
@@ -157,8 +157,8 @@ def solve(
 def _carry_out(planner: Planner, case: Case, context: Context, strict: bool, *, built_before: bool) -> Result:
     began = perf_counter()
     planner.refuse(case, context)
-    for slip in islice(case.input_warnings(), MOST_SHOWN):
-        warnings.warn(slip, IslesWarning, stacklevel=3)
+    for warning in islice(case.input_warnings(), MOST_SHOWN):
+        warnings.warn(warning, IslesWarning, stacklevel=3)
     try:
         plan = planner.plan(case, context)
     except IslesError as error:

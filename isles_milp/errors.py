@@ -46,13 +46,21 @@ class Infeasible(IslesError):
 
 
 class NoSchedule(IslesError):
-    """The search stopped before it found a schedule."""
+    """The search ended with no schedule, and no proof that there is none.
+
+    `stopped` is what cut it short, as in a result's summary, such as "time limit" or "interrupt". It is None
+    if the method failed by itself.
+    """
 
     exit_status = 4
 
+    def __init__(self, *args: object, stopped: str | None = None) -> None:
+        super().__init__(*args)
+        self.stopped = stopped
+
 
 class IslesWarning(UserWarning):
-    """A likely slip in a case, or a weakness of a schedule that breaks no rule."""
+    """A likely mistake in a case, or a weakness of a schedule that breaks no rule."""
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

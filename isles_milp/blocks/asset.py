@@ -9,7 +9,7 @@ from pyomo.core import Block, Component, Constraint, Expression, NonNegativeInte
 from pyomo.core.base.block import ScalarBlock
 
 from isles_milp.blocks.device import SHOWN, DeviceData, Devices, blocks_of
-from isles_milp.blocks.lazy import Declares, Linear, Shortcut, Spare
+from isles_milp.blocks.lazy import Declares, FreeVariable, Linear, Shortcut
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset
 from isles_milp.system.kind import RESERVES
@@ -140,10 +140,21 @@ class AssetBlock(DeviceData, Declares):
         """MW·s."""
         return 0
 
-    def spare(self, seam: int | None) -> Iterator[Spare]:
+    def free_variables(self, seam: int | None) -> Iterator[FreeVariable]:
         """It shows all the reserve that it could hold."""
         ports = (getattr(self, side, {}) for side in RESERVES)
-        yield from (Spare(entry) for port in ports for entry in port.values() if entry.is_variable_type())
+        yield from (
+            FreeVariable(entry) for port in ports for entry in port.values() if entry.is_variable_type()
+        )
+
+    def spare(self, seam: int | None) -> Iterator[FreeVariable]:
+        """The released name of `free_variables`, which a plug-in may still override."""
+        return AssetBlock.free_variables(self, seam)
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        if callable(former := vars(cls).get("spare")) and "free_variables" not in vars(cls):
+            cls.free_variables = former  # type: ignore[method-assign]
 
     def series(self) -> dict[str, Any]:
         """The solved ports that the schedule shows."""

@@ -42,7 +42,7 @@ class Room(NamedTuple):
     most: float  # their upper bound as built
 
 
-class Spare(NamedTuple):
+class FreeVariable(NamedTuple):
     """A variable that costs nothing, which a solver leaves anywhere. It ends as near `wanted` as it can."""
 
     variable: Var
@@ -61,7 +61,7 @@ class Idle(NamedTuple):
 
 
 class SecondCost(NamedTuple):
-    """A cost that the objective is partly blind to. Settling spare variables leaves it as it is."""
+    """A cost that the objective is partly blind to. Settling free variables leaves it as it is."""
 
     cost: Linear
     breaks_ties: bool  # whether to minimise it among the schedules that are equally good
@@ -104,7 +104,7 @@ class Counts(NamedTuple):
     rows: Sequence[Constraint]
 
 
-class Backing(NamedTuple):
+class UnitRecourse(NamedTuple):
     """Units whose reserve is called on. It promises, at each node n of period t, that
 
     planned[t] + up[n] ≤ capacity[t],   0 ≤ down[n] ≤ held_down[t] ≤ planned[t],   up[n] ≥ 0
@@ -117,7 +117,7 @@ class Backing(NamedTuple):
     down: Var
 
 
-class Swing(NamedTuple):
+class StoreRecourse(NamedTuple):
     """A store that is called on either way. It promises, at each node n of period t, that
 
     planned[t] + up[n] ≤ most_up,   0 ≤ up[n] ≤ most_up,   0 ≤ down[n] ≤ most_down
@@ -163,7 +163,7 @@ class Declares:
         """Continuous variables that are in the rows of every period, and worth branching on."""
         yield from ()
 
-    def spare(self, seam: int | None) -> Iterator[Spare]:
+    def free_variables(self, seam: int | None) -> Iterator[FreeVariable]:
         """What the cost leaves open. `seam` is the period after which another window takes over."""
         yield from ()
 

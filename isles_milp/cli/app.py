@@ -98,7 +98,7 @@ def main() -> None:
 
     def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
         if issubclass(category, IslesWarning):
-            # A slip that the reader has named, behind its file and line, is not named again by the solve.
+            # A mistake that the reader has named, behind its file and line, is not named again by the solve.
             if not any(earlier.endswith(f": {message}") for earlier in shown):
                 complain("warning", str(message))
             shown.append(str(message))

@@ -33,8 +33,8 @@ def validate(
         say(f"  {topic:<13} {text}")
     for line in ["", *account] if account else ():
         say(line)
-    for slip in islice(checked.input_warnings(), 20):
-        warn(slip)
+    for warning in islice(checked.input_warnings(), 20):
+        warn(warning)
     if findings := quick_findings(checked):
         if strict:
             raise Infeasible(str(Explanation(findings)))

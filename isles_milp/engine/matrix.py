@@ -91,7 +91,7 @@ class Matrix:
     def in_curves(self, columns: Indices) -> Mask:
         return np.array([id(self.variables[k]) in self._in_curves for k in columns], dtype=bool)
 
-    def pressed(self, columns: Indices, *homes: Block) -> tuple[Mask, Mask]:
+    def eases_rows(self, columns: Indices, *homes: Block) -> tuple[Mask, Mask]:
         """For each column: whether some row outside `homes` is eased by lowering it, and by raising it."""
         at = np.flatnonzero(np.isin(self.entry_columns, columns))
         rows = np.searchsorted(self.row_starts, at, side="right") - 1

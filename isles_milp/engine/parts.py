@@ -33,7 +33,7 @@ class Squares:
         self.concave_blocks = []  # those that only the objective wants larger
         for block in self.blocks:
             columns = matrix.columns(block.square.values())
-            lowered, raised = (bool(pressed.any()) for pressed in matrix.pressed(columns, block))
+            lowered, raised = (bool(eases.any()) for eases in matrix.eases_rows(columns, block))
             prices = matrix.cost[columns]
             block.price = float(prices[np.abs(prices).argmax()])
             if lowered or raised or prices.min() < 0 < prices.max():
@@ -82,7 +82,7 @@ class Directions:
         blocks = blocks_of(model, OneWay)
         pairs = [(block, n) for block in blocks for n in block.is_forward]
         columns = matrix.columns(block.is_forward[n] for block, n in pairs)
-        is_read = np.logical_or(*matrix.pressed(columns, *blocks)) | (matrix.cost[columns] != 0)
+        is_read = np.logical_or(*matrix.eases_rows(columns, *blocks)) | (matrix.cost[columns] != 0)
         is_read |= (matrix.lower[columns] > 0) | (matrix.upper[columns] < 1)
         pairs = list(compress(pairs, ~is_read))
         self.forward = matrix.columns(block.flows[0][n] for block, n in pairs)

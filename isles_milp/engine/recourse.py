@@ -15,7 +15,7 @@ from math import isfinite, prod
 import numpy as np
 from pyomo.core import Constraint, Var
 
-from isles_milp.blocks.lazy import Backing, Level, Linear, Swing
+from isles_milp.blocks.lazy import Level, Linear, StoreRecourse, UnitRecourse
 from isles_milp.engine.cuts import Cuts, Mixture, Sum
 from isles_milp.engine.matrix import Matrix
 from isles_milp.system.tree import ScenarioTree
@@ -30,7 +30,7 @@ class Recourse:
     tree: ScenarioTree
     balance: Constraint
     lost: Var | None
-    offers: Sequence[Backing | Swing | Level]
+    offers: Sequence[UnitRecourse | StoreRecourse | Level]
 
 
 def tighter_rows(recourse: Recourse, matrix: Matrix) -> Cuts:
@@ -38,9 +38,9 @@ def tighter_rows(recourse: Recourse, matrix: Matrix) -> Cuts:
     for t, column in enumerate(recourse.tree.paths.T):
         nodes = np.unique(column).tolist()
         writer.whole_fleet(t, nodes)
-        for swing in writer.swings:
-            if swing.is_one_way:
-                writer.one_way(swing, t, nodes)
+        for store in writer.stores:
+            if store.is_one_way:
+                writer.one_way(store, t, nodes)
     for offer in recourse.offers:
         if isinstance(offer, Level):
             writer.level(offer)
@@ -50,23 +50,23 @@ def tighter_rows(recourse: Recourse, matrix: Matrix) -> Cuts:
 class _Writer:
     def __init__(self, recourse: Recourse, matrix: Matrix) -> None:
         self.recourse, self.matrix, self.cuts = recourse, matrix, Cuts(len(matrix.cost))
-        self.backings = [offer for offer in recourse.offers if isinstance(offer, Backing)]
-        self.swings = [offer for offer in recourse.offers if isinstance(offer, Swing)]
+        self.unit_groups = [offer for offer in recourse.offers if isinstance(offer, UnitRecourse)]
+        self.stores = [offer for offer in recourse.offers if isinstance(offer, StoreRecourse)]
         self.lower, self.upper = matrix.lower, matrix.upper.copy()
-        for swing in self.swings:
-            for flow, most in ((swing.up, swing.most_up), (swing.down, swing.most_down)):
+        for store in self.stores:
+            for flow, most in ((store.up, store.most_up), (store.down, store.most_down)):
                 columns = matrix.columns(flow.values())
                 self.upper[columns] = np.minimum(self.upper[columns], most)
 
     def whole_fleet(self, t: int, nodes: list[int]) -> None:
         """The running counts are a mixture λ of whole states, and lost ≥ Σ λ·(net − its capacity)⁺."""
-        capacity = self._total(one.capacity[t] for one in self.backings)
+        capacity = self._total(one.capacity[t] for one in self.unit_groups)
         counts = {k: rating for k, rating in capacity.factors.items() if self.matrix.integer[k]}
         sizes = [self.upper[k] - self.lower[k] + 1 for k in counts]
         if not counts or not 1 < prod(sizes) <= MOST_STATES:
             return
-        others = self._span(capacity - Sum(counts))[1] + sum(swing.most_up for swing in self.swings)
-        suppliers: list[Backing | Swing] = [*self.backings, *self.swings]
+        others = self._span(capacity - Sum(counts))[1] + sum(store.most_up for store in self.stores)
+        suppliers: list[UnitRecourse | StoreRecourse] = [*self.unit_groups, *self.stores]
         planned = self._total(one.planned[t] for one in suppliers)
         nets = [-self._span(self._rest(n, planned, suppliers))[1] - others for n in nodes]
         ranges = (range(int(np.floor(self.lower[k])), int(np.ceil(self.upper[k])) + 1) for k in counts)
@@ -85,31 +85,33 @@ class _Writer:
             if net > points[0]:
                 cuts.at_least_zero(self._lost(n) - mixture.short_of(net))
 
-    def one_way(self, swing: Swing, t: int, nodes: list[int]) -> None:
+    def one_way(self, store: StoreRecourse, t: int, nodes: list[int]) -> None:
         """`plan` is the planned power, and `floor` that less the units' down reserve. Each is one mixture.
 
         up ≤ min(most_up, (net − floor)⁺) + give          down + give ≥ (floor − net)⁺
         up ≤ (net − plan)⁺ + the units' down + give       up + the units' up + lost ≥ (net − plan)⁺
         """
-        stores = self._total(one.planned[t] for one in self.swings)
-        plan = stores + self._total(one.planned[t] for one in self.backings)
-        floor = plan - self._total(one.held_down[t] for one in self.backings)
-        rests = [self._rest(n, plan, [*self.backings, swing]) for n in nodes]
+        stores = self._total(one.planned[t] for one in self.stores)
+        plan = stores + self._total(one.planned[t] for one in self.unit_groups)
+        floor = plan - self._total(one.held_down[t] for one in self.unit_groups)
+        rests = [self._rest(n, plan, [*self.unit_groups, store]) for n in nodes]
         most_net, net = -np.array([self._span(rest) for rest in rests]).T
         least, most = self._span(stores)[0], self._span(plan)[1]
-        highest_floor = min(most, most_net.min() + swing.most_down)
+        highest_floor = min(most, most_net.min() + store.most_down)
         if not (np.isfinite([*net, least, most]).all() and least < highest_floor):
             return
         cuts = self.cuts
-        floors = Mixture.of(cuts, floor, least, highest_floor, np.append(net, net - swing.most_up))
+        floors = Mixture.of(cuts, floor, least, highest_floor, np.append(net, net - store.most_up))
         plans = Mixture.of(cuts, plan, least, most, net)
         for n, rest, left in zip(nodes, rests, net.tolist(), strict=True):
-            give, up, down = rest * -1 - left, self._read(swing.up[n]), self._read(swing.down[n])
+            give, up, down = rest * -1 - left, self._read(store.up[n]), self._read(store.down[n])
             room, short = floors.short_of(left), plans.short_of(left)
-            cuts.at_least_zero(room - floors.short_of(left - swing.most_up) + give - up)
+            cuts.at_least_zero(room - floors.short_of(left - store.most_up) + give - up)
             cuts.at_least_zero(down + give - (room + floor - left))
-            cuts.at_least_zero(short + self._total(one.down[n] for one in self.backings) + give - up)
-            cuts.at_least_zero(up + self._total(one.up[n] for one in self.backings) + self._lost(n) - short)
+            cuts.at_least_zero(short + self._total(one.down[n] for one in self.unit_groups) + give - up)
+            cuts.at_least_zero(
+                up + self._total(one.up[n] for one in self.unit_groups) + self._lost(n) - short
+            )
 
     def level(self, offer: Level) -> None:
         """level − stored is the level or what was there before, as is level + drawn. Both have limits."""
@@ -126,7 +128,7 @@ class _Writer:
         if isfinite(most.max()):
             self.cuts.at_least_zero((level + drawn) * -1 + most.max())
 
-    def _rest(self, n: int, planned: Sum, called: Iterable[Backing | Swing]) -> Sum:
+    def _rest(self, n: int, planned: Sum, called: Iterable[UnitRecourse | StoreRecourse]) -> Sum:
         """All else that is supplied at a node, less the load."""
         rest = self._row(self.recourse.balance[n]) - planned - self._lost(n)
         for one in called:

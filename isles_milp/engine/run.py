@@ -15,6 +15,7 @@ from isles_milp.engine.attempt import Solver
 from isles_milp.engine.budget import Budget
 from isles_milp.engine.catalogue import FAMILIES, family_of, refuse_what_cannot_be_honoured
 from isles_milp.engine.dispatch import Dispatch
+from isles_milp.engine.free_variables import settled
 from isles_milp.engine.highs import HighsSolver, check_options
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.method import Account
@@ -24,7 +25,6 @@ from isles_milp.engine.recourse import Recourse
 from isles_milp.engine.search import Search
 from isles_milp.engine.settings import Settings
 from isles_milp.engine.shortcuts import exact_matrix, free_rooms
-from isles_milp.engine.spare import settled
 from isles_milp.errors import IslesWarning, UsageError
 from isles_milp.system.values import Array
 
@@ -54,7 +54,7 @@ def search_model(
     seam: int | None = None,
     recourse: Recourse | None = None,
 ) -> Found:
-    """The model's variables are left holding the solution. For `seam`, see `Declares.spare`."""
+    """The model's variables are left holding the solution. For `seam`, see `Declares.free_variables`."""
     check_solver(settings)
     with Budget(settings.time_limit) as budget, squares_stated(model, truly=False), _minimised(model) as sign:
         if sign < 0 and (progress := settings.progress):
@@ -107,8 +107,8 @@ def _settle(model: Block, whole: Matrix, rooms: list[Room], costs: list[Array], 
             variable.set_value(max(value(size), 0), skip_validation=True)
     if rooms:
         whole.take_in([model])
-    spare = [one for block in declaring for one in block.spare(seam)]
-    whole.load(settled(whole, whole.loaded(), spare, costs))
+    free = [one for block in declaring for one in block.free_variables(seam)]
+    whole.load(settled(whole, whole.loaded(), free, costs))
 
 
 @contextmanager

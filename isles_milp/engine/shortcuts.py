@@ -36,7 +36,7 @@ def unsound_shortcuts(model: Block, matrix: Matrix, *, costs_matter: bool = True
 
 def _is_unsound(shortcut: Shortcut, matrix: Matrix, costs_matter: bool) -> bool:
     columns = matrix.columns(shortcut.variables)
-    lowered, raised = matrix.pressed(columns, shortcut.home)
+    lowered, raised = matrix.eases_rows(columns, shortcut.home)
     if shortcut.if_read and (lowered | raised).any():
         return True
     lowered |= matrix.upper[columns] < shortcut.most - 1e-9
@@ -61,7 +61,7 @@ def free_rooms(model: Block, matrix: Matrix) -> list[Room]:
     rooms = []
     for room in (room for block in blocks_of(model, Declares) for room in block.rooms()):
         columns = matrix.columns(room.variables)
-        is_free = ~matrix.pressed(columns, room.home)[0] & (matrix.cost[columns] == 0)
+        is_free = ~matrix.eases_rows(columns, room.home)[0] & (matrix.cost[columns] == 0)
         is_free &= (matrix.upper[columns] >= room.most) & ~np.array([v.fixed for v in room.variables])
         if is_free.any():
             variables, sizes = (list(compress(each, is_free)) for each in (room.variables, room.room))

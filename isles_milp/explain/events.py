@@ -5,21 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from isles_milp.explain.explanation import Explanation
-from isles_milp.explain.knobs import Knob
-from isles_milp.explain.words import Clock, listed
+from isles_milp.explain.key_changes import KeyChange
+from isles_milp.explain.words import PeriodNames, listed
 from isles_milp.system.case import Case
 from isles_milp.system.values import Mask
 
 CAUSE = "event"
 
 
-def event_knobs(case: Case, clock: Clock, trouble: Mask) -> list[Knob]:
+def event_changes(case: Case, clock: PeriodNames, trouble: Mask) -> list[KeyChange]:
     """Those that fall in the `trouble` come first."""
     events = sorted(_binding(case, clock), key=lambda one: not (one[1] & trouble).any())
-    return [Knob(CAUSE, ("events", k), [(None, f"drop the event for {text}")]) for k, _, text in events]
+    return [KeyChange(CAUSE, ("events", k), [(None, f"drop the event for {text}")]) for k, _, text in events]
 
 
-def with_events_named(explanation: Explanation, case: Case, clock: Clock) -> Explanation:
+def with_events_named(explanation: Explanation, case: Case, clock: PeriodNames) -> Explanation:
     """Where no remedy drops an event, a note says which are in force."""
     if not any(path[0] == "events" for remedy in explanation.remedies for path in remedy.edits):
         trouble = [t for finding in explanation.findings for t in finding.periods]
@@ -28,7 +28,7 @@ def with_events_named(explanation: Explanation, case: Case, clock: Clock) -> Exp
     return explanation
 
 
-def _binding(case: Case, clock: Clock) -> Iterator[tuple[int, Mask, str]]:
+def _binding(case: Case, clock: PeriodNames) -> Iterator[tuple[int, Mask, str]]:
     """A price leaves every schedule possible."""
     changes = case.calendar.changes if case.events else []
     binding = {c.number: c.periods for c in changes if c.target.entry.series_keys()[c.key] != "price"}

@@ -7,28 +7,28 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from isles_milp.explain.explanation import Finding
-from isles_milp.explain.knobs import Knob
-from isles_milp.explain.words import Clock, about
+from isles_milp.explain.key_changes import KeyChange
+from isles_milp.explain.words import PeriodNames, about
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import rating_in
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array, Mask
 
 Spot = tuple[int, int]  # scenario and period
-Runs = Mapping[str, AssetOutcome]  # the nearest schedule, by name; empty if there is none
+RunsByName = Mapping[str, AssetOutcome]  # the nearest schedule, by name; empty if there is none
 # In MW. Wider than the model's own tolerances, so that a doubtful hold is left to the solver.
 MARGIN = 1e-5
 
 
 @dataclass(frozen=True)
-class Hold:
+class ForcedState:
     on: bool
     periods: Mask
     why: str  # follows the unit's name
     unit: str | None = None  # the one that it binds, in an entry whose units each have their own holds
 
 
-class Steps(NamedTuple):
+class RunningRange(NamedTuple):
     """From `fewest` to `most` units run in each period, each between `low` and `high` MW."""
 
     fewest: Array
@@ -40,12 +40,12 @@ class Steps(NamedTuple):
 class Explainer:
     """`reach` is that of the whole entry. Without a subclass, it goes by the record's `reach` and `store`."""
 
-    steps: Steps | None = None  # of an entry whose output comes in whole units
+    steps: RunningRange | None = None  # of an entry whose output comes in whole units
 
-    def __init__(self, entry: Any, section: str, case: Case, clock: Clock) -> None:
+    def __init__(self, entry: Any, section: str, case: Case, clock: PeriodNames) -> None:
         self.entry, self.section, self.case, self.clock = entry, section, case, clock
         self.reach = entry.reach(case.timeline)
-        self.holds: list[Hold] = []
+        self.holds: list[ForcedState] = []
 
     def findings(self) -> Iterator[Finding]:
         """Where its own keys are certain to leave it no schedule."""
@@ -55,12 +55,12 @@ class Explainer:
         """The most MWh that its store can end with, and what that takes."""
         return None
 
-    def knobs(self, trouble: Mask) -> Iterator[Knob]:
+    def key_changes(self, trouble: Mask) -> Iterator[KeyChange]:
         """Its keys that could be eased. `trouble` marks the periods that the findings name."""
         yield from ()
 
     def limits(
-        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: Runs
+        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: RunsByName
     ) -> Iterator[tuple[str, str]]:
         """A name, and the limit that it is up against."""
         entry, store = self.entry, self.entry.store

@@ -19,7 +19,7 @@ _HINTS = {
 }
 
 # Keys from the case down, with an asset's name or a line's position in place of an index.
-Path = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Remedy:
 
     cause: str
     text: str
-    edits: dict[Path, object] = field(default_factory=dict)
+    edits: dict[KeyPath, object] = field(default_factory=dict)
 
 
 @dataclass
@@ -73,12 +73,12 @@ class Explanation:
         ]
 
 
-def edited(case: Case, edits: dict[Path, Any]) -> Case:
+def edited(case: Case, edits: dict[KeyPath, Any]) -> Case:
     return _edited(case, edits.items()) if edits else case
 
 
-def _edited(part: Any, edits: Iterable[tuple[Path, Any]]) -> Any:
-    below: dict[Any, list[tuple[Path, Any]]] = {}
+def _edited(part: Any, edits: Iterable[tuple[KeyPath, Any]]) -> Any:
+    below: dict[Any, list[tuple[KeyPath, Any]]] = {}
     for path, value in edits:
         if not path:
             return value

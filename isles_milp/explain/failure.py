@@ -11,7 +11,7 @@ from isles_milp.errors import Infeasible, IslesWarning
 from isles_milp.explain.events import with_events_named
 from isles_milp.explain.explanation import NO_SCHEDULE, Explanation
 from isles_milp.explain.sums import quick_findings
-from isles_milp.explain.words import Clock
+from isles_milp.explain.words import PeriodNames
 from isles_milp.model.ports import CaseModel
 from isles_milp.system.case import Case
 
@@ -34,5 +34,5 @@ def explaining(case: Case, model: CaseModel | None, settings: Settings) -> Itera
 
 def warn_if_infeasible(case: Case) -> None:
     if findings := quick_findings(case):
-        explanation = with_events_named(Explanation(findings), case, Clock(case))
+        explanation = with_events_named(Explanation(findings), case, PeriodNames(case))
         warnings.warn(str(explanation), IslesWarning, stacklevel=4)

@@ -11,14 +11,14 @@ from isles_milp.blocks.lazy import Linear
 from isles_milp.errors import CaseError
 from isles_milp.explain import events
 from isles_milp.explain.explanation import Explanation, Finding, Remedy, edited
-from isles_milp.explain.knobs import Edits, Turned, edits_of, fewest, mildest, remedy_of
+from isles_milp.explain.key_changes import ChosenSteps, Edits, edits_of, fewest, mildest, remedy_of
 from isles_milp.explain.own_slack import asset_slacks, rule_slacks
-from isles_milp.explain.probes import SHARE, Answer, Probes, without_costs
-from isles_milp.explain.reach import Reach, explainers
-from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.probes import SHARE, ProbeResult, Probes, without_costs
+from isles_milp.explain.reach import SystemReach, explainers
+from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.sums import quick_findings
 from isles_milp.explain.system_slack import Balance, FinalLevels
-from isles_milp.explain.words import Clock, listed
+from isles_milp.explain.words import PeriodNames, listed
 from isles_milp.model.ports import CaseModel
 from isles_milp.system.case import Case
 
@@ -39,7 +39,7 @@ class Inquiry:
         case: Case,
         make: Callable[[Case], CaseModel],
         probes: Probes,
-        clock: Clock,
+        clock: PeriodNames,
         own: list[Slack] | None = None,
     ) -> None:
         self.given, self.make, self.probes, self.clock = case, make, probes, clock
@@ -50,7 +50,7 @@ class Inquiry:
         self.certain = quick_findings(case, clock) if self.is_plain else []
 
     def run(self) -> Explanation:
-        readings: list[Reading] = []
+        readings: list[Diagnosis] = []
         for slack in filter(self._may_cure, self.singly):
             if reading := self._least([slack], share=SHARE / 2 if readings else SHARE):
                 readings.append(reading)
@@ -78,11 +78,13 @@ class Inquiry:
         causes = {finding.cause for finding in self.certain} - {slack.cause}
         return causes <= {"load": {"up reserve"}, "surplus": {"down reserve"}}.get(slack.cause, set())
 
-    def _least(self, slacks: list[Slack], edits: Edits | None = None, share: float = SHARE) -> Reading | None:
+    def _least(
+        self, slacks: list[Slack], edits: Edits | None = None, share: float = SHARE
+    ) -> Diagnosis | None:
         """What the nearest schedule breaks, if there is one that breaks only these rules."""
         if not slacks or (not edits and any(finding.cause == "unit" for finding in self.certain)):
             return None
-        reach = Reach(edited(self.case, edits or {}), self.clock)
+        reach = SystemReach(edited(self.case, edits or {}), self.clock)
         if not (answer := self._ask(reach, slacks, SCALE, share)):
             return None
         self.probes.left_open += not answer.is_least
@@ -90,7 +92,9 @@ class Inquiry:
         findings = sorted((f for own, _ in readings for f in own), key=lambda finding: finding.periods.start)
         return findings, [remedy for _, own in readings for remedy in own]
 
-    def _ask(self, reach: Reach, slacks: list[Slack], scale: float, share: float = SHARE) -> Answer | None:
+    def _ask(
+        self, reach: SystemReach, slacks: list[Slack], scale: float, share: float = SHARE
+    ) -> ProbeResult | None:
         def prepare() -> tuple[CaseModel, Linear]:
             model = self.make(reach.case)
             broken = sum(slack.weight * slack.loosen(model, reach) for slack in slacks)
@@ -108,28 +112,30 @@ class Inquiry:
             return False
         if any(not slacks or finding.cause == "unit" for finding in quick_findings(case)):
             return False
-        return self._ask(Reach(case, self.clock), slacks or [], 0) is not None
+        return self._ask(SystemReach(case, self.clock), slacks or [], 0) is not None
 
-    def _boldest(self, findings: list[Finding]) -> Turned:
+    def _boldest(self, findings: list[Finding]) -> ChosenSteps:
         trouble = np.isin(np.arange(self.case.periods), [t for finding in findings for t in finding.periods])
         if not self.is_plain:
             return []
         # These are of the entries as they were written, which is where a user can make the change.
-        knobs = [knob for one in explainers(self.given, self.clock) for knob in one.knobs(trouble)]
-        return [(knob, 0) for knob in (*events.event_knobs(self.given, self.clock, trouble), *knobs)]
+        changes = [
+            change for one in explainers(self.given, self.clock) for change in one.key_changes(trouble)
+        ]
+        return [(change, 0) for change in (*events.event_changes(self.given, self.clock, trouble), *changes)]
 
-    def _single_kinds_of_key(self, findings: list[Finding]) -> list[Turned]:
-        kinds: dict[str, Turned] = defaultdict(list)
-        for knob, step in self._boldest(findings):
-            kinds[knob.cause].append((knob, step))
+    def _single_kinds_of_key(self, findings: list[Finding]) -> list[ChosenSteps]:
+        kinds: dict[str, ChosenSteps] = defaultdict(list)
+        for change, step in self._boldest(findings):
+            kinds[change.cause].append((change, step))
         # Every kind gets its answer before time goes into making any of them smaller.
-        curing = [turned for turned in kinds.values() if self._cures(edits_of(turned))]
+        curing = [chosen for chosen in kinds.values() if self._cures(edits_of(chosen))]
         dated = kinds.get(events.CAUSE, [])
-        if len(dated) > 1 and not any(turned is dated for turned in curing):  # some events are a help
+        if len(dated) > 1 and not any(chosen is dated for chosen in curing):  # some events are a help
             alone = ([one] for one in dated[:MOST_SINGLE_EVENTS] if self._cures(edits_of([one])))
             curing[:0] = islice(alone, 1)
-        curing = [fewest(turned, self._cures) for turned in curing]
-        return [mildest(turned, self._cures) for turned in curing]
+        curing = [fewest(chosen, self._cures) for chosen in curing]
+        return [mildest(chosen, self._cures) for chosen in curing]
 
     def _keys_and_rules(self) -> Explanation:
         """Some asset's own keys contradict each other, and that is not the only fault."""
@@ -137,15 +143,15 @@ class Inquiry:
         def cures(edits: Edits) -> bool:
             return self._cures(edits, self.slacks)
 
-        turned = self._boldest(self.certain)
-        if not turned or not cures(edits_of(turned)):
+        chosen = self._boldest(self.certain)
+        if not chosen or not cures(edits_of(chosen)):
             return Explanation(self.certain)
-        turned = mildest(fewest(turned, cures), cures)
-        rest = self._least(self.slacks, edits_of(turned)) if self.slacks else ([], [])
+        chosen = mildest(fewest(chosen, cures), cures)
+        rest = self._least(self.slacks, edits_of(chosen)) if self.slacks else ([], [])
         if rest is None:
             return Explanation(self.certain)
-        remedies = [remedy_of([one]) for one in turned] + rest[1]
-        return Explanation(self.certain + _own_findings(turned) + rest[0], remedies, needs_all=True)
+        remedies = [remedy_of([one]) for one in chosen] + rest[1]
+        return Explanation(self.certain + _own_findings(chosen) + rest[0], remedies, needs_all=True)
 
 
 def _slacks_of(case: Case) -> list[Slack]:
@@ -161,8 +167,8 @@ def _slacks_of(case: Case) -> list[Slack]:
     return [slack for slack in slacks if not slack.only_on_actuals]
 
 
-def _own_findings(turned: Turned) -> list[Finding]:
-    return list(dict.fromkeys(knob.finding for knob, _ in turned if knob.finding))
+def _own_findings(chosen: ChosenSteps) -> list[Finding]:
+    return list(dict.fromkeys(change.finding for change, _ in chosen if change.finding))
 
 
 def _as_one(remedies: list[Remedy]) -> Remedy:

@@ -14,8 +14,8 @@ from isles_milp.blocks.square import state_squares
 from isles_milp.engine.shortcuts import shortcuts_of
 from isles_milp.errors import IslesWarning
 from isles_milp.explain.explanation import Finding, Remedy
-from isles_milp.explain.reach import Reach
-from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.reach import SystemReach
+from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import NOISE, about, figure, listed, rounded_up, runs
 from isles_milp.model.build import build_with
 from isles_milp.model.plugins import Change, bounds_of
@@ -86,7 +86,7 @@ class OwnRules(Slack):
     def __init__(self, changes: list[Change]) -> None:
         self.changes = changes
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         self._open(model, 0)
         parts = {part.name: part for part in model.component_objects((Constraint, Var))}
         self.rows = [row for change in self.changes for row in self._rows(parts[change.name], change)]
@@ -96,7 +96,7 @@ class OwnRules(Slack):
             self._widen(row, self.block.amount[k])
         return self._total()
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         by_period: dict[str, Array] = defaultdict(lambda: np.zeros(reach.case.periods))
         findings, changes = [], []
         for (kind, member, _), missing in zip(self.rows, self._amounts().tolist(), strict=True):
@@ -148,7 +148,7 @@ class PluginRows(OwnRules):
     def __init__(self, section: str) -> None:
         self.section = self.cause = section
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         self.changes = model.added_by[self.section]
         return super().loosen(model, reach)
 
@@ -161,7 +161,7 @@ class OwedRows(OwnRules):
     def __init__(self, kind: str) -> None:
         self.kind = kind
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         owed = (block.component("owed") for block in blocks_of(model, AssetBlock) if block.kind == self.kind)
         self.changes = [Change(rows.name) for rows in owed if isinstance(rows, Constraint)]
         return super().loosen(model, reach)

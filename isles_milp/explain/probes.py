@@ -25,7 +25,7 @@ TRIAL_BUILDS = 5
 
 
 @dataclass(frozen=True)
-class Answer:
+class ProbeResult:
     outcome: Outcome
     is_least: bool
 
@@ -40,7 +40,9 @@ class Probes:
         decisions = sum(entry.is_unit for entry in case.entries) * case.periods + at_nodes * len(case.tree)
         self._build_seconds = SECONDS_PER_DECISION * decisions
 
-    def ask(self, prepare: Callable[[], tuple[CaseModel, Linear]], share: float = SHARE) -> Answer | None:
+    def ask(
+        self, prepare: Callable[[], tuple[CaseModel, Linear]], share: float = SHARE
+    ) -> ProbeResult | None:
         """The least of an objective over a model, which `prepare` makes. None if no schedule is found."""
         if self.budget.is_spent or self.budget.left < TRIAL_BUILDS * self._build_seconds:
             self.left_open += 1
@@ -53,11 +55,13 @@ class Probes:
             seconds = max(share * self.budget.left, min(self.budget.left, 1.0), 1e-3)
             try:
                 found = find_schedule(model, replace(self.settings, time_limit=seconds))
-                return Answer(found.outcome, not found.stopped)
+                return ProbeResult(found.outcome, not found.stopped)
             except Infeasible:
                 return None
-            except (NoSchedule, UsageError) as error:
-                self.failure = self.failure if str(error).startswith("stopped") else str(error)
+            except NoSchedule as error:
+                self.failure = self.failure if error.stopped else str(error)
+            except UsageError as error:
+                self.failure = str(error)
         self.left_open += 1
         return None
 

@@ -4,13 +4,13 @@ import numpy as np
 
 from isles_milp.explain.explainer import Explainer
 from isles_milp.explain.hooks import least_reserve
-from isles_milp.explain.words import Clock
+from isles_milp.explain.words import PeriodNames
 from isles_milp.system.case import Case
 from isles_milp.system.rule import Totals
 from isles_milp.system.values import Array
 
 
-def explainers(case: Case, clock: Clock) -> list[Explainer]:
+def explainers(case: Case, clock: PeriodNames) -> list[Explainer]:
     return [
         (kind.part("explain") or Explainer)(entry, kind.section, case, clock)
         for kind, entries in case.sections
@@ -18,10 +18,10 @@ def explainers(case: Case, clock: Clock) -> list[Explainer]:
     ]
 
 
-class Reach:
+class SystemReach:
     """Arrays are scenarios × periods, and in MW. They are infinite where a kind's reach is unknown."""
 
-    def __init__(self, case: Case, clock: Clock) -> None:
+    def __init__(self, case: Case, clock: PeriodNames) -> None:
         case = case.settled
         self.case, self.clock = case, clock
         self.load = case.by_scenario(case.load)

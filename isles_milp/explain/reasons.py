@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from isles_milp.explain.explainer import MARGIN, Spot
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.words import about, listed
 from isles_milp.results.outcome import Outcome
 
@@ -15,7 +15,7 @@ MOST_RANGES = 2000
 
 
 def reasons(
-    cause: str, needs_more: bool, reach: Reach, periods: range, worst: Spot, outcome: Outcome | None
+    cause: str, needs_more: bool, reach: SystemReach, periods: range, worst: Spot, outcome: Outcome | None
 ) -> list[str]:
     """Holds are told for all the `periods`, and the rest for the `worst` of them."""
     rows = {asset.name: asset for asset in outcome.assets} if outcome else {}
@@ -53,7 +53,7 @@ def _clauses(whys: Iterable[tuple[str, str]]) -> list[str]:
     return clauses
 
 
-def _holds(reach: Reach, needs_more: bool, periods: range) -> Iterator[tuple[str, str]]:
+def _holds(reach: SystemReach, needs_more: bool, periods: range) -> Iterator[tuple[str, str]]:
     inside = np.isin(np.arange(reach.case.periods), periods)
     for one in reach.entries:
         left = {hold.unit: inside.copy() for hold in one.holds}
@@ -71,7 +71,7 @@ def _holds(reach: Reach, needs_more: bool, periods: range) -> Iterator[tuple[str
                 untold &= ~part
 
 
-def _totals(cause: str, reach: Reach, spot: Spot) -> Iterator[str]:
+def _totals(cause: str, reach: SystemReach, spot: Spot) -> Iterator[str]:
     case, load = reach.case, reach.load[spot]
     above, below = reach.headroom[spot], reach.footroom[spot]
     asked = reach.asked("up", of_load_only=True)[spot]
@@ -84,7 +84,7 @@ def _totals(cause: str, reach: Reach, spot: Spot) -> Iterator[str]:
         yield f"the load takes {about(load)} of the {about(load + above)} MW that can run"
 
 
-def _held_back(reach: Reach, t: int, output: float) -> Iterator[str]:
+def _held_back(reach: SystemReach, t: int, output: float) -> Iterator[str]:
     case = reach.case
     keys = [kind.section for kind, rule in case.rules if rule.reads is None or rule.reads]
     most = reach.total("most", [one for one in reach.entries if one.entry.is_unit])
@@ -92,7 +92,7 @@ def _held_back(reach: Reach, t: int, output: float) -> Iterator[str]:
         yield f"{about(unused)} MW of thermal capacity stays unused, to keep other rules (see {listed(keys)})"
 
 
-def _gap_around_load(reach: Reach, spot: Spot) -> tuple[float, float] | None:
+def _gap_around_load(reach: SystemReach, spot: Spot) -> tuple[float, float] | None:
     """The nearest totals below and above the load, if no choice of running units can give the load itself."""
     smooth = [one for one in reach.entries if not one.steps]
     ranges = [(reach.total("least", smooth)[spot], reach.total("most", smooth)[spot])]

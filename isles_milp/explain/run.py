@@ -13,7 +13,7 @@ from isles_milp.explain.inquiry import Inquiry
 from isles_milp.explain.own_slack import Changes
 from isles_milp.explain.probes import TRIAL_BUILDS, Probes, without_costs
 from isles_milp.explain.sums import quick_findings
-from isles_milp.explain.words import Clock
+from isles_milp.explain.words import PeriodNames
 from isles_milp.model.build import build_with
 from isles_milp.model.ports import CaseModel
 from isles_milp.system.case import Case
@@ -23,21 +23,25 @@ USUAL_SECONDS = 20.0
 LIMIT_SHARE = 0.1
 
 
-def explain_case(case: Case, settings: Settings, seconds: float, clock: Clock | None = None) -> Explanation:
+def explain_case(
+    case: Case, settings: Settings, seconds: float, clock: PeriodNames | None = None
+) -> Explanation:
     """`seconds` is what is left of the solve's own time limit."""
-    clock = clock or Clock(case)
+    clock = clock or PeriodNames(case)
     if not settings.explain:
         return with_events_named(Explanation(quick_findings(case, clock)), case, clock)
     return _within(case, settings, seconds, lambda probes: _of_case(case, probes, clock))
 
 
 def explain_model(
-    model: CaseModel, settings: Settings, seconds: float, clock: Clock | None = None
+    model: CaseModel, settings: Settings, seconds: float, clock: PeriodNames | None = None
 ) -> Explanation:
     """It works on copies, so the model stays as it is."""
     if not settings.explain:
         return Explanation()
-    return _within(model.case, settings, seconds, partial(_of_model, model, clock=clock or Clock(model.case)))
+    return _within(
+        model.case, settings, seconds, partial(_of_model, model, clock=clock or PeriodNames(model.case))
+    )
 
 
 def explain_relaxed(
@@ -47,7 +51,7 @@ def explain_relaxed(
 
     def inquire(probes: Probes) -> Explanation:
         make = partial(build_with, options=Options(blocks=blocks))
-        return Explanation(Inquiry(case, make, probes, Clock(case), own=[]).run().findings)
+        return Explanation(Inquiry(case, make, probes, PeriodNames(case), own=[]).run().findings)
 
     explanation = _within(case, settings, seconds, inquire) if settings.explain else Explanation()
     explanation.opening = opening
@@ -71,11 +75,11 @@ def _within(
     return explanation
 
 
-def _of_case(case: Case, probes: Probes, clock: Clock) -> Explanation:
+def _of_case(case: Case, probes: Probes, clock: PeriodNames) -> Explanation:
     return with_events_named(Inquiry(case, build_with, probes, clock).run(), case, clock)
 
 
-def _of_model(model: CaseModel, probes: Probes, clock: Clock) -> Explanation:
+def _of_model(model: CaseModel, probes: Probes, clock: PeriodNames) -> Explanation:
     if probes.budget.left < TRIAL_BUILDS * model.build_seconds:
         probes.left_open += 1
         return Explanation()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from isles_milp.explain.explanation import MOST_FINDINGS, Finding
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.reasons import reasons
 from isles_milp.explain.words import about, listed, runs
 from isles_milp.results.outcome import Outcome
@@ -20,7 +20,7 @@ _SENTENCES = {
 
 
 def shortfall_findings(
-    cause: str, missing: Array, reach: Reach, outcome: Outcome | None = None
+    cause: str, missing: Array, reach: SystemReach, outcome: Outcome | None = None
 ) -> list[Finding]:
     """`outcome` is the nearest schedule. Without one, `missing` is only what the sums can prove."""
     sentence, needs_more = _SENTENCES[cause]
@@ -42,11 +42,11 @@ def shortfall_findings(
     return findings
 
 
-def where(reach: Reach, start: int, stop: int, in_scenario: Mask | np.bool_ | None = None) -> str:
+def where(reach: SystemReach, start: int, stop: int, in_scenario: Mask | np.bool_ | None = None) -> str:
     return reach.clock.heading(start, stop) + _scenarios(reach, in_scenario)
 
 
-def at_the_end(reach: Reach, text: str, in_scenario: Mask | np.bool_ | None = None) -> Finding:
+def at_the_end(reach: SystemReach, text: str, in_scenario: Mask | np.bool_ | None = None) -> Finding:
     stop = reach.case.periods
     return Finding(
         "final level",
@@ -55,7 +55,7 @@ def at_the_end(reach: Reach, text: str, in_scenario: Mask | np.bool_ | None = No
     )
 
 
-def _scenarios(reach: Reach, chosen: Mask | np.bool_ | None) -> str:
+def _scenarios(reach: SystemReach, chosen: Mask | np.bool_ | None) -> str:
     if chosen is None or not reach.case.scenarios:
         return ""
     names = [

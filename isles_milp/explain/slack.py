@@ -7,13 +7,13 @@ from pyomo.core import Block, Constraint, ConstraintList, NonNegativeReals, Var,
 
 from isles_milp.blocks.lazy import Linear
 from isles_milp.explain.explanation import Finding, Remedy
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.words import NOISE
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
 from isles_milp.system.values import Array
 
-Reading = tuple[list[Finding], list[Remedy]]
+Diagnosis = tuple[list[Finding], list[Remedy]]
 
 
 class Slack:
@@ -22,14 +22,16 @@ class Slack:
     cause: str
     # Where several kinds must give way at once, the lighter go first.
     weight = 1.0
-    only_locates = False  # it leaves the remedy to the knobs, so it never gives way together with others
+    only_locates = (
+        False  # it leaves the remedy to the key changes, so it never gives way together with others
+    )
     only_on_actuals = False  # it has no part in explaining a case
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         """Returns how far the rule is broken, as an expression to minimise."""
         raise NotImplementedError
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         raise NotImplementedError
 
     def _open(self, model: Block, count: int) -> None:

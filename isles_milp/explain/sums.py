@@ -6,9 +6,9 @@ from itertools import product
 import numpy as np
 
 from isles_milp.explain.explanation import Finding
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.shortfalls import at_the_end, shortfall_findings
-from isles_milp.explain.words import Clock, about, runs
+from isles_milp.explain.words import PeriodNames, about, runs
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 
@@ -16,8 +16,8 @@ from isles_milp.system.values import Array
 MARGIN = 1e-5
 
 
-def quick_findings(case: Case, clock: Clock | None = None) -> list[Finding]:
-    reach = Reach(case, clock or Clock(case))
+def quick_findings(case: Case, clock: PeriodNames | None = None) -> list[Finding]:
+    reach = SystemReach(case, clock or PeriodNames(case))
     margin = MARGIN * max(reach.load.max(), 1)
     findings = list(_clashes(reach))
     if findings:
@@ -28,7 +28,7 @@ def quick_findings(case: Case, clock: Clock | None = None) -> list[Finding]:
     return findings + list(_final_levels(reach, margin))
 
 
-def _clashes(reach: Reach) -> Iterator[Finding]:
+def _clashes(reach: SystemReach) -> Iterator[Finding]:
     for one in reach.entries:
         holds, untold = one.holds, np.ones(reach.case.periods, dtype=bool)
         for on, off in product([h for h in holds if h.on], [h for h in holds if not h.on]):
@@ -39,7 +39,7 @@ def _clashes(reach: Reach) -> Iterator[Finding]:
                 untold[start:stop] = False
 
 
-def _shortfalls(reach: Reach) -> Iterator[tuple[str, Array]]:
+def _shortfalls(reach: SystemReach) -> Iterator[tuple[str, Array]]:
     case = reach.case
     for side, cause, room, way_out in (
         ("up", "load", reach.headroom, case.lost_load_cost),
@@ -54,7 +54,7 @@ def _shortfalls(reach: Reach) -> Iterator[tuple[str, Array]]:
         yield f"{side} reserve", reach.asked(side) - most
 
 
-def _final_levels(reach: Reach, margin: float) -> Iterator[Finding]:
+def _final_levels(reach: SystemReach, margin: float) -> Iterator[Finding]:
     for one in reach.entries:
         if (limit := one.most_at_the_end()) and (store := one.entry.store).final - limit[0] > margin:
             most, how = limit

@@ -6,9 +6,9 @@ from isles_milp.blocks.asset import AssetBlock
 from isles_milp.blocks.device import blocks_of
 from isles_milp.blocks.lazy import Linear
 from isles_milp.explain.explanation import Finding, Remedy
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.shortfalls import at_the_end, shortfall_findings
-from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import about, figure, rounded_down
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
@@ -19,12 +19,12 @@ LEANING = 0.05
 
 
 class AtNodes(Slack):
-    def _leaning(self, reach: Reach, room: Array) -> Linear:
+    def _leaning(self, reach: SystemReach, room: Array) -> Linear:
         room = np.where(np.isfinite(room), room, 0.0)
         ease = (room - room.min()) / max(float(np.ptp(room)), 1e-9)
         return self._total(reach.case.tree.at_nodes(1 + LEANING * ease))
 
-    def _missing(self, reach: Reach) -> Array:
+    def _missing(self, reach: SystemReach) -> Array:
         return np.asarray(self._amounts()[reach.case.tree.paths])
 
 
@@ -36,7 +36,7 @@ class Balance(AtNodes):
     def __init__(self, cause: str) -> None:
         self.cause, self.sign = cause, 1 if cause == "load" else -1
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         self._open(model, len(model.nodes))
         load = reach.case.tree.at_nodes(reach.load)
         for n, row in model.balance.items():
@@ -45,7 +45,7 @@ class Balance(AtNodes):
             row.set_value((row.lower, row.body + self.sign * self.block.amount[n], row.upper))
         return self._leaning(reach, reach.headroom if self.sign > 0 else reach.footroom)
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         missing = self._missing(reach)
         if not missing.any():
             return [], []
@@ -67,7 +67,7 @@ class FinalLevels(Slack):
     cause = "final level"
     weight = 2.0
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         self.stores = [block for block in blocks_of(model, AssetBlock) if block.asset.store]
         self._open(model, len(self.stores))
         for k, store in enumerate(self.stores):
@@ -76,7 +76,7 @@ class FinalLevels(Slack):
                     self._widen(row, self.block.amount[k])
         return self._total()
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         findings: list[Finding] = []
         remedies = []
         rows = {asset.name: asset for asset in outcome.assets}

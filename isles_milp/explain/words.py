@@ -16,7 +16,7 @@ NOISE = 1e-7
 
 
 @dataclass(frozen=True)
-class Clock:
+class PeriodNames:
     """Names periods as the whole `case` does. Those that it is given count from its period `first`."""
 
     case: Case

@@ -25,11 +25,11 @@ from isles_milp.system.kind import RESERVES, Kind
 from isles_milp.system.registry import UnknownRule, asset_kinds, is_plugin
 from isles_milp.system.rule import Rule
 
-Parts = Mapping[str, str | Callable[..., Block]]
+PartChoices = Mapping[str, str | Callable[..., Block]]
 SEALED = Options()
 
 
-def build(case: Case, *, group: bool | Iterable[str] = True, parts: Parts | None = None) -> CaseModel:
+def build(case: Case, *, group: bool | Iterable[str] = True, parts: PartChoices | None = None) -> CaseModel:
     """The case as a Pyomo model. Add constraints or a `Device` to it, then hand it to `solve`.
 
     Assets are found by name under their section, as in `model.thermal["g1"]`. Identical thermal units share
@@ -39,7 +39,7 @@ def build(case: Case, *, group: bool | Iterable[str] = True, parts: Parts | None
     return build_with(case, replace(options_of(group, parts), is_sealed=False))
 
 
-def options_of(group: bool | Iterable[str], parts: Parts | None) -> Options:
+def options_of(group: bool | Iterable[str], parts: PartChoices | None) -> Options:
     if isinstance(group, str):
         raise UsageError(f"group should be true, false or a list of entries, such as [{group!r}]")
     options = Options(

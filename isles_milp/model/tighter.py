@@ -4,21 +4,16 @@ from math import inf
 
 from pyomo.core import Block, Constraint, Var
 
-from isles_milp.blocks.device import PORTS, DeviceData, blocks_of
 from isles_milp.blocks.square import Square
 
 
 class RowsAndBounds:
-    """Those of a model as built, and its ports. A square's rows are left out, as the search restates them."""
+    """Those of a model as built. A square's rows are left out, as the search restates them."""
 
     def __init__(self, model: Block) -> None:
         rows = model.component_data_objects(Constraint, active=True)
         self._rows = [(row, row.expr) for row in rows if not isinstance(row.parent_block(), Square)]
         self._bounds = [(variable, *_bounds(variable)) for variable in model.component_data_objects(Var)]
-        self._ports = _ports(model)
-
-    def still_hold(self, model: Block) -> bool:
-        return [*map(id, _ports(model))] == [*map(id, self._ports)] and self.are_kept(model)
 
     def are_kept(self, model: Block) -> bool:
         """Whatever devices have been added."""
@@ -26,11 +21,6 @@ class RowsAndBounds:
         return all(id(row) in active and row.expr is relation for row, relation in self._rows) and all(
             least <= (now := _bounds(v))[0] and now[1] <= most for v, least, most in self._bounds
         )
-
-
-def _ports(model: Block) -> list[object]:
-    devices = blocks_of(model, DeviceData)
-    return [port for device in devices for name in PORTS if (port := getattr(device, name, None)) is not None]
 
 
 def _bounds(variable: Var) -> tuple[float, float]:

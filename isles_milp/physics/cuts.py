@@ -8,14 +8,12 @@ so no tolerance on a nearly singular matrix decides it.
 from collections import defaultdict
 
 import numpy as np
-from numpy.typing import NDArray
 
 from isles_milp.blocks.network.data import Network
+from isles_milp.system.values import Mask
 
-Mask = NDArray[np.bool_]
 
-
-class Cuts:
+class GridCuts:
     """Lines are counted as in `network.lines`, and open one circuit at a time."""
 
     def __init__(self, network: Network) -> None:

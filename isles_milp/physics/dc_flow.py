@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from isles_milp.blocks.network.data import Network
 from isles_milp.errors import CaseError
 from isles_milp.physics.bus_angles import angle_solver
-from isles_milp.physics.cuts import Cuts, Mask
+from isles_milp.physics.cuts import GridCuts, Mask
 from isles_milp.system.values import Array
 
 Indices = NDArray[np.intp]
@@ -41,7 +41,7 @@ class DcGrid:
         self.rating = np.array([line.rating for line in lines])
         self.susceptance = np.array([1 / line.reactance for line in lines])
         self.load_shares = np.array(network.load_shares)
-        self.cuts = Cuts(network)
+        self.cuts = GridCuts(network)
         self._angles = angle_solver(len(self.bus_names), self.ends, self.susceptance * self.circuits)
 
     def flows(self, supply: Array) -> Array:

@@ -11,7 +11,7 @@ from isles_milp.planners.earlier import Earlier, span_of
 from isles_milp.planners.plan import Context, Plan, Planner, refuse_open_sizes
 from isles_milp.planners.rolling.hooks import ending_at, is_paced, up_reserve_lacking
 from isles_milp.planners.rolling.piece import map_arrays
-from isles_milp.planners.unit_keys import holders, plan_changed, with_unit_keys
+from isles_milp.planners.unit_keys import hold_policies, plan_changed, with_unit_keys
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.results.totals import totals_of
 from isles_milp.system.asset import Asset
@@ -44,7 +44,7 @@ def _case_after(case: Case, earlier: Earlier) -> tuple[Case, dict[str, object]]:
     done = _periods_before(case, earlier)
     runs = map_arrays(lambda values: values[: max(done, 1)], earlier.runs())
     if done:
-        _release_spare_reserve(case, earlier, runs, done - 1)
+        _release_excess_reserve(case, earlier, runs, done - 1)
     before = {asset.name: asset for asset in earlier.case.assets}
     wanted = [
         asset.name
@@ -101,12 +101,12 @@ def _state(asset: Asset, old: Asset, run: AssetOutcome, dt: float, done: int) ->
     return asset.state_after(run, dt, fitting)
 
 
-def _release_spare_reserve(case: Case, earlier: Earlier, runs: dict[str, AssetOutcome], t: int) -> None:
+def _release_excess_reserve(case: Case, earlier: Earlier, runs: dict[str, AssetOutcome], t: int) -> None:
     """A schedule shows all its headroom as reserve. What would bar a stop goes, unless a rule needed it."""
     excess = {}
-    for unit, holder in holders(case):
+    for unit, policy in hold_policies(case):
         if (run := runs.get(unit.name)) and run.reserve_up is not None:
-            excess[unit.name] = run.reserve_up[t] - holder.harmless_reserve(unit, float(run.power[t]))
+            excess[unit.name] = run.reserve_up[t] - policy.harmless_reserve(unit, float(run.power[t]))
     barred = sorted((name for name in excess if excess[name] > NEGLIGIBLE), key=excess.__getitem__)
     if not barred:
         return

@@ -10,16 +10,16 @@ import numpy as np
 from isles_milp.errors import UsageError
 from isles_milp.planners.earlier import Earlier, span_of
 from isles_milp.planners.plan import Context, Plan, Planner
-from isles_milp.planners.unit_keys import holders, plan_changed, with_unit_keys
+from isles_milp.planners.unit_keys import hold_policies, plan_changed, with_unit_keys
 from isles_milp.system.case import Case
-from isles_milp.system.holder import Eased
+from isles_milp.system.hold_policy import Eased
 from isles_milp.system.sizing import open_sizes
 from isles_milp.system.values import Array
 
 ROUNDING = 1e-6  # of a period
 
 
-class Commitment:
+class HeldCommitment:
     """What `earlier` has each unit of `case` do in each period: 1, 0, or NaN where it says nothing."""
 
     def __init__(self, case: Case, earlier: Earlier, hours: float | None) -> None:
@@ -65,10 +65,10 @@ class Commitment:
 def held_keys(case: Case, on: Mapping[str, Array]) -> tuple[dict[str, dict[str, object]], dict[str, Eased]]:
     """By unit: all the keys that hold it, and those among them that let it off a rule."""
     keys, eased = {}, dict[str, Eased]()
-    for unit, holder in holders(case):
+    for unit, policy in hold_policies(case):
         if unit.name in on:
-            own = holder.let_off(unit, on[unit.name], case.timeline)
-            keys[unit.name] = holder.held(unit, on[unit.name], case.timeline) | own
+            own = policy.let_off(unit, on[unit.name], case.timeline)
+            keys[unit.name] = policy.held(unit, on[unit.name], case.timeline) | own
             eased |= {unit.name: own} if own else {}
     return keys, eased
 
@@ -92,7 +92,7 @@ def refuse_units_that_cannot_be_held(option: str, case: Case) -> None:
 @dataclass(frozen=True)
 class Hold(Planner):
     inner: Planner
-    commitment: Commitment
+    commitment: HeldCommitment
 
     def refuse(self, case: Case, context: Context) -> None:
         self.inner.refuse(case, context)

@@ -9,19 +9,19 @@ from isles_milp.errors import CaseError, Infeasible
 from isles_milp.planners.plan import Context, Plan, Planner
 from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
-from isles_milp.system.holder import Holder
+from isles_milp.system.hold_policy import HoldPolicy
 from isles_milp.system.values import SeriesValue
 
-UnitKeys = Mapping[str, Mapping[str, object]]  # by the name of a row of the schedule
+KeysByUnit = Mapping[str, Mapping[str, object]]  # by the name of a row of the schedule
 
 
-def holders(case: Case) -> Iterator[tuple[Asset, Holder[Asset]]]:
+def hold_policies(case: Case) -> Iterator[tuple[Asset, HoldPolicy[Asset]]]:
     for kind, entries in case.settled.sections:
-        holder: Holder[Asset] = (kind.part("hold") or Holder)()
-        yield from ((unit, holder) for entry in entries for unit in entry.units())
+        policy: HoldPolicy[Asset] = (kind.part("hold") or HoldPolicy)()
+        yield from ((unit, policy) for entry in entries for unit in entry.units())
 
 
-def with_unit_keys(case: Case, keys: UnitKeys) -> Case:
+def with_unit_keys(case: Case, keys: KeysByUnit) -> Case:
     """An entry with a `count` is spelt out only if it cannot hold what differs between its units."""
     if not any(keys.values()):
         return case
@@ -33,7 +33,7 @@ def with_unit_keys(case: Case, keys: UnitKeys) -> Case:
     return case.replace(**sections, **({"events": list(_events(case, keys, left))} if case.events else {}))
 
 
-def _events(case: Case, keys: UnitKeys, entries_left: set[str]) -> Iterator[Mapping[str, object]]:
+def _events(case: Case, keys: KeysByUnit, entries_left: set[str]) -> Iterator[Mapping[str, object]]:
     """The case's own, for the units of an entry that is spelt out, and then the keys that they would undo."""
     gone = {entry.name: entry for entry in case.entries if entry.name not in entries_left}
     for event in case.events:
@@ -57,9 +57,9 @@ def plan_changed(
 ) -> Plan:
     """Plan `changed` in place of `case`. If it has no schedule, `note` says where its new keys came from."""
     if not isinstance(group := context.options.group, bool):
-        spelt_out = {e.name: [u.name for u in e.units()] for e in case.entries}
+        units_of = {e.name: [u.name for u in e.units()] for e in case.entries}
         left = {entry.name for entry in changed.entries}
-        names = [n for name in group for n in ([name] if name in left else spelt_out.get(name, [name]))]
+        names = [n for name in group for n in ([name] if name in left else units_of.get(name, [name]))]
         context = replace(context, options=replace(context.options, group=names))
     try:
         plan = planner.plan(changed, context)
@@ -69,7 +69,7 @@ def plan_changed(
     return replace(plan, case=plan.case or changed, facts=plan.facts | facts)
 
 
-def _changed(entry: Asset, keys: UnitKeys) -> list[Asset]:
+def _changed(entry: Asset, keys: KeysByUnit) -> list[Asset]:
     if not any(keys.get(unit.name) for unit in entry.units()):
         return [entry]
     units = [unit.replace(**keys.get(unit.name, {})) for unit in entry.units()]

@@ -9,13 +9,13 @@ from typing import TypeAlias
 from isles_milp.errors import CaseError
 from isles_milp.readers import json_values, yaml_values
 from isles_milp.readers.assembly import Assembly
+from isles_milp.readers.input_warnings import case_warnings
 from isles_milp.readers.problems import Problems, warn
-from isles_milp.readers.slips import likely_slips
 from isles_milp.readers.text import decode, read_bytes
 from isles_milp.system.case import FORMAT, Case
 
 CaseFile: TypeAlias = str | PathLike[str] | Mapping[str, object]
-_MOST_SLIPS = 20
+_MOST_WARNINGS = 20
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -24,7 +24,7 @@ def read_case(path: CaseFile, *, horizon: Mapping[str, object] | None = None) ->
 
     A dict may stand for the file, with the same keys. Its tables are then sought from the working directory.
     The `from` and `to` of `horizon` each take the place of the file's own.
-    Raises one CaseError with every fault found, and gives an IslesWarning for each likely slip.
+    Raises one CaseError with every fault found, and gives an IslesWarning for each likely mistake.
     """
     return read_with_account(path, horizon)[0]
 
@@ -58,8 +58,10 @@ def read_with_account(path: CaseFile, horizon: Mapping[str, object] | None = Non
         keys["horizon"] = {**own, **ends} if isinstance(own, dict) else own or ends
     assembly = Assembly(path, keys, problems)
     case = assembly.case()
-    for slip in islice(likely_slips(case, imported=["network"] * assembly.has_matpower_file), _MOST_SLIPS):
-        warn(assembly.placed(slip))
+    for warning in islice(
+        case_warnings(case, imported=["network"] * assembly.has_matpower_file), _MOST_WARNINGS
+    ):
+        warn(assembly.placed(warning))
     return case, assembly.account
 
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from isles_milp.errors import CaseError
 from isles_milp.readers import dates, zones
 from isles_milp.readers.headers import as_text
-from isles_milp.readers.margins import is_data
 from isles_milp.readers.problems import first_few, listed
 from isles_milp.readers.source import SeriesSource
+from isles_milp.readers.table_bounds import is_data
 from isles_milp.readers.tables import Table
 from isles_milp.readers.time_columns import DAY, HOUR, MINUTE, SECOND, Stamps, spelling
 from isles_milp.readers.time_pieces import in_one_year
@@ -58,7 +58,7 @@ class Clock:
 
 
 @dataclass(frozen=True)
-class Reading:
+class StampSettings:
     """What settles a table's stamps, beside the stamps themselves."""
 
     table: Table

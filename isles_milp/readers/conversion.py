@@ -214,7 +214,7 @@ def _readings(
             yield declared[0] / whole, target, 0, []  # as in price_MWh
     readings: list[tuple[Unit, int, list[str]]] = [(whole, 0, [])]
     base = reduce(truediv, _declared(wanted.base_unit))
-    if base.powers and not (base == HOUR and len(given) == 1):  # kW for an energy is likelier a slip
+    if base.powers and not (base == HOUR and len(given) == 1):  # kW for an energy is likelier a mistake
         # pu may be on the system's base, and a standing cost per MWh may be the cost of output.
         top, *below = terms(text)
         is_unclear = "pu" in top.split() or any(per.is_energy for per in map(watts, below) if per)
@@ -226,7 +226,7 @@ def _readings(
     if is_hourly and not any(term.powers.keys() & {"hour", "common_year"} for term in given[1:]):
         for reading, power, doubts in readings:
             yield reading / HOUR, target, power, [*doubts, "is taken to be for each hour"]
-    if whole.scale == 1:  # the number is the same either way, so the header is the likelier slip
+    if whole.scale == 1:  # the number is the same either way, so the header is the likelier mistake
         if (watts(text) and watts(key.unit)) or text.lower() == "per unit":
             yield target, target, 0, [f"is read as {key.unit}"]
         yield whole / APPARENT, target, 0, ["is read at a power factor of 1"]

@@ -9,7 +9,7 @@ from itertools import islice, repeat
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
 from isles_milp.readers.headers import Candidate, Row, find_header
-from isles_milp.readers.margins import header_candidates
+from isles_milp.readers.table_bounds import header_candidates
 
 _PADDING = " \t\r\n\0\x1a\xa0\u2007\u200b\u202f\u3000\ufeff"
 # Stands for the separator of a table with one column, where a comma belongs to the number.
@@ -60,8 +60,8 @@ def _split(text: str, separator: str, faults: dict[int, str]) -> Iterator[Row]:
                 cells = tuple(map(str.strip, row, padding))
                 if any(cells):
                     yield number, cells
-        except csv.Error as error:
+        except csv.Error:
             done, number = done + 1, number + 1
-            is_long = "limit" in str(error) and len(lines[done - 1]) > csv.field_size_limit()
+            is_long = max(map(len, lines[done - 1].split(separator))) > csv.field_size_limit()
             faults[number] = "a cell is too long" if is_long else "a quoted cell does not end where it should"
             yield number, [cell.strip(_PADDING) for cell in lines[done - 1].split(separator)]

@@ -24,14 +24,14 @@ from isles_milp.system.events import ENDS, OWN_KEYS, Span
 from isles_milp.system.record import Record
 from isles_milp.system.values import Series
 
-Rows = list[tuple[str, dict[str, object]]]  # each with its place
+EventRows = list[tuple[str, dict[str, object]]]  # each with its place
 # A spreadsheet's number for 1 January 2000. As hours, that is over four years.
 _FIRST_SERIAL = 36_526
 
 
 def read_events(
     folder: Path, source: EventSource, problems: Problems, case: CaseUnits, targets: Targets
-) -> Rows:
+) -> EventRows:
     def owner(event: Mapping[str, object], key: str) -> Record | None:
         return next((target.entry for target in targets.having(str(event.get("asset")), key)), None)
 
@@ -69,7 +69,7 @@ def _said(key: str, value: object) -> object:
     return value if said is None else said
 
 
-def _stamps(table: Table, rows: Rows, problems: Problems) -> Iterator[tuple[int, str, dates.Stamp]]:
+def _stamps(table: Table, rows: EventRows, problems: Problems) -> Iterator[tuple[int, str, dates.Stamp]]:
     """The ends that are no hours from the start."""
     has_warned = False
     for k, (place, keys) in enumerate(rows):
@@ -93,7 +93,7 @@ def _stamps(table: Table, rows: Rows, problems: Problems) -> Iterator[tuple[int,
                 problems.append(f"{place}: {key}: {fault}, not {value!r:.60}")
 
 
-def _date_order(table: Table, rows: Rows, stamps: dict[tuple[int, str], dates.Stamp]) -> str:
+def _date_order(table: Table, rows: EventRows, stamps: dict[tuple[int, str], dates.Stamp]) -> str:
     """The one order that reads every date. A calendar's dates follow no step that could tell."""
     days = {cell: stamp.days or {} for cell, stamp in stamps.items()}
     orders = [order for order in dates.ORDERS if all(order in read for read in days.values())]

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from itertools import accumulate, combinations, takewhile
 
-from isles_milp.readers import headers, margins, units
+from isles_milp.readers import headers, table_bounds, units
 from isles_milp.readers.headers import Cell, Row, as_text
 
 _MOST_ROWS = 10  # above the row of names, and again below it
@@ -20,7 +20,7 @@ class HeaderRows:
             return [*map(as_text, row[1]), *[""] * len(names)][: len(names)]
 
         may_stack = may_stack and len(names) > 1
-        self.in_body = int(len(body) > 1 and margins.is_units_row(body[0][1]))
+        self.in_body = int(len(body) > 1 and table_bounds.is_units_row(body[0][1]))
         self.in_body = (may_stack and _rows_before_first_time(body)) or self.in_body
         upper: list[list[str]] = []
         for row in reversed(above[-_MOST_ROWS:] if may_stack else ()):
@@ -30,7 +30,7 @@ class HeaderRows:
             upper.insert(0, texts(row))
         lower = [texts(row) for row in body[: self.in_body]]
         # Above the names, a unit could as well be a note's.
-        labelled = [row for row in upper if not row[0] or margins.heads_units(row[0])]
+        labelled = [row for row in upper if not row[0] or table_bounds.heads_units(row[0])]
         self._units = next((row for row in (*lower, *labelled) if _has_units(row)), None)
         self._names = names
         self._upper, self._lower = (
@@ -80,7 +80,7 @@ def _rows_before_first_time(body: Sequence[Row]) -> int:
     """Up to the last one that has only words. A later one with numbers is a reading that lacks its time."""
     count = 0
     for n, (_, cells) in enumerate(body[: _MOST_ROWS + 1], 1):
-        if any(map(margins.is_time, cells)):
+        if any(map(table_bounds.is_time, cells)):
             return count
         if _has_only_words(cells):
             count = n
@@ -92,11 +92,11 @@ def _rows_before_first_time(body: Sequence[Row]) -> int:
 def _has_only_words(cells: Sequence[Cell]) -> bool:
     """And one at least that does not stand for a missing reading."""
     texts = [as_text(cell) for cell in cells]
-    return not any(map(margins.is_data, texts)) and not margins.NO_READING.issuperset(texts)
+    return not any(map(table_bounds.is_data, texts)) and not table_bounds.NO_READING.issuperset(texts)
 
 
 def _has_units(row: list[str]) -> bool:
-    return margins.is_units_row(row) or any(cell.casefold().startswith(("w/m", "wh/m")) for cell in row)
+    return table_bounds.is_units_row(row) or any(cell.casefold().startswith(("w/m", "wh/m")) for cell in row)
 
 
 def _or_left(left: str, cell: str) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 from isles_milp.blocks.network.data import Network
 from isles_milp.errors import CaseError, IslesWarning
-from isles_milp.readers.matpower_data import Row, read_matrices
+from isles_milp.readers.matpower_data import MatrixRow, read_matrices
 from isles_milp.readers.text import decode, read_bytes
 
 # The columns that matter, by their names in MATPOWER and counted from 0.
@@ -36,7 +36,7 @@ def read_matpower(path: str | PathLike[str]) -> Network:
     return network
 
 
-def _network(matrices: dict[str, list[Row]]) -> tuple[Network, list[str]]:
+def _network(matrices: dict[str, list[MatrixRow]]) -> tuple[Network, list[str]]:
     if missing := [name for name in ("bus", "branch") if name not in matrices]:
         raise CaseError(f"has no matrix mpc.{missing[0]}; is it a MATPOWER case file?")
     buses, branches, links = (list(_entries(name, matrices.get(name, []))) for name in _COLUMNS)
@@ -68,7 +68,7 @@ def _network(matrices: dict[str, list[Row]]) -> tuple[Network, list[str]]:
     return network, remarks
 
 
-def _entries(name: str, rows: list[Row]) -> Iterator[Entry]:
+def _entries(name: str, rows: list[MatrixRow]) -> Iterator[Entry]:
     columns = _COLUMNS[name]
     for line, values in rows:
         if len(values) <= max(columns.values()):

@@ -17,12 +17,12 @@ _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?|inf|nan)", r
 _SAVE_IT = "The file is never run; in MATPOWER, savecase('plain.m', loadcase(...)) writes it as plain data"
 
 
-class Row(NamedTuple):
+class MatrixRow(NamedTuple):
     line: int
     values: list[float]
 
 
-def read_matrices(source: str) -> dict[str, list[Row]]:
+def read_matrices(source: str) -> dict[str, list[MatrixRow]]:
     """Fields of the case's struct (version 2 of the format), or bare variables (version 1)."""
     struct = "mpc"
     fields: dict[str, Statement] = {}
@@ -60,7 +60,7 @@ def _needs_running(statement: Statement) -> CaseError:
     )
 
 
-def _rows(name: str, matrix: Statement) -> Iterator[Row]:
+def _rows(name: str, matrix: Statement) -> Iterator[MatrixRow]:
     line, width = matrix.line, None
     for source_line in matrix.text.split("\n"):
         for row in source_line.split(";"):
@@ -72,6 +72,6 @@ def _rows(name: str, matrix: Statement) -> Iterator[Row]:
                     raise CaseError(
                         f"line {line}: {name}: has {len(cells)} numbers, and the first row has {width}"
                     )
-                yield Row(line, [float(cell.lower().replace("d", "e")) for cell in cells])
+                yield MatrixRow(line, [float(cell.lower().replace("d", "e")) for cell in cells])
             line += row.count("\f")
         line += 1

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
 from isles_milp.readers.problems import first_few, warn
-from isles_milp.readers.series_columns import Column
+from isles_milp.readers.series_columns import SeriesColumn
 from isles_milp.readers.series_tables import SeriesTable
 from isles_milp.system.values import Array
 
@@ -28,7 +28,7 @@ class Mended:
             widest = sheet.reading.fault(clock, int(np.argmax(clock.strides)))
             raise CaseError(f"{widest}; filled in, the table would pass the limit of {limits.VALUES:,} cells")
 
-    def values(self, column: Column) -> Array:
+    def values(self, column: SeriesColumn) -> Array:
         """By scenario and slot. Every hole is bridged: `faults` names those that may not be."""
         found = self._bridged(column.values[self._rows])
         if (
@@ -77,7 +77,7 @@ class Mended:
             )
         return faults
 
-    def repairs(self, column: Column, kept: range) -> list[str]:
+    def repairs(self, column: SeriesColumn, kept: range) -> list[str]:
         """What was filled and clipped in the slots that the case needs. Each is also a warning."""
         kept = self._needs(column, kept)
         table, inside = self.sheet.table, self._rows[:, self._in(kept)]
@@ -93,10 +93,10 @@ class Mended:
             warn(f"{table.place}: {table.title(column.index)}: {repair}")
         return done
 
-    def _used(self) -> list[Column]:
+    def _used(self) -> list[SeriesColumn]:
         return [column for column in self.sheet.columns.values() if column.use and column.faults]
 
-    def _needs(self, column: Column, kept: range) -> range:
+    def _needs(self, column: SeriesColumn, kept: range) -> range:
         """The slots whose readings give those that are `kept`."""
         if column.is_total:
             return range(kept.start, kept.stop + 1)
@@ -105,7 +105,7 @@ class Mended:
     def _in(self, kept: range) -> NDArray[np.bool_]:
         return (self._slots >= kept.start) & (self._slots < kept.stop)
 
-    def _holes(self, column: Column) -> Array:
+    def _holes(self, column: SeriesColumn) -> Array:
         """For each row, how many slots are missing around it. Endless if no `fill` can bridge them."""
         sound = np.isfinite(column.values[self._rows])
         before = np.maximum.accumulate(np.where(sound, self._slots, -np.inf), axis=1)
@@ -113,7 +113,7 @@ class Mended:
         return np.where(column.missing[self._rows], after - before - 1, np.inf)
 
 
-def column_faults(sheet: SeriesTable, column: Column, rows: list[int]) -> list[str]:
+def column_faults(sheet: SeriesTable, column: SeriesColumn, rows: list[int]) -> list[str]:
     # One line of the case file settles every unclear number at once.
     unclear = [row for row in rows if "decimal mark" in column.faults[row]]
     rows = unclear[:1] + [row for row in rows if "decimal mark" not in column.faults[row]]

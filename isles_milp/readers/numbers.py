@@ -55,7 +55,10 @@ def _all_text(cells: Sequence[Cell]) -> str:
 class Numbers:
     """Reads a table's numbers. The `needed` columns settle the decimal mark, else the `others`."""
 
-    def __init__(self, table: Table, needed: Iterable[int], others: Iterable[int] = ()) -> None:
+    def __init__(
+        self, table: Table, needed: Iterable[int], others: Iterable[int] = (), *, has_keys: bool = True
+    ) -> None:
+        """`has_keys` says that a case file names the table, so that an error may advise a key there."""
         self._table = table
         self._mark: str | None = table.source.decimal
         self._needed = needed = list(needed)
@@ -67,7 +70,7 @@ class Numbers:
             # Only 1.234 can be read with either mark, and only then can a key settle it.
             dotted = [cell for cell in self._texts() if "." in cell]
             fits = all(_reading(cell, "comma") is not None for cell in dotted)
-            advice = f", or say which with {table.setting(decimal='comma')}" if fits else ""
+            advice = f", or say which with {table.setting(decimal='comma')}" if fits and has_keys else ""
             raise CaseError(
                 f"{shown['point']} has a decimal point, but {other} a decimal comma; "
                 f"use one throughout{advice}"

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from isles_milp.errors import CaseError
 from isles_milp.readers.conversion import CaseUnits
 from isles_milp.readers.headers import Cell
-from isles_milp.readers.margins import NO_READING
 from isles_milp.readers.numbers import Numbers, truth
+from isles_milp.readers.table_bounds import NO_READING
 from isles_milp.readers.tables import Table
 from isles_milp.readers.units import Watts
 from isles_milp.system.key import Key
@@ -58,7 +58,7 @@ def add_use(uses: dict[str, Use], column: str, key: SeriesKey, place: str) -> No
 
 
 @dataclass
-class Column:
+class SeriesColumn:
     index: int
     use: Use | None  # None for a column of numbers that the case does not name
     values: Array  # one a row, as in the file; NaN where there is a fault
@@ -70,7 +70,7 @@ class Column:
     is_total: bool = False  # whether it is a meter's running total
 
 
-def used_column(table: Table, numbers: Numbers, k: int, use: Use, clip: bool) -> Column:
+def used_column(table: Table, numbers: Numbers, k: int, use: Use, clip: bool) -> SeriesColumn:
     cells, bare = table.columns[k], numbers.read_bare(table.columns[k])
     known: dict[Cell, float] = {}
     wrong: dict[Cell, str] = {}
@@ -80,7 +80,7 @@ def used_column(table: Table, numbers: Numbers, k: int, use: Use, clip: bool) ->
             known[cell] = numbers.read(cell) if said is None else float(said)
         except CaseError as error:
             known[cell], wrong[cell] = np.nan, str(error)
-    column = Column(k, use, np.array([known[cell] for cell in cells] if bare is None else bare))
+    column = SeriesColumn(k, use, np.array([known[cell] for cell in cells] if bare is None else bare))
     values, faults = column.values, column.faults
     faults |= {i: wrong[cells[i]] for i in np.flatnonzero(np.isnan(values)).tolist()}
     column.missing = np.zeros(len(cells), bool)
@@ -98,13 +98,13 @@ def used_column(table: Table, numbers: Numbers, k: int, use: Use, clip: bool) ->
     return column
 
 
-def spare_column(table: Table, numbers: Numbers, k: int) -> Column:
+def spare_column(table: Table, numbers: Numbers, k: int) -> SeriesColumn:
     """Raises a CaseError unless every cell is a number."""
     cells = table.columns[k]
     if (values := numbers.read_bare(cells)) is None:
         known = {cell: numbers.read(cell) for cell in dict.fromkeys(cells)}
         values = [known[cell] for cell in cells]
-    return Column(k, None, np.array(values), missing=np.zeros(len(cells), bool))
+    return SeriesColumn(k, None, np.array(values), missing=np.zeros(len(cells), bool))
 
 
 def _where(values: Array, chosen: NDArray[np.bool_]) -> list[tuple[int, float]]:

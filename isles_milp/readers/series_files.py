@@ -17,7 +17,7 @@ from isles_milp.readers.joining import Join, Track
 from isles_milp.readers.mending import Mended, column_faults
 from isles_milp.readers.picking import named_columns, read_picked
 from isles_milp.readers.problems import Problems, warn
-from isles_milp.readers.series_columns import AS_IT_IS, Column, Use
+from isles_milp.readers.series_columns import AS_IT_IS, SeriesColumn, Use
 from isles_milp.readers.series_tables import SCENARIO_COLUMNS, SeriesTable
 from isles_milp.readers.source import SeriesSource
 from isles_milp.readers.tables import Table
@@ -217,7 +217,7 @@ def _lay_typical_years(sheets: Sequence[SeriesTable], horizon: Horizon) -> None:
         sheet.set_clock(year)
 
 
-def _values(join: Join, track: Track, column: Column) -> Array:
+def _values(join: Join, track: Track, column: SeriesColumn) -> Array:
     """Dividing by 1000 keeps the digits that multiplying by 0.001 would blur."""
     factor, hours = column.watts.factor, track.step / HOUR if column.watts.is_energy else 1
     return join.values(track, track.table.values(column) * factor.numerator / (factor.denominator * hours))

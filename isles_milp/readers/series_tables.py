@@ -10,19 +10,19 @@ from numpy.typing import NDArray
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import dates
-from isles_milp.readers.clock import Clock, Reading
+from isles_milp.readers.clock import Clock, StampSettings
 from isles_milp.readers.headers import as_text, folded
-from isles_milp.readers.margins import NO_READING
 from isles_milp.readers.numbers import Numbers
 from isles_milp.readers.problems import Problems, first_few, warn
 from isles_milp.readers.series_columns import (
-    Column,
+    SeriesColumn,
     Use,
     spare_column,
     used_column,
 )
 from isles_milp.readers.series_units import settle_unit
 from isles_milp.readers.source import SeriesSource
+from isles_milp.readers.table_bounds import NO_READING
 from isles_milp.readers.tables import Table
 from isles_milp.readers.time_columns import DAY, TIME_HEADERS, plain_number
 from isles_milp.readers.time_pieces import HOUR_HEADERS
@@ -46,7 +46,7 @@ class SeriesTable:
         self.table, self.source, self.problems = table, table.source, Problems()
         self.groups = {"": list(range(len(table.rows)))}  # the rows of each scenario
         self.probabilities: list[float] = []
-        self.columns: dict[str, Column] = {}
+        self.columns: dict[str, SeriesColumn] = {}
         self.clock: Clock | None = None
         self.step: float | None = None
         self.may_be_sample = False  # whether its days do not follow each other, and need not
@@ -121,7 +121,7 @@ class SeriesTable:
         )
         self.clock = None
 
-    def cell_fault(self, column: Column, row: int) -> str:
+    def cell_fault(self, column: SeriesColumn, row: int) -> str:
         text = f"{self.table.at(row, column.index)}: {column.faults[row]}"
         return text + (f" (scenario {self._names[row]!r})" if self.table.section == "scenarios" else "")
 
@@ -162,12 +162,12 @@ class SeriesTable:
         ]
         return len(rows) > 2 and any((np.diff(values) == -1).all() for values in numbers)
 
-    def _reading(self, rows: list[int], year: int | None) -> Reading:
+    def _reading(self, rows: list[int], year: int | None) -> StampSettings:
         table = self.table if rows == list(range(len(self.table.rows))) else self.table.part(rows)
         empty = np.full(len(rows), bool(self._used))
         for k in self._used:
             empty &= np.fromiter(map(NO_READING.__contains__, table.columns[k]), bool)
-        return Reading(table, self.source, empty, self._case_step, year)
+        return StampSettings(table, self.source, empty, self._case_step, year)
 
     def _spelling(self, name: str) -> list[object]:
         return [self.table.columns[k][i] for k in self._times.every for i in self.groups[name]]
@@ -250,7 +250,7 @@ class SeriesTable:
         self.problems += first_few(faults, table.place)
         return label, weight
 
-    def _read_probabilities(self, column: Column) -> None:
+    def _read_probabilities(self, column: SeriesColumn) -> None:
         table, weights = self.table, column.values.tolist()
         faults = [self.cell_fault(column, row) for row in sorted(column.faults)]
         for name, rows in self.groups.items() if not faults else ():

@@ -12,7 +12,7 @@ from isles_milp.readers import units
 from isles_milp.readers.conversion import CaseUnits, Conversion
 from isles_milp.readers.headers import folded, is_percent, split_unit
 from isles_milp.readers.problems import warn
-from isles_milp.readers.series_columns import AS_IT_IS, Column, SeriesKey
+from isles_milp.readers.series_columns import AS_IT_IS, SeriesColumn, SeriesKey
 from isles_milp.readers.tables import Table
 from isles_milp.readers.unit_words import MONEY, is_measure, read_term, terms, unit_at_end
 from isles_milp.readers.units import Watts
@@ -23,7 +23,7 @@ _ENERGY = Key("MWh/period", also="MWh")
 _SURELY_A_UNIT = re.compile(r"\b[kmgt]?(w|va)h?\b|[%/]", re.I)
 
 
-def settle_unit(table: Table, name: str, column: Column, stated: Mapping[int, str]) -> None:
+def settle_unit(table: Table, name: str, column: SeriesColumn, stated: Mapping[int, str]) -> None:
     """Give a column its unit, which `stated` may hold from the table's key."""
     k, use, header = column.index, column.use, table.header[column.index]
     place, keys, is_stated = f"{table.place}: {table.title(k)}", use.keys if use else (), k in stated
@@ -59,7 +59,7 @@ def settle_unit(table: Table, name: str, column: Column, stated: Mapping[int, st
             column.watts = _converted(unit, CaseUnits(), "", Key("MW"), {})[0]
 
 
-def _unit_meant(table: Table, column: Column, is_power: bool) -> str:
+def _unit_meant(table: Table, column: SeriesColumn, is_power: bool) -> str:
     """With what the cells or the rest of the header add. Cells in per cent are shares already."""
     unit, header, cells = column.unit, table.as_in_file(column.index), table.columns[column.index]
     if not split_unit(header)[1] and unit == units.named_in(header)[1]:

@@ -8,7 +8,7 @@ from operator import itemgetter
 from pathlib import Path
 
 from isles_milp.errors import CaseError, did_you_mean
-from isles_milp.readers import csv_rows, headers, limits, margins, standards, units, yaml_values
+from isles_milp.readers import csv_rows, headers, limits, standards, table_bounds, units, yaml_values
 from isles_milp.readers.header_rows import HeaderRows
 from isles_milp.readers.headers import Cell, Row, as_text
 from isles_milp.readers.problems import first_few, listed, warn
@@ -105,7 +105,7 @@ class Table:
         cells = self.columns[column]
         is_labels = any(map(_unit_of_row, cells[:1])) and all(map(_unit_of_row, set(cells)))
         header = self.header[column]
-        return margins.heads_units(header) or (is_labels and headers.folded(header) != "scenario")
+        return table_bounds.heads_units(header) or (is_labels and headers.folded(header) != "scenario")
 
     def stated_units(self) -> dict[int, str]:
         """The key `units`, by column."""
@@ -202,11 +202,11 @@ def read_table(
     if is_series and (headed := standards.with_header(rows, place)):
         rows, misquoted = headed, {}
 
-    top, _ = headers.find_header(margins.header_candidates(rows), wanted)
+    top, _ = headers.find_header(table_bounds.header_candidates(rows), wanted)
     header, body = [unescape(as_text(cell)) for cell in rows[top][1]], rows[top + 1 :]
-    margins.doubt_rows_above(place, rows[:top], header, body)
+    table_bounds.doubt_rows_above(place, rows[:top], header, body)
     named = len(header) - header.count("")
-    end = margins.legend_start(body, named, needs_gap=named < 2 or not is_series)
+    end = table_bounds.legend_start(body, named, needs_gap=named < 2 or not is_series)
     notes, body = [*rows[:top], *body[end:]], body[:end]
     _refuse_misquoted(place, misquoted, {number for number, _ in notes})
     lengths = {len(cells) for _, cells in body}

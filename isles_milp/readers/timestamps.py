@@ -7,7 +7,7 @@ import numpy as np
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import time_pieces, zones
-from isles_milp.readers.clock import Clock, Reading, snapped, usual_step
+from isles_milp.readers.clock import Clock, StampSettings, snapped, usual_step
 from isles_milp.readers.headers import folded, words
 from isles_milp.readers.tables import Table
 from isles_milp.readers.time_columns import (
@@ -40,7 +40,7 @@ class TimeColumns:
         return [*self.stamped, *self.pieces.values()]
 
 
-def read_clock(reading: Reading, columns: TimeColumns) -> Clock | None:
+def read_clock(reading: StampSettings, columns: TimeColumns) -> Clock | None:
     """None if nothing tells the time. Of several accounts that agree, the local one counts."""
     accounts, checks = _accounts(reading, columns)
     if not accounts:
@@ -77,7 +77,9 @@ def _are_days_by_their_ends(table: Table, accounts: Sequence[Stamps], clock: Clo
     return (clock.step, 0) in spans and all(first for first, _ in spans)
 
 
-def _one_clock(reading: Reading, columns: TimeColumns, accounts: list[Stamps], checks: list[Stamps]) -> Clock:
+def _one_clock(
+    reading: StampSettings, columns: TimeColumns, accounts: list[Stamps], checks: list[Stamps]
+) -> Clock:
     table = reading.table
     starting = [stamps for stamps in accounts if not stamps.ends]
     accounts = [stamps for stamps in accounts if not any(_closes(stamps, other) for other in starting)]
@@ -106,7 +108,7 @@ def _one_clock(reading: Reading, columns: TimeColumns, accounts: list[Stamps], c
     return clock
 
 
-def _accounts(reading: Reading, columns: TimeColumns) -> tuple[list[Stamps], list[Stamps]]:
+def _accounts(reading: StampSettings, columns: TimeColumns) -> tuple[list[Stamps], list[Stamps]]:
     """Each whole account of the time, and the columns of dates that are part of none."""
     table, pieces = reading.table, columns.pieces
     found = [read_stamps(table, k) for k in columns.stamped]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from isles_milp.errors import CaseError
 from isles_milp.readers.problems import warn
-from isles_milp.readers.series_columns import AS_IT_IS, Column
+from isles_milp.readers.series_columns import AS_IT_IS, SeriesColumn
 from isles_milp.readers.source import SeriesSource
 from isles_milp.readers.tables import Table
 from isles_milp.readers.units import Watts
@@ -20,7 +20,7 @@ _SUGGESTS = re.compile(r"total|reading|index|gesamt|lectura|leitura", re.IGNOREC
 
 
 def mark_totals(
-    table: Table, source: SeriesSource, columns: Mapping[str, Column], rows: NDArray[np.intp]
+    table: Table, source: SeriesSource, columns: Mapping[str, SeriesColumn], rows: NDArray[np.intp]
 ) -> None:
     """Those that `cumulative` or their header calls so. `rows` are by scenario, and in order of time."""
     given = source.cumulative
@@ -46,7 +46,7 @@ def mark_totals(
             _note_falls(column, own[np.isfinite(column.values[own])], source.clip)
 
 
-def _is_total(table: Table, column: Column, rows: NDArray[np.intp]) -> bool:
+def _is_total(table: Table, column: SeriesColumn, rows: NDArray[np.intp]) -> bool:
     """Only a header can settle it. Numbers that just look like one bring a warning, or many an error."""
     if column.watts is not AS_IT_IS and not column.watts.is_energy:
         return False
@@ -78,7 +78,7 @@ def _is_total(table: Table, column: Column, rows: NDArray[np.intp]) -> bool:
     return False
 
 
-def _note_falls(column: Column, rows: NDArray[np.intp], clip: bool) -> None:
+def _note_falls(column: SeriesColumn, rows: NDArray[np.intp], clip: bool) -> None:
     """A fall is a negative energy, unless the total jumps back: a logger writes 0 for a missing reading."""
     readings = column.values[rows]
     changes = np.flatnonzero(np.diff(readings)) + 1

@@ -23,7 +23,7 @@ _INCHES = (10, 3.2)
 
 
 @dataclass(frozen=True)
-class Key:
+class LegendEntry:
     label: str
     shape: str  # area, hatched, or a CSS line style
     colour: str
@@ -38,7 +38,7 @@ class Chart:
     y_title: str
     x_ticks: list[tuple[float, str]]  # each with its place, in % from the left or from the bottom
     y_ticks: list[tuple[float, str]]
-    keys: list[Key]
+    keys: list[LegendEntry]
     rows: int  # 0 unless the figure has a row for each unit or line
 
 
@@ -69,7 +69,7 @@ def _ticks(axis: Any) -> list[tuple[float, str]]:
     return [(place, label) for place, label in zip(places, labels, strict=True) if 0 <= place <= 100]
 
 
-def _take_legend(ax: Axes) -> list[Key]:
+def _take_legend(ax: Axes) -> list[LegendEntry]:
     if (legend := ax.get_legend()) is None:
         return []
     legend.remove()
@@ -77,12 +77,14 @@ def _take_legend(ax: Axes) -> list[Key]:
     return [_key(from_plot_text(text.get_text()), sample) for text, sample in pairs]
 
 
-def _key(label: str, sample: Any) -> Key:
+def _key(label: str, sample: Any) -> LegendEntry:
     if isinstance(sample, Line2D):
         shape = {"--": "dashed", ":": "dotted", "None": "dotted"}.get(str(sample.get_linestyle()), "solid")
-        return Key(label, shape, to_hex(sample.get_color()))
+        return LegendEntry(label, shape, to_hex(sample.get_color()))
     colour = to_hex(sample.get_facecolor(), keep_alpha=True)
-    return Key(label, "hatched" if sample.get_hatch() else "area", colour, to_hex(sample.get_edgecolor()))
+    return LegendEntry(
+        label, "hatched" if sample.get_hatch() else "area", colour, to_hex(sample.get_edgecolor())
+    )
 
 
 def _picture(figure: Figure) -> Markup:

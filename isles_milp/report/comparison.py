@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from isles_milp.report.moved_starts import Moves, moved_starts
+from isles_milp.report.moved_starts import MovedStarts, moved_starts
 from isles_milp.report.readings import Readings
 from isles_milp.report.totals import asset_totals, part_label
 from isles_milp.report.wording import listed
@@ -20,7 +20,7 @@ class Comparison:
     labels: list[str]
     groups: dict[str, dict[str, list[Value]]]  # by heading and row: a value for each result, or None
     cautions: list[str]
-    moves: dict[str, Moves]  # of each result but the first
+    moves: dict[str, MovedStarts]  # of each result but the first
 
 
 def compare(results: Mapping[str, ResultTables]) -> Comparison:

@@ -12,7 +12,7 @@ from isles_milp.report import headline
 from isles_milp.report.chart import Chart, chart
 from isles_milp.report.comparison import Comparison, Value
 from isles_milp.report.figures.stacks import dispatch
-from isles_milp.report.markup import Table, fill
+from isles_milp.report.markup import HtmlTable, fill
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.view import Section
@@ -59,7 +59,7 @@ def _starts(comparison: Comparison) -> Section:
     first = comparison.labels[0]
     leads = [f"{label} against {first}: {moves.lead}." for label, moves in comparison.moves.items()]
     tables = [
-        Table(
+        HtmlTable(
             ["Unit", first, label, "Change"],
             rows[:_MOST_MOVES],
             texts=4,
@@ -71,7 +71,7 @@ def _starts(comparison: Comparison) -> Section:
     return Section("Starts", " ".join(leads), tables=tables)
 
 
-def _cost_bars(results: Mapping[str, ResultTables]) -> Table:
+def _cost_bars(results: Mapping[str, ResultTables]) -> HtmlTable:
     costs = [result.objective for result in results.values()]
     largest, currency = max(map(abs, costs)), next(iter(results.values())).case.currency
     rows = [
@@ -79,15 +79,15 @@ def _cost_bars(results: Mapping[str, ResultTables]) -> Table:
         for label, cost in zip(results, costs, strict=True)
     ]
     header = f"Cost ({currency})" if currency else "Cost"
-    return Table(["Result", header], rows, bars=[abs(cost) / (largest or 1) for cost in costs])
+    return HtmlTable(["Result", header], rows, bars=[abs(cost) / (largest or 1) for cost in costs])
 
 
-def _table(comparison: Comparison, columns: slice) -> Table:
+def _table(comparison: Comparison, columns: slice) -> HtmlTable:
     rows = []
     for heading, group in comparison.groups.items():
         rows.append([heading])
         rows += [[label, *_cells(values)[columns]] for label, values in group.items()]
-    return Table(["", *comparison.labels[columns]], rows)
+    return HtmlTable(["", *comparison.labels[columns]], rows)
 
 
 def _cells(values: list[Value]) -> list[str]:

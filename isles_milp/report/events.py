@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from isles_milp.report.chart import chart
 from isles_milp.report.figures.canvas import Canvas
 from isles_milp.report.figures.grids import cells, name_rows
-from isles_milp.report.markup import Table
+from isles_milp.report.markup import HtmlTable
 from isles_milp.report.palette import BLUE, INK, OFF, ORANGE
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis, stamp
@@ -49,7 +49,7 @@ def events_section(readings: Readings, axis: TimeAxis) -> Section | None:
     ]
     lead += ". Each sets every period that it overlaps, and overrides those above it."
     lead += f" The table has the first {_MOST_ROWS}." * (len(current) > _MOST_ROWS)
-    table = Table(["Asset", "From", "To", "Sets", "Hours here"], rows, texts=4)
+    table = HtmlTable(["Asset", "From", "To", "Sets", "Hours here"], rows, texts=4)
     return Section("Events", lead, [chart("", partial(timeline, case, axis))], [table])
 
 

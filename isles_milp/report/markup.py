@@ -18,7 +18,7 @@ MOST_ROWS = 20  # in a notebook
 
 
 @dataclass(frozen=True)
-class Table:
+class HtmlTable:
     """The first `texts` columns are text, and the rest numbers. A row of one cell is a heading."""
 
     headers: Sequence[str]
@@ -49,18 +49,18 @@ def case_html(
     name: str, overview: Mapping[str, str], entries: Sequence[Asset], kinds: Mapping[str, str], time: Timeline
 ) -> str:
     """How a case shows in a notebook."""
-    facts = Table([], [[key.capitalize(), line] for key, line in overview.items()], texts=2)
+    facts = HtmlTable([], [[key.capitalize(), line] for key, line in overview.items()], texts=2)
     rows = []
     for entry in entries:
         least = nan if entry.is_renewable else np.min(entry.reach(time).least)
         sizes = (entry.unit_count, least, rating_in(entry, time), entry.store.size if entry.store else nan)
         cells = [f"{size:z,g}".replace("-", "−") if isfinite(size) else NOTHING for size in sizes]
         rows.append([entry.name, kinds[entry.units()[0].name].replace("_", " "), *cells])
-    fleet = Table(["Asset", "Kind", "Count", "Least (MW)", "Most (MW)", "Store (MWh)"], rows, texts=2)
+    fleet = HtmlTable(["Asset", "Kind", "Count", "Least (MW)", "Most (MW)", "Store (MWh)"], rows, texts=2)
     return fill("notebook.html", title=name, subtitle="", notices=[], tables=[facts, cut(fleet)])
 
 
-def cut(table: Table) -> Table:
+def cut(table: HtmlTable) -> HtmlTable:
     """The end is kept, since storage and a user's blocks come last."""
     if (hidden := len(table.rows) - MOST_ROWS) <= 1:
         return table

@@ -19,18 +19,18 @@ class Start(NamedTuple):
     label: str
 
 
-class Moves(NamedTuple):
+class MovedStarts(NamedTuple):
     lead: str
     rows: list[list[str]]  # the unit, its start in the first result and in the other, and the change
 
 
-def moved_starts(first: Readings, other: Readings) -> Moves:
+def moved_starts(first: Readings, other: Readings) -> MovedStarts:
     """Over the time that both cover. The units of one `count` stand in for each other."""
     lag = _lag(first.case.time, other.case.time)
     lengths = [each.case.periods * each.case.dt for each in (first, other)]
     begins, ends = max(0.0, lag), min(lengths[0], lag + lengths[1])
     if ends <= begins + 1e-6:
-        return Moves("the two share no time", [])
+        return MovedStarts("the two share no time", [])
     entries = {u.name: e.name for each in (first, other) for e in each.case.entries for u in e.units()}
     by_entry: dict[str, tuple[list[Start], list[Start]]] = defaultdict(lambda: ([], []))
     for side, (readings, offset) in enumerate(((first, 0.0), (other, lag))):
@@ -51,7 +51,7 @@ def moved_starts(first: Readings, other: Readings) -> Moves:
     said = ", ".join(f"{count:,} {what}" for what, count in tally.items() if count)
     lead = said if changed else f"the same {counted(len(pairs), 'start')}" if pairs else "none in either"
     shared = f", in the {ends - begins:g} h that both cover" * (ends - begins < max(lengths) - 1e-6)
-    return Moves(lead + shared, [_row(old, new) for old, new in changed])
+    return MovedStarts(lead + shared, [_row(old, new) for old, new in changed])
 
 
 def _lag(first: tuple[datetime, ...] | None, other: tuple[datetime, ...] | None) -> float:

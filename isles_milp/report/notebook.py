@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from isles_milp.report import headline, tables
-from isles_milp.report.markup import MOST_ROWS, Table, cut, fill
+from isles_milp.report.markup import MOST_ROWS, HtmlTable, cut, fill
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import horizon
 from isles_milp.results.tables import ResultTables
@@ -19,7 +19,7 @@ def result_html(result: ResultTables) -> str:
         subtitle=f"{horizon(result.case)}. {verdict}.",
         notices=headline.notices(readings),
         tables=[
-            Table([], figures, texts=3),
+            HtmlTable([], figures, texts=3),
             replace(tables.cost_table(result), bars=()),
             cut(tables.asset_table(readings, MOST_ROWS)),
         ],

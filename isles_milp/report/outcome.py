@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from isles_milp.report.chart import chart
 from isles_milp.report.figures.canvas import Canvas
 from isles_milp.report.headline import cost
-from isles_milp.report.markup import Table
+from isles_milp.report.markup import HtmlTable
 from isles_milp.report.palette import BLUE, ORANGE
 from isles_milp.report.readings import IDLE_MW, Readings
 from isles_milp.report.time_axis import TimeAxis
@@ -79,7 +79,7 @@ def _excess(axis: TimeAxis, more: Array, currency: str | None, ax: Axes) -> Axes
     return canvas.finish()
 
 
-def _table(readings: Readings) -> Table:
+def _table(readings: Readings) -> HtmlTable:
     """The assets that strayed furthest from their plans."""
     planned, ran = (readings.energy(readings.assets(key)) for key in ("planned_power", "power"))
     hours = [readings.case.dt * readings.assets(key).sum(axis=(1, 2)) for key in ("planned_on", "on")]
@@ -100,4 +100,4 @@ def _table(readings: Readings) -> Table:
         "Hours on, run",
     ]
     is_cut = len(readings.names) > _MOST_ASSETS
-    return Table(headers, rows, title=f"The {_MOST_ASSETS} assets furthest from their plans" * is_cut)
+    return HtmlTable(headers, rows, title=f"The {_MOST_ASSETS} assets furthest from their plans" * is_cut)

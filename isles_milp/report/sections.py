@@ -9,7 +9,7 @@ from isles_milp.report.chart import chart
 from isles_milp.report.events import events_section
 from isles_milp.report.figures import grids, series, stacks, storage
 from isles_milp.report.headline import cost
-from isles_milp.report.markup import Table
+from isles_milp.report.markup import HtmlTable
 from isles_milp.report.outcome import plan_against_outcome
 from isles_milp.report.readings import IDLE_MW, Readings
 from isles_milp.report.time_axis import MOST_BINS, TimeAxis, when
@@ -89,7 +89,7 @@ def _switching(readings: Readings, _: TimeAxis) -> Section | None:
     sentences = [f"{heading.capitalize()}: {names}." for heading, names in steady.items()]
     if len(rows) > _MOST_MOMENTS:
         sentences.append(f"These are the first {_MOST_MOMENTS} of {len(rows):,} times; schedule.csv has all.")
-    table = Table(["Time", "Starts", "Stops"], rows[:_MOST_MOMENTS], texts=3)
+    table = HtmlTable(["Time", "Starts", "Stops"], rows[:_MOST_MOMENTS], texts=3)
     return Section("Starts and stops", " ".join(sentences), tables=[table])
 
 

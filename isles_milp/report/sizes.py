@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from isles_milp.report.chart import chart
 from isles_milp.report.figures.canvas import tick_number
 from isles_milp.report.headline import cost
-from isles_milp.report.markup import Table
+from isles_milp.report.markup import HtmlTable
 from isles_milp.report.palette import BLUE, MUTED, ORANGE
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
@@ -119,7 +119,7 @@ def _first_guess(best: _Run, keys: list[_Key], ranges: _Ranges) -> str:
     return "They are the middle of each range, which is only a first guess." * is_middle
 
 
-def _chosen(readings: Readings, ranges: _Ranges, title: str) -> Table:
+def _chosen(readings: Readings, ranges: _Ranges, title: str) -> HtmlTable:
     rows, total, money = [], 0.0, readings.case.currency
     for entry in readings.case.entries:
         for key, size in entry.sizes.items():
@@ -130,7 +130,7 @@ def _chosen(readings: Readings, ranges: _Ranges, title: str) -> Table:
             rows.append([label, span, number(size.max), f"{round(each, 2):,.10g}", cost(each * size)])
             total += each * size
     headers = ["Size", "Range", title, "Price a year", _with_unit("Cost a year", money)]
-    return Table(headers, rows, texts=2, total=["Total", "", "", "", cost(total)])
+    return HtmlTable(headers, rows, texts=2, total=["Total", "", "", "", cost(total)])
 
 
 def _payback(best: _Run, smallest: _Run | None) -> float:
@@ -159,7 +159,7 @@ def _worth(best: _Run, smallest: _Run | None, money: str, *, is_final: bool) -> 
 
 def _savings(
     best: _Run, smallest: _Run | None, load: float, money: str, fuels: Mapping[str, str], title: str
-) -> Table:
+) -> HtmlTable:
     def figures(run: _Run) -> dict[str, float]:
         unit = f" ({money})" if money else ""
         return {
@@ -177,7 +177,7 @@ def _savings(
     for label, after in figures(best).items():
         places = 0 if max(abs(after), abs(before[label])) >= 1000 else 1
         rows.append([label, *(number(x, places) for x in (before[label], after, after - before[label]))])
-    return Table(["", "Smallest sizes", title, "Change"], rows, title="In a year")
+    return HtmlTable(["", "Smallest sizes", title, "Change"], rows, title="In a year")
 
 
 def _tried(
@@ -188,7 +188,7 @@ def _tried(
     load: float,
     fuels: Mapping[str, str],
     title: str,
-) -> Table:
+) -> HtmlTable:
     """A case that names no fuel has only the thermal units' cost to show for it."""
 
     def burnt(run: _Run) -> list[float]:
@@ -215,7 +215,7 @@ def _tried(
         "Renewable share",
         "Repaid in (months)",
     ]
-    return Table([*(key.label for key in keys), *headers], rows, texts=0, title="Every run")
+    return HtmlTable([*(key.label for key in keys), *headers], rows, texts=0, title="Every run")
 
 
 def _draw(key: _Key, keys: list[_Key], runs: list[_Run], money: str, ax: Axes, title: str = "Chosen") -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from isles_milp.report.headline import cost_places
-from isles_milp.report.markup import Table
+from isles_milp.report.markup import HtmlTable
 from isles_milp.report.readings import Readings
 from isles_milp.report.totals import asset_totals, cost_parts
 from isles_milp.report.wording import NOTHING, decimals, number, percent
@@ -15,14 +15,14 @@ def cost_header(case: Case) -> str:
     return f"Cost ({case.currency})" if case.currency else "Cost"
 
 
-def cost_table(result: ResultTables) -> Table:
+def cost_table(result: ResultTables) -> HtmlTable:
     parts, total = cost_parts(result), result.objective
     places, largest = cost_places(total), max((abs(amount) for _, amount in parts), default=1.0)
     rows = [
         [label, number(amount, places), percent(amount / total) if total > 1e-6 else NOTHING]
         for label, amount in parts
     ]
-    return Table(
+    return HtmlTable(
         ["Part", cost_header(result.case), "Share"],
         rows,
         total=["Total", number(total, places), ""],
@@ -30,7 +30,7 @@ def cost_table(result: ResultTables) -> Table:
     )
 
 
-def asset_table(readings: Readings, most_rows: int) -> Table:
+def asset_table(readings: Readings, most_rows: int) -> HtmlTable:
     """A row an asset, and one for the units that never run. Where that is too many, one a `count`."""
     totals = asset_totals(readings)
     idle = [name for name in readings.units if totals.at[name, "hours"] == 0]
@@ -59,4 +59,4 @@ def asset_table(readings: Readings, most_rows: int) -> Table:
         ]
         for name, row in totals.to_dict("index").items()
     ]
-    return Table(["Asset", "Kind", *(header for header, _ in shown.values())], rows, texts=2)
+    return HtmlTable(["Asset", "Kind", *(header for header, _ in shown.values())], rows, texts=2)

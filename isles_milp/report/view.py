@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from isles_milp.report.chart import Chart
 from isles_milp.report.figures.canvas import Canvas
-from isles_milp.report.markup import Table
+from isles_milp.report.markup import HtmlTable
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.system.asset import Asset
@@ -15,7 +15,7 @@ class Section:
     title: str
     lead: str
     charts: list[Chart] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
+    tables: list[HtmlTable] = field(default_factory=list)
 
 
 class View:

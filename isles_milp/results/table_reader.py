@@ -97,11 +97,7 @@ def _as_saved_again(path: Path, names: Collection[str]) -> pd.DataFrame:
     if repeated := [name for name in header if name and header.count(name) > 1]:
         raise CaseError(f"{path}: more than one column is headed {repeated[0]!r}")
     numeric = [k for k, name in enumerate(header) if name and not _is_text(name)]
-    try:
-        numbers = Numbers(table, numeric)
-    except CaseError as error:
-        # The rest of that message is about a key of the case file.
-        raise CaseError(str(error).partition(", or say which")[0]) from None
+    numbers = Numbers(table, numeric, has_keys=False)
     columns = {}
     for k, (name, cells) in enumerate(zip(header, table.columns, strict=True)):
         if k in numeric:

@@ -9,7 +9,7 @@ from isles_milp import cases
 from isles_milp.result import Result
 from isles_milp.studies.findings import (
     NOISE,
-    Finding,
+    Claim,
     Solve,
     Study,
     all_hold,
@@ -84,33 +84,29 @@ def _hydro_plan(result: Result) -> float:
     return float(result.schedule.power[result.schedule.kind == "pumped_hydro"].abs().sum() * result.case.dt)
 
 
-def _hydro_findings(reading: str, results: list[Result]) -> Iterator[Finding]:
+def _hydro_findings(reading: str, results: list[Result]) -> Iterator[Claim]:
     at = f"at {listed(HYDRO_POWERS)} MW"
     costs = [result.objective for result in results]
     held = [_held(result, "reserve_up", "reserve_down") for result in results]
     planned = [_hydro_plan(result) for result in results]
-    yield Finding(
-        f"More hydro lowers the cost, {reading}", cost_rises(results[::-1]), f"{at}: {listed(costs)}"
-    )
-    yield Finding(
-        f"More hydro lowers thermal reserve, {reading}", falls(held), f"{at}: {listed(held, 1)} MWh"
-    )
-    yield Finding(
+    yield Claim(f"More hydro lowers the cost, {reading}", cost_rises(results[::-1]), f"{at}: {listed(costs)}")
+    yield Claim(f"More hydro lowers thermal reserve, {reading}", falls(held), f"{at}: {listed(held, 1)} MWh")
+    yield Claim(
         f"Hydro is left out of the plan and serves only as reserve, {reading}",
         max(planned) <= NOISE,
         f"planned {at}: {listed(planned, 1)} MWh",
     )
 
 
-def _price_finding(results: list[Result]) -> Finding:
+def _price_finding(results: list[Result]) -> Claim:
     held = [_held(result, "reserve_up", "reserve_down") for result in results]
     evidence = f"at {listed(LOST_LOAD_COSTS)} per MWh: {listed(held, 1)} MWh"
-    return Finding("A lower price for lost load buys less reserve", falls(held), evidence)
+    return Claim("A lower price for lost load buys less reserve", falls(held), evidence)
 
 
-def _water_finding(published: list[Result], physical: list[Result]) -> Finding:
+def _water_finding(published: list[Result], physical: list[Result]) -> Claim:
     saved = [published[0].objective - results[-1].objective for results in (published, physical)]
-    return Finding(
+    return Claim(
         "Reserve that moves no water overstates the plant's worth (our claim, not the paper's)",
         all_hold(map(cheaper, published[1:], physical[1:])),
         f"{HYDRO_POWERS[-1]} MW save {saved[0]:z,.0f} {PUBLISHED} and {saved[1]:z,.0f} {PHYSICAL}",

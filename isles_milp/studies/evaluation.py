@@ -18,7 +18,7 @@ from isles_milp.studies.subcases import only, scenarios_of, with_scenarios
 from isles_milp.system.case import Case
 
 # Solves a case, or a model of one.
-Solver = Callable[[object], Result]
+SolveFunction = Callable[[object], Result]
 
 # A plan meets its own rules only to a solver's tolerance, and must not be said to fail for that.
 ROUNDING = 1e-7
@@ -51,7 +51,7 @@ def evaluate_plan(result: Result, scenarios: object, **settings: object) -> Eval
     return evaluate_with(partial(solve_one_of_many, **settings), result, scenarios)
 
 
-def evaluate_with(solver: Solver, result: Result, scenarios: Any) -> Evaluation:
+def evaluate_with(solver: SolveFunction, result: Result, scenarios: Any) -> Evaluation:
     if not isinstance(result, Result):
         raise UsageError(f"expected a Result, not {type(result).__name__}; read_result() opens a folder")
     if blocks := result.summary["unchecked"]:
@@ -66,7 +66,9 @@ def evaluate_with(solver: Solver, result: Result, scenarios: Any) -> Evaluation:
     return run_plan(with_scenarios(result.case, scenarios), result.schedule, solver)
 
 
-def run_plan(case: Case, plan: pd.DataFrame, solver: Solver, *, all_free_reserve: bool = False) -> Evaluation:
+def run_plan(
+    case: Case, plan: pd.DataFrame, solver: SolveFunction, *, all_free_reserve: bool = False
+) -> Evaluation:
     def attempt(under: Case, leeway: float = ROUNDING) -> Result | None:
         try:
             return solver(build_with_plan(under, plan, leeway=leeway, all_free_reserve=all_free_reserve))

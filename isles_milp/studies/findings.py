@@ -17,7 +17,7 @@ NOISE = 1e-4
 
 
 @dataclass(frozen=True)
-class Finding:
+class Claim:
     claim: str
     holds: bool | None  # None: the solves' gaps are too wide to tell
     evidence: str
@@ -27,7 +27,7 @@ class Finding:
 class Study:
     note: str
     tables: dict[str, pd.DataFrame]
-    findings: list[Finding]
+    findings: list[Claim]
 
 
 def cheaper(first: Result, second: Result) -> bool | None:

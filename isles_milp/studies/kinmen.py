@@ -8,7 +8,7 @@ import pandas as pd
 from isles_milp import cases
 from isles_milp.errors import Infeasible
 from isles_milp.result import Result
-from isles_milp.studies.findings import Finding, Solve, Study, cheaper, falls, listed
+from isles_milp.studies.findings import Claim, Solve, Study, cheaper, falls, listed
 from isles_milp.system.case import Case
 
 NOTE = (
@@ -25,7 +25,7 @@ PUBLISHED = {
 
 def kinmen_study(solve: Solve) -> Study:
     rows = []
-    findings: list[Finding] = []
+    findings: list[Claim] = []
     for season, published in PUBLISHED.items():
         variants = _variants(cases.kinmen(season))
         try:
@@ -58,14 +58,14 @@ def _variants(case: Case) -> dict[str, Case]:
     }
 
 
-def _findings(season: str, without: Result, credited: Result) -> Iterator[Finding]:
+def _findings(season: str, without: Result, credited: Result) -> Iterator[Claim]:
     hours, starts = ([without.summary[key], credited.summary[key]] for key in ("unit_hours", "starts"))
-    yield Finding(
+    yield Claim(
         f"Reserve credit spares early starts and late stops in {season}",
         falls(hours),
         f"without / with it: {listed(hours)} unit-hours and {listed(starts)} starts",
     )
-    yield Finding(
+    yield Claim(
         f"Reserve credit lowers the cost in {season}",
         cheaper(credited, without),
         f"cost without / with it: {listed([without.objective, credited.objective], 2)}",

@@ -9,7 +9,7 @@ import pandas as pd
 from isles_milp import cases
 from isles_milp.api import solve
 from isles_milp.result import Result
-from isles_milp.studies.findings import Finding, Study, listed
+from isles_milp.studies.findings import Claim, Study, listed
 
 NOTE = (
     "The methods minimise the score, in kW²·h, which steers discharge toward the peaks and is no cost. "
@@ -63,12 +63,12 @@ def _figures(result: Result) -> dict[str, Any]:
     }
 
 
-def _findings(days: list[_Runs], calm: list[_Runs]) -> Iterator[Finding]:
+def _findings(days: list[_Runs], calm: list[_Runs]) -> Iterator[Claim]:
     def total(label: str) -> float:
         return sum(runs[mode, label].summary["peak_score"] for runs in days for mode in MODES)
 
     shortfalls = [100 * (1 - total(label) / total("exact")) for label in ("GA", "BPSO")]
-    yield Finding(
+    yield Claim(
         "The genetic algorithm scores at least as well as the swarm",
         shortfalls[0] <= shortfalls[1] + 1e-9,
         f"over all rows, GA / BPSO fall {listed(shortfalls, 3)}% short of the exact score",
@@ -76,7 +76,7 @@ def _findings(days: list[_Runs], calm: list[_Runs]) -> Iterator[Finding]:
     savings = [
         sum(runs["none", ""].objective - runs[mode, "exact"].objective for runs in calm) for mode in MODES
     ]
-    yield Finding(
+    yield Claim(
         "A physical battery saves as much CO2 in Case I as the paper's",
         savings[1] >= savings[0],
         f"fitted / physical: {listed(saving / len(calm) for saving in savings)} kg a day",
@@ -84,7 +84,7 @@ def _findings(days: list[_Runs], calm: list[_Runs]) -> Iterator[Finding]:
     (battery,) = calm[0]["fitted", "exact"].case.batteries
     held = 1000 * (battery.soc_initial - battery.soc_min) * battery.energy
     given = [max(_figures(runs[mode, "exact"])["out (kWh)"] for runs in calm) for mode in MODES]
-    yield Finding(
+    yield Claim(
         "The paper's battery gives no more than it holds in Case I",
         given[0] <= held,
         f"it holds {held:.0f} kWh and is never charged; fitted / physical, it gives {listed(given)} kWh",

@@ -15,7 +15,7 @@ def solve_one_of_many(case_or_model: Any, **settings: Any) -> Result:
         with EndsAtCtrlC():
             result = solve(case_or_model, **settings)
     except NoSchedule as error:
-        raise NoSchedule(f"{case_or_model.name}: {error}") from None
+        raise NoSchedule(f"{case_or_model.name}: {error}", stopped=error.stopped) from None
     if result.summary.get("stopped") == "interrupt":
         raise KeyboardInterrupt
     return result

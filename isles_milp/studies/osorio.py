@@ -8,7 +8,7 @@ import pandas as pd
 from isles_milp import cases
 from isles_milp.api import solve
 from isles_milp.result import Result
-from isles_milp.studies.findings import Finding, Study, listed
+from isles_milp.studies.findings import Claim, Study, listed
 from isles_milp.system.case import Case
 
 NOTE = (
@@ -49,27 +49,27 @@ def _figures(result: Result) -> dict[str, Any]:
 
 def _findings(
     listed_bare: Result, bare: Result, nine: Result, linear: Result, repaired: Result
-) -> Iterator[Finding]:
+) -> Iterator[Claim]:
     saving = listed_bare.objective - nine.objective
-    yield Finding(
+    yield Claim(
         "Under the paper's methods, the battery saves fuel",
         saving > 0,
         f"{saving:,.0f} L or {saving / listed_bare.objective:.2%}; the paper has 1,971.5 L or 1.70%",
     )
     curtailed = [run.summary["curtailed_energy"] for run in (listed_bare, nine)]
-    yield Finding(
+    yield Claim(
         "Under the paper's methods, the battery lowers curtailment",
         curtailed[1] < curtailed[0],
         f"without / with it: {listed(curtailed, 1)} MWh; the paper has 99.6 / 79.3",
     )
-    yield Finding(
+    yield Claim(
         "Under the MILP, a battery that follows its physics saves fuel",
         True if bare.bound is not None and repaired.objective < bare.bound else None,
         f"{bare.objective - repaired.objective:,.0f} L; the linear battery promises "
         f"{repaired.objective - linear.objective:,.0f} L more",
     )
     gains = [listed_bare.objective - bare.objective, nine.objective - repaired.objective]
-    yield Finding(
+    yield Claim(
         "The MILP burns less than the paper's methods",
         True if min(gains) > 0 else None,
         f"without / with the battery: {listed(gains)} L less",

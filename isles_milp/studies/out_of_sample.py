@@ -7,7 +7,7 @@ import pandas as pd
 
 from isles_milp import cases
 from isles_milp.result import Result
-from isles_milp.studies.findings import NOISE, Finding, Study
+from isles_milp.studies.findings import NOISE, Claim, Study
 from isles_milp.studies.subcases import mean_forecast, only, scenarios_of
 from isles_milp.system.case import Case
 
@@ -29,7 +29,7 @@ def with_azores_out_of_sample(study: Study, solve: Callable[..., Result]) -> Stu
 
 def out_of_sample(
     solve: Callable[..., Result], case: Case, unseen: Sequence[int]
-) -> tuple[pd.DataFrame, Finding]:
+) -> tuple[pd.DataFrame, Claim]:
     """Each scenario in `unseen` is run on the plan for the others, on that for their mean, and on its own."""
     table = scenarios_of(case)
     known = only(case, [s for s in range(len(table.names)) if s not in unseen])
@@ -65,4 +65,4 @@ def out_of_sample(
     if committed[MEAN].equals(committed[STOCHASTIC]):
         evidence = "the plan for the mean commits the same units throughout, and so costs the same to run"
     claim = "Planning for scenarios pays on days that it has not seen (our claim, not the paper's)"
-    return pd.DataFrame(rows), Finding(claim, bool(weights @ saved > NOISE), evidence)
+    return pd.DataFrame(rows), Claim(claim, bool(weights @ saved > NOISE), evidence)

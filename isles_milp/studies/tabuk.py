@@ -10,7 +10,7 @@ from isles_milp import cases
 from isles_milp.result import Result
 from isles_milp.studies.findings import (
     NOISE,
-    Finding,
+    Claim,
     Solve,
     Study,
     all_hold,
@@ -89,36 +89,34 @@ def _cycles(result: Result) -> int:
     return int((np.diff(discharging.astype(int), prepend=0) > 0).sum())
 
 
-def _cost_findings(results: dict[str, Result]) -> Iterator[Finding]:
+def _cost_findings(results: dict[str, Result]) -> Iterator[Claim]:
     sunny, dark = ([results[letter + number] for letter in LETTERS] for number in "12")
     for series, sun in ((sunny, "with"), (dark, "without")):
         costs = listed(result.objective for result in series)
-        yield Finding(f"Cost rises from A to E {sun} PV", cost_rises(series), costs)
+        yield Claim(f"Cost rises from A to E {sun} PV", cost_rises(series), costs)
     extra = listed(
         without.objective - with_pv.objective for with_pv, without in zip(sunny, dark, strict=True)
     )
-    yield Finding(
-        "Cost is higher without PV", all_hold(map(cheaper, sunny, dark)), f"from A to E, by {extra}"
-    )
+    yield Claim("Cost is higher without PV", all_hold(map(cheaper, sunny, dark)), f"from A to E, by {extra}")
 
 
-def _cycling_finding(priced: dict[str, Result], free: dict[str, Result]) -> Finding:
+def _cycling_finding(priced: dict[str, Result], free: dict[str, Result]) -> Claim:
     cycles = [sum(map(_cycles, results.values())) for results in (free, priced)]
     passed = [
         sum(use["throughput"] for result in results.values() for use in result.summary["batteries"].values())
         for results in (free, priced)
     ]
-    return Finding(
+    return Claim(
         "The usage cost cuts battery cycling",
         falls(cycles) and falls(passed),
         f"over the ten cases, without / with it: {listed(cycles)} cycles and {listed(passed)} MWh",
     )
 
 
-def _old_station_finding(results: dict[str, Result]) -> Finding:
+def _old_station_finding(results: dict[str, Result]) -> Claim:
     short = [label for label, result in results.items() if _new_station_falls_short(result.case)]
     spared = [label for label in short if not _old_station_runs(results[label])]
-    return Finding(
+    return Claim(
         "PV and the battery can stand in for the old station",
         bool(spared),
         f"the new station alone is short of the peak in {', '.join(short) or 'no case'}, "

@@ -10,7 +10,7 @@ import pandas as pd
 from isles_milp.errors import Infeasible
 from isles_milp.result import Result
 from isles_milp.results.hooks import cost_premium
-from isles_milp.studies.evaluation import Evaluation, Solver, run_plan
+from isles_milp.studies.evaluation import Evaluation, SolveFunction, run_plan
 from isles_milp.studies.one_of_many import solve_one_of_many
 from isles_milp.studies.subcases import mean_forecast, only, scenarios_of
 from isles_milp.system.case import Case
@@ -47,7 +47,7 @@ def stochastic_worth(case: Case, **settings: object) -> Worth:
     return worth_with(partial(solve_one_of_many, **settings), case)
 
 
-def worth_with(solver: Solver, case: Case) -> Worth:
+def worth_with(solver: SolveFunction, case: Case) -> Worth:
     count = len(scenarios_of(case).names)
     stochastic = solver(case)
     mean_plan = run_plan(case, _mean_plan(case, solver), solver, all_free_reserve=True)
@@ -70,7 +70,7 @@ def worth_with(solver: Solver, case: Case) -> Worth:
     return Worth(table, stochastic, mean_plan)
 
 
-def _mean_plan(case: Case, solver: Solver) -> pd.DataFrame:
+def _mean_plan(case: Case, solver: SolveFunction) -> pd.DataFrame:
     try:
         return solver(mean_forecast(case)).schedule
     except Infeasible as error:

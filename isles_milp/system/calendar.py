@@ -19,7 +19,7 @@ from isles_milp.system.values import Array, SeriesValue
 _Case = TypeVar("_Case", bound=Record)
 
 
-class Change(NamedTuple):
+class EventChange(NamedTuple):
     """One key of one event. `number` is the event's place in the calendar."""
 
     number: int
@@ -40,10 +40,10 @@ class Calendar:
             yield from (label(number, event.asset) + text for text in self.targets.problems(event, self.time))
 
     @cached_property
-    def changes(self) -> list[Change]:
+    def changes(self) -> list[EventChange]:
         """In the calendar's order, with those outside the horizon."""
         return [
-            Change(number, target, key, value, periods)
+            EventChange(number, target, key, value, periods)
             for number, event in enumerate(self.events)
             for periods in [event.periods(self.time)]
             for key, value in event.sets.items()
@@ -91,7 +91,7 @@ class Calendar:
         An entry stays whole if its units fare alike. Otherwise each becomes an entry under the name that it
         has in a schedule, and those that are still alike are grouped as any equal entries are.
         """
-        of_unit: dict[tuple[str, str], list[Change]] = defaultdict(list)
+        of_unit: dict[tuple[str, str], list[EventChange]] = defaultdict(list)
         for change in self.changes:
             for unit in change.target.units if change.periods and change.number < count else ():
                 of_unit[change.target.section, unit].append(change)
@@ -119,7 +119,7 @@ class _Writer:
         self.time = time
         self.columns: dict[str, Array] = {}  # new ones, for series that differ between scenarios
 
-    def series(self, unit: Record, changes: Sequence[Change]) -> dict[str, SeriesValue]:
+    def series(self, unit: Record, changes: Sequence[EventChange]) -> dict[str, SeriesValue]:
         """Those that the changes leave other than they were."""
         new = {}
         for key in dict.fromkeys(change.key for change in changes):

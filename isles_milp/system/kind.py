@@ -10,7 +10,7 @@ from isles_milp.system.asset import Asset
 from isles_milp.system.record import Record, records_in
 from isles_milp.system.rule import Rule
 
-Part = Literal["record", "block", "check", "review", "explain", "slacks", "view", "hold", "recourse"]
+PartName = Literal["record", "block", "check", "review", "explain", "slacks", "view", "hold", "recourse"]
 ACTIVATIONS = ("activation_up", "activation_down")
 RESERVES = ("reserve_up", "reserve_down")
 
@@ -29,7 +29,7 @@ class Kind:
     slacks      for an asset: a function of its entries, which gives those of their rules that may give way
     view        its own figures in the report
     states      unused: the search reads a block's rows
-    hold        how its units keep to an earlier plan: a subclass of `Holder`
+    hold        how its units keep to an earlier plan: a subclass of `HoldPolicy`
     recourse    a function of its blocks, with their offers to the tighter rows for many scenarios
     """
 
@@ -57,7 +57,7 @@ class Kind:
     colours: tuple[str, ...] = ()
     cost_parts: Mapping[str, str] = field(default_factory=dict)  # the label of each
 
-    def part(self, name: Part) -> Any:
+    def part(self, name: PartName) -> Any:
         given = getattr(self, name)
         return resolve_name(given) if isinstance(given, str) else given
 

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict
 
 from isles_milp.errors import IslesWarning, UsageError
 from isles_milp.system.asset import Asset
-from isles_milp.system.kind import Kind, Part
+from isles_milp.system.kind import Kind, PartName
 from isles_milp.system.record import Record, records_in
 from isles_milp.system.rule import Rule
 
@@ -113,7 +113,7 @@ def asset_kinds() -> list[Kind]:
     return [kind for kind in kinds() if not kind.is_rule]
 
 
-def import_parts(*parts: Part) -> None:
+def import_parts(*parts: PartName) -> None:
     """Those of the built-in kinds, ahead of their first use."""
     for kind in REGISTERED.values():
         for part in () if is_plugin(kind) else parts:

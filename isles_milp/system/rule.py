@@ -26,7 +26,7 @@ class Totals(NamedTuple):
         return sum(self.ports.get(port, {}).values(), np.zeros(self.load.shape))
 
 
-class Whole(Protocol):
+class WholeCase(Protocol):
     """The case of a rolling run, as a rule sees it."""
 
     @property

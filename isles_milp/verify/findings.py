@@ -17,10 +17,10 @@ ABSOLUTE_TOLERANCE = 2e-6  # twice what solvers allow a row
 RELATIVE_TOLERANCE = 1e-7  # CBC reports eight digits
 MOST_LISTED = 50  # of one rule at one asset; the rest are counted
 
-Numbers = Array | float
+Amounts = Array | float
 
 
-def tolerance(size: Numbers) -> Any:
+def tolerance(size: Amounts) -> Any:
     return ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * np.abs(size)
 
 
@@ -37,33 +37,33 @@ class Findings:
     scenarios: Sequence[str] | None = None
     breaches: list[str] = field(default_factory=list)
     assets: Sequence[str] = ()
-    size: Numbers = 0.0
+    size: Amounts = 0.0
     excused: Mask | None = None  # the periods in which the result declares that this kind gave way
     may_miss: Callable[[str], bool] = lambda rule: False
 
     def excusing(self, periods: Mask, may_miss: Callable[[str], bool]) -> Self:
         return replace(self, excused=periods, may_miss=may_miss) if periods.any() else self
 
-    def about(self, assets: Sequence[str], size: Numbers = 0.0) -> Self:
+    def about(self, assets: Sequence[str], size: Amounts = 0.0) -> Self:
         """`size` is each asset's rating: a small difference of large numbers carries their error."""
         return replace(self, assets=assets, size=size)
 
     def at_most(
-        self, rule: str, what: str, value: Numbers, limit: Numbers, where: Mask | bool = True
+        self, rule: str, what: str, value: Amounts, limit: Amounts, where: Mask | bool = True
     ) -> None:
         broken = self._exceeds(value - limit, limit) & where
         self.flag(rule, what + " is {}, above the limit of {}", broken, value, limit)
 
     def at_least(
-        self, rule: str, what: str, value: Numbers, limit: Numbers, where: Mask | bool = True
+        self, rule: str, what: str, value: Amounts, limit: Amounts, where: Mask | bool = True
     ) -> None:
         broken = self._exceeds(limit - value, limit) & where
         self.flag(rule, what + " is {}, below the least of {}", broken, value, limit)
 
-    def equal(self, rule: str, what: str, value: Numbers, due: Numbers, where: Mask | bool = True) -> None:
+    def equal(self, rule: str, what: str, value: Amounts, due: Amounts, where: Mask | bool = True) -> None:
         self.flag(rule, what + " is {}, and should be {}", self.differs(value, due) & where, value, due)
 
-    def differs(self, value: Numbers, due: Numbers) -> Mask:
+    def differs(self, value: Amounts, due: Amounts) -> Mask:
         return self._exceeds(np.abs(value - due), due)
 
     def flag(self, rule: str, message: str, broken: Mask, *values: ArrayLike) -> None:
@@ -88,6 +88,6 @@ class Findings:
     def add(self, place: str, rule: str, message: str) -> None:
         self.breaches.append(f"{place}: {rule}: {message}")
 
-    def _exceeds(self, excess: Numbers, reference: Numbers) -> Mask:
+    def _exceeds(self, excess: Amounts, reference: Amounts) -> Mask:
         # Written so that a NaN is a breach.
         return ~(excess <= tolerance(np.maximum(np.abs(reference), self.size)))

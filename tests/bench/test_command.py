@@ -6,7 +6,7 @@ import pytest
 from isles_milp.cli.app import main
 from isles_milp.engine.external import installed_version
 from isles_milp.studies.bench import run
-from isles_milp.studies.bench.process import Ending
+from isles_milp.studies.bench.process import ProcessExit
 
 # Both units run: 2·5 + 12·10.
 CASE = """
@@ -68,7 +68,7 @@ def test_a_run_that_overstays_is_a_row_and_the_rest_go_on(bench, monkeypatch):
 
 
 def test_a_crash_is_a_row(bench, monkeypatch):
-    monkeypatch.setattr(run, "run_limited", lambda *_: Ending(-11, 1.0, 50.0, "Segmentation fault"))
+    monkeypatch.setattr(run, "run_limited", lambda *_: ProcessExit(-11, 1.0, 50.0, "Segmentation fault"))
     assert bench("day.yaml --solver highs --formulation plain")[0] == 0
     row = pd.read_csv("bench/bench.csv").iloc[0]
     assert (row.status, row.note) == ("error", "ended with signal 11. Segmentation fault")

@@ -81,7 +81,8 @@ reserve:
         "case.yaml: line 12: batteries 'b': charge_efficiency: should be at most 1, not 92; "
         "if that is 92%, write 0.92",
         "case.yaml: line 14: reserve: up: fixed: should be a finite number",
-        "case.yaml: line 2: lost_load_costs: unknown key; did you mean 'lost_load_cost'?",
+        "case.yaml: line 2: lost_load_costs: unknown key; did you mean 'lost_load_cost'? "
+        "If it is a plug-in's section, load that with --plugin, or import it in Python",
         "case.yaml: line 10: thermal 'g3': available: has 3 periods, and load has 2",
     ]
 

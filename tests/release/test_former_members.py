@@ -71,6 +71,14 @@ def test_a_built_in_kind_answers_under_the_former_name():
     assert im.Battery(name="b", power=2, energy=4, available=0).rating(im.Timeline(2)) == 2
 
 
+def test_a_block_may_override_spare():
+    class Block(plugin.AssetBlock):
+        def spare(self, seam):
+            return [seam]
+
+    assert Block.free_variables(None, 3) == [3]
+
+
 def test_a_rule_may_give_only_the_names_that_it_reads():
     class Named(plugin.Rule):
         @property

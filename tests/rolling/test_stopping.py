@@ -167,7 +167,9 @@ def test_a_window_with_no_schedule_in_its_share_of_the_time_gets_more(monkeypatc
     def slow_to_start(model, settings):
         limits.append(settings.time_limit)
         if len(limits) == 1:
-            raise im.NoSchedule("stopped at the time limit before any schedule was found")
+            raise im.NoSchedule(
+                "stopped at the time limit before any schedule was found", stopped="time limit"
+            )
         return find(model, settings)
 
     monkeypatch.setattr(optimise, "find_schedule", slow_to_start)

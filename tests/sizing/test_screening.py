@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import isles_milp as im
-from isles_milp.planners.rolling.horizon import Horizon
+from isles_milp.planners.rolling.horizon import Windows
 from isles_milp.planners.sizing import jobs
 from isles_milp.planners.sizing.pattern import Space, search
 from isles_milp.planners.sizing.screening import dips, sample_of, screen
@@ -39,7 +39,7 @@ def recording(cost):
 
 
 def test_a_year_has_a_sample_in_every_month_and_a_fortnight_has_none():
-    year = Horizon(im.cases.kinmen_year(), 48, 24)
+    year = Windows(im.cases.kinmen_year(), 48, 24)
     spans = sample_of(year.spans)
     assert len(spans) == 20
     assert {year.case.time[span.start].month for span in spans} == set(range(1, 13))

@@ -8,7 +8,7 @@ from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var
 from isles_milp.blocks.asset import AssetBlock
 from isles_milp.blocks.battery.data import Battery
 from isles_milp.blocks.battery.wear_block import Wear
-from isles_milp.blocks.lazy import Linear, OneWay, Relation, Spare
+from isles_milp.blocks.lazy import FreeVariable, Linear, OneWay, Relation
 from isles_milp.blocks.square import Square
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.size import smallest
@@ -183,9 +183,9 @@ class BatteryBlock(AssetBlock):
         works = self.works[self.timeline.tree.paths[0, t]]
         return self.scaled("power", self.battery.inertia * self.battery.power * works)
 
-    def spare(self, seam: int | None) -> Iterator[Spare]:
+    def free_variables(self, seam: int | None) -> Iterator[FreeVariable]:
         # With `physics`, the replay would warn of reserve that nobody counts on.
-        return iter(()) if self.battery.physics else super().spare(seam)
+        return iter(()) if self.battery.physics else super().free_variables(seam)
 
     def outcomes(self) -> list[AssetOutcome]:
         battery = self.battery.at_sizes(self.chosen_sizes())

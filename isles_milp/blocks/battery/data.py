@@ -178,8 +178,8 @@ class Battery(Asset):
 
     def reach(self, time: Timeline) -> Reach:
         works = time.by_period(self.available)
-        swing = (self.power + self.charge_rating) * self.provides_reserve * works
-        return Reach(-self.charge_rating * works, self.power * works, swing, swing)
+        span = (self.power + self.charge_rating) * self.provides_reserve * works
+        return Reach(-self.charge_rating * works, self.power * works, span, span)
 
     def rating_in(self, time: Timeline) -> float:
         return float(self.power)

@@ -8,9 +8,9 @@ import numpy as np
 
 from isles_milp.blocks.battery.data import Battery
 from isles_milp.blocks.battery.floors import fullest
-from isles_milp.explain.explainer import MARGIN, Explainer, Runs, Spot
+from isles_milp.explain.explainer import MARGIN, Explainer, RunsByName, Spot
 from isles_milp.explain.explanation import Finding
-from isles_milp.explain.knobs import Knob, number_knob, outage_knobs
+from isles_milp.explain.key_changes import KeyChange, number_change, outage_changes
 from isles_milp.explain.words import about
 from isles_milp.system.size import smallest
 from isles_milp.system.values import Array, Mask
@@ -43,7 +43,7 @@ class BatteryExplainer(Explainer):
             yield self._beyond_limit(0, why)
 
     def limits(
-        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: Runs
+        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: RunsByName
     ) -> Iterator[tuple[str, str]]:
         if not self._has_open_energy:  # the nearest schedule's levels are of some other size
             yield from super().limits(needs_more, for_reserve, spot, runs)
@@ -67,26 +67,26 @@ class BatteryExplainer(Explainer):
         gains = battery.gain(battery.charge_rating * self._works, 0 * self._works, dt)
         return fullest(battery.store.initial, battery.kept(dt), gains, ceiling)
 
-    def knobs(self, trouble: Mask) -> Iterator[Knob]:
+    def key_changes(self, trouble: Mask) -> Iterator[KeyChange]:
         battery, store = self.entry, self.entry.store
-        yield from outage_knobs(self.section, battery, self.case, self.clock, trouble)
+        yield from outage_changes(self.section, battery, self.case, self.clock, trouble)
         if battery.self_discharge:
-            yield number_knob("self-discharge", self.section, battery, "self_discharge", 0, "")
+            yield number_change("self-discharge", self.section, battery, "self_discharge", 0, "")
         if battery.begins_outside:
             key = "soc_min" if battery.soc_initial < battery.soc_min else "soc_max"
-            knob = number_knob("initial charge", self.section, battery, key, battery.soc_initial, "")
+            change = number_change("initial charge", self.section, battery, key, battery.soc_initial, "")
             text = (
                 f"{self.clock.heading(0, 1)}: {battery.name} cannot get from its soc_initial "
                 f"of {battery.soc_initial:g} to its {key} of {getattr(battery, key):g} in one period"
             )
-            yield replace(knob, finding=Finding("initial charge", range(1), text))
+            yield replace(change, finding=Finding("initial charge", range(1), text))
         for key, free, is_narrower in (
             ("reserve_soc_min", battery.soc_min, battery.reserve_floor > store.lowest),
             ("reserve_soc_max", battery.soc_max, battery.reserve_ceiling < store.highest),
         ):
             if is_narrower and battery.provides_reserve and battery.reserve_hours:
-                knob = number_knob("reserve band", self.section, battery, key, free, "")
-                yield replace(knob, finding=self._outside_band())
+                change = number_change("reserve band", self.section, battery, key, free, "")
+                yield replace(change, finding=self._outside_band())
 
     def _outside_band(self) -> Finding:
         """The one fault that neither the sums see nor any rule of the system can make up for."""

@@ -15,7 +15,7 @@ CHARGE, IDLE, DISCHARGE = -1, 0, 1  # the sign of the power into the grid
 MODES = (CHARGE, IDLE, DISCHARGE)
 
 
-class Point(NamedTuple):
+class OperatingPoint(NamedTuple):
     """One period of the simulator: MWh at its start and its end, and MW."""
 
     mode: int
@@ -27,7 +27,7 @@ class Point(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Window:
+class OperatingRange:
     """Where a node's points lie: MWh at the period's start, and MW either way."""
 
     energy: tuple[float, float]
@@ -50,7 +50,7 @@ class Sampler:
             DISCHARGE: (_last_true(lambda e: self._can(DISCHARGE, e), *ends[::-1]), ends[1]),
         }
 
-    def points(self, window: Window) -> Iterator[Point]:
+    def points(self, window: OperatingRange) -> Iterator[OperatingPoint]:
         for mode in window.modes:
             for energy in _grid(self._energies[mode], window.energy, window.energies):
                 least, most = (0.0, 0.0) if mode == IDLE else self._flows(mode, energy)
@@ -73,14 +73,16 @@ class Sampler:
         least, most = self._flows(mode, energy)
         return least <= most
 
-    def _point(self, mode: int, start: float, flow: float) -> Point:
+    def _point(self, mode: int, start: float, flow: float) -> OperatingPoint:
         _, end = self.model.step(start, mode * flow, self.dt)
         up, down = self.model.reserve(start, end, mode * flow, self.dt)
         kept = 1 - self.caution
-        return Point(mode, start, end - self.caution * abs(end - start), flow, kept * up, kept * down)
+        return OperatingPoint(
+            mode, start, end - self.caution * abs(end - start), flow, kept * up, kept * down
+        )
 
 
-def stack_block(store: BatteryBlock, points: list[list[Point]]) -> Block:
+def stack_block(store: BatteryBlock, points: list[list[OperatingPoint]]) -> Block:
     """Each node's state is a blend of its `points`, all of one mode:
 
         Σ weight = 1,   Σ over the charging points = charging[n],   and the same for discharging
@@ -92,10 +94,10 @@ def stack_block(store: BatteryBlock, points: list[list[Point]]) -> Block:
     block = Block(concrete=True)
     block.weight = Var([(n, j) for n in nodes for j in range(len(points[n]))], domain=NonNegativeReals)
 
-    def blend(n: int, quantity: Callable[[Point], float]) -> Linear:
+    def blend(n: int, quantity: Callable[[OperatingPoint], float]) -> Linear:
         return quicksum(x * block.weight[n, j] for j, x in enumerate(map(quantity, points[n])) if x)
 
-    def tie(name: str, total: Callable[[int], Linear], quantity: Callable[[Point], float]) -> None:
+    def tie(name: str, total: Callable[[int], Linear], quantity: Callable[[OperatingPoint], float]) -> None:
         """Written as offsets from the first point, which keeps a narrow window well scaled."""
 
         def rule(_: Block, n: int) -> Relation:
@@ -125,15 +127,17 @@ def stack_block(store: BatteryBlock, points: list[list[Point]]) -> Block:
     return block
 
 
-def whole_range(store: BatteryBlock) -> list[Window]:
+def whole_range(store: BatteryBlock) -> list[OperatingRange]:
     model = store.simulator
     return [
-        Window((model.initial,) * 2 if parent is None else (model.floor, model.ceiling), energies=7, flows=4)
+        OperatingRange(
+            (model.initial,) * 2 if parent is None else (model.floor, model.ceiling), energies=7, flows=4
+        )
         for parent in store.timeline.tree.parent
     ]
 
 
-def around_solution(store: BatteryBlock, width: float, *, same_mode: bool) -> list[Window]:
+def around_solution(store: BatteryBlock, width: float, *, same_mode: bool) -> list[OperatingRange]:
     """Windows that reach the share `width` of the store's range, and of its power, to either side."""
     model, windows = store.simulator, []
     for n, parent in enumerate(store.timeline.tree.parent):
@@ -141,7 +145,7 @@ def around_solution(store: BatteryBlock, width: float, *, same_mode: bool) -> li
         reach = 0.0 if parent is None else width * (model.ceiling - model.floor)
         flow = (power - width * model.battery.power, power + width * model.battery.power)
         modes = (round(value(store.discharging[n] - store.charging[n])),) if same_mode else MODES
-        windows.append(Window((start - reach, start + reach), flow, modes))
+        windows.append(OperatingRange((start - reach, start + reach), flow, modes))
     return windows
 
 

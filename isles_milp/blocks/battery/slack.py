@@ -11,8 +11,8 @@ from isles_milp.blocks.device import blocks_of, values_of
 from isles_milp.blocks.lazy import Linear
 from isles_milp.explain.explainer import MARGIN
 from isles_milp.explain.explanation import Finding
-from isles_milp.explain.reach import Reach
-from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.reach import SystemReach
+from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import runs
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
@@ -37,7 +37,7 @@ class IdleLevels(Slack):
     weight = 10.0
     only_on_actuals = True
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         self.blocks = [block for block in blocks_of(model, BatteryBlock) if _may_stray(block.battery)]
         self._open(model, 2 * len(self.blocks) * len(model.nodes))
         amounts, time = iter(self.block.amount.values()), reach.case.timeline
@@ -57,7 +57,7 @@ class IdleLevels(Slack):
                         self._widen(row, amount)
         return self._total()
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         """Only of the reserve's band, since a level outside its own limits is reported for any store."""
         findings = []
         for block, amounts in zip(self.blocks, self._amounts().reshape(len(self.blocks), -1, 2), strict=True):

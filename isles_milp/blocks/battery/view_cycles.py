@@ -7,7 +7,7 @@ import numpy as np
 from isles_milp.blocks.battery.check_wear import STILL, rainflow, wear
 from isles_milp.blocks.battery.data import Battery
 from isles_milp.report.headline import cost_places
-from isles_milp.report.markup import Table
+from isles_milp.report.markup import HtmlTable
 from isles_milp.report.readings import Readings
 from isles_milp.report.view import Section
 from isles_milp.report.wording import NOTHING, number
@@ -32,7 +32,7 @@ def cycles_section(readings: Readings) -> Section | None:
         lead += f" The {_MOST_ROWS} largest of {len(batteries):,} batteries are shown."
         batteries = sorted(batteries, key=lambda battery: -battery.energy)[:_MOST_ROWS]
     rows = [_row(readings, battery)[: len(headers)] for battery in batteries]
-    return Section("Cycles", lead, tables=[Table(headers, rows)])
+    return Section("Cycles", lead, tables=[HtmlTable(headers, rows)])
 
 
 def _row(readings: Readings, battery: Battery) -> list[str]:

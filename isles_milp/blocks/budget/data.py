@@ -12,7 +12,7 @@ from isles_milp.errors import did_you_mean
 from isles_milp.system.key import Key
 from isles_milp.system.record import Record
 from isles_milp.system.resources import Resource, Resources, use_port
-from isles_milp.system.rule import Read, Rule, Totals, Whole
+from isles_milp.system.rule import Read, Rule, Totals, WholeCase
 from isles_milp.system.values import Array, Name, NonNegative
 
 
@@ -65,7 +65,7 @@ class Budgets(Rule):
             elif times > 1:
                 yield f"of: {name!r} has {times} budgets; keep the smallest"
 
-    def section_in_window(self, whole: Whole, periods: range, used: Mapping[str, float]) -> object:
+    def section_in_window(self, whole: WholeCase, periods: range, used: Mapping[str, float]) -> object:
         remainders = []
         for budget in self.budgets:
             left = max(budget.max - used.get(budget.of, 0.0), 0.0)

@@ -3,9 +3,9 @@
 from isles_milp.blocks.budget.data import Budget, Budgets, Remainder
 from isles_milp.blocks.lazy import Linear
 from isles_milp.explain.explanation import Finding, Remedy
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.shortfalls import where
-from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import about, figure, listed, rounded_up
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
@@ -24,14 +24,14 @@ class Overspending(Slack):
         self.budgets = budgets
         self.per_cent = [max(budget.max / 100, 1.0) for budget in budgets]
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         self._open(model, len(self.budgets))
         place = {budget.of: k for k, budget in enumerate(self.budgets)}
         for (name, _), row in model.budgets.limit.items():
             self._widen(row, self.per_cent[place[name]] * self.block.amount[place[name]])
         return self._total()
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         case, findings, changes, eased = reach.case, [], [], []
         for budget, excess in zip(self.budgets, (self._amounts() * self.per_cent).tolist(), strict=True):
             needed = rounded_up(budget.max + excess) if excess else budget.max

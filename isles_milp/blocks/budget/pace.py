@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from isles_milp.system.resource_hooks import at_full_output
-from isles_milp.system.rule import Whole
+from isles_milp.system.rule import WholeCase
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array
 
@@ -48,7 +48,7 @@ class Pace:
 _KNOWN: WeakKeyDictionary[Timeline, dict[str, Pace]] = WeakKeyDictionary()
 
 
-def pace_of(whole: Whole, resource: str) -> Pace:
+def pace_of(whole: WholeCase, resource: str) -> Pace:
     """Worked out once for all the windows of a case."""
     known = _KNOWN.setdefault(whole.timeline, {})
     if resource not in known:
@@ -56,7 +56,7 @@ def pace_of(whole: Whole, resource: str) -> Pace:
     return known[resource]
 
 
-def _estimate(whole: Whole, resource: str) -> Pace:
+def _estimate(whole: WholeCase, resource: str) -> Pace:
     time = whole.timeline
 
     def mean(values: Array | float) -> Array:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from isles_milp.blocks.budget.data import Budget
 from isles_milp.report.chart import Chart, chart
 from isles_milp.report.figures.canvas import Canvas
-from isles_milp.report.markup import Table
+from isles_milp.report.markup import HtmlTable
 from isles_milp.report.palette import ALARM, BLUE
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
@@ -37,7 +37,7 @@ class BudgetView(View):
         lead += " The use is that of the worst scenario." * bool(case.scenarios)
         price_title = "Shadow price" + f" ({case.currency})" * bool(case.currency)
         headers = ["Budget of", "Unit", "Limit", "Used", "Left", price_title]
-        return Section("Budgets", lead, charts, [Table(headers, rows, texts=2)])
+        return Section("Budgets", lead, charts, [HtmlTable(headers, rows, texts=2)])
 
 
 def _shadow_price(figures: object, name: str) -> str:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from isles_milp.explain.explainer import MARGIN, Explainer, Runs, Spot
+from isles_milp.explain.explainer import MARGIN, Explainer, RunsByName, Spot
 from isles_milp.explain.words import about
 
 
 class CableExplainer(Explainer):
     def limits(
-        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: Runs
+        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: RunsByName
     ) -> Iterator[tuple[str, str]]:
         name, sign, way = self.entry.name, *((1, "import") if needs_more else (-1, "export"))
         most = self.case.by_period(getattr(self.entry, f"{way}_max"))[spot[1]]

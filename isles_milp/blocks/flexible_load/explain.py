@@ -9,12 +9,12 @@ from isles_milp.blocks.device import blocks_of
 from isles_milp.blocks.flexible_load.block import FlexibleLoadBlock
 from isles_milp.blocks.flexible_load.data import FlexibleLoad, Stretch
 from isles_milp.blocks.lazy import Linear
-from isles_milp.explain.explainer import MARGIN, Explainer, Runs, Spot
+from isles_milp.explain.explainer import MARGIN, Explainer, RunsByName, Spot
 from isles_milp.explain.explanation import Finding
-from isles_milp.explain.knobs import Knob, number_knob
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.key_changes import KeyChange, number_change
+from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.shortfalls import where
-from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import about, figure
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
@@ -30,19 +30,19 @@ class LoadExplainer(Explainer):
             heading = self.clock.heading(stretch.periods.start, stretch.periods.stop)
             yield Finding(CAUSE, stretch.periods, f"{heading}: {_cannot_get(self.entry, stretch)}; {why}")
 
-    def knobs(self, trouble: Mask) -> Iterator[Knob]:
+    def key_changes(self, trouble: Mask) -> Iterator[KeyChange]:
         load, time = self.entry, self.case.timeline
         if load.energy:
-            knob = number_knob(CAUSE, self.section, load, "energy", 0.0, " MWh")
+            change = number_change(CAUSE, self.section, load, "energy", 0.0, " MWh")
             steps = [
-                step for step in knob.steps if not any(_out_of_reach(load.replace(energy=step[0]), time))
+                step for step in change.steps if not any(_out_of_reach(load.replace(energy=step[0]), time))
             ]
-            yield Knob(CAUSE, knob.path, steps)
+            yield KeyChange(CAUSE, change.path, steps)
         if load.p_min:
-            yield number_knob("least draw", self.section, load, "p_min", 0.0, " MW")
+            yield number_change("least draw", self.section, load, "p_min", 0.0, " MW")
 
     def limits(
-        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: Runs
+        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: RunsByName
     ) -> Iterator[tuple[str, str]]:
         if (run := runs.get(self.entry.name)) is None:
             return
@@ -61,7 +61,7 @@ class OwedEnergy(Slack):
     cause = CAUSE
     only_locates = True
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         self.rows = [(block, *key) for block in blocks_of(model, FlexibleLoadBlock) for key in block.owed]
         self._open(model, len(self.rows))
         for amount, (block, k, last) in zip(self.block.amount.values(), self.rows, strict=True):
@@ -69,7 +69,7 @@ class OwedEnergy(Slack):
             row.set_value((row.lower, row.body + amount, row.upper))
         return self._total()
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         missing: dict[tuple[FlexibleLoad, Stretch], dict[int, float]] = {}
         for amount, (block, k, last) in zip(self._amounts().tolist(), self.rows, strict=True):
             if amount:

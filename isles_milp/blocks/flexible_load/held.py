@@ -2,11 +2,11 @@
 
 from isles_milp.blocks.flexible_load.data import FlexibleLoad
 from isles_milp.results.outcome import AssetOutcome
-from isles_milp.system.holder import Handover, Holder
+from isles_milp.system.hold_policy import Handover, HoldPolicy
 from isles_milp.system.timeline import Timeline
 
 
-class LoadHolder(Holder[FlexibleLoad]):
+class LoadHoldPolicy(HoldPolicy[FlexibleLoad]):
     def handover(self, unit: FlexibleLoad, plan: AssetOutcome, time: Timeline) -> Handover:
         """It leaves no more of its energy for later than its plan did."""
         last = unit.stretches(time)[-1]

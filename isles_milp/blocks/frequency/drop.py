@@ -19,7 +19,7 @@ STEEPEST = 100.0
 BESIDE = (0.7, 0.85, 1.18, 1.43)
 NEAR = 1.08  # the ratio of two slopes within which a tangent laid ahead adds little
 
-Event = tuple[str, int]  # a trip's name, and a node
+TripAtNode = tuple[str, int]  # a trip's name, and a node
 
 
 class Left(NamedTuple):
@@ -52,7 +52,7 @@ class DropLimit(RuleBlock, LazyRows):
         """`ease` is c."""
         self.ease, self._timeline = ease, time
         self._trips: dict[str, Trip] = {}
-        self._slopes: dict[Event, list[float]] = {}
+        self._slopes: dict[TripAtNode, list[float]] = {}
         self.names = Set(initialize=[], dimen=1)
         self.deficit = Var(self.names, time.nodes, domain=NonNegativeReals, dense=False)
         self.relief = Var(self.names, time.nodes, domain=NonNegativeReals, dense=False)
@@ -142,13 +142,13 @@ class DropLimit(RuleBlock, LazyRows):
             self._slopes[name, n] = []
             self._add_tangent((name, n), 1.0)
 
-    def _add_tangent(self, event: Event, slope: float) -> None:
+    def _add_tangent(self, event: TripAtNode, slope: float) -> None:
         inertia = self.inertia[event[0], self._timeline.tree.period[event[1]]]
         allowed = slope * self.ease * inertia + 1 / slope * self.relief[event]
         self.tangents.add(2 * self.deficit[event] - allowed <= 0)
         self._slopes[event].append(slope)
 
-    def _after_trips(self) -> dict[Event, Left]:
+    def _after_trips(self) -> dict[TripAtNode, Left]:
         """By the ports, or by this block's variables where those are kinder: while the search puts a room
         in a reserve's place, that reserve's own value is too low.
         """

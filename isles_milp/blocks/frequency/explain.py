@@ -4,11 +4,11 @@ import numpy as np
 
 from isles_milp.blocks.frequency.data import IDLE_MW, Frequency
 from isles_milp.blocks.lazy import Linear
-from isles_milp.explain.explanation import Finding, Path, Remedy
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.explanation import Finding, KeyPath, Remedy
+from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.reasons import reasons
 from isles_milp.explain.shortfalls import where
-from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import about, figure, rounded_up, runs
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
@@ -28,13 +28,13 @@ class Rocof(Slack):
     cause = "frequency"
     weight = 3.0
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         self._open(model, len(model.periods))
         for (_, t, running), row in model.frequency.trip.items():
             self._widen(row, running * self.block.amount[t])
         return self._total()
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         case, excess = reach.case, self._amounts()
         if not excess.any():
             return [], []
@@ -72,7 +72,7 @@ class Drop(Slack):
     cause = "frequency drop"
     weight = 3.0
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         limit, count = model.frequency.drop, len(model.nodes)
         self._open(model, 2 * count)
         for first, rows in ((0, limit.lost), (count, limit.covered)):
@@ -80,7 +80,7 @@ class Drop(Slack):
                 row.set_value(row.body - self.block.amount[first + n] <= row.upper)
         return self._total([1.0] * count + [UNCOVERED_WEIGHT] * count)
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         case, rule = reach.case, reach.case.frequency
         is_broken = (self._amounts().reshape(2, -1).sum(axis=0) > 0)[case.tree.paths]
         if not is_broken.any():
@@ -114,5 +114,5 @@ class Drop(Slack):
             return Remedy(self.cause, text, {("frequency", "max_drop"): needed})
         if rule.max_rocof is None:
             return Remedy(self.cause, "take out the frequency limit (frequency)", {("frequency",): None})
-        edits: dict[Path, object] = {("frequency", key): None for key in ("max_drop", "response_seconds")}
+        edits: dict[KeyPath, object] = {("frequency", key): None for key in ("max_drop", "response_seconds")}
         return Remedy(self.cause, "take out frequency.max_drop and response_seconds", edits)

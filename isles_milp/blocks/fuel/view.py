@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from isles_milp.blocks.fuel.data import Fuel
 from isles_milp.report.chart import Chart, chart
 from isles_milp.report.figures.canvas import Canvas
-from isles_milp.report.markup import Table
+from isles_milp.report.markup import HtmlTable
 from isles_milp.report.palette import BLUE
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
@@ -37,7 +37,7 @@ class FuelView(View):
         price_title = "Mean price" + f" ({case.currency})" * bool(case.currency)
         headers = ["Fuel", "Unit", "Burnt", "Output (MWh)", "Burnt per MWh", price_title]
         lead = "What the units burn, starts included." + " Expected values." * bool(case.scenarios)
-        return Section("Fuel", lead, charts, [Table(headers, rows, texts=2)])
+        return Section("Fuel", lead, charts, [HtmlTable(headers, rows, texts=2)])
 
 
 def _draw(fuel: Fuel, hourly: Array, axis: TimeAxis, ax: Axes) -> Axes:

@@ -8,11 +8,11 @@ from pyomo.core import Constraint
 from isles_milp.blocks.lazy import Linear
 from isles_milp.blocks.network.block import FULL, INTACT, Limit, LineLimits
 from isles_milp.blocks.network.data import Network
-from isles_milp.explain.explanation import Finding, Path, Remedy
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.explanation import Finding, KeyPath, Remedy
+from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.reasons import reasons
 from isles_milp.explain.shortfalls import where
-from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import about, figure, listed, rounded_up, runs
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
@@ -40,7 +40,7 @@ class Lines(Slack):
     cause = "line"
     weight = 3.0
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         case = model.case
         network, nodes = case.network, len(model.nodes)
         self.network, self.rows = network, dict[Limit, Constraint]()
@@ -57,10 +57,10 @@ class Lines(Slack):
         limits.on_written = widen
         return self._total()
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         names, paths = self.network.line_names, reach.case.tree.paths
         findings, changes = [], []
-        edits: dict[Path, object] = {}
+        edits: dict[KeyPath, object] = {}
         for k, at_nodes in enumerate(self._amounts().reshape(len(names), -1)):
             if not at_nodes.any():
                 continue

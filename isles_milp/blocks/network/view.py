@@ -12,7 +12,7 @@ from isles_milp.errors import UsageError
 from isles_milp.report.chart import chart
 from isles_milp.report.figures.canvas import Canvas
 from isles_milp.report.figures.grids import cells, name_rows
-from isles_milp.report.markup import Table
+from isles_milp.report.markup import HtmlTable
 from isles_milp.report.palette import LOADINGS
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis, when
@@ -76,7 +76,7 @@ def draw_loadings(
     return canvas.finish()
 
 
-def _overload_table(case: Case, outages: pd.DataFrame) -> Table:
+def _overload_table(case: Case, outages: pd.DataFrame) -> HtmlTable:
     """The worst of each pair of a line and an outage."""
     pairs = outages.fillna({"outage": "none"}).sort_values("loading", ascending=False, kind="stable")
     periods = pairs.groupby(["line", "outage"])["period"].nunique()
@@ -92,4 +92,4 @@ def _overload_table(case: Case, outages: pd.DataFrame) -> Table:
         for row in worst.head(_MOST_OVERLOADS).itertuples()
     ]
     title = "Overloads" if len(worst) == len(rows) else f"The {len(rows)} worst of {len(worst):,} overloads"
-    return Table(["Line", "Outage", "Worst at", "Loading", "Periods"], rows, texts=3, title=title)
+    return HtmlTable(["Line", "Outage", "Worst at", "Loading", "Periods"], rows, texts=3, title=title)

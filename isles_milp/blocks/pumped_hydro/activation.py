@@ -28,8 +28,8 @@ class HydroActivation(Device):
         plant, nodes, period, dt = hydro.plant, time.nodes, time.tree.period, time.dt
         self.up = Var(nodes, domain=NonNegativeReals)
         self.down = Var(nodes, domain=NonNegativeReals)
-        self.up_limit = Constraint(nodes, rule=lambda b, n: b.up[n] <= hydro.spare_turbine(period[n]))
-        self.down_limit = Constraint(nodes, rule=lambda b, n: b.down[n] <= hydro.spare_pump(period[n]))
+        self.up_limit = Constraint(nodes, rule=lambda b, n: b.up[n] <= hydro.turbine_headroom(period[n]))
+        self.down_limit = Constraint(nodes, rule=lambda b, n: b.down[n] <= hydro.pump_headroom(period[n]))
         self.power = Expression(nodes, rule=lambda b, n: b.up[n] - b.down[n])
 
         @self.Expression(nodes)

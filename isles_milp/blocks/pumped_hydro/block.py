@@ -9,7 +9,7 @@ from pyomo.core import Binary, Block, Constraint, Expression, NonNegativeReals, 
 
 from isles_milp.blocks.asset import AssetBlock, Held
 from isles_milp.blocks.device import values_of
-from isles_milp.blocks.lazy import Linear, Relation, Spare
+from isles_milp.blocks.lazy import FreeVariable, Linear, Relation
 from isles_milp.blocks.pumped_hydro.activation import HydroActivation
 from isles_milp.blocks.pumped_hydro.data import PumpedHydro
 from isles_milp.blocks.pumped_hydro.water import add_water_balance
@@ -79,25 +79,25 @@ class PumpedHydroBlock(AssetBlock):
         last = t if end == "end" else t - 1
         return self.lower[last] if self.plant.pump_max and last >= 0 else self.plant.lower_initial or 0.0
 
-    def spare(self, seam: int | None) -> Iterator[Spare]:
+    def free_variables(self, seam: int | None) -> Iterator[FreeVariable]:
         """Water is spilt only once a reservoir is full, unless a user's row asks for it."""
-        yield from super().spare(seam)
+        yield from super().free_variables(seam)
         for block in (self, getattr(self, "activation", None)) if self.plant.spills else ():
             for name in ("energy", "level", "lower"):
-                yield from map(Spare, getattr(block, name, {}).values())
+                yield from map(FreeVariable, getattr(block, name, {}).values())
 
-    def spare_turbine(self, t: int) -> Linear:
+    def turbine_headroom(self, t: int) -> Linear:
         return self.plant.turbine_max * (self.works[t] - self.pump.on[t]) - self.turbine.flow[t]
 
-    def spare_pump(self, t: int) -> Linear:
+    def pump_headroom(self, t: int) -> Linear:
         return self.plant.pump_max * (self.works[t] - self.turbine.on[t]) - self.pump.flow[t]
 
     def _add_reserve(self) -> None:
         plant, periods = self.plant, self.timeline.periods
         self.reserve_up = Var(periods, domain=NonNegativeReals)
         self.reserve_down = Var(periods, domain=NonNegativeReals)
-        self.up_limit = Constraint(periods, rule=lambda b, t: b.reserve_up[t] <= b.spare_turbine(t))
-        self.down_limit = Constraint(periods, rule=lambda b, t: b.reserve_down[t] <= b.spare_pump(t))
+        self.up_limit = Constraint(periods, rule=lambda b, t: b.reserve_up[t] <= b.turbine_headroom(t))
+        self.down_limit = Constraint(periods, rule=lambda b, t: b.reserve_down[t] <= b.pump_headroom(t))
         if not plant.reserve_hours:
             return
 

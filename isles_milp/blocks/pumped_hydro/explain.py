@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from isles_milp.explain.explainer import Explainer, Runs, Spot
-from isles_milp.explain.knobs import Knob, number_knob, outage_knobs
+from isles_milp.explain.explainer import Explainer, RunsByName, Spot
+from isles_milp.explain.key_changes import KeyChange, number_change, outage_changes
 from isles_milp.system.values import Mask
 
 
@@ -20,13 +20,13 @@ class HydroExplainer(Explainer):
         )
 
     def limits(
-        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: Runs
+        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: RunsByName
     ) -> Iterator[tuple[str, str]]:
         if needs_more or self.entry.pump_max:
             yield from super().limits(needs_more, for_reserve, spot, runs)
 
-    def knobs(self, trouble: Mask) -> Iterator[Knob]:
-        yield from outage_knobs(self.section, self.entry, self.case, self.clock, trouble)
+    def key_changes(self, trouble: Mask) -> Iterator[KeyChange]:
+        yield from outage_changes(self.section, self.entry, self.case, self.clock, trouble)
         for key in ("turbine_min", "pump_min"):
             if getattr(self.entry, key):
-                yield number_knob("least output", self.section, self.entry, key, 0, " MW")
+                yield number_change("least output", self.section, self.entry, key, 0, " MW")

@@ -2,11 +2,11 @@
 
 from isles_milp.blocks.pumped_hydro.data import PumpedHydro
 from isles_milp.results.outcome import AssetOutcome
-from isles_milp.system.holder import Handover, Holder
+from isles_milp.system.hold_policy import Handover, HoldPolicy
 from isles_milp.system.timeline import Timeline
 
 
-class HydroHolder(Holder[PumpedHydro]):
+class HydroHoldPolicy(HoldPolicy[PumpedHydro]):
     def handover(self, unit: PumpedHydro, plan: AssetOutcome, time: Timeline) -> Handover:
         """It ends in its planned mode, where another would leave the next window a start or a stop to pay."""
         assert plan.mode is not None

@@ -1,6 +1,6 @@
 """What the report says of hydro plants."""
 
-from isles_milp.report.markup import Table
+from isles_milp.report.markup import HtmlTable
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.view import Section, View
@@ -24,4 +24,4 @@ class HydroView(View):
         rows = [[name, *(number(plant[key], places) for key in _COLUMNS)] for name, plant in water.items()]
         lead = "What enters and leaves each upper reservoir that has an inflow, in MWh of water."
         lead += " These are expected values." * bool(readings.case.scenarios)
-        return Section("Water", lead, tables=[Table(["Plant", *_COLUMNS.values()], rows)])
+        return Section("Water", lead, tables=[HtmlTable(["Plant", *_COLUMNS.values()], rows)])

@@ -7,10 +7,10 @@ from pyomo.core import value
 
 from isles_milp.blocks.lazy import Linear
 from isles_milp.blocks.reserve.data import Reserve
-from isles_milp.explain.explanation import Path, Remedy
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.explanation import KeyPath, Remedy
+from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.shortfalls import shortfall_findings
-from isles_milp.explain.slack import Reading, Slack
+from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.system_slack import AtNodes
 from isles_milp.explain.words import figure, listed, rounded_down, rounded_up
 from isles_milp.model.ports import CaseModel
@@ -23,20 +23,20 @@ _TERMS = ("fixed", "load_share", "renewable_share", "charge_share", "discharge_s
 def slacks(reserve: Reserve) -> list[Slack]:
     hard = {side: rule for side, rule in reserve if rule.shortfall_cost is None}
     sides = [side for side, rule in hard.items() if rule.model_dump(exclude_defaults=True, include={*_TERMS})]
-    return [*(LargestUnit() for rule in hard.values() if rule.largest_unit), *map(ReserveRule, sides)]
+    return [*(LargestUnit() for rule in hard.values() if rule.largest_unit), *map(ReserveSlack, sides)]
 
 
-class ReserveRule(AtNodes):
+class ReserveSlack(AtNodes):
     def __init__(self, side: str) -> None:
         self.side, self.cause = side, f"{side} reserve"
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         self._open(model, len(model.nodes))
         for n, row in getattr(model, f"reserve_{self.side}").required.items():
             self._widen(row, self.block.amount[n])
         return self._leaning(reach, reach.headroom if self.side == "up" else reach.footroom)
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         missing = self._missing(reach)
         if not missing.any():
             return [], []
@@ -44,7 +44,7 @@ class ReserveRule(AtNodes):
             self._remedy(reach, missing.max(axis=0))
         ]
 
-    def _remedy(self, reach: Reach, missing: Array) -> Remedy:
+    def _remedy(self, reach: SystemReach, missing: Array) -> Remedy:
         rule, place = getattr(reach.case.reserve, self.side), f"reserve.{self.side}"
         fixed = reach.case.by_period(rule.fixed)
         if (missing <= fixed + 1e-9).all():
@@ -57,7 +57,7 @@ class ReserveRule(AtNodes):
         total = self.model.totals[f"reserve_{self.side}"]
         held = np.array([max(value(total[n]), 0) for n in np.flatnonzero(short).tolist()])
         share = float((held / (held + short[short > 0])).min())
-        edits: dict[Path, Any] = {}
+        edits: dict[KeyPath, Any] = {}
         changes = []
         for key in _TERMS:
             if isinstance(old := getattr(rule, key), float):
@@ -75,13 +75,13 @@ class ReserveRule(AtNodes):
 class LargestUnit(AtNodes):
     cause = "largest unit"
 
-    def loosen(self, model: CaseModel, reach: Reach) -> Linear:
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         self._open(model, len(model.nodes))
         for n, row in model.reserve_up.largest_unit.items():
             self._widen(row, self.block.amount[n])
         return self._leaning(reach, reach.headroom)
 
-    def read(self, reach: Reach, outcome: Outcome) -> Reading:
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         findings = shortfall_findings(self.cause, self._missing(reach), reach, outcome)
-        edits: dict[Path, object] = {("reserve", "up", "largest_unit"): False}
+        edits: dict[KeyPath, object] = {("reserve", "up", "largest_unit"): False}
         return findings, [Remedy(self.cause, "set reserve.up.largest_unit to false", edits)] * bool(findings)

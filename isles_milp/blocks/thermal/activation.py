@@ -8,7 +8,7 @@ import numpy as np
 from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var
 
 from isles_milp.blocks.device import DeviceData, Devices, timeline_of, values_of
-from isles_milp.blocks.lazy import Declares, Linear, Shortcut, Spare
+from isles_milp.blocks.lazy import Declares, FreeVariable, Linear, Shortcut
 from isles_milp.blocks.thermal.meters import activated_block
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.values import Array
@@ -72,11 +72,11 @@ class ActivationPool(DeviceData, Declares):
             if isinstance(own := getattr(curve.running, "shortcut", None), Shortcut):
                 yield own._replace(needs_cost=False)
 
-    def spare(self, seam: int | None) -> Iterator[Spare]:
+    def free_variables(self, seam: int | None) -> Iterator[FreeVariable]:
         """Going both ways at once never pays, but where the prices cancel a solver may do it."""
         for n, up in self.up.items():
             if self.cancels[n] and (both := min(up.value, self.down[n].value)) > 1e-9:
-                yield from (Spare(used, used.value - both) for used in (up, self.down[n]))
+                yield from (FreeVariable(used, used.value - both) for used in (up, self.down[n]))
 
     def followers(self) -> Iterator[Var]:
         yield from (*self.held_up.values(), *self.held_down.values())

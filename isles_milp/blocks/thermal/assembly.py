@@ -111,11 +111,11 @@ class Units(BlockData, Declares):
         for part in self.cost_parts():
             own = getattr(part, "shortcut", None)
             if is_group and hasattr(part, "quadratic"):
-                squares = Shortcut(list(part.quadratic.square.values()), part, self.spell_out, if_raised=True)
+                squares = Shortcut(list(part.quadratic.square.values()), part, self.ungroup, if_raised=True)
                 yield squares._replace(needs_cost=part.parent_block() not in unpaid)
             if isinstance(own, Shortcut):
                 own = own._replace(needs_cost=own.needs_cost and part.parent_block() not in unpaid)
-                yield own._replace(drop=self.spell_out) if is_group else own
+                yield own._replace(drop=self.ungroup) if is_group else own
 
     def counts(self) -> Iterator[Counts]:
         if not self.singles and (counts := self._as_built.counts()):
@@ -148,7 +148,7 @@ class Units(BlockData, Declares):
             for change in (starts[t], stops[t]):
                 change.set_value(change.value - both, skip_validation=True)
 
-    def spell_out(self) -> None:
+    def ungroup(self) -> None:
         """Give each unit variables of its own. The totals stay, since a user's rows may read them."""
         if self.singles:
             return

@@ -11,7 +11,7 @@ from pyomo.core import Block, value
 
 from isles_milp.blocks.asset import AssetBlock, Held, Layout, Options, Trip
 from isles_milp.blocks.device import Devices, Total, values_of
-from isles_milp.blocks.lazy import Idle, Linear, Shortcut, Spare
+from isles_milp.blocks.lazy import FreeVariable, Idle, Linear, Shortcut
 from isles_milp.blocks.thermal.activation import add_pools
 from isles_milp.blocks.thermal.assembly import Units
 from isles_milp.blocks.thermal.buying import limit_to_built, optional_units
@@ -108,7 +108,7 @@ class ThermalBlock(Units, AssetBlock):
         nodes = self.timeline.nodes if counted else ()
         return [sum(factor * amount(k, n) for k, factor in counted) for n in nodes]
 
-    def spare(self, seam: int | None) -> Iterator[Spare]:
+    def free_variables(self, seam: int | None) -> Iterator[FreeVariable]:
         """Free reserve is all the room that is left, unless that would bar a stop in the next window."""
         if self.group.is_sealed:
             return
@@ -120,9 +120,9 @@ class ThermalBlock(Units, AssetBlock):
                         room = self.group.stop_span * value(block.on[t]) - value(block.output.above_min[t])
                         wanted = inf if room < -1e-6 else max(room, 0.0)
                     if not price and getattr(block, side)[t].is_variable_type():
-                        yield Spare(getattr(block, side)[t], wanted)
+                        yield FreeVariable(getattr(block, side)[t], wanted)
                         if self.singles and block is self.singles[0]:
-                            yield Spare(getattr(self, side)[t])  # the total has to follow
+                            yield FreeVariable(getattr(self, side)[t])  # the total has to follow
 
     def idle(self, goes_on: bool) -> Iterator[Idle]:
         return idle_units(self, goes_on)
@@ -134,7 +134,7 @@ class ThermalBlock(Units, AssetBlock):
         group, unit, shortcut = self.group, self.group.unit, None
         if group.count > 1 and not group.is_sealed and not self.singles:
             reserve, most = list(self.reserve_up.values()), group.span * group.count
-            shortcut = Shortcut(reserve, self, self.spell_out, if_lowered=True, needs_cost=False, most=most)
+            shortcut = Shortcut(reserve, self, self.ungroup, if_lowered=True, needs_cost=False, most=most)
         for k, block in enumerate(self.singles or [self]):
             name = f"{self.index()} unit {k + 1}" if self.singles else self.index()
             totals = (block.on, block.power, block.reserve_up)

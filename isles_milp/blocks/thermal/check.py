@@ -4,7 +4,7 @@ import numpy as np
 
 from isles_milp.blocks.thermal.check_cost import thermal_costs
 from isles_milp.blocks.thermal.check_fuel import check_uses
-from isles_milp.blocks.thermal.check_runs import ROUNDING, Commitment, read_commitment
+from isles_milp.blocks.thermal.check_runs import ROUNDING, StatusChanges, read_commitment
 from isles_milp.system.case import Case
 from isles_milp.system.resources import use_port
 from isles_milp.system.values import Array
@@ -35,7 +35,7 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
 
 
 def _figures(
-    case: Case, rows: Rows, state: Commitment, uses: dict[str, Array]
+    case: Case, rows: Rows, state: StatusChanges, uses: dict[str, Array]
 ) -> dict[tuple[str, ...], float]:
     fuels = {fuel.name for fuel in case.fuels}
     figures: dict[tuple[str, ...], float] = {
@@ -47,7 +47,7 @@ def _figures(
     return figures
 
 
-def _check_commitment(case: Case, rows: Rows, state: Commitment, findings: Findings) -> None:
+def _check_commitment(case: Case, rows: Rows, state: StatusChanges, findings: Findings) -> None:
     units, written = case.units, rows.plan["on"]
     findings.flag("on", "on is {}, not 0 or 1", (written != 0) & (written != 1), written)
     available = np.array([case.by_period(unit.available) for unit in units]) > 0.5
@@ -68,7 +68,7 @@ def _check_commitment(case: Case, rows: Rows, state: Commitment, findings: Findi
         findings.flag(rule, message, early, state.held * case.dt, owed * case.dt)
 
 
-def _check_output(case: Case, rows: Rows, state: Commitment, findings: Findings) -> None:
+def _check_output(case: Case, rows: Rows, state: StatusChanges, findings: Findings) -> None:
     power, up, down = (rows.plan[key] for key in ("power", "reserve_up", "reserve_down"))
     for column in ("power", "reserve_up", "reserve_down"):
         findings.equal("off", f"{column} while off", rows.plan[column], 0.0, ~state.on)
@@ -86,7 +86,7 @@ def _derated_to(case: Case) -> Array:
     return np.array([case.by_period(np.inf if u.derated_to is None else u.derated_to) for u in case.units])
 
 
-def _check_ramps(case: Case, rows: Rows, state: Commitment, findings: Findings) -> None:
+def _check_ramps(case: Case, rows: Rows, state: StatusChanges, findings: Findings) -> None:
     units = case.units
     power, up, down = (rows.plan[key] for key in ("power", "reserve_up", "reserve_down"))
     before = earlier(power, parameter(units, "initial_power"))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isles_milp.blocks.thermal.check_runs import ROUNDING, Commitment
+from isles_milp.blocks.thermal.check_runs import ROUNDING, StatusChanges
 from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
@@ -29,7 +29,7 @@ class _Charge(NamedTuple):
     per_start: _Pairs = ((0.0, 0.0),)
 
 
-def thermal_costs(case: Case, rows: Rows, state: Commitment) -> dict[str, Array]:
+def thermal_costs(case: Case, rows: Rows, state: StatusChanges) -> dict[str, Array]:
     units, dt = case.units, case.dt
     power = rows.plan["power"]
     startup = np.zeros(power.shape)

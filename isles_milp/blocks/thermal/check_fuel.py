@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from isles_milp.blocks.thermal.check_cost import curves_of, hourly_amount, tier_reached
-from isles_milp.blocks.thermal.check_runs import Commitment
+from isles_milp.blocks.thermal.check_runs import StatusChanges
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 from isles_milp.verify.findings import Findings
@@ -13,7 +13,7 @@ from isles_milp.verify.layout import Rows
 from isles_milp.verify.scenarios import probabilities
 
 
-def check_uses(case: Case, rows: Rows, state: Commitment, findings: Findings) -> dict[str, Array]:
+def check_uses(case: Case, rows: Rows, state: StatusChanges, findings: Findings) -> dict[str, Array]:
     """The amount of each fuel and pollutant, as scenarios × units × periods, on output after activation."""
     power, fuels = rows.nodes["power"], {fuel.name: fuel for fuel in case.fuels}
     uses: dict[str, Array] = defaultdict(lambda: np.zeros(power.shape))

@@ -12,7 +12,7 @@ ROUNDING = 1e-9  # of hours and periods: 0.3 / 0.1 is three periods
 
 
 @dataclass(frozen=True, eq=False)
-class Commitment:
+class StatusChanges:
     """Each is units × periods."""
 
     on: Mask
@@ -22,11 +22,11 @@ class Commitment:
     held: Array
 
 
-def read_commitment(case: Case, rows: Rows) -> Commitment:
+def read_commitment(case: Case, rows: Rows) -> StatusChanges:
     on = rows.plan["on"] > 0.5
     initial = parameter(case.units, "initial_hours", np.inf)
     was_on = earlier(on, np.where(np.isinf(initial), on[:, :1], initial > 0))
     periods = np.arange(case.periods)
     first_change = -np.abs(initial) / case.dt
     last_change = np.maximum.accumulate(np.where(on != was_on, periods, first_change), axis=1)
-    return Commitment(on, on & ~was_on, was_on & ~on, periods - earlier(last_change, first_change))
+    return StatusChanges(on, on & ~was_on, was_on & ~on, periods - earlier(last_change, first_change))

@@ -6,14 +6,14 @@ from pyomo.core import Block, Constraint, Var
 
 from isles_milp.blocks.lazy import Counts, InitialState, StartTiers
 from isles_milp.blocks.thermal.group import UnitGroup
-from isles_milp.blocks.thermal.parts import FORMULATIONS, Part
+from isles_milp.blocks.thermal.parts import FORMULATIONS, PartBuilder
 
 
 class Commitment:
     """`starting` has the part for the start cost on each of the group's curves."""
 
     def __init__(
-        self, group: UnitGroup, parts: Mapping[str, Part], block: Block, starting: Sequence[Block]
+        self, group: UnitGroup, parts: Mapping[str, PartBuilder], block: Block, starting: Sequence[Block]
     ) -> None:
         self.group, self.block = group, block
         is_ours = {name: parts[name] in FORMULATIONS[name].values() for name in ("commitment", "start_cost")}

@@ -8,22 +8,22 @@ import numpy as np
 from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.blocks.thermal.holds import holds_of, whole_periods
 from isles_milp.blocks.thermal.limits import Run
-from isles_milp.explain.explainer import Explainer, Runs, Spot, Steps
-from isles_milp.explain.knobs import Knob, number_knob, stepped_knob
-from isles_milp.explain.words import Clock, listed
+from isles_milp.explain.explainer import Explainer, RunningRange, RunsByName, Spot
+from isles_milp.explain.key_changes import KeyChange, number_change, stepped_change
+from isles_milp.explain.words import PeriodNames, listed
 from isles_milp.system.asset import Reach
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array, Mask
 
 
 class UnitExplainer(Explainer):
-    steps: Steps
+    steps: RunningRange
 
-    def __init__(self, entry: Thermal, section: str, case: Case, clock: Clock) -> None:
+    def __init__(self, entry: Thermal, section: str, case: Case, clock: PeriodNames) -> None:
         super().__init__(entry, section, case, clock)
         self.holds = holds_of(case, entry, clock)
         fewest, most = self._held(True), entry.unit_count - self._held(False)
-        self.steps = Steps(fewest, most, entry.p_min, entry.p_max)
+        self.steps = RunningRange(fewest, most, entry.p_min, entry.p_max)
         self.capacity = entry.capacity(case.timeline)
         span = (self.capacity - entry.p_min).clip(0)
         up, down = (
@@ -39,11 +39,11 @@ class UnitExplainer(Explainer):
         each = (periods * (1 if unit else self.entry.unit_count) for unit, periods in held.items())
         return sum(each, np.zeros(self.case.periods))
 
-    def knobs(self, trouble: Mask) -> Iterator[Knob]:
-        return _unit_knobs(self.case, self.entry, self.clock, trouble)
+    def key_changes(self, trouble: Mask) -> Iterator[KeyChange]:
+        return _unit_changes(self.case, self.entry, self.clock, trouble)
 
     def limits(
-        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: Runs
+        self, needs_more: bool, for_reserve: bool, spot: Spot, runs: RunsByName
     ) -> Iterator[tuple[str, str]]:
         t = spot[1]
         is_held = bool(self.steps.fewest[t] or not self.steps.most[t])
@@ -54,7 +54,7 @@ class UnitExplainer(Explainer):
                 yield unit.name, why
 
 
-def _unit_knobs(case: Case, unit: Thermal, clock: Clock, trouble: Mask) -> Iterator[Knob]:
+def _unit_changes(case: Case, unit: Thermal, clock: PeriodNames, trouble: Mask) -> Iterator[KeyChange]:
     place = ("thermal", unit.name)
     if not (available := case.by_period(unit.available) > 0).all():
         outages = [out for out in (~available, ~available & trouble) if out.any()]
@@ -62,7 +62,7 @@ def _unit_knobs(case: Case, unit: Thermal, clock: Clock, trouble: Mask) -> Itera
             ((available | out).astype(float).tolist(), f"make {unit.name} available {clock.during(out)}")
             for out in outages
         ]
-        yield Knob("outage", (*place, "available"), steps)
+        yield KeyChange("outage", (*place, "available"), steps)
     if (derated := (capacity := unit.capacity(case.timeline)) < unit.p_max).any():
         steps = [
             (
@@ -72,10 +72,12 @@ def _unit_knobs(case: Case, unit: Thermal, clock: Clock, trouble: Mask) -> Itera
             for out in (derated, derated & trouble)
             if out.any()
         ]
-        yield Knob("derating", (*place, "derated_to"), steps)
+        yield KeyChange("derating", (*place, "derated_to"), steps)
     if (must := case.by_period(unit.must_run) > 0).any():
         when = "" if must.all() else f" {clock.during(must)}"
-        yield Knob("must run", (*place, "must_run"), [(False, f"set must_run of {unit.name} to false{when}")])
+        yield KeyChange(
+            "must run", (*place, "must_run"), [(False, f"set must_run of {unit.name} to false{when}")]
+        )
     newest = min(abs(one.initial_hours or case.dt) for one in unit.units())
     for key in ("min_up", "min_down"):
         periods = whole_periods(getattr(unit, key), case.dt)
@@ -83,7 +85,7 @@ def _unit_knobs(case: Case, unit: Thermal, clock: Clock, trouble: Mask) -> Itera
             counts = np.unique(np.linspace(0, periods - 1, min(periods, 200)).round())
             # Rounded down, so that the hours as printed are that many periods.
             hours = [floor(count * case.dt * 1000 + 1e-6) / 1000 for count in counts]
-            yield stepped_knob("minimum time", "thermal", unit, key, hours, " h")
+            yield stepped_change("minimum time", "thermal", unit, key, hours, " h")
     for keys, cause, free, measure in (
         (("ramp_up", "ramp_down"), "ramp", unit.p_max / case.dt, " MW per hour"),
         (("startup_limit", "shutdown_limit"), "start or stop limit", unit.p_max, " MW"),
@@ -91,9 +93,9 @@ def _unit_knobs(case: Case, unit: Thermal, clock: Clock, trouble: Mask) -> Itera
     ):
         for key in keys:
             if getattr(unit, key) is not None and getattr(unit, key) < free:
-                yield number_knob(cause, "thermal", unit, key, free, measure)
+                yield number_change(cause, "thermal", unit, key, free, measure)
     # A budget would need to know what the unit uses below its p_min.
     if unit.p_min and not unit.is_budgeted(case.timeline):
         curves = listed(key for key in ("cost_curve", "fuel_curve", "emissions") if getattr(unit, key))
         measure = " MW" + f", with its {curves} drawn down to there" * bool(curves)
-        yield number_knob("least output", "thermal", unit, "p_min", 0, measure)
+        yield number_change("least output", "thermal", unit, "p_min", 0, measure)

@@ -8,14 +8,14 @@ import numpy as np
 from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.blocks.thermal.holds import whole_periods
 from isles_milp.results.outcome import AssetOutcome
-from isles_milp.system.holder import Eased, Handover, Holder
+from isles_milp.system.hold_policy import Eased, Handover, HoldPolicy
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Mask
 
 NEGLIGIBLE_MW = 1e-6
 
 
-class UnitHolder(Holder[Thermal]):
+class UnitHoldPolicy(HoldPolicy[Thermal]):
     def held(self, unit: Thermal, on: Array, time: Timeline) -> dict[str, object]:
         """Its own outages and `must_run` come first, and a `fast_start` unit is never held off."""
         available, must_run = (time.by_period(series) > 0 for series in (unit.available, unit.must_run))

@@ -7,8 +7,8 @@ from math import ceil
 import numpy as np
 
 from isles_milp.blocks.thermal.data import Thermal
-from isles_milp.explain.explainer import MARGIN, Hold
-from isles_milp.explain.words import Clock, runs
+from isles_milp.explain.explainer import MARGIN, ForcedState
+from isles_milp.explain.words import PeriodNames, runs
 from isles_milp.system.case import Case
 from isles_milp.system.values import Mask
 
@@ -17,14 +17,14 @@ def whole_periods(hours: float, dt: float) -> int:
     return max(ceil(hours / dt - 1e-9), 0)
 
 
-def holds_of(case: Case, unit: Thermal, clock: Clock) -> list[Hold]:
+def holds_of(case: Case, unit: Thermal, clock: PeriodNames) -> list[ForcedState]:
     if unit.initial_lists:
         return [replace(h, unit=one.name) for one in unit.units() for h in holds_of(case, one, clock)]
     available, is_out = unit.can_run(case.timeline), case.by_period(unit.available) == 0
     holds = [
-        Hold(False, is_out, "is unavailable"),
-        Hold(False, ~available & ~is_out, "has a count of 0" if unit.count == 0 else _DERATED),
-        Hold(True, available & (case.by_period(unit.must_run) > 0), "must run (must_run)"),
+        ForcedState(False, is_out, "is unavailable"),
+        ForcedState(False, ~available & ~is_out, "has a count of 0" if unit.count == 0 else _DERATED),
+        ForcedState(True, available & (case.by_period(unit.must_run) > 0), "must run (must_run)"),
     ]
     stretches = [*_from_initial_state(case, unit, clock), *_around_outages(case, unit, available, clock)]
     t = np.arange(case.periods)
@@ -32,7 +32,7 @@ def holds_of(case: Case, unit: Thermal, clock: Clock) -> list[Hold]:
     for on, start, stop, why in stretches:
         if start < stop:
             by_reason.setdefault((on, why), t < 0)[start:stop] = True
-    holds += [Hold(on, periods, why) for (on, why), periods in by_reason.items()]
+    holds += [ForcedState(on, periods, why) for (on, why), periods in by_reason.items()]
     return [hold for hold in holds if hold.periods.any()]
 
 
@@ -41,7 +41,7 @@ _DERATED = "is derated to below p_min (derated_to)"
 _NO_START = "cannot start (startup_limit is below p_min)"
 
 
-def _from_initial_state(case: Case, unit: Thermal, clock: Clock) -> Iterator[_Stretch]:
+def _from_initial_state(case: Case, unit: Thermal, clock: PeriodNames) -> Iterator[_Stretch]:
     if unit.initial_hours is None:
         return
     dt, was_on = case.dt, unit.initial_hours > 0
@@ -74,7 +74,7 @@ def _periods_to_stop(case: Case, unit: Thermal) -> int:
     return case.periods if excess > step * case.periods else ceil(excess / step)
 
 
-def _around_outages(case: Case, unit: Thermal, available: Mask, clock: Clock) -> Iterator[_Stretch]:
+def _around_outages(case: Case, unit: Thermal, available: Mask, clock: PeriodNames) -> Iterator[_Stretch]:
     hours = unit.initial_hours or 0
     least_run, least_rest = (whole_periods(least, case.dt) for least in (unit.min_up, unit.min_down))
     for start, stop in runs(available):

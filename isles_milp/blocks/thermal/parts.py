@@ -13,10 +13,10 @@ from isles_milp.blocks.thermal.running_cost import running_cost_block
 from isles_milp.blocks.thermal.start_cost import start_cost_block
 from isles_milp.errors import UsageError, did_you_mean
 
-Part = Callable[..., Block]
+PartBuilder = Callable[..., Block]
 
 # The first of each is the default, and the only one that holds for a group.
-FORMULATIONS: dict[str, dict[str, Part]] = {
+FORMULATIONS: dict[str, dict[str, PartBuilder]] = {
     "commitment": {"rajan-takriti": commitment_block, "carrion-arroyo": one_binary_commitment},
     "output": {"trajectories": output_block, "plain-ramps": plain_ramps},
     "running_cost": {
@@ -37,7 +37,7 @@ for _named in FORMULATIONS.values():
     vars(next(iter(_named.values())))["can_group"] = True
 
 
-def chosen_parts(options: Options) -> dict[str, Part]:
+def chosen_parts(options: Options) -> dict[str, PartBuilder]:
     chosen = {}
     for part, named in FORMULATIONS.items():
         given = options.parts.get(part, next(iter(named)))

@@ -9,7 +9,7 @@ from pyomo.core import Block, Expression, NonNegativeIntegers, NonNegativeReals,
 from isles_milp.blocks.lazy import Linear, Relation, Shortcut
 from isles_milp.blocks.square import Square
 from isles_milp.blocks.thermal.ceilings import ceilings
-from isles_milp.blocks.thermal.curve import Piece
+from isles_milp.blocks.thermal.curve import Segment
 from isles_milp.blocks.thermal.group import SLACK, UnitGroup
 
 
@@ -51,7 +51,7 @@ def _polynomial(block: Block, group: UnitGroup, on: Var, q: Var) -> list[Linear]
 
 
 def _convex_curve(
-    block: Block, group: UnitGroup, pieces: list[Piece], commitment: Block, q: Var
+    block: Block, group: UnitGroup, pieces: list[Segment], commitment: Block, q: Var
 ) -> list[Linear]:
     """The first piece's line, and the rise in slope on what lies beyond each bend k. It needs no binaries.
 
@@ -79,7 +79,7 @@ def _convex_curve(
     ]
 
 
-def _any_curve(block: Block, group: UnitGroup, pieces: list[Piece], on: Var, q: Var) -> list[Linear]:
+def _any_curve(block: Block, group: UnitGroup, pieces: list[Segment], on: Var, q: Var) -> list[Linear]:
     """An integer count of the units on each piece k, and how far along it they are in all.
 
     Σ_k units[t, k] = on[t],   0 ≤ along[t, k] ≤ width[k]·units[t, k]

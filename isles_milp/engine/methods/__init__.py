@@ -85,5 +85,7 @@ def _close(search: Search) -> None:
             best.offer(search.relaxation.with_units_rounded_up())
     if best.values is None:
         cause = {"interrupt": "by Ctrl-C", "time limit": "at the time limit"}.get(search.stopped)
-        raise NoSchedule(f"stopped {cause or f'({search.stopped})'} before any schedule was found")
+        raise NoSchedule(
+            f"stopped {cause or f'({search.stopped})'} before any schedule was found", stopped=search.stopped
+        )
     best.polish()

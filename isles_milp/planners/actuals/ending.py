@@ -8,22 +8,22 @@ from pyomo.core import ConstraintList, NonNegativeReals, Var, quicksum
 
 from isles_milp.model.ports import CaseModel, unwatched
 from isles_milp.planners.rolling.hooks import ending_at
-from isles_milp.planners.unit_keys import holders
+from isles_milp.planners.unit_keys import hold_policies
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.system.case import Case
-from isles_milp.system.holder import Handover
+from isles_milp.system.hold_policy import Handover
 from isles_milp.system.values import Array
 
 
 @dataclass(frozen=True)
-class Ending:
+class EndConditions:
     """Both are by name. `levels` are the least MWh in each store, a user's blocks among them."""
 
     levels: Mapping[str, float] = field(default_factory=dict)
     handovers: Mapping[str, Handover] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, case: Case, plan: Mapping[str, AssetOutcome]) -> "Ending":
+    def of(cls, case: Case, plan: Mapping[str, AssetOutcome]) -> "EndConditions":
         """`case` has the kept periods, and `plan` the whole window."""
         last, stores = case.periods - 1, {asset.name: asset.store for asset in case.assets}
         levels, handovers = {}, {}
@@ -32,9 +32,9 @@ class Ending:
                 levels[name] = float(run.energy[last])
             elif run.energy is not None and (store := stores[name]) and store.size:
                 levels[name] = float(min(run.energy[last], store.highest))
-        for unit, holder in holders(case):
+        for unit, policy in hold_policies(case):
             if len(plan[unit.name].power) > case.periods:
-                handovers[unit.name] = holder.handover(unit, plan[unit.name], case.timeline)
+                handovers[unit.name] = policy.handover(unit, plan[unit.name], case.timeline)
         return cls(levels, {name: one for name, one in handovers.items() if one != Handover()})
 
     def keys(self, case: Case) -> dict[str, dict[str, object]]:
@@ -70,11 +70,11 @@ class Ending:
             rows.add(quicksum(model.lost_load.amount.values()) <= most_shed)
             model.objective.expr = quicksum(short.values())
 
-    def lowered_to(self, outcome: Outcome) -> "Ending":
+    def lowered_to(self, outcome: Outcome) -> "EndConditions":
         reached = {
             run.name: float(np.ravel(run.energy)[-1]) for run in outcome.assets if run.energy is not None
         }
-        return Ending({name: min(level, reached[name]) for name, level in self.levels.items()})
+        return EndConditions({name: min(level, reached[name]) for name, level in self.levels.items()})
 
 
 def expected_plan(

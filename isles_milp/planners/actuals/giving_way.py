@@ -13,9 +13,9 @@ from pyomo.core import ConstraintList, Var, is_constant, quicksum, value
 
 from isles_milp.errors import Infeasible, NoSchedule, UsageError
 from isles_milp.explain.own_slack import asset_slacks, rule_slacks
-from isles_milp.explain.reach import Reach
+from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.slack import Slack
-from isles_milp.explain.words import Clock, about, runs
+from isles_milp.explain.words import PeriodNames, about, runs
 from isles_milp.model.ports import CaseModel
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Plan, Planner
@@ -35,13 +35,13 @@ class GivingWay(Planner):
 
     inner: Planner
     slacks: list[tuple[str, Slack]]
-    clock: Clock
+    clock: PeriodNames
     most_shed: float = inf  # MW, summed over periods and scenarios
     most_missed: float = inf  # the slacks' weighted sum
     minimises: Literal["cost", "shed", "miss"] = "cost"
 
     def plan(self, case: Case, context: Context) -> Plan:
-        reach, sums = Reach(case, self.clock), {}
+        reach, sums = SystemReach(case, self.clock), {}
 
         def loosen(model: CaseModel) -> None:
             if context.extend:
@@ -66,7 +66,7 @@ class GivingWay(Planner):
         facts = {"missed": list(self._misses(reach, plan.outcome)), "weighted_miss": value(sums["miss"])}
         return replace(plan, facts=plan.facts | facts)
 
-    def _misses(self, reach: Reach, outcome: Outcome) -> Iterator[Miss]:
+    def _misses(self, reach: SystemReach, outcome: Outcome) -> Iterator[Miss]:
         for section, slack in self.slacks:
             for found in slack.read(reach, outcome)[0]:
                 periods = found.periods or range(reach.case.periods)
@@ -75,7 +75,12 @@ class GivingWay(Planner):
 
 
 def least_giving_way(
-    inner: Planner, case: Case, clock: Clock, solve: Callable[[Planner], Plan], shed_now: float, gap: float
+    inner: Planner,
+    case: Case,
+    clock: PeriodNames,
+    solve: Callable[[Planner], Plan],
+    shed_now: float,
+    gap: float,
 ) -> GivingWay | None:
     """None unless giving way sheds less than `shed_now`, which is infinite if there is no schedule yet.
 
@@ -99,7 +104,7 @@ def least_giving_way(
     return replace(free, most_shed=least_shed, most_missed=least.facts["weighted_miss"])
 
 
-def stores_beyond_limits(case: Case, outcome: Outcome, clock: Clock) -> Iterator[Miss]:
+def stores_beyond_limits(case: Case, outcome: Outcome, clock: PeriodNames) -> Iterator[Miss]:
     """An outage that no plan has seen can leave a store outside its limits for some periods."""
     levels = {run.name: np.ravel(run.energy) for run in outcome.assets if run.energy is not None}
     for kind, entries in case.sections:
@@ -118,7 +123,7 @@ def stores_beyond_limits(case: Case, outcome: Outcome, clock: Clock) -> Iterator
                     yield miss(kind.section, clock, start, stop, f"{clock.heading(start, stop)}: {text}")
 
 
-def miss(section: str, clock: Clock, start: int, stop: int, text: str) -> Miss:
+def miss(section: str, clock: PeriodNames, start: int, stop: int, text: str) -> Miss:
     return {"section": section, "start": clock.first + start, "stop": clock.first + stop, "text": text}
 
 

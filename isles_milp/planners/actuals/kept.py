@@ -9,16 +9,16 @@ from math import inf
 import numpy as np
 
 from isles_milp.errors import CaseError, Infeasible, NoSchedule
-from isles_milp.explain.words import Clock
+from isles_milp.explain.words import PeriodNames
 from isles_milp.model.plugins import has_plugins
 from isles_milp.model.ports import CaseModel
-from isles_milp.planners.actuals.ending import Ending
+from isles_milp.planners.actuals.ending import EndConditions
 from isles_milp.planners.actuals.giving_way import least_giving_way, shed
 from isles_milp.planners.hold import held_keys
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Plan, Planner
 from isles_milp.planners.rolling.window import NEGLIGIBLE_MW
-from isles_milp.planners.unit_keys import holders, with_unit_keys
+from isles_milp.planners.unit_keys import hold_policies, with_unit_keys
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.case import Case
 
@@ -35,7 +35,7 @@ class KeptPart:
         runner: Planner,
         context: Context,
         solve: Callable[..., Plan],
-        clock: Clock,
+        clock: PeriodNames,
     ) -> None:
         self.case, self.runner, self.solve, self.order = case, runner, solve, case.kind_of
         self.clock = clock
@@ -48,13 +48,13 @@ class KeptPart:
             if (all_on := plan[u.name].on) is not None
         }
         self.keys, self.eased = held_keys(case, on)
-        self.ending = Ending.of(case, plan)
+        self.ending = EndConditions.of(case, plan)
         # Much of a fleet rests all day, and building its blocks would take most of the run's time.
         is_read = context.extend or has_plugins(case)
         self.resting = {
             unit.name: _at_rest(plan[unit.name], case.periods)
-            for unit, holder in holders(case)
-            if unit.name in on and not is_read and holder.rests(unit, on[unit.name], case.timeline)
+            for unit, policy in hold_policies(case)
+            if unit.name in on and not is_read and policy.rests(unit, on[unit.name], case.timeline)
         }
         if len(self.resting) == len(on):
             self.resting = {}
@@ -79,7 +79,7 @@ class KeptPart:
     def _giving_way(self, shed_now: float) -> Plan | None:
         """The run in which rules give way, if that sheds less."""
         self.context = replace(self.context, options=replace(self.context.options, group=False))
-        case, gap = self.held_case(Ending()), self.context.settings.gap
+        case, gap = self.held_case(EndConditions()), self.context.settings.gap
         solve = partial(self.solve, case=case, context=self.context)
         if not (eased := least_giving_way(self.runner, case, self.clock, solve, shed_now, gap)):
             return None
@@ -96,39 +96,39 @@ class KeptPart:
         ran = self._attempt(ending)
         if ran and _shed(ran) + counts_dump * _dumped(ran) <= NEGLIGIBLE_MW:
             return ran
-        free = ran if ran and ending == Ending() else self._solve(Ending())
+        free = ran if ran and ending == EndConditions() else self._solve(EndConditions())
 
         def sheds_no_more(plan: Plan) -> bool:
             return _shed(plan) <= _shed(free) * slack + NEGLIGIBLE_MW
 
         if ran and sheds_no_more(ran) and counts_dump * _dumped(ran) <= _dumped(free) * slack + NEGLIGIBLE_MW:
             return ran
-        if ending.handovers and (ran := self._attempt(Ending(ending.levels))) and sheds_no_more(ran):
+        if ending.handovers and (ran := self._attempt(EndConditions(ending.levels))) and sheds_no_more(ran):
             return ran
         if ending.levels:
             aim = partial(ending.aim_at_levels, most_shed=_shed(free) + HAIR)
             with suppress(Infeasible):
-                fullest = self._solve(Ending(), aim)
+                fullest = self._solve(EndConditions(), aim)
                 if (ran := self._attempt(ending.lowered_to(fullest.outcome))) and sheds_no_more(ran):
                     return ran
         return free
 
-    def _attempt(self, ending: Ending) -> Plan | None:
+    def _attempt(self, ending: EndConditions) -> Plan | None:
         try:
             return self._solve(ending)
         except Infeasible:
             return None
         except NoSchedule as error:
-            if str(error).startswith("stopped"):
+            if error.stopped:
                 raise
             return None  # it found none, and no proof
 
-    def held_case(self, ending: Ending) -> Case:
+    def held_case(self, ending: EndConditions) -> Case:
         own = ending.keys(self.case)
         keys = {name: self.keys.get(name, {}) | own.get(name, {}) for name in self.case.kind_of}
         return with_unit_keys(self.case, keys)
 
-    def _solve(self, ending: Ending, aim: Callable[[CaseModel], None] | None = None) -> Plan:
+    def _solve(self, ending: EndConditions, aim: Callable[[CaseModel], None] | None = None) -> Plan:
         case, context = self.held_case(ending), self.context
         changes = [context.extend, aim or (ending.add_rows if ending.needs_rows(case) else None)]
 

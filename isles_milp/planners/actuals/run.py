@@ -6,9 +6,9 @@ from functools import partial
 
 from isles_milp.engine.run import check_solver
 from isles_milp.errors import IslesWarning, UsageError
-from isles_milp.planners.actuals.table import Table, actual_columns, as_it_happened, forgiving
+from isles_milp.planners.actuals.table import ActualsSource, actual_columns, as_it_happened, forgiving
 from isles_milp.planners.actuals.window import ActualWindows, eased_in
-from isles_milp.planners.hold import Commitment, let_off_text, refuse_units_that_cannot_be_held
+from isles_milp.planners.hold import HeldCommitment, let_off_text, refuse_units_that_cannot_be_held
 from isles_milp.planners.plan import SYSTEM, Context, Plan, Planner, refuse_open_sizes
 from isles_milp.planners.rolling.run import Roll
 from isles_milp.system.case import Case
@@ -19,8 +19,8 @@ class OnActuals(Planner):
     """`roll` has the windows and their planner. Its plan is what was run, in the case as it happened."""
 
     roll: Roll
-    table: Table
-    held: Commitment | None = None
+    table: ActualsSource
+    held: HeldCommitment | None = None
 
     def refuse(self, case: Case, context: Context) -> None:
         if self.roll.window is None:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from isles_milp.errors import CaseError, IslesWarning, UsageError, did_you_mean
-from isles_milp.explain.words import Clock, runs
+from isles_milp.explain.words import PeriodNames, runs
 from isles_milp.planners.actuals.giving_way import Miss, miss
 from isles_milp.planners.actuals.hooks import lowered_on_actuals, on_actuals
 from isles_milp.readers.conversion import CaseUnits
@@ -26,7 +26,7 @@ from isles_milp.system.tables import Profiles, time_columns
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Scaled, column_of
 
-Table: TypeAlias = pd.DataFrame | Mapping[str, object] | Profiles | str | PathLike[str]
+ActualsSource: TypeAlias = pd.DataFrame | Mapping[str, object] | Profiles | str | PathLike[str]
 ODD_RATIO = 100  # of an actual series to its forecast
 
 
@@ -34,7 +34,7 @@ class _Given(Record):
     actuals: Profiles
 
 
-def actual_columns(case: Case, table: Table) -> dict[str, Array]:
+def actual_columns(case: Case, table: ActualsSource) -> dict[str, Array]:
     """Those that the case names, over its periods. A finer table is averaged."""
     uses = _uses(case)
     if not uses:
@@ -84,7 +84,7 @@ def as_it_happened(case: Case, columns: Mapping[str, Array]) -> tuple[Case, list
 
 
 def _lowered(case: Case, time: Timeline) -> tuple[dict[str, list[Asset]], list[Miss]]:
-    sections, missed, clock = dict[str, list[Asset]](), list[Miss](), Clock(case)
+    sections, missed, clock = dict[str, list[Asset]](), list[Miss](), PeriodNames(case)
     for kind, entries in case.sections:
         for k, entry in enumerate(entries):
             for key, values in lowered_on_actuals(entry, time).items():
@@ -122,7 +122,7 @@ def _uses(case: Case) -> dict[str, Use]:
     return uses
 
 
-def _read(table: Table, uses: Mapping[str, Use], place: str) -> tuple[Profiles | None, list[str]]:
+def _read(table: ActualsSource, uses: Mapping[str, Use], place: str) -> tuple[Profiles | None, list[str]]:
     """With the names of the columns that the case does not use."""
     if isinstance(table, Profiles):
         return table, [name for name in table.columns if name not in uses]

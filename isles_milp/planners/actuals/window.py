@@ -12,8 +12,8 @@ from isles_milp.engine.budget import Budget
 from isles_milp.engine.settings import Settings
 from isles_milp.errors import Infeasible
 from isles_milp.explain.run import explain_case
-from isles_milp.explain.words import Clock
-from isles_milp.planners.actuals.ending import Ending, expected_plan
+from isles_milp.explain.words import PeriodNames
+from isles_milp.planners.actuals.ending import EndConditions, expected_plan
 from isles_milp.planners.actuals.giving_way import least_giving_way, shed, stores_beyond_limits
 from isles_milp.planners.actuals.hooks import for_kept_part
 from isles_milp.planners.actuals.kept import HAIR, KeptPart
@@ -34,7 +34,7 @@ from isles_milp.results.journal import Journal, fingerprint
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.results.totals import system_series, totals_of
 from isles_milp.system.case import Case
-from isles_milp.system.holder import Eased
+from isles_milp.system.hold_policy import Eased
 from isles_milp.system.values import Array
 
 
@@ -67,10 +67,10 @@ class ActualWindows(WindowSolver):
         if span not in self.failed_runs:
             return super().explain(span, state)
         case, left = (
-            self.failed_runs[span].held_case(Ending()),
+            self.failed_runs[span].held_case(EndConditions()),
             0.0 if self.budget.is_spent else self.budget.left,
         )
-        found = explain_case(case, self.settings, left, Clock(self.case, span.start))
+        found = explain_case(case, self.settings, left, PeriodNames(self.case, span.start))
         found.opening = "it has a plan, which cannot be run on the actuals with its commitment held"
         found.outcome = "the plan can be run"
         return str(found)
@@ -102,7 +102,7 @@ class ActualWindows(WindowSolver):
             if (section := for_kept_part(rule, totals, kept)) is not None:
                 case = case.replace(**{kind.section: section})
         context = self.context(replace(span, stop=span.keep), state, self.settings)
-        clock, solve = Clock(self.case, span.start), partial(self.in_time, windows_left=windows_left)
+        clock, solve = PeriodNames(self.case, span.start), partial(self.in_time, windows_left=windows_left)
         run = KeptPart(case, plan, self.runner, context, solve, clock)
         try:
             ran = run.best()
@@ -140,7 +140,7 @@ class ActualWindows(WindowSolver):
             *_, self.case = self._forecasts(whole, span, state)
             case, context = self._case(span, state, 0.0), self.context(span, state, self.settings)
             solve = partial(self.in_time, case=case, context=context, windows_left=windows_left)
-            clock = Clock(whole, span.start)
+            clock = PeriodNames(whole, span.start)
             if eased := least_giving_way(self.runner, case, clock, solve, shed_now, self.settings.gap):
                 self.case, self.inner = whole, eased
                 with suppress(Infeasible):

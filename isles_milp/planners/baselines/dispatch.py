@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from isles_milp.planners.baselines.fleet import ROUNDING, Commitment, Fleet
+from isles_milp.planners.baselines.fleet import ROUNDING, OnOff, UnitTable
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 
@@ -44,22 +44,22 @@ class Demand:
 
 
 @dataclass(frozen=True, eq=False)
-class Dispatch:
-    on: Commitment
+class MeritDispatch:
+    on: OnOff
     power: Array  # units × periods
     headroom: Array
-    too_high_to_stop: Commitment  # in the last period of a run
+    too_high_to_stop: OnOff  # in the last period of a run
     # One value a period:
     renewable: Array
     excess: Array  # output that the demand cannot take
     spare: Array
 
     @property
-    def is_short(self) -> Commitment:
+    def is_short(self) -> OnOff:
         return self.spare < -ROUNDING
 
 
-def dispatch(fleet: Fleet, demand: Demand, on: Commitment) -> Dispatch:
+def dispatch(fleet: UnitTable, demand: Demand, on: OnOff) -> MeritDispatch:
     """Units begin at their least output, renewables come next, and then units fill in priority order."""
     was_on = fleet.was_on(on)
     is_last = on & ~np.hstack([on[:, 1:], on[:, -1:]])
@@ -80,4 +80,4 @@ def dispatch(fleet: Fleet, demand: Demand, on: Commitment) -> Dispatch:
             break
     too_high = is_last & (low > fleet.shutdown_limit + ROUNDING)
     spare = demand.spare(least, least + room.sum(axis=0))
-    return Dispatch(on, power, room - filled, too_high, renewable, np.maximum(-wanted, 0), spare)
+    return MeritDispatch(on, power, room - filled, too_high, renewable, np.maximum(-wanted, 0), spare)

@@ -8,7 +8,7 @@ from isles_milp.errors import Infeasible
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 
-Commitment = NDArray[np.bool_]  # units × periods
+OnOff = NDArray[np.bool_]  # units × periods
 ROUNDING = 1e-9  # of MW and of periods
 
 
@@ -29,7 +29,7 @@ def priority_index(unit: Thermal) -> float:
     return float(hourly_cost(unit, np.array([halfway]))[0]) / halfway
 
 
-class Fleet:
+class UnitTable:
     """Each key is a column with one row a unit. Durations are in periods, and ramps in MW a period."""
 
     def __init__(self, case: Case) -> None:
@@ -62,12 +62,12 @@ class Fleet:
             name = self.units[int(torn.argmax())].name
             raise Infeasible(f"{name!r} must run in period 0, and has not yet rested for its min_down")
 
-    def was_on(self, on: Commitment) -> Commitment:
+    def was_on(self, on: OnOff) -> OnOff:
         """Each unit's state in the period before. With no history, period 0 is no start or stop."""
         first = np.where(np.isinf(self._initial), on[:, :1], self._initial > 0)
         return np.hstack([first, on[:, :-1]])
 
-    def costs(self, on: Commitment, power: Array) -> dict[str, Array]:
+    def costs(self, on: OnOff, power: Array) -> dict[str, Array]:
         """Each cost part, as units × periods."""
         was_on = self.was_on(on)
         startup = np.zeros(on.shape)

@@ -11,9 +11,9 @@ from isles_milp.physics.simulators import simulator
 from isles_milp.physics.vrb_controller import Controller
 from isles_milp.planners.baselines import scope
 from isles_milp.planners.baselines.day_ahead import Bits, DayAhead
-from isles_milp.planners.baselines.dispatch import Demand, Dispatch
+from isles_milp.planners.baselines.dispatch import Demand, MeritDispatch
 from isles_milp.planners.baselines.dynamic_programme import dynamic_programme
-from isles_milp.planners.baselines.fleet import ROUNDING, Fleet
+from isles_milp.planners.baselines.fleet import ROUNDING, UnitTable
 from isles_milp.planners.baselines.genetic import genetic_algorithm
 from isles_milp.planners.baselines.nine_step import nine_step
 from isles_milp.planners.baselines.outcomes import balanced, battery_row, thermal_rows
@@ -63,7 +63,7 @@ class Baseline(Planner):
 
 def _priority_list(case: Case) -> _Found:
     """Batteries stay idle."""
-    fleet = Fleet(case)
+    fleet = UnitTable(case)
     plan = PriorityList(fleet, Demand.of(case)).schedule()
     idle = [
         battery_row(b, np.zeros(case.periods), np.full(case.periods, b.soc_initial * b.energy), case.dt)
@@ -73,7 +73,7 @@ def _priority_list(case: Case) -> _Found:
 
 
 def _nine_step(case: Case) -> _Found:
-    fleet, (battery,) = Fleet(case), case.batteries
+    fleet, (battery,) = UnitTable(case), case.batteries
     model = simulator(battery)
     assert isinstance(model, Controller)
     plan, power, energy = nine_step(case, fleet, model)
@@ -83,7 +83,7 @@ def _nine_step(case: Case) -> _Found:
 
 def _day_ahead(search: Callable[..., Bits], case: Case, **seeded: int) -> _Found:
     """The one unit covers what the battery leaves of the net load, as far as its range allows."""
-    fleet, (battery,), demand = Fleet(case), case.batteries, Demand.of(case)
+    fleet, (battery,), demand = UnitTable(case), case.batteries, Demand.of(case)
     problem = DayAhead(simulator(battery), demand.power - demand.most_renewable, case.dt)
     bits = search(problem, **seeded)
     power, energy = problem.operate(bits)
@@ -94,7 +94,7 @@ def _day_ahead(search: Callable[..., Bits], case: Case, **seeded: int) -> _Found
     return balanced(case, thermal, [battery_row(battery, power, energy, case.dt)]), keys
 
 
-def _rows(fleet: Fleet, plan: Dispatch) -> list[AssetOutcome]:
+def _rows(fleet: UnitTable, plan: MeritDispatch) -> list[AssetOutcome]:
     return thermal_rows(fleet, plan.on, plan.power, plan.headroom)
 
 

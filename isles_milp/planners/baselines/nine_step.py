@@ -5,8 +5,8 @@ from itertools import groupby
 import numpy as np
 
 from isles_milp.physics.vrb_controller import Controller
-from isles_milp.planners.baselines.dispatch import Demand, Dispatch
-from isles_milp.planners.baselines.fleet import ROUNDING, Fleet
+from isles_milp.planners.baselines.dispatch import Demand, MeritDispatch
+from isles_milp.planners.baselines.fleet import ROUNDING, UnitTable
 from isles_milp.planners.baselines.priority_list import PriorityList
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
@@ -14,7 +14,7 @@ from isles_milp.system.values import Array
 MOST_PASSES = 100
 
 
-def nine_step(case: Case, fleet: Fleet, model: Controller) -> tuple[Dispatch, Array, Array]:
+def nine_step(case: Case, fleet: UnitTable, model: Controller) -> tuple[MeritDispatch, Array, Array]:
     """The thermal plan, the battery's power into the grid, and its MWh at the end of each period."""
     alone = Demand.of(case)
     plan = PriorityList(fleet, alone).schedule()  # step 1

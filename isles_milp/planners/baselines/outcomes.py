@@ -5,13 +5,13 @@ import numpy as np
 from isles_milp.blocks.battery.data import Battery
 from isles_milp.errors import NoSchedule
 from isles_milp.planners.baselines.dispatch import Demand
-from isles_milp.planners.baselines.fleet import ROUNDING, Commitment, Fleet
+from isles_milp.planners.baselines.fleet import ROUNDING, OnOff, UnitTable
 from isles_milp.results.outcome import AssetOutcome, Outcome
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 
 
-def thermal_rows(fleet: Fleet, on: Commitment, power: Array, reserve: Array) -> list[AssetOutcome]:
+def thermal_rows(fleet: UnitTable, on: OnOff, power: Array, reserve: Array) -> list[AssetOutcome]:
     costs = fleet.costs(on, power)
     if not any(unit.shutdown_cost for unit in fleet.units):
         del costs["shutdown"]

@@ -6,28 +6,28 @@ from dataclasses import dataclass
 import numpy as np
 
 from isles_milp.errors import NoSchedule
-from isles_milp.planners.baselines.dispatch import Demand, Dispatch, dispatch
-from isles_milp.planners.baselines.fleet import ROUNDING, Commitment, Fleet
+from isles_milp.planners.baselines.dispatch import Demand, MeritDispatch, dispatch
+from isles_milp.planners.baselines.fleet import ROUNDING, OnOff, UnitTable
 
 
 @dataclass(frozen=True, eq=False)
 class PriorityList:
     """Units are numbered by rank, the cheapest first. `barred` says when each may not start."""
 
-    fleet: Fleet
+    fleet: UnitTable
     demand: Demand
 
-    def schedule(self) -> Dispatch:
+    def schedule(self) -> MeritDispatch:
         return self.shed(self.substitute())
 
-    def primary(self, barred: Commitment) -> Commitment:
+    def primary(self, barred: OnOff) -> OnOff:
         """Stage 1: in each period, switch units on by rank until the reserve holds. Ramps are ignored."""
         on = self.fleet.forced.copy()
         for k in range(len(on)):
             on[k] |= self._lacks_capacity(on) & ~barred[k]
         return on
 
-    def keep_minimum_times(self, on: Commitment, k: int) -> None:
+    def keep_minimum_times(self, on: OnOff, k: int) -> None:
         """Stage 2: leave unit k on where it has run too briefly, or is wanted again too soon."""
         min_up, min_down = self.fleet.min_up[k, 0], self.fleet.min_down[k, 0]
         if min_up == min_down == 1:
@@ -40,7 +40,7 @@ class PriorityList:
                 free_from = t + min_up
             running = on[k, t]
 
-    def repair(self, primary: Commitment, barred: Commitment) -> Dispatch:
+    def repair(self, primary: OnOff, barred: OnOff) -> MeritDispatch:
         """Stage 2, then stage 3 for the reserve with ramps, and stage 4 for runs that end too high."""
         on = primary.copy()
         for k in range(len(on)):
@@ -64,7 +64,7 @@ class PriorityList:
             on[k, t] = True
             self.keep_minimum_times(on, k)
 
-    def substitute(self) -> Dispatch:
+    def substitute(self) -> MeritDispatch:
         """Stage 5: bar a unit from a run that only its minimum time prolongs, while that saves money."""
         barred = self.fleet.barred
         primary = self.primary(barred)
@@ -82,7 +82,7 @@ class PriorityList:
             best = trial
         return best
 
-    def shed(self, plan: Dispatch) -> Dispatch:
+    def shed(self, plan: MeritDispatch) -> MeritDispatch:
         """Stage 6: in each period, stop the dearest running unit if it may stop and is not needed."""
         could_stop = self._dearest_is_spare(plan.on)
         for t in range(plan.on.shape[1]):
@@ -99,25 +99,25 @@ class PriorityList:
                 plan, could_stop = trial, self._dearest_is_spare(on)
         return plan
 
-    def _lacks_capacity(self, on: Commitment) -> Commitment:
+    def _lacks_capacity(self, on: OnOff) -> OnOff:
         least, most = ((limit * on).sum(axis=0) for limit in (self.fleet.p_min, self.fleet.p_max))
         return self.demand.spare(least, most) < -ROUNDING
 
-    def _dearest_is_spare(self, on: Commitment) -> Commitment:
+    def _dearest_is_spare(self, on: OnOff) -> OnOff:
         without_dearest = on & (on.cumsum(axis=0) < on.sum(axis=0))
         return np.asarray(on.any(axis=0) & ~self._lacks_capacity(without_dearest))
 
-    def _has_served(self, on: Commitment, k: int, t: int) -> bool:
+    def _has_served(self, on: OnOff, k: int, t: int) -> bool:
         """Whether unit k has run for its minimum time before period t."""
         starts = np.flatnonzero((on & ~self.fleet.was_on(on))[k, : t + 1])
         return not len(starts) or bool(t - starts[-1] >= self.fleet.min_up[k, 0])
 
-    def _prolonged(self, on: Commitment, primary: Commitment) -> Iterator[tuple[int, slice]]:
+    def _prolonged(self, on: OnOff, primary: OnOff) -> Iterator[tuple[int, slice]]:
         """Runs that stage 1 began, that stage 2 added to, and that last no longer than they must."""
         for t, k in np.argwhere((on & primary & ~self.fleet.was_on(on)).T):
             end = t + self.fleet.min_up[k, 0]
             if not on[k, end : end + 1].any() and not primary[k, t:end].all():
                 yield k, slice(t, end)
 
-    def _cost(self, plan: Dispatch) -> float:
+    def _cost(self, plan: MeritDispatch) -> float:
         return sum(float(part.sum()) for part in self.fleet.costs(plan.on, plan.power).values())

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from isles_milp.blocks.reserve.data import ReserveRule
-from isles_milp.planners.baselines.fleet import ROUNDING, Fleet
+from isles_milp.planners.baselines.fleet import ROUNDING, UnitTable
 from isles_milp.system.case import Case
 
 _KINDS = ("thermal", "renewable", "battery")  # all that the papers have
@@ -77,7 +77,7 @@ def beyond_day_ahead(case: Case) -> Iterator[str]:
     if len(case.units) > 1:
         yield f"it runs one thermal unit, not {len(case.units)}"
     elif case.units:
-        fleet, (unit,) = Fleet(case), case.units
+        fleet, (unit,) = UnitTable(case), case.units
         held = fleet.forced.any() or fleet.barred.any() or max(fleet.min_up.max(), fleet.min_down.max()) > 1
         limited = min(fleet.startup_limit.min(), fleet.shutdown_limit.min()) < unit.p_max
         if held or limited or fleet.has_ramps:

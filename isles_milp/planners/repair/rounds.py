@@ -47,7 +47,7 @@ class Rounds:
         try:
             found = find_schedule(model, settings)
         except NoSchedule as error:
-            self._note("interrupt" if "Ctrl-C" in str(error) else "time limit")
+            self._note("interrupt" if error.stopped == "interrupt" else "time limit")
             raise
         self._note(found.stopped)
         return found

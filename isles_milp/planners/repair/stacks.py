@@ -10,7 +10,13 @@ from math import inf
 from pyomo.core import Var
 
 from isles_milp.blocks.battery.flow import FlowBatteryBlock, is_simulated
-from isles_milp.blocks.battery.flow_stack import Sampler, Window, around_solution, stack_block, whole_range
+from isles_milp.blocks.battery.flow_stack import (
+    OperatingRange,
+    Sampler,
+    around_solution,
+    stack_block,
+    whole_range,
+)
 from isles_milp.errors import Infeasible, NoSchedule
 from isles_milp.model.ports import CaseModel
 from isles_milp.model.solution import Schedule
@@ -39,7 +45,7 @@ def settle_stacks(model: CaseModel, stacks: list[FlowBatteryBlock], rounds: Roun
         [whole_range(stack) for stack in stacks], CHOOSING_SHARE, gap=max(rounds.settings.gap, ROUGH_GAP)
     )
     near = [
-        [Window(window.energy, flows=5) for window in own]
+        [OperatingRange(window.energy, flows=5) for window in own]
         for own in zoom.windows(CHOOSING_WIDTH, same_mode=False)
     ]
     for caution in CAUTIONS:
@@ -64,11 +70,15 @@ class _Zoom:
     def has_passed(self) -> bool:
         return self.best is not None and self.best.result.verified
 
-    def windows(self, width: float, *, same_mode: bool) -> list[list[Window]]:
+    def windows(self, width: float, *, same_mode: bool) -> list[list[OperatingRange]]:
         return [around_solution(stack, width, same_mode=same_mode) for stack in self.stacks]
 
     def solve(
-        self, windows: list[list[Window]], share: float = 1.0, caution: float = 0.0, gap: float | None = None
+        self,
+        windows: list[list[OperatingRange]],
+        share: float = 1.0,
+        caution: float = 0.0,
+        gap: float | None = None,
     ) -> Schedule:
         for stack, own in zip(self.stacks, windows, strict=True):
             sampler = Sampler(stack, caution)
@@ -79,7 +89,7 @@ class _Zoom:
             stack.conversion = stack_block(stack, [sampled[window] for window in own])
         return self.rounds.solve(self.model, share, gap=gap)
 
-    def choose(self, windows: list[list[Window]], caution: float) -> None:
+    def choose(self, windows: list[list[OperatingRange]], caution: float) -> None:
         """Out of time, the model keeps the choices of the round before."""
         if not self.rounds.is_spent:
             with suppress(NoSchedule):

@@ -8,7 +8,7 @@ from math import inf
 
 from isles_milp.system.asset import Asset
 from isles_milp.system.hook import hook
-from isles_milp.system.rule import Rule, Totals, Whole, may_read
+from isles_milp.system.rule import Rule, Totals, WholeCase, may_read
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array
 
@@ -74,7 +74,7 @@ def carries_reserve(asset: Asset) -> bool:
 
 
 @hook
-def section_in_window(rule: Rule, whole: Whole, periods: range, used: Mapping[str, float]) -> object:
+def section_in_window(rule: Rule, whole: WholeCase, periods: range, used: Mapping[str, float]) -> object:
     """The rule's section for a window, once earlier ones have `used` so much. None leaves it as it is."""
     return None
 

@@ -20,7 +20,7 @@ class Span:
     stop: int
 
 
-class Horizon:
+class Windows:
     """`window` and `advance` are given in hours, and held in periods."""
 
     def __init__(self, case: Case, window: float | None, advance: float | None) -> None:

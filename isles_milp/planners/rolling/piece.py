@@ -9,7 +9,7 @@ import numpy as np
 from isles_milp.errors import UsageError
 from isles_milp.planners.plan import Beside
 from isles_milp.results.outcome import AssetOutcome, Outcome
-from isles_milp.system.holder import Eased
+from isles_milp.system.hold_policy import Eased
 from isles_milp.system.values import Array
 
 _SERIES = ("power", "on", "mode", "reserve_up", "reserve_down", "energy")

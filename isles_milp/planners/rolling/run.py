@@ -12,7 +12,7 @@ from isles_milp.errors import Infeasible, IslesWarning, NoSchedule, UsageError
 from isles_milp.explain.failure import warn_if_infeasible
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Plan, Planner, tabled
-from isles_milp.planners.rolling.horizon import Horizon
+from isles_milp.planners.rolling.horizon import Windows
 from isles_milp.planners.rolling.own_state import Extend
 from isles_milp.planners.rolling.piece import Piece, check_same_blocks, stitch, stitch_beside
 from isles_milp.planners.rolling.slices import window_case
@@ -47,7 +47,7 @@ class Roll(Planner):
 
     def refuse_windows(self, case: Case, context: Context) -> None:
         self.inner.refuse(case, context)
-        Horizon(case, self.window, self.advance)
+        Windows(case, self.window, self.advance)
         if self.extend is not None and not callable(self.extend):
             raise UsageError(f"extend should be a function that takes a window's model, not {self.extend!r}")
 
@@ -58,7 +58,7 @@ class Roll(Planner):
         self, solver: Callable[..., WindowSolver], case: Case, context: Context
     ) -> tuple[Plan, list[Piece]]:
         """`solver` is made as a WindowSolver is, and gives each window's piece."""
-        horizon = Horizon(case, self.window, self.advance)
+        horizon = Windows(case, self.window, self.advance)
         if self.extend is None:
             warn_if_infeasible(case)  # and go on, since the windows before the fault are worth having
         with Journal(self.checkpoint) as journal, Budget(context.settings.time_limit) as budget:
@@ -79,7 +79,7 @@ class Roll(Planner):
 
 
 class _Run:
-    def __init__(self, horizon: Horizon, solver: WindowSolver) -> None:
+    def __init__(self, horizon: Windows, solver: WindowSolver) -> None:
         self.horizon, self.solver, self.case = horizon, solver, solver.case_of([]) or horizon.case
         self.pieces: list[Piece] = []  # one for each window
         self.states = [State()]  # before each piece, and after the last
@@ -149,7 +149,10 @@ class _Run:
                 f"Solving again from period {start} gave no schedule either"
                 + (". If the cause lies further back, a longer window may find one" if start else "")
             )
-        failure = type(error)("\n".join(lines))
+        text = "\n".join(lines)
+        failure = (
+            NoSchedule(text, stopped=error.stopped) if isinstance(error, NoSchedule) else Infeasible(text)
+        )
         if number:
             plan = self.plan()
             done = window_case(plan.case or self.case, 0, span.start, State(), 0.0)

@@ -29,14 +29,14 @@ def window_case(
     periods, ends = range(start, stop), stop == case.periods
     settled = {asset.name: asset for asset in case.assets}
 
-    def spelt_out(series: SeriesValue) -> tuple[float, ...]:
+    def values_in_window(series: SeriesValue) -> tuple[float, ...]:
         return tuple(case.by_period(series)[start:stop].tolist())
 
     def steady(series: SeriesValue) -> SeriesValue:
         """Units whose series differ only outside the window can then share a group."""
         if isinstance(series, float):
             return series
-        return values[0] if len(set(values := spelt_out(series))) == 1 else values
+        return values[0] if len(set(values := values_in_window(series))) == 1 else values
 
     def floor(store: Store) -> float:
         line = store.initial + (max(store.final, store.lowest) - store.initial) * stop / case.periods
@@ -79,6 +79,6 @@ def window_case(
         step_minutes=case.step_minutes or 60 * case.dt,
         profiles=case.profiles and case.profiles.part(slice(start, stop)),
         scenarios=case.scenarios and case.scenarios.part(slice(start, stop)),
-        load=spelt_out(case.load) if isinstance(case.load, float | tuple) else case.load,
+        load=values_in_window(case.load) if isinstance(case.load, float | tuple) else case.load,
         **keys,
     )

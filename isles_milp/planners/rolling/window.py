@@ -9,7 +9,7 @@ from isles_milp.engine.budget import Budget
 from isles_milp.engine.settings import Settings
 from isles_milp.errors import Infeasible, NoSchedule
 from isles_milp.explain.run import explain_case, explain_model
-from isles_milp.explain.words import Clock
+from isles_milp.explain.words import PeriodNames
 from isles_milp.model.build import layouts_of
 from isles_milp.model.plugins import units_by_entry
 from isles_milp.model.ports import CaseModel
@@ -86,7 +86,7 @@ class WindowSolver:
 
     def explain(self, span: Span, state: State) -> str:
         """Why the window has no schedule, with the floors out of the way."""
-        clock = Clock(self.case, span.start)
+        clock = PeriodNames(self.case, span.start)
         left = 0.0 if self.budget.is_spent else self.budget.left
         if self.extend:
             found = explain_model(self.model(span, state, 0.0), self.settings, left, clock)
@@ -131,7 +131,7 @@ class WindowSolver:
             except Infeasible:
                 return None
             except NoSchedule as error:
-                if str(error).startswith("stopped") or self.budget.is_spent:
+                if error.stopped or self.budget.is_spent:
                     raise
                 return None  # it found none, and no proof
 
@@ -171,7 +171,9 @@ class WindowSolver:
             self.build_seconds += plan.build_seconds
             if plan.stopped != "interrupt":
                 return plan
-        raise NoSchedule("stopped by Ctrl-C" if self.budget.interrupted else "stopped at the time limit")
+        if self.budget.interrupted:
+            raise NoSchedule("stopped by Ctrl-C", stopped="interrupt")
+        raise NoSchedule("stopped at the time limit", stopped="time limit")
 
 
 def _kept(plan: Plan, span: Span) -> dict[str, object]:

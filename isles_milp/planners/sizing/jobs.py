@@ -44,7 +44,7 @@ class Deadline(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Answer:
+class SizingRun:
     """The `figures` are plain values, for the checkpoint and the summary. Without them, `note` says why."""
 
     figures: dict[str, float] = field(default_factory=dict)
@@ -56,24 +56,24 @@ class Answer:
     plan: Plan | None = None
 
 
-def relax(case: Case, context: Context, deadline: Deadline) -> Answer:
+def relax(case: Case, context: Context, deadline: Deadline) -> SizingRun:
     """A rolling run is one of the whole horizon's schedules, so none at any size costs less than this."""
     if not deadline.left:
-        return Answer(is_settled=False)
+        return SizingRun(is_settled=False)
     with Budget(deadline.left / 3) as budget:
         found = relaxation.relax(context.build(case), budget)
     if budget.interrupted:
         raise KeyboardInterrupt
     if found is None:
-        return Answer(is_settled=not budget.is_spent)
-    return Answer(
+        return SizingRun(is_settled=not budget.is_spent)
+    return SizingRun(
         {"bound": found.bound}, sizes=found.sizes, is_settled=found.is_solved or not budget.is_spent
     )
 
 
-def run(case: Case, planner: Planner, context: Context, deadline: Deadline) -> Answer:
+def run(case: Case, planner: Planner, context: Context, deadline: Deadline) -> SizingRun:
     if not deadline.left:
-        return Answer(note="stopped at the time limit", is_settled=False)
+        return SizingRun(note="stopped at the time limit", is_settled=False)
     settings = replace(
         context.settings, time_limit=None if deadline.left == inf else max(deadline.left, 1e-3)
     )
@@ -82,18 +82,18 @@ def run(case: Case, planner: Planner, context: Context, deadline: Deadline) -> A
         try:
             plan = planner.plan(case, replace(context, settings=settings))
         except Infeasible as error:
-            return Answer(note=str(error))
+            return SizingRun(note=str(error))
         except NoSchedule as error:
-            if "Ctrl-C" in str(error):
+            if error.stopped == "interrupt":
                 raise KeyboardInterrupt from None
-            return Answer(note=str(error), is_settled=False)
+            return SizingRun(note=str(error), is_settled=False)
     result = review(tabled(case, plan, settings.gap))
     if not result.verified:
-        return Answer(
+        return SizingRun(
             note=f"the schedule failed its check: {result.summary['breaches'][0]}", is_settled=False
         )
     years = case.timeline.years
-    return Answer(
+    return SizingRun(
         {key: amount / years for key, amount in _totals(result).items()}
         | {"renewable_share": _share(result)},
         {fuel: amount / years for fuel, amount in result.summary.get("fuel_used", {}).items()},
@@ -103,7 +103,7 @@ def run(case: Case, planner: Planner, context: Context, deadline: Deadline) -> A
     )
 
 
-def sample(case: Case, spans: Sequence[Span], context: Context, deadline: Deadline) -> Answer:
+def sample(case: Case, spans: Sequence[Span], context: Context, deadline: Deadline) -> SizingRun:
     """The cost of these windows, each from the case's own initial state. It only guides the search."""
     limit = None if deadline.left == inf else max(deadline.left, 1e-3)
     context, cost = replace(context, settings=replace(context.settings, time_limit=limit)), 0.0
@@ -116,10 +116,10 @@ def sample(case: Case, spans: Sequence[Span], context: Context, deadline: Deadli
             except (Infeasible, NoSchedule) as error:
                 if budget.interrupted:
                     raise KeyboardInterrupt from None
-                return Answer(note=str(error), is_settled=isinstance(error, Infeasible))
+                return SizingRun(note=str(error), is_settled=isinstance(error, Infeasible))
             cost += cost_of(case, piece, span.start)
             is_settled &= piece.stopped != "time limit"
-    return Answer({"cost": cost}, is_settled=is_settled)
+    return SizingRun({"cost": cost}, is_settled=is_settled)
 
 
 def _share(result: ResultTables) -> float:

@@ -13,10 +13,10 @@ import numpy as np
 from isles_milp.errors import Infeasible, IslesWarning, NoSchedule
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Plan, Planner, refuse_open_sizes
-from isles_milp.planners.rolling.horizon import Horizon
+from isles_milp.planners.rolling.horizon import Windows
 from isles_milp.planners.rolling.run import Roll
 from isles_milp.planners.sizing import jobs
-from isles_milp.planners.sizing.jobs import Answer, Deadline
+from isles_milp.planners.sizing.jobs import Deadline, SizingRun
 from isles_milp.planners.sizing.pattern import Costs, Point, Space, search
 from isles_milp.planners.sizing.screening import dips, has_long_memory, sample_of, screen
 from isles_milp.planners.sizing.trials import Trials
@@ -74,11 +74,11 @@ class _Runs:
         self.deadline = Deadline.after(context.settings.time_limit)
         settings = replace(context.settings, progress=None, time_limit=None, explain=False)
         self.context = replace(context, settings=settings)
-        self.spans = sample_of(Horizon(case, self.inner.window, self.inner.advance).spans)
+        self.spans = sample_of(Windows(case, self.inner.window, self.inner.advance).spans)
         most = 3 * len(space.sizes) + 1  # of the runs in a round
         self.team = Workers(planner.workers, planner.scheduler, most, stay_here=planner.workers == 1)
         self.trials = Trials(self.case, space, self.team, journal, self.context, self.inner)
-        self.answers: dict[Point, Answer] = {}
+        self.answers: dict[Point, SizingRun] = {}
         self.sampled: Costs = {}
         self.best: Point | None = None
         self.reused = 0
@@ -160,9 +160,9 @@ class _Runs:
 
     @property
     def _bound(self) -> float | None:
-        return self.answers.get(RELAXATION, Answer()).figures.get("bound")
+        return self.answers.get(RELAXATION, SizingRun()).figures.get("bound")
 
-    def _take(self, point: Point, answer: Answer) -> None:
+    def _take(self, point: Point, answer: SizingRun) -> None:
         """Only the cheapest run's schedule stays in memory. A tie goes to the smaller sizes."""
         self.answers[point] = answer
         if answer.plan is None:
@@ -184,7 +184,7 @@ class _Runs:
                     f". Every run that ended was infeasible ({len(judged)} in all). "
                     f"With {self.space.told(largest_tried)}, {judged[largest_tried]}"
                 )
-            return NoSchedule(text)
+            return NoSchedule(text, stopped=stopped)
         largest = self.answers[self.space.at(1)]
         opening = (
             f"none of the {len(self.answers) - 1} sizes that were tried has a schedule. With each at its max"

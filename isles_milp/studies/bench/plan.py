@@ -20,7 +20,7 @@ FORMULATIONS = ("plain", "grouped", "miqp")
 
 
 @dataclass(frozen=True)
-class Run:
+class BenchRun:
     case: str
     solver: str
     formulation: str
@@ -35,9 +35,9 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Plan:
+class BenchPlan:
     cases: Mapping[str, Case]
-    runs: list[Run]
+    runs: list[BenchRun]
     # By case and formulation asked for: the one that is run, which has the same model.
     run_as: Mapping[tuple[str, str], str]
     left_out: list[str]
@@ -53,7 +53,7 @@ def make_plan(
     time_limit: float = 60,
     threads: int = 1,
     own_methods: bool = False,
-) -> Plan:
+) -> BenchPlan:
     """With no solvers, all that are installed; with no formulations, all. Bad settings are refused here."""
     for name in formulations:
         parts_of(name)
@@ -76,7 +76,7 @@ def make_plan(
     }
     # Seeds come outermost, so that a stopped benchmark is still a fair one. CBC takes seed 0 from the clock.
     runs = [
-        Run(label, solver, formulation, seed, gaps[label], time_limit, threads, own_methods)
+        BenchRun(label, solver, formulation, seed, gaps[label], time_limit, threads, own_methods)
         for seed in range(1, seeds + 1)
         for label in cases
         for solver in solvers
@@ -85,7 +85,7 @@ def make_plan(
     ]
     if not runs:
         raise UsageError(f"nothing is left to run without {'; '.join(left_out)}")
-    return Plan(cases, runs, run_as, left_out)
+    return BenchPlan(cases, runs, run_as, left_out)
 
 
 def parts_of(formulation: str) -> dict[str, str]:

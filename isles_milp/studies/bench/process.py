@@ -15,14 +15,14 @@ SAMPLE_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
-class Ending:
+class ProcessExit:
     exit_status: int | None  # None if it was killed at the limit
     seconds: float
     peak_memory_mb: float
     last_words: str
 
 
-def run_limited(command: Sequence[str], seconds: float, folder: Path) -> Ending:
+def run_limited(command: Sequence[str], seconds: float, folder: Path) -> ProcessExit:
     """Its output and temporary files go to `folder`. Its standard input closes only if this process dies."""
     log = folder / "output.log"
     began, peak, status = perf_counter(), 0, None
@@ -45,7 +45,7 @@ def run_limited(command: Sequence[str], seconds: float, folder: Path) -> Ending:
         finally:
             kill_with_descendants(process.pid, is_running=status is None)
     lines = log.read_text(encoding="utf-8", errors="replace").strip().splitlines()
-    return Ending(status, perf_counter() - began, peak / 1e6, lines[-1] if lines else "")
+    return ProcessExit(status, perf_counter() - began, peak / 1e6, lines[-1] if lines else "")
 
 
 def kill_with_descendants(pid: int, *, is_running: bool = True) -> None:

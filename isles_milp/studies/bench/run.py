@@ -17,7 +17,7 @@ from isles_milp.engine.external import installed_version
 from isles_milp.planners.workers import plugins_of
 from isles_milp.readers.spreadsheet_text import escape
 from isles_milp.studies.bench import worker
-from isles_milp.studies.bench.plan import Plan, Run, parts_of
+from isles_milp.studies.bench.plan import BenchPlan, BenchRun, parts_of
 from isles_milp.studies.bench.process import run_limited
 from isles_milp.studies.bench.verdicts import Row, contradiction, name_of
 from isles_milp.system.case import Case
@@ -47,7 +47,7 @@ GRACE_SECONDS, GRACE_SHARE = 20.0, 0.1
 _log = logging.getLogger("isles_milp.progress")
 
 
-def run_plan(plan: Plan, table: Path) -> Iterator[Row]:
+def run_plan(plan: BenchPlan, table: Path) -> Iterator[Row]:
     """Each row is in the CSV file before it is yielded."""
     solvers = {name: installed_version(name) for name in {run.solver for run in plan.runs}}
     versions = {name: version(name) for name in ("pyomo", "highspy")}
@@ -69,7 +69,7 @@ def run_plan(plan: Plan, table: Path) -> Iterator[Row]:
             yield row
 
 
-def _write_job(case: Case, run: Run, folder: Path) -> None:
+def _write_job(case: Case, run: BenchRun, folder: Path) -> None:
     settings = {
         "solver": run.solver,
         "group": run.formulation == "grouped",
@@ -84,7 +84,7 @@ def _write_job(case: Case, run: Run, folder: Path) -> None:
     (folder / worker.JOB).write_bytes(pickle.dumps((case, settings, plugins_of(case))))
 
 
-def _isolated(case: Case, run: Run) -> dict[str, object]:
+def _isolated(case: Case, run: BenchRun) -> dict[str, object]:
     allowed = run.time_limit * (1 + GRACE_SHARE) + GRACE_SECONDS
     with TemporaryDirectory(prefix="isles-bench-", ignore_cleanup_errors=True) as name:
         folder = Path(name)

@@ -16,7 +16,7 @@ MOST_POINTS = 10_000
 
 
 @dataclass(frozen=True)
-class Axis:
+class SweepAxis:
     label: str
     places: list[Place]
     values: list[Any]
@@ -55,8 +55,8 @@ class Grid:
             changes["scenarios", "columns"] = {**self.case.scenarios.columns, **columns}
         return changed(self.case, changes)
 
-    def refuse_slips(self, faults: Mapping[int, str]) -> None:
-        """A corner of a grid may make no sense, but a value that makes none at any point is a slip."""
+    def refuse_useless_values(self, faults: Mapping[int, str]) -> None:
+        """A corner of a grid may make no sense, but a value that makes none at any point is a mistake."""
         for k, axis in enumerate(self.axes):
             for value in axis.values:
                 numbers = [n for n, point in enumerate(self.points) if point[k] is value]
@@ -74,7 +74,7 @@ def cell(value: Any) -> Any:
     return text if len(text) <= 60 else f"{text[:59]}…"
 
 
-def _axes(case: Case, given: Mapping[str, Iterable[Any]] | None, *, scales: bool) -> list[Axis]:
+def _axes(case: Case, given: Mapping[str, Iterable[Any]] | None, *, scales: bool) -> list[SweepAxis]:
     if given is not None and not isinstance(given, Mapping):
         raise UsageError(f"expected each key with a list of its values, not {given!r}")
     axes = []
@@ -93,5 +93,5 @@ def _axes(case: Case, given: Mapping[str, Iterable[Any]] | None, *, scales: bool
                 raise UsageError(f"{key}: a factor should be a number of at least 0, not {factor!r}")
         if places[0][0] == "solve":
             raise UsageError(f"{key}: says how to solve, and is the same for all points; set it as an option")
-        axes.append(Axis(f"{key} scale" if scales else key, places, plain, scales))
+        axes.append(SweepAxis(f"{key} scale" if scales else key, places, plain, scales))
     return axes

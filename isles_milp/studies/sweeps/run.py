@@ -11,7 +11,7 @@ import pandas as pd
 
 from isles_milp.engine.settings import DEFAULT_GAP, Settings
 from isles_milp.errors import CaseError, UsageError
-from isles_milp.planners.rolling.horizon import Horizon
+from isles_milp.planners.rolling.horizon import Windows
 from isles_milp.planners.workers import DIED, Workers, check_workers
 from isles_milp.results.beside import save_folder
 from isles_milp.results.journal import Journal, fingerprint
@@ -66,7 +66,7 @@ def sweep(
     options = {} if options is None else options
     Settings(gap=DEFAULT_GAP if gap is None else gap, time_limit=time_limit, solver=solver, options=options)
     if window is not None or advance is not None:
-        Horizon(case, window, advance)
+        Windows(case, window, advance)
     settings: dict[str, Any] = {"window": window, "advance": advance, "gap": gap, "time_limit": time_limit}
     settings = {key: float(value) for key, value in settings.items() if value is not None}
     settings |= {"solver": solver, "options": dict(options)}
@@ -105,7 +105,7 @@ def _points(grid: Grid, settings: dict[str, object]) -> tuple[list[str], dict[st
         else:
             keys.append(fingerprint(case.model_dump_json(), settings))
             cases[keys[-1]] = case
-    grid.refuse_slips(faults)
+    grid.refuse_useless_values(faults)
     return keys, cases, {keys[n]: {"status": "invalid", "note": fault} for n, fault in faults.items()}
 
 

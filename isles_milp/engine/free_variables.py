@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from isles_milp.blocks.lazy import Spare
+from isles_milp.blocks.lazy import FreeVariable
 from isles_milp.engine import highs as engine
 from isles_milp.engine.matrix import Matrix
 from isles_milp.system.values import Array
@@ -15,12 +15,12 @@ SECONDS = 5.0
 EXCESS_WEIGHT = 1000.0
 
 
-def settled(matrix: Matrix, values: Array, spare: Sequence[Spare], costs: Sequence[Array]) -> Array:
-    """The same schedule, at the same `costs`, with each spare variable as near as can be to its wish."""
-    spare = [one for one in spare if not one.variable.fixed]
-    if matrix.nonlinear or not spare:
+def settled(matrix: Matrix, values: Array, free: Sequence[FreeVariable], costs: Sequence[Array]) -> Array:
+    """The same schedule, at the same `costs`, with each free variable as near as can be to `wanted`."""
+    free = [one for one in free if not one.variable.fixed]
+    if matrix.nonlinear or not free:
         return values
-    columns, wanted = matrix.columns(one.variable for one in spare), np.array([one.wanted for one in spare])
+    columns, wanted = matrix.columns(one.variable for one in free), np.array([one.wanted for one in free])
     highs, every = engine.load(matrix), np.arange(len(values))
     lower, upper = values.copy(), values.copy()
     lower[columns] = np.minimum(matrix.lower[columns], values[columns])

@@ -1,4 +1,4 @@
-"""What is allowed in a case, but is more often a slip than meant."""
+"""What is allowed in a case, but is more often a mistake than meant."""
 
 from collections.abc import Collection, Iterator
 from math import inf
@@ -18,7 +18,7 @@ _OUT_OF_SCALE = 100
 _MINUTE_HEADERS = {"minute", "minutes", "min"}
 
 
-def likely_slips(case: Case, *, imported: Collection[str] = ()) -> Iterator[str]:
+def case_warnings(case: Case, *, imported: Collection[str] = ()) -> Iterator[str]:
     """`imported` sections come from a file of another format, whose reader gives its own warnings."""
     yield from _scales(case)
     # A fleet with no costs at all is still being typed. Validating or solving it says so.
@@ -27,7 +27,7 @@ def likely_slips(case: Case, *, imported: Collection[str] = ()) -> Iterator[str]
     )
     for kind, rule in case.rules:
         if kind.section not in imported:
-            yield from (f"{kind.section}: {slip}" for slip in input_warnings(rule))
+            yield from (f"{kind.section}: {warning}" for warning in input_warnings(rule))
     yield from _costs(case)
     yield from _periods(case)
     yield from _numbered_columns(case)
@@ -75,7 +75,9 @@ def _periods(case: Case) -> Iterator[str]:
         for name in table.columns if table and not case.time and case.periods > 1 else ():
             if table and folded(name) in COUNTER_HEADERS | _MINUTE_HEADERS | {"time"}:
                 counter = np.atleast_2d(np.array(table.columns[name]))
-                yield from (f"{section}: column {name!r}: {slip}" for slip in _counter(case, name, counter))
+                yield from (
+                    f"{section}: column {name!r}: {warning}" for warning in _counter(case, name, counter)
+                )
 
 
 def _numbered_columns(case: Case) -> Iterator[str]:

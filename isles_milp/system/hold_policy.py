@@ -23,7 +23,7 @@ class Handover:
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
 
-class Holder(Generic[_Unit]):
+class HoldPolicy(Generic[_Unit]):
     def held(self, unit: _Unit, on: Array, time: Timeline) -> dict[str, object]:
         """The keys that keep it `on`, which is 1, 0, or NaN where it is free."""
         return {}

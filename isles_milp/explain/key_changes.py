@@ -7,67 +7,69 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import ceil, floor, log10
 
-from isles_milp.explain.explanation import Finding, Path, Remedy
-from isles_milp.explain.words import Clock, figure, listed
+from isles_milp.explain.explanation import Finding, KeyPath, Remedy
+from isles_milp.explain.words import PeriodNames, figure, listed
 from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
 from isles_milp.system.values import Mask
 
-Edits = dict[Path, object]
+Edits = dict[KeyPath, object]
 
 
 @dataclass(frozen=True)
-class Knob:
+class KeyChange:
     """`steps` are new values for a key, each with its wording, from the boldest change to the mildest."""
 
     cause: str
-    path: Path
+    path: KeyPath
     steps: list[tuple[object, str]]
     finding: Finding | None = None  # what to say if this cures the case, and nothing else has been found
 
 
-Turned = list[tuple[Knob, int]]  # each at one of its steps
+ChosenSteps = list[tuple[KeyChange, int]]  # each at one of its steps
 
 
-def edits_of(turned: Turned) -> Edits:
-    return {knob.path: knob.steps[step][0] for knob, step in turned}
+def edits_of(chosen: ChosenSteps) -> Edits:
+    return {change.path: change.steps[step][0] for change, step in chosen}
 
 
-def remedy_of(turned: Turned) -> Remedy:
-    texts = [knob.steps[step][1] for knob, step in turned]
-    return Remedy(turned[0][0].cause, listed(texts, len(texts)), edits_of(turned))
+def remedy_of(chosen: ChosenSteps) -> Remedy:
+    texts = [change.steps[step][1] for change, step in chosen]
+    return Remedy(chosen[0][0].cause, listed(texts, len(texts)), edits_of(chosen))
 
 
-def fewest(turned: Turned, cures: Callable[[Edits], bool]) -> Turned:
-    """Of changes that cure the case together, some that still do and of which none can be spared."""
+def fewest(chosen: ChosenSteps, cures: Callable[[Edits], bool]) -> ChosenSteps:
+    """Of changes that cure the case together, some that still do and are all needed."""
 
-    def spare(kept: Turned, tried: Turned) -> Turned:
+    def without(kept: ChosenSteps, tried: ChosenSteps) -> ChosenSteps:
         rest = [one for one in kept if all(one is not other for other in tried)]
         if rest and cures(edits_of(rest)):
             return rest
         if len(tried) == 1:
             return kept
         half = len(tried) // 2
-        return spare(spare(kept, tried[half:]), tried[:half])
+        return without(without(kept, tried[half:]), tried[:half])
 
-    return spare(turned, turned)
+    return without(chosen, chosen)
 
 
-def mildest(turned: Turned, cures: Callable[[Edits], bool]) -> Turned:
-    turned = list(turned)
-    for k, (knob, works) in enumerate(turned):
-        fails = len(knob.steps)
+def mildest(chosen: ChosenSteps, cures: Callable[[Edits], bool]) -> ChosenSteps:
+    chosen = list(chosen)
+    for k, (change, works) in enumerate(chosen):
+        fails = len(change.steps)
         while fails - works > 1:
             step = (works + fails) // 2
-            if cures(edits_of([*turned, (knob, step)])):
+            if cures(edits_of([*chosen, (change, step)])):
                 works = step
             else:
                 fails = step
-        turned[k] = knob, works
-    return turned
+        chosen[k] = change, works
+    return chosen
 
 
-def outage_knobs(section: str, asset: Asset, case: Case, clock: Clock, trouble: Mask) -> Iterator[Knob]:
+def outage_changes(
+    section: str, asset: Asset, case: Case, clock: PeriodNames, trouble: Mask
+) -> Iterator[KeyChange]:
     """For an asset whose `available` is a series of 0 and 1."""
     available = case.by_period(dict(asset)["available"]) > 0
     if outages := [out for out in (~available, ~available & trouble) if out.any()]:
@@ -75,23 +77,27 @@ def outage_knobs(section: str, asset: Asset, case: Case, clock: Clock, trouble: 
             ((available | out).astype(float).tolist(), f"make {asset.name} available {clock.during(out)}")
             for out in outages
         ]
-        yield Knob("outage", (section, asset.name, "available"), steps)
+        yield KeyChange("outage", (section, asset.name, "available"), steps)
 
 
-def number_knob(cause: str, section: str, asset: Asset, key: str, boldest: float, measure: str) -> Knob:
+def number_change(
+    cause: str, section: str, asset: Asset, key: str, boldest: float, measure: str
+) -> KeyChange:
     """Round numbers from `boldest` to the key's present value: between 20 and 200 of them."""
     old = getattr(asset, key)
     size = 10.0 ** floor(log10(abs(boldest - old) / 20))
     low, high = sorted((old / size, boldest / size))
     between = [float(figure(k * size)) for k in range(floor(low + 1e-6) + 1, ceil(high - 1e-6))]
-    return stepped_knob(
+    return stepped_change(
         cause, section, asset, key, [boldest, *(between[::-1] if boldest > old else between)], measure
     )
 
 
-def stepped_knob(cause: str, section: str, asset: Asset, key: str, values: list[float], measure: str) -> Knob:
+def stepped_change(
+    cause: str, section: str, asset: Asset, key: str, values: list[float], measure: str
+) -> KeyChange:
     old = getattr(asset, key)
-    change = f"{'raise' if values[0] > old else 'lower'} {key} of {asset.name} from {figure(old)} to"
-    return Knob(
-        cause, (section, asset.name, key), [(new, f"{change} {figure(new)}{measure}") for new in values]
+    wording = f"{'raise' if values[0] > old else 'lower'} {key} of {asset.name} from {figure(old)} to"
+    return KeyChange(
+        cause, (section, asset.name, key), [(new, f"{wording} {figure(new)}{measure}") for new in values]
     )
