@@ -101,7 +101,7 @@ class AssetBlock(DeviceData, Declares):
         return isinstance(size := getattr(self.asset, key), Size) and size.is_open
 
     def open_sizes(self) -> Iterator[Var]:
-        """Those on which a solver does not branch by itself."""
+        """The open sizes that are continuous, on which a solver does not branch by itself."""
         sizes = self.asset.sizes.items()
         return (self.size[key] for key, size in sizes if size.is_open and not (size.step or size.follows))
 
@@ -110,7 +110,7 @@ class AssetBlock(DeviceData, Declares):
         return amount / getattr(self.asset, key) * self.size[key] if self.is_open(key) else float(amount)
 
     def chosen_sizes(self) -> dict[str, float]:
-        """Once solved."""
+        """The value that the solve gave each open size."""
         sizes = self.asset.sizes.items()
         return {key: size.nearest(float(self.size[key].value)) for key, size in sizes if size.is_open}
 
@@ -137,11 +137,11 @@ class AssetBlock(DeviceData, Declares):
         return []
 
     def inertia_at(self, t: int) -> Linear:
-        """MW·s."""
+        """The inertia that the asset gives in period t, in MW·s."""
         return 0
 
     def free_variables(self, seam: int | None) -> Iterator[FreeVariable]:
-        """It shows all the reserve that it could hold."""
+        """The reserve variables, so that a result shows all the reserve that the asset could hold."""
         ports = (getattr(self, side, {}) for side in RESERVES)
         yield from (
             FreeVariable(entry) for port in ports for entry in port.values() if entry.is_variable_type()
@@ -161,7 +161,7 @@ class AssetBlock(DeviceData, Declares):
         return {name: self.read(name) for name in ("power", *SHOWN, *RESERVES) if hasattr(self, name)}
 
     def outcomes(self) -> list[AssetOutcome]:
-        """Its cost is a part under the name of its kind."""
+        """The solved block as rows of the schedule, with its cost as a part under the name of its kind."""
         costs = {self.kind: self.read("cost")} if hasattr(self, "cost") else {}
         return [AssetOutcome(self.asset.name, self.kind, costs=costs, **self.series())]
 
@@ -170,7 +170,7 @@ class AssetBlock(DeviceData, Declares):
         yield from ()
 
     def held(self, rows: pd.DataFrame, *, all_free_reserve: bool) -> Iterator[Held]:
-        """What has to stay as it is in a schedule's `rows`, for that plan to be run in other scenarios."""
+        """The decisions to fix at their values in a schedule's `rows`, to run it in other scenarios."""
         for port in self.planned_ports:
             yield from (
                 (getattr(self, port)[t], planned, abs(planned)) for t, planned in enumerate(rows[port])

@@ -22,5 +22,5 @@ class Imbalance(Device):
         self.cost = Expression(time.nodes, rule=lambda b, n: price * time.dt * b.amount[n])
 
     def outcomes(self) -> list[AssetOutcome]:
-        """It is a column of the system table, not an asset."""
+        """No rows, since lost load and dump are columns of the system table."""
         return []

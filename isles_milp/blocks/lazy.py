@@ -1,4 +1,4 @@
-"""What a block tells the search about itself. The search finds each of these by its type."""
+"""What a block declares to the search about its structure. The search finds each of these by its type."""
 
 from collections.abc import Callable, Iterator, Sequence
 from math import inf
@@ -144,11 +144,11 @@ class Declares:
     """A mixin for a block that has something to tell the search."""
 
     def shortcuts(self) -> Iterator[Shortcut]:
-        """They are dropped before a solve, if the model as it stands needs that."""
+        """The block's shortcuts. Each is dropped before a solve if the model as it stands makes it wrong."""
         yield from ()
 
     def counts(self) -> Iterator[Counts]:
-        """They make the states of the dynamic programme."""
+        """The block's counts of running units, which make the states of the dynamic programme."""
         yield from ()
 
     def switches(self) -> Iterator[Var]:
@@ -164,11 +164,11 @@ class Declares:
         yield from ()
 
     def free_variables(self, seam: int | None) -> Iterator[FreeVariable]:
-        """What the cost leaves open. `seam` is the period after which another window takes over."""
+        """Variables that the cost leaves undecided. After period `seam`, another window takes over."""
         yield from ()
 
     def idle(self, goes_on: bool) -> Iterator[Idle]:
-        """What the solved block has on for nothing. `goes_on` says that another window follows."""
+        """Units that are on at no cost in the solution. `goes_on` says that another window follows."""
         yield from ()
 
     def followers(self) -> Iterator[Var]:

@@ -24,7 +24,7 @@ class RuleBlock(ScalarBlock, Declares):
         """Take in the devices and the units that have been added to the model since the last call."""
 
     def prices(self, duals: Duals) -> dict[str, Array]:
-        """By column of the system table, as scenarios × periods."""
+        """The rule's shadow prices, by column of the system table, as scenarios × periods."""
         return {}
 
     def cost_weights(self, duals: Duals) -> Array | float:

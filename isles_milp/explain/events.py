@@ -14,7 +14,7 @@ CAUSE = "event"
 
 
 def event_changes(case: Case, clock: PeriodNames, trouble: Mask) -> list[KeyChange]:
-    """Those that fall in the `trouble` come first."""
+    """For each event, the change that drops it. Events in the periods of `trouble` come first."""
     events = sorted(_binding(case, clock), key=lambda one: not (one[1] & trouble).any())
     return [KeyChange(CAUSE, ("events", k), [(None, f"drop the event for {text}")]) for k, _, text in events]
 

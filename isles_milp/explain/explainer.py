@@ -38,7 +38,7 @@ class RunningRange(NamedTuple):
 
 
 class Explainer:
-    """`reach` is that of the whole entry. Without a subclass, it goes by the record's `reach` and `store`."""
+    """Explains one entry, with all its units. This base class goes by the record's `reach` and `store`."""
 
     steps: RunningRange | None = None  # of an entry whose output comes in whole units
 
@@ -48,7 +48,7 @@ class Explainer:
         self.holds: list[ForcedState] = []
 
     def findings(self) -> Iterator[Finding]:
-        """Where its own keys are certain to leave it no schedule."""
+        """The periods in which the entry's own keys make the case infeasible, whatever the others do."""
         yield from ()
 
     def most_at_the_end(self) -> tuple[float, str] | None:
@@ -56,13 +56,13 @@ class Explainer:
         return None
 
     def key_changes(self, trouble: Mask) -> Iterator[KeyChange]:
-        """Its keys that could be eased. `trouble` marks the periods that the findings name."""
+        """Changes to the entry's keys that may cure the case. `trouble` marks the periods of the findings."""
         yield from ()
 
     def limits(
         self, needs_more: bool, for_reserve: bool, spot: Spot, runs: RunsByName
     ) -> Iterator[tuple[str, str]]:
-        """A name, and the limit that it is up against."""
+        """Each unit's name, and the limit that keeps it from giving more, or less, at `spot`."""
         entry, store = self.entry, self.entry.store
         span = np.broadcast_to(self.reach.most - self.reach.least, self.case.tree.paths.shape)
         if store and not span[spot] and rating_in(entry, self.case.timeline):

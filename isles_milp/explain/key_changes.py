@@ -18,7 +18,7 @@ Edits = dict[KeyPath, object]
 
 @dataclass(frozen=True)
 class KeyChange:
-    """`steps` are new values for a key, each with its wording, from the boldest change to the mildest."""
+    """A change to one key. `steps` are its new values with their wording, from the boldest to the mildest."""
 
     cause: str
     path: KeyPath
@@ -39,7 +39,7 @@ def remedy_of(chosen: ChosenSteps) -> Remedy:
 
 
 def fewest(chosen: ChosenSteps, cures: Callable[[Edits], bool]) -> ChosenSteps:
-    """Of changes that cure the case together, some that still do and are all needed."""
+    """An irreducible subset of changes that together cure the case."""
 
     def without(kept: ChosenSteps, tried: ChosenSteps) -> ChosenSteps:
         rest = [one for one in kept if all(one is not other for other in tried)]
@@ -70,7 +70,7 @@ def mildest(chosen: ChosenSteps, cures: Callable[[Edits], bool]) -> ChosenSteps:
 def outage_changes(
     section: str, asset: Asset, case: Case, clock: PeriodNames, trouble: Mask
 ) -> Iterator[KeyChange]:
-    """For an asset whose `available` is a series of 0 and 1."""
+    """The change that ends the outages of an asset whose `available` is a series of 0 and 1."""
     available = case.by_period(dict(asset)["available"]) > 0
     if outages := [out for out in (~available, ~available & trouble) if out.any()]:
         steps: list[tuple[object, str]] = [

@@ -36,7 +36,7 @@ def explain_case(
 def explain_model(
     model: CaseModel, settings: Settings, seconds: float, clock: PeriodNames | None = None
 ) -> Explanation:
-    """It works on copies, so the model stays as it is."""
+    """Explain why a built model is infeasible. It works on copies, so the model stays as it is."""
     if not settings.explain:
         return Explanation()
     return _within(
@@ -47,7 +47,7 @@ def explain_model(
 def explain_relaxed(
     case: Case, settings: Settings, seconds: float, opening: str, blocks: Mapping[str, type]
 ) -> Explanation:
-    """With `blocks` that relax some kind's true rules, so that no change can be promised to work."""
+    """Explain a case whose `blocks` relax some kind's true rules, so that no remedy can be promised."""
 
     def inquire(probes: Probes) -> Explanation:
         make = partial(build_with, options=Options(blocks=blocks))

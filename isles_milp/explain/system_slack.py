@@ -29,7 +29,7 @@ class AtNodes(Slack):
 
 
 class Balance(AtNodes):
-    """The same as lost load (cause `load`), or as a dump load (cause `surplus`)."""
+    """A slack in the power balance: lost load (cause `load`), or a dump load (cause `surplus`)."""
 
     weight = 100.0
 

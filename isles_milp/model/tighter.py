@@ -8,7 +8,7 @@ from isles_milp.blocks.square import Square
 
 
 class RowsAndBounds:
-    """Those of a model as built. A square's rows are left out, as the search restates them."""
+    """A model's rows and bounds as built. A square's rows are left out, as the search restates them."""
 
     def __init__(self, model: Block) -> None:
         rows = model.component_data_objects(Constraint, active=True)
@@ -16,7 +16,7 @@ class RowsAndBounds:
         self._bounds = [(variable, *_bounds(variable)) for variable in model.component_data_objects(Var)]
 
     def are_kept(self, model: Block) -> bool:
-        """Whatever devices have been added."""
+        """Whether every row is still active and no bound is looser, whatever has been added."""
         active = set(map(id, model.component_data_objects(Constraint, active=True)))
         return all(id(row) in active and row.expr is relation for row, relation in self._rows) and all(
             least <= (now := _bounds(v))[0] and now[1] <= most for v, least, most in self._bounds

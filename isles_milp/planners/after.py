@@ -40,7 +40,7 @@ class After(Planner):
 
 
 def _case_after(case: Case, earlier: Earlier) -> tuple[Case, dict[str, object]]:
-    """With what the summary says of it. Each store must still end where the case alone would have it."""
+    """The case with the earlier result's state, and its facts for the summary. Final levels are unchanged."""
     done = _periods_before(case, earlier)
     runs = map_arrays(lambda values: values[: max(done, 1)], earlier.runs())
     if done:
@@ -86,7 +86,7 @@ def _periods_before(case: Case, earlier: Earlier) -> int:
 
 
 def _state(asset: Asset, old: Asset, run: AssetOutcome, dt: float, done: int) -> dict[str, object]:
-    """In the terms of today's record, whose size or minimum times may have changed."""
+    """The asset's initial keys after `done` periods. Its size or minimum times may differ from `old`'s."""
     began = {key: getattr(old, key) for key in asset.state_after(run, dt, {})}
     if not done:
         if asset.store and old.store and asset.store.size not in (0, old.store.size):
@@ -124,7 +124,7 @@ def _release_excess_reserve(case: Case, earlier: Earlier, runs: dict[str, AssetO
 
 
 def _lacking(case: Case, totals: Totals, runs: dict[str, AssetOutcome], t: int) -> Array:
-    """In period t, by scenario: for each rule, and for the reserve that was called on."""
+    """The up reserve that is short in period t, by scenario: for activation, and for each rule."""
     held, none = totals.ports["reserve_up"], np.zeros(totals.load.shape)
     called = [run.activation_up - held[name] for name, run in runs.items() if run.activation_up is not None]
     wants = [

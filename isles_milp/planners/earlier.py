@@ -47,7 +47,7 @@ class Earlier:
         warnings.warn(f"{self.option}: {message}", IslesWarning, stacklevel=5)
 
     def hours_until(self, case: Case) -> float | None:
-        """From its start to that of `case`. None unless both have timestamps."""
+        """The hours from this result's start to that of `case`. None unless both have timestamps."""
         if not (case.time and self.case.time):
             return None
         if bool(case.time[0].tzinfo) != bool(self.case.time[0].tzinfo):
@@ -65,7 +65,7 @@ class Earlier:
         }
 
     def shared(self, case: Case, wanted: list[str], otherwise: str) -> list[str]:
-        """Those of the `wanted` assets of `case` that it has too, as the same kind."""
+        """The `wanted` assets of `case` that this result has too, as the same kind."""
         found = [name for name in wanted if self.case.kind_of.get(name) == case.kind_of[name]]
         if lacking := [repr(name) for name in wanted if name not in set(found)]:
             more = f" and {len(lacking) - 8} more" if len(lacking) > 8 else ""

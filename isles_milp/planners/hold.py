@@ -54,7 +54,7 @@ class HeldCommitment:
         self.hours = float(covered.sum() * case.dt)
 
     def applied(self, case: Case, *, warn: bool = True) -> tuple[Case, dict[str, object]]:
-        """With what the summary says of it."""
+        """The case with the commitment held, and its facts for the summary."""
         keys, eased = held_keys(case, self.on if self.hours else {})
         if eased and warn:
             self.earlier.warn(f"the commitment can no longer be kept whole; {let_off_text(eased)}")
@@ -63,7 +63,7 @@ class HeldCommitment:
 
 
 def held_keys(case: Case, on: Mapping[str, Array]) -> tuple[dict[str, dict[str, object]], dict[str, Eased]]:
-    """By unit: all the keys that hold it, and those among them that let it off a rule."""
+    """For each unit: the keys that hold it to the plan, and those among them that relax one of its rules."""
     keys, eased = {}, dict[str, Eased]()
     for unit, policy in hold_policies(case):
         if unit.name in on:

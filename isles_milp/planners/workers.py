@@ -129,7 +129,7 @@ class Workers(ExitStack):
 
 @contextmanager
 def _safe_path() -> Iterator[None]:
-    """For the processes that watch over a pool's resources, which take no environment but ours."""
+    """Set a safe import path for the pool's resource trackers, which inherit this process's environment."""
     before, os.environ[_SAFE_PATH] = os.environ.get(_SAFE_PATH), "1"
     try:
         yield

@@ -189,7 +189,7 @@ class Assembly:
     def _note_columns(
         self, kind: type[Record], keys: Mapping[str, object], place: str, others: Mapping[str, object] = {}
     ) -> None:
-        """Those that the series among some keys of a record name, and those of the records within it."""
+        """Note the columns that a record's series name, and those of the records within it."""
         for key, value in keys.items():
             if (field := kind.model_fields.get(key)) is None:
                 continue
@@ -205,7 +205,7 @@ class Assembly:
                         self._note_columns(inner, value, f"{place}{key}: ")
 
     def _events(self, keys: Mapping[str, object]) -> list[dict[str, object]]:
-        """None of them if an entry is faulty, since an event for it would seem to name nothing."""
+        """The events, or none if an entry is faulty, since an event for it would seem to name nothing."""
         value, targets, rows = keys["events"], Targets(keys), []
         with self._problems.gather():
             if _names_a_file(value):

@@ -66,7 +66,7 @@ def read_with_account(path: CaseFile, horizon: Mapping[str, object] | None = Non
 
 
 def _as_typed(value: object) -> object:
-    """With paths as text, as a case file has them."""
+    """The value with its paths as text, as a case file has them."""
     if isinstance(value, dict):
         return {key: _as_typed(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):

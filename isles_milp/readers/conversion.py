@@ -117,7 +117,7 @@ def _convert_or_shorten(text: str, wanted: _Wanted) -> tuple[Conversion, tuple[s
 
 
 def _convert(text: str, wanted: _Wanted) -> tuple[Conversion, tuple[str, ...]]:
-    """With the currencies that the unit names."""
+    """The conversion, and the currencies that the unit names."""
     key = wanted.key
     shown = FUEL.sub(lambda _: wanted.counted_in or "the fuel's unit", key.unit)
     if not text or text == shown or (key.unit == ANY_UNIT and len(terms(text)) == 1):

@@ -61,7 +61,7 @@ def unit_in(header: str) -> str:
 
 
 def words(header: str) -> list[str]:
-    """Those of 'Hour Ending', 'hour_ending' and 'HourEnding' alike."""
+    """The words of a header: the same for 'Hour Ending', 'hour_ending' and 'HourEnding'."""
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).casefold())
 
 

@@ -39,7 +39,7 @@ def read_picked(
 
 
 def _picked_rows(table: Table, picking: Mapping[str, int]) -> Table:
-    """Those that have one of the values of `where` in each of its columns."""
+    """The rows that have one of the values of `where` in each of its columns."""
     picked = set(range(len(table.rows)))
     for name, k in picking.items():
         cells = table.columns[k]

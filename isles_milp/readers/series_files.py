@@ -80,7 +80,7 @@ def open_table(
     wanted: Collection[str],
     siblings: Sequence[SeriesSource] = (),
 ) -> Table:
-    """With a period a row, and no row of totals."""
+    """A table of series, with a period a row and no row of totals."""
     labels = SCENARIO_COLUMNS if section == "scenarios" else ()
     table = read_picked(folder, source, section, [*wanted, *labels], siblings=siblings)
     if not table.rows:

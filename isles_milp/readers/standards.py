@@ -24,7 +24,7 @@ _NEM12_START = re.compile(r"(?:100,NEM12|200,).*\n(?:200,.*\n)?300,\d{8},", re.I
 
 
 def with_header(rows: Sequence[Row], place: str) -> list[Row] | None:
-    """None if the file follows neither standard."""
+    """An EPW or NEM12 file as rows under one header. None if the file is neither."""
     start = "\n".join(",".join(map(as_text, cells)) for _, cells in rows[:3])
     if start.startswith("LOCATION,") and any(cells[0] == "DATA PERIODS" for _, cells in rows[:8]):
         return _epw(rows, place)

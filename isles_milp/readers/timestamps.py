@@ -41,7 +41,7 @@ class TimeColumns:
 
 
 def read_clock(reading: StampSettings, columns: TimeColumns) -> Clock | None:
-    """None if nothing tells the time. Of several accounts that agree, the local one counts."""
+    """A table's timestamps, or None if it has none. Of several columns that agree, the local time counts."""
     accounts, checks = _accounts(reading, columns)
     if not accounts:
         return None

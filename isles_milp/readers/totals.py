@@ -22,7 +22,7 @@ _SUGGESTS = re.compile(r"total|reading|index|gesamt|lectura|leitura", re.IGNOREC
 def mark_totals(
     table: Table, source: SeriesSource, columns: Mapping[str, SeriesColumn], rows: NDArray[np.intp]
 ) -> None:
-    """Those that `cumulative` or their header calls so. `rows` are by scenario, and in order of time."""
+    """Mark the columns that are running totals. `rows` are by scenario, and in order of time."""
     given = source.cumulative
     named = table.named_by("cumulative", given).values() if isinstance(given, tuple) else ()
     for column in columns.values():

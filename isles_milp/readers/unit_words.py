@@ -44,7 +44,7 @@ class Unit:
         return not self.powers and self.scale == 1 and not self.is_share
 
     def factor_to(self, other: "Unit") -> Fraction | None:
-        """None if the two measure different things."""
+        """The factor that converts this unit to the other. None if the two measure different things."""
         ratio = self / other
         if not ratio.powers:
             return ratio.scale

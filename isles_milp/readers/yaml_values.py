@@ -31,7 +31,7 @@ _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def text_keys() -> frozenset[str]:
-    """Those whose values stay as typed, so that `bus: 1.10` and `name: no` are names."""
+    """The keys whose values stay as typed, so that `bus: 1.10` and `name: no` are names."""
     return _text_keys(tuple(kind.keys for kind in kinds()))
 
 

@@ -45,7 +45,7 @@ def compare(results: Mapping[str, ResultTables]) -> Comparison:
 
 
 def _rows(columns: list[dict[str, Value]]) -> dict[str, list[Value]]:
-    """Those in which some result has something to show."""
+    """The rows in which some result has something to show."""
     keys = dict.fromkeys(key for column in columns for key in column)
     rows = {key: [column.get(key) for column in columns] for key in keys}
     return {key: row for key, row in rows.items() if any(v is not None for v in row)}

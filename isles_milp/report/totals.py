@@ -17,7 +17,7 @@ def part_label(part: str) -> str:
 
 
 def cost_parts(result: ResultTables) -> list[tuple[str, float]]:
-    """Those that cost or earn anything, the largest first."""
+    """The cost parts that are not zero, the largest first."""
     parts = [(part_label(part), amount) for part, amount in result.costs.items() if abs(amount) > 1e-6]
     return sorted(parts, key=lambda part: -part[1])
 

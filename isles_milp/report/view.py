@@ -34,6 +34,6 @@ class View:
 
 
 def views(readings: Readings) -> dict[str, View]:
-    """By the name of each kind that the case has."""
+    """The `View` of each kind that the case has, by the kind's name."""
     case = readings.case
     return {kind.name: (kind.part("view") or View)() for kind, _ in (*case.sections, *case.rules)}

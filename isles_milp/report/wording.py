@@ -11,7 +11,7 @@ _TURNING = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff"
 
 
 def decimals(size: float, digits: int = 3) -> int:
-    """As many as show `digits` significant digits of `size`."""
+    """How many decimals show `digits` significant digits of `size`."""
     return max(digits - 1 - floor(log10(abs(size))), 0) if isfinite(size) and abs(size) >= _NOISE else 0
 
 

@@ -42,7 +42,7 @@ def advice_on(result: ResultTables, *, can_roll: bool) -> dict[str, float | list
 
 
 def _what_held_back(methods: Sequence[Mapping[str, Any]]) -> list[str]:
-    """Of the search over states, which is what makes most cases quick."""
+    """What held back the search over states, which is what makes most cases quick."""
     states = next((method for method in methods if method["name"] == "states"), {})
     if states.get("left_out"):
         return [f"the fast search over states was left out: {states['left_out']}"]

@@ -52,7 +52,7 @@ class Journal:
             self._database.close()
 
     def get(self, key: str) -> Any:
-        """None if there is no such piece, or if it is damaged."""
+        """The piece of work kept under this key. None if there is none, or if it is damaged."""
         if self._database is None:
             return None
         with self._plain_errors():

@@ -11,7 +11,7 @@ TABLES = ("schedule", "system", "scenarios", "scenario_system", "replay", "outag
 
 
 def is_text(column: str) -> bool:
-    """Of the columns that a kind adds to a table. One that names an asset ends in `_unit`."""
+    """Whether a kind's column holds text. One that names an asset ends in `_unit`."""
     return column == "mode" or column.endswith("_unit")
 
 

@@ -41,7 +41,7 @@ class Calendar:
 
     @cached_property
     def changes(self) -> list[EventChange]:
-        """In the calendar's order, with those outside the horizon."""
+        """Every event's changes in the calendar's order, also those outside the horizon."""
         return [
             EventChange(number, target, key, value, periods)
             for number, event in enumerate(self.events)
@@ -120,7 +120,7 @@ class _Writer:
         self.columns: dict[str, Array] = {}  # new ones, for series that differ between scenarios
 
     def series(self, unit: Record, changes: Sequence[EventChange]) -> dict[str, SeriesValue]:
-        """Those that the changes leave other than they were."""
+        """The unit's series that these changes alter."""
         new = {}
         for key in dict.fromkeys(change.key for change in changes):
             before = self.time.by_scenario(_outside_events(unit, key))

@@ -167,7 +167,7 @@ class Case(Record):
 
     @cached_property
     def own_columns(self) -> tuple[str, ...]:
-        """Those that its assets add to the schedule."""
+        """The columns that the case's assets add to the schedule."""
         return tuple(dict.fromkeys(column for entry in self.entries for column in hooks.own_columns(entry)))
 
     @cached_property

@@ -104,7 +104,7 @@ class Event(Span):
         return ends[0], ends[1]
 
     def periods(self, time: Timeline) -> range:
-        """Those that it overlaps."""
+        """The periods that the event overlaps."""
         begins, ends = (min(max(hours / time.dt, 0), len(time.periods)) for hours in self.hours(time))
         return range(floor(begins + _HAIR), ceil(ends - _HAIR))
 

@@ -25,19 +25,19 @@ class Handover:
 
 class HoldPolicy(Generic[_Unit]):
     def held(self, unit: _Unit, on: Array, time: Timeline) -> dict[str, object]:
-        """The keys that keep it `on`, which is 1, 0, or NaN where it is free."""
+        """The keys that hold the unit to `on`, which is 1, 0, or NaN where it is free."""
         return {}
 
     def let_off(self, unit: _Unit, on: Array, time: Timeline) -> Eased:
-        """The rules that it cannot keep, because its own keys now overrule `on`."""
+        """The keys to relax, such as minimum times, where the unit's own keys now overrule `on`."""
         return {}
 
     def rests(self, unit: _Unit, on: Array, time: Timeline) -> bool:
-        """Whether, held to `on`, it gives nothing and costs nothing."""
+        """Whether the unit, held to `on`, gives nothing and costs nothing."""
         return False
 
     def handover(self, unit: _Unit, plan: AssetOutcome, time: Timeline) -> Handover:
-        """`plan` goes on for at least one period after `time`."""
+        """How the unit must end `time` for `plan` to go on. The plan is at least one period longer."""
         return Handover()
 
     def harmless_reserve(self, unit: _Unit, power: float) -> float:

@@ -95,7 +95,7 @@ class Horizon:
 
     @property
     def year(self) -> int | None:
-        """That of its first timestamp."""
+        """The year of the horizon's first timestamp."""
         if isinstance(self.start, datetime):
             return self.start.year
         if not isinstance(self.end, datetime):

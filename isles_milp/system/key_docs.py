@@ -30,7 +30,7 @@ def key_docs(record: type[BaseModel]) -> list[KeyDoc]:
 
 
 def own_docstring(record: type) -> str:
-    """As it is written, without the keys that `help` adds."""
+    """A record's docstring as it is written, without the keys that `help` adds."""
     return inspect.cleandoc(vars(record).get("__doc__") or "")
 
 
@@ -68,7 +68,7 @@ def _default(field: FieldInfo) -> str:
 
 @cache
 def _docstrings(record: type) -> dict[str, str]:
-    """Those below its fields. Pydantic can read them too, but at every start, which takes 0.2 s."""
+    """The docstrings below a record's fields. Pydantic would read them at every start, which takes 0.2 s."""
     if record is BaseModel or not issubclass(record, BaseModel):
         return {}
     try:

@@ -81,7 +81,7 @@ class Kind:
         return next(iter(records_in(self.keys.model_fields[self.only_key].annotation)), None)
 
     def rule_of(self, section: object) -> Rule:
-        """From the value that a case has under its section."""
+        """The rule's record, from the value that a case has under its section."""
         rule = self.keys.model_construct(None, **{self.only_key: section}) if self.only_key else section
         assert isinstance(rule, Rule)
         return rule

@@ -46,7 +46,7 @@ class Unknown(Asset):
 
 
 class UnknownRule(Rule):
-    """Likewise a rule, whose whole section is kept as it is."""
+    """A rule of a kind that is not installed. Its whole section is kept as it is."""
 
     given: Any = None
 
@@ -114,7 +114,7 @@ def asset_kinds() -> list[Kind]:
 
 
 def import_parts(*parts: PartName) -> None:
-    """Those of the built-in kinds, ahead of their first use."""
+    """Import these parts of the built-in kinds, ahead of their first use."""
     for kind in REGISTERED.values():
         for part in () if is_plugin(kind) else parts:
             kind.part(part)

@@ -67,11 +67,11 @@ class Rule(Record):
         )
 
     def figures(self, totals: Totals, prices: Mapping[str, Array]) -> dict[str, object]:
-        """Its keys of the summary. `prices` has those of its block."""
+        """The rule's figures in the summary. `prices` are the shadow prices of its block."""
         return {}
 
     def columns(self, totals: Totals) -> dict[str, Array | None]:
-        """Its columns of the system table."""
+        """The rule's columns of the system table."""
         return {}
 
     def costs(self, totals: Totals) -> dict[str, Array]:

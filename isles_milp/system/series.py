@@ -26,7 +26,7 @@ class Placed(NamedTuple):
 
 
 def series_of(record: Record, place: str = "", *, descend: bool = True) -> Iterator[Placed]:
-    """With those of the records that are its keys."""
+    """A record's series, with those of the records within it."""
     for key, quantity in record.series_keys().items():
         if (series := getattr(record, key)) is not None:
             marks = (quantity == "switch", key in record.uncertain, key in record.signed)

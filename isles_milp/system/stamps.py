@@ -74,7 +74,7 @@ def _since_midnight(cell: object) -> Any:
 
 
 def _steps(times: list[datetime]) -> list[float]:
-    """In minutes. Python would subtract two times of one named zone by their wall clocks."""
+    """The minutes between stamps. Python would subtract two times of one named zone by their wall clocks."""
     plain = [moment.replace(tzinfo=None) - (moment.utcoffset() or timedelta()) for moment in times]
     return [(later - earlier) / timedelta(minutes=1) for earlier, later in pairwise(plain)]
 

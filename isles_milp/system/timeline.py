@@ -93,7 +93,7 @@ class Timeline:
         return self.tree.at_nodes(self.by_scenario(series))
 
     def expected_sum(self, rates: Array) -> float:
-        """Of a rate per hour, over the horizon."""
+        """The expected total of a rate per hour over the horizon."""
         totals = np.broadcast_to(rates, self.tree.paths.shape).sum(axis=1)
         return float(self.tree.scenario_probability @ totals) * self.dt
 

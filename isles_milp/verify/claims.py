@@ -35,7 +35,7 @@ def check_exemptions(case: Case, summary: Mapping[str, object], findings: Findin
 def check_claims(
     summary: Mapping[str, Any], parts: Mapping[str, float], findings: Findings, *, by_part: bool
 ) -> None:
-    """Without `by_part`, some kind has not said to which parts its cost belongs."""
+    """Hold the summary's costs against the tables. `by_part` is false if some kind names no cost parts."""
     objective = sum(parts.values())
     size = sum(map(abs, parts.values()))
     _compare("objective", "the objective", summary.get("objective"), objective, tolerance(size), findings)

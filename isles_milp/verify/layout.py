@@ -87,12 +87,12 @@ class Tables:
 
 
 def system_columns(case: Case) -> list[str]:
-    """Those that must be filled."""
+    """The columns of the system table that must be filled."""
     return [*_SYSTEM_COLUMNS, *(column for kind, _ in case.rules for column in kind.filled)]
 
 
 def read_tables(result: ResultTables, findings: Findings) -> Tables | None:
-    """None if a row or a cell is at fault, since no rule can be judged then."""
+    """A result's tables as arrays. None if a row or a cell is faulty, since no rule can be judged then."""
     case, before = result.case, len(findings.breaches)
     members = [
         (kind, [unit for entry in entries for unit in entry.units()]) for kind, entries in case.sections

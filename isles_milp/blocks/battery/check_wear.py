@@ -12,7 +12,7 @@ STILL = 1e-6  # a change of this share of the energy is a solver's noise
 
 
 def wear(battery: Battery, stored: Array, drawn: Array, dt: float) -> Array:
-    """Of each period, for the MWh that go into and out of the store. All are scenarios × periods."""
+    """The wear cost of the MWh that go into and out of the store. All arrays are scenarios × periods."""
     paid = np.zeros(drawn.shape)
     if battery.wear_curve is None:
         return paid

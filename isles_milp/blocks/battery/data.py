@@ -136,7 +136,7 @@ class Battery(Asset):
         return dt * self.charge_efficiency * charge - dt / self.discharge_efficiency * discharge
 
     def costs(self, charge: Array, discharge: Array, dt: float) -> dict[str, Array]:
-        """By part, for each period."""
+        """The cost of each period at these powers, by cost part."""
         parts, moved = {}, charge + discharge
         if self.usage_cost or self.quadratic_usage_cost:
             parts["battery_usage"] = dt * moved * (self.usage_cost + self.quadratic_usage_cost * moved)
@@ -149,7 +149,7 @@ class Battery(Asset):
         return self.replace(quadratic_usage_cost=0, wear_curve=None)
 
     def deadlines(self, time: Timeline) -> Iterator[tuple[int, int]]:
-        """One that leaks must be charged beforehand for the whole of an outage."""
+        """A battery that self-discharges must be charged beforehand for the whole of an outage."""
         if not (self.self_discharge and self.soc_min and self.charge_rating):
             return
         edges = np.diff(time.by_period(self.available), prepend=1, append=1)
@@ -195,7 +195,7 @@ class Battery(Asset):
         return needed(owed, self.energy * reachable, self.kept(time.dt), self.most_gain(time))
 
     def reachable_shares(self, time: Timeline) -> Array:
-        """If it leaks and is out, it owes no more than this after each period. Otherwise they are all 1."""
+        """The highest state of charge that a leaking battery can have after each period. 1 sets no limit."""
         works = time.by_period(self.available)
         if not (self.self_discharge and (self.soc_initial < self.soc_min or not works.all())):
             return np.ones(len(works))
@@ -211,7 +211,7 @@ class Battery(Asset):
         return np.where(slowest == shares(self.charge_rating, smallest(self.energy)), slowest, 1.0)
 
     def state_after(self, run: AssetOutcome, dt: float, before: Mapping[str, object]) -> dict[str, object]:
-        """Clipped as a share, since the round trip through MWh could leave it a hair outside."""
+        """The state of charge is clipped as a share, since converting from MWh could round it too far."""
         assert run.energy is not None
         share = run.energy[-1] / self.energy if self.energy else self.soc_initial
         soc = float(np.clip(share, self.soc_min, self.soc_max))

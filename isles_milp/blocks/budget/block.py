@@ -51,7 +51,7 @@ class BudgetBlock(RuleBlock):
             return used <= b.budgets[name].max
 
     def prices(self, duals: Duals) -> dict[str, Array]:
-        """What one unit more would save. It eases the row of every scenario."""
+        """Each budget's shadow price: the sum of its rows' duals over the scenarios."""
         prices = {}
         for name, budget in self.budgets.items():
             rows = [row for (of, _), row in self.limit.items() if of == name and row.active]

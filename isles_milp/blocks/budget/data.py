@@ -38,7 +38,7 @@ def _remainder(of: str, left: float, share: float, penalty: float) -> Remainder:
 
 
 def price_key(budget: Budget) -> str:
-    """Its place among an outcome's prices."""
+    """The key of the budget's shadow price among an outcome's prices."""
     return f"budget_price[{budget.of}]"
 
 

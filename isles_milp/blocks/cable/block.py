@@ -39,7 +39,7 @@ class CableBlock(AssetBlock):
             self.tempted.add(self.exports[t] <= most_out[t] * (1 - self.one_way.is_forward[t]))
 
     def trips(self) -> Iterator[Trip]:
-        """It takes no inertia and no reserve with it."""
+        """A cable that trips loses its import, and takes no inertia or reserve with it."""
         rating = rating_in(self.cable, self.timeline)
         yield Trip(self.cable.name, 1, rating, 0.0, self.nothing, self.imports, self.nothing)
 

@@ -26,7 +26,7 @@ class FrequencyView(View):
 
 
 def draw_frequency(readings: Readings, axis: TimeAxis, ax: Axes, column: str | None = None) -> Axes:
-    """By default the first quantity that the case limits."""
+    """Draw the worst trip's `column`, by default the first quantity that the case limits."""
     limited = _limited(readings)
     if not limited:
         raise UsageError(f"case {readings.case.name!r} has no frequency limit")

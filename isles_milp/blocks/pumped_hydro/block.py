@@ -73,7 +73,7 @@ class PumpedHydroBlock(AssetBlock):
         return self.energy[t - 1] if t else self.plant.upper_initial
 
     def lower_at(self, t: int, end: str) -> Linear:
-        """Likewise of the lower reservoir, as far as the pump is concerned."""
+        """The lower reservoir's level, as far as it limits the pump."""
         if not self.plant.spills:
             return self.water - self.level_at(t, end)
         last = t if end == "end" else t - 1

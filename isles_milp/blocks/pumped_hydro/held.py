@@ -8,7 +8,7 @@ from isles_milp.system.timeline import Timeline
 
 class HydroHoldPolicy(HoldPolicy[PumpedHydro]):
     def handover(self, unit: PumpedHydro, plan: AssetOutcome, time: Timeline) -> Handover:
-        """It ends in its planned mode, where another would leave the next window a start or a stop to pay."""
+        """The plant ends in its planned mode, where another would cost the next window a start or a stop."""
         assert plan.mode is not None
         last = str(plan.mode[len(time.periods) - 1])
         bounds = {

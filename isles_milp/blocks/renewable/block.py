@@ -10,7 +10,7 @@ from isles_milp.system.timeline import Timeline
 
 
 class RenewableBlock(AssetBlock):
-    """It gives what is asked of it, as far as the weather allows.
+    """A renewable plant, whose output is chosen up to what is available.
 
     size·minimum[n] ≤ power[n] ≤ size·available[n]
     cost[n] = dt·(cost·power[n] + curtailment_cost·(size·available[n] − power[n]))

@@ -45,7 +45,7 @@ class Renewable(Asset):
         return frozenset(part for part, price in prices.items() if price == 0)
 
     def costs(self, used: Array, time: Timeline) -> dict[str, Array]:
-        """By part, for each period at these MW."""
+        """The cost of each period when `used` MW are taken, by cost part."""
         unused = self.size * time.by_scenario(self.available) - used
         parts = {
             "renewable_energy": time.dt * time.by_period(self.cost) * used,

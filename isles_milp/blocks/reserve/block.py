@@ -87,7 +87,7 @@ class ReserveBlock(RuleBlock):
         )
 
     def prices(self, duals: Duals) -> dict[str, Array]:
-        """One MW more of reserve eases both rules."""
+        """The price of reserve: the sum of the duals of the requirement and of the trips."""
         rules = [getattr(self, name) for name in ("required", "largest_unit") if hasattr(self, name)]
         return {
             f"{self.local_name}_price": np.sum([per_hour(duals, r, self._timeline) for r in rules], axis=0)

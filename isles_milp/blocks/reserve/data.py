@@ -37,7 +37,7 @@ class ReserveRule(Record):
 
     @property
     def asks(self) -> bool:
-        """Whether it has any term, and missing it is not free."""
+        """Whether this requirement has any term, and missing it is not free."""
         return self.shortfall_cost != 0 and bool(
             self.model_dump(exclude_defaults=True, exclude={"shortfall_cost"})
         )

@@ -25,7 +25,7 @@ _TOTALS = {
 
 
 class Solved(NamedTuple):
-    """Each is units × periods."""
+    """The solved schedule of a group, unit by unit. Each array is units × periods."""
 
     on: Array
     starts: Array

@@ -68,7 +68,7 @@ def tier_reached(tiers: _Pairs, hours_off: Array) -> Array:
 
 
 def curves_of(unit: Thermal) -> list[Hourly]:
-    """Its cost and its fuel."""
+    """The unit's curves of cost and of fuel."""
     curves = []
     for points, terms in (
         (unit.cost_curve, (unit.no_load_cost, unit.linear_cost, unit.quadratic_cost)),

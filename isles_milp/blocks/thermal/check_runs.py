@@ -13,7 +13,7 @@ ROUNDING = 1e-9  # of hours and periods: 0.3 / 0.1 is three periods
 
 @dataclass(frozen=True, eq=False)
 class StatusChanges:
-    """Each is units × periods."""
+    """When units are on, start and stop. Each array is units × periods."""
 
     on: Mask
     starts: Mask

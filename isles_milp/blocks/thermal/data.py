@@ -39,7 +39,7 @@ class Thermal(UnitKeys):
         return is_there & (self.capacity(time) >= self.p_min - 1e-9)
 
     def streams(self, time: Timeline) -> list[Stream]:
-        """Its fuel first, and then each pollutant that it has a curve for."""
+        """What the unit burns and emits: its fuel first, and then each pollutant that it has a curve for."""
         own = [
             Stream(cut_to(points, self.p_min, self.p_max), NO_TIERS, {pollutant: 1.0})
             for pollutant, points in sorted(self.emissions.items())
@@ -50,7 +50,7 @@ class Thermal(UnitKeys):
         return [Stream(self.fuel_rate, self.startup_fuel, counts_as), *own]
 
     def activation_prices_in(self, time: Timeline) -> tuple[Array, Array]:
-        """The same in each period, where the defaults follow fuel and emissions too."""
+        """The prices of up and down activation in each period. The defaults follow fuel and emissions too."""
         priced = [(stream.price(time), stream.rate) for stream in self.streams(time) if stream.steers(time)]
         return self._activation_prices([(np.ones(len(time.periods)), self.cost_rate), *priced])
 
@@ -63,7 +63,7 @@ class Thermal(UnitKeys):
 
     @property
     def cost_at_full_output(self) -> float | None:
-        """Fuel is left out."""
+        """The average cost of a MWh at `p_max`, without fuel."""
         if self.fuel is None and not RUNNING_COSTS & self.model_fields_set:
             return None
         if self.cost_curve:
@@ -82,7 +82,7 @@ class Thermal(UnitKeys):
         return None if self.initial_hours is None else int(self.initial_hours > 0)
 
     def without_costs(self) -> Self:
-        """More units are then alike."""
+        """The unit with no costs, so that more units are identical and can be grouped."""
         kept = [
             key
             for key in self.model_fields_set

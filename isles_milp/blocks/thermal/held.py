@@ -51,7 +51,7 @@ class UnitHoldPolicy(HoldPolicy[Thermal]):
         return not (may_run or on.any() or unit.initial_state == 1)
 
     def handover(self, unit: Thermal, plan: AssetOutcome, time: Timeline) -> Handover:
-        """It ends within a ramp of its next planned output, or low enough for its planned stop."""
+        """The unit ends within a ramp of its next planned output, or low enough for its planned stop."""
         assert plan.on is not None and plan.reserve_up is not None and plan.reserve_down is not None
         after = len(time.periods)
         if plan.on[after - 1] < 0.5 or not unit.can_run(time)[-1]:

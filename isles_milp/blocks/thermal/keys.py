@@ -45,7 +45,7 @@ BURN_KEYS = ("no_load_fuel", "linear_fuel", "quadratic_fuel", "fuel_curve", "sta
 
 
 class UnitKeys(Asset):
-    """`Thermal` adds what the rest of the package asks of a unit."""
+    """The keys of a thermal unit. `Thermal` adds the answers to the package's hooks."""
 
     p_max: Annotated[Positive, Key("MW")]
     """Highest output of one unit."""

@@ -30,7 +30,7 @@ class Rate(NamedTuple):
         return Rate(curve=tuple((p, self.a + self.b * p + self.c * p * p) for p in outputs))
 
     def at(self, power: Array) -> Array:
-        """On a jump the lower side applies."""
+        """The rate at each of these outputs. On a jump the lower side applies."""
         if self.curve is None:
             return self.a + self.b * power + self.c * power**2
         pieces = pieces_of(self.curve)
@@ -49,7 +49,7 @@ class Rate(NamedTuple):
         return float(self.at(np.array([low, high, turning])).min())
 
     def slopes(self, lows: Array, highs: Array) -> Array:
-        """At both ends of stretches that hold no bend."""
+        """The curve's slope at both ends of each range of output. No range may contain a breakpoint."""
         if self.curve is None:
             return self.b + 2 * self.c * np.append(lows, highs)
         pieces = [piece for piece in pieces_of(self.curve) if piece.high > piece.low]
@@ -80,7 +80,7 @@ class Stream(NamedTuple):
     counts_as: Mapping[str, float]
 
     def prices(self, time: Timeline) -> dict[str, Array]:
-        """For one unit of it in each period, by the cost part that it goes to."""
+        """The price of one unit of the fuel or pollutant in each period, by cost part."""
         prices: dict[str, Array] = {}
         for name, factor in self.counts_as.items():
             if (resource := time.resources.get(name)) and (resource.is_fuel or resource.price):
@@ -100,7 +100,7 @@ class Stream(NamedTuple):
         return self.is_limited(time) or bool(self.price(time).any())
 
     def amounts(self, on: Array, power: Array, initial_hours: float | None, dt: float) -> Array:
-        """Of one unit, in each period."""
+        """The amount that one generator burns or emits in each period."""
         return np.asarray(np.add(dt * on * self.rate.at(power), self._at_starts(on > 0.5, initial_hours, dt)))
 
     def _at_starts(self, on: Mask, initial_hours: float | None, dt: float) -> Array:

@@ -17,7 +17,7 @@ from isles_milp.system.values import Array
 
 @dataclass(frozen=True)
 class EndConditions:
-    """Both are by name. `levels` are the least MWh in each store, a user's blocks among them."""
+    """How a stretch must end, by asset. `levels` are the least MWh in each store, users' blocks included."""
 
     levels: Mapping[str, float] = field(default_factory=dict)
     handovers: Mapping[str, Handover] = field(default_factory=dict)
@@ -49,7 +49,7 @@ class EndConditions:
         return any(one.bounds for one in self.handovers.values()) or bool(self.levels.keys() - case.kind_of)
 
     def add_rows(self, model: CaseModel) -> None:
-        """What no key of the case can say."""
+        """Add the end conditions that no key of the case can state."""
         last, rows = model.case.periods - 1, ConstraintList()
         model.add_component("_as_planned", rows)
         for name, handover in self.handovers.items():

@@ -89,7 +89,7 @@ class KeptPart:
         return None
 
     def _best(self) -> Plan:
-        """It ends as planned, unless that sheds more load. Then the stores end as high as they can."""
+        """A run that ends as planned, unless that sheds more load. Then stores end as high as they can."""
         ending, slack = self.ending, 1 + self.context.settings.gap
         # Only a unit that is kept from coming down can force a surplus.
         counts_dump = any(one.bounds for one in ending.handovers.values())

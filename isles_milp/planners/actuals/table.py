@@ -35,7 +35,7 @@ class _Given(Record):
 
 
 def actual_columns(case: Case, table: ActualsSource) -> dict[str, Array]:
-    """Those that the case names, over its periods. A finer table is averaged."""
+    """The columns of the actuals that the case names, over its periods. A finer table is averaged."""
     uses = _uses(case)
     if not uses:
         raise CaseError("actuals: name no series, since the case takes none from a column of `profiles`")
@@ -70,7 +70,7 @@ def actual_columns(case: Case, table: ActualsSource) -> dict[str, Array]:
 
 
 def as_it_happened(case: Case, columns: Mapping[str, Array]) -> tuple[Case, list[Miss]]:
-    """With no scenarios, and with what it misses. A column that the actuals lack came as forecast."""
+    """The case with the actuals as its series, and the limits it misses. Other columns are as forecast."""
     forecast = [name for table in (case.profiles, case.scenarios) if table for name in table.columns]
     steady = [name for name in forecast if not np.ptp(case.by_scenario(name), axis=0).any()]
     kept = {name: case.by_period(name) for name in steady} | dict(columns)
@@ -99,7 +99,7 @@ def _lowered(case: Case, time: Timeline) -> tuple[dict[str, list[Asset]], list[M
 
 
 def forgiving(case: Case) -> Case:
-    """With a price on what a held commitment may be unable to avoid: a surplus, and too little reserve."""
+    """The case with a price on what a held commitment may be unable to avoid: surplus, and short reserve."""
     price = case.lost_load_cost
     assert price is not None
     rules = {kind.section: soft for kind, rule in case.rules if (soft := on_actuals(rule, price)) != rule}
@@ -123,7 +123,7 @@ def _uses(case: Case) -> dict[str, Use]:
 
 
 def _read(table: ActualsSource, uses: Mapping[str, Use], place: str) -> tuple[Profiles | None, list[str]]:
-    """With the names of the columns that the case does not use."""
+    """The table of actuals, and the names of its columns that the case does not use."""
     if isinstance(table, Profiles):
         return table, [name for name in table.columns if name not in uses]
     if not isinstance(table, pd.DataFrame | Mapping):

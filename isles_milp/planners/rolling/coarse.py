@@ -24,7 +24,7 @@ TIME_SHARE = 0.25
 
 
 def coarse_case(case: Case) -> tuple[Case, int]:
-    """Also how many periods each of its own stands for. Those left over at the end are dropped."""
+    """The case in longer periods, and how many of the case's each covers. Leftover periods are dropped."""
     case, day = case.settled, max(round(24 / case.dt), 1)
     most = min(
         MOST_PERIODS, MOST_ENTRY_PERIODS / len(case.entries), max(FEW_PERIODS, case.periods / LEAST_STEP)

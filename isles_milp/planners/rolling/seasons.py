@@ -26,7 +26,7 @@ class Seasons:
         self.guided: list[str] = []  # filled once a window has asked for its floors
 
     def floors(self, span: Span, state: State, share: float) -> dict[str, float]:
-        """In MWh, by name."""
+        """The least MWh in each seasonal store at the window's end, by name."""
         if span.stop == self.case.periods:
             return {}
         return {name: path.floor(span, state, share) for name, path in self._paths.items()}

@@ -11,7 +11,7 @@ from isles_milp.system.resource_hooks import is_budgeted, uses
 
 @dataclass(frozen=True)
 class State:
-    """Each is by name, and empty before period 0."""
+    """The state between two windows. Each mapping is by name, and empty before period 0."""
 
     keys: dict[str, dict[str, object]] = field(default_factory=dict)
     blocks: dict[str, Any] = field(default_factory=dict)

@@ -151,7 +151,7 @@ class WindowSolver:
         return Piece(plan.outcome, case.periods, plan.states, plan.stopped, floor_share, _kept(plan, span))
 
     def in_time(self, planner: Planner, case: Case, context: Context, windows_left: int) -> Plan:
-        """It gets an equal share of the time that is left, and more only while it has no schedule."""
+        """Plan a window in an equal share of the time left, and more only while it has no schedule."""
         seconds = self.budget.left / windows_left
         while not self.budget.is_spent:
             is_all = seconds >= self.budget.left
@@ -177,7 +177,7 @@ class WindowSolver:
 
 
 def _kept(plan: Plan, span: Span) -> dict[str, object]:
-    """Of a window's facts, those that say something of the whole run."""
+    """The facts of a window that say something of the whole run."""
     facts = {
         key: plan.facts[key]
         for key in ("method", "seed", "physical_batteries", "repair")

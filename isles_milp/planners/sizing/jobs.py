@@ -35,7 +35,7 @@ class Deadline(NamedTuple):
         return cls(inf, inf) if seconds is None else cls(time.time() + seconds, seconds)
 
     def part(self, share: float) -> "Deadline":
-        """One that ends after this share of the time left."""
+        """A time limit that ends after this share of the time left."""
         return self.after(share * self.left)
 
     @property

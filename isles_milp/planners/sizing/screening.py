@@ -86,7 +86,7 @@ class _JoinedError(Exception):
 
 
 class _Descent:
-    """It sees only its own points, or it would leave its dip for the best one so far."""
+    """A local search. It sees only its own points, or it would leave its basin for the best one so far."""
 
     def __init__(self, space: Space, costs_with: Trial, ends: list[Point]) -> None:
         self._space, self._costs_with, self._ends = space, costs_with, ends

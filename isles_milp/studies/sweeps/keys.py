@@ -21,7 +21,7 @@ _WILD = re.compile(r"[*?[]")
 
 
 def _sections() -> list[str]:
-    """Those that are lists, as of assets, fuels or events."""
+    """The sections of a case that are lists, as of assets, fuels or events."""
     Case.prepare()
     return [key for key, field in Case.model_fields.items() if get_origin(field.annotation) is tuple]
 
