@@ -15,7 +15,7 @@ from math import inf
 
 import numpy as np
 
-from isles_milp.engine.states.cost_to_go import CostToGo
+from isles_milp.engine.states.cost_to_go import FEW_STATES, CostToGo
 from isles_milp.engine.states.labels import Families, Labels, Threshold
 from isles_milp.engine.states.levels import SCATTER, Levels, lines, thin
 from isles_milp.engine.states.moves import Moves
@@ -25,6 +25,7 @@ from isles_milp.engine.states.timers import Timers
 # For each label of the width: how many states are looked at, and how many steps are tried.
 STATES, STEPS = 0.4, 5
 MOST_STATES = 3000
+MOST_RANGES = 48  # of a move, where the level limits it
 
 
 class Beam:
@@ -38,8 +39,10 @@ class Beam:
         # What a beam for a bound has shown so far. The counts, by period and group, hold below the cutoff.
         self.bound = min(to_go.bound, cutoff)
         self.least, self.most = lattice.least.copy(), lattice.most.copy()
-        self._cell = max(float(fleet.store.highest.max() - fleet.store.lowest.min()), 1e-6) / cells
-        self._cells, self.prices = cells, fleet.price_list()
+        # With few states, the width is better spent on telling levels apart.
+        fine = cells * (4 if lattice.size <= width / 4 else 1)
+        self._cell = max(float(fleet.store.highest.max() - fleet.store.lowest.min()), 1e-6) / fine
+        self._ranges, self.prices = min(cells, MOST_RANGES), fleet.price_list()
         # Where each period's worth is on that list. After the horizon, what is stored is worth nothing.
         self._worth = np.searchsorted(self.prices, np.append(fleet.store.worth, 0))
         inside = [g for g in fleet.timers if g < len(lattice.groups)]
@@ -106,7 +109,10 @@ class Beam:
             return self.fleet.fixed_cost + self.lattice.opening()
         values = np.full(self.lattice.size, inf)
         np.minimum.at(values, self._labels.state, self._values(self.t))
-        return self.lattice.forward(self.t, values)
+        if self.for_bound or self.lattice.size <= FEW_STATES:
+            return self.lattice.forward(self.t, values)
+        least = self._values(self.t).min()  # for a schedule, single precision will do
+        return self.lattice.forward(self.t, (values - least).astype(np.float32)).astype(float) + least
 
     def _moves(self, states: Whole, around: Array) -> tuple[Moves, Whole, Whole]:
         """What these states can do, with each move's place in `states` and choice of the loose groups."""
@@ -117,7 +123,7 @@ class Beam:
             estimate = (self.to_go.by_choice(t, states) + around).T.ravel()
             place, choice = np.divmod(self._threshold.best(estimate, STEPS * self.width), choices.shape[1])
         envelope = fleet.envelope(t, np.vstack([counts[:, place], choices[:, choice]]))
-        moves = envelope.limited_moves(self.prices, self._cells, for_bound=self.for_bound)
+        moves = envelope.limited_moves(self.prices, self._ranges, for_bound=self.for_bound)
         if fleet.loose and not envelope.reads_level:
             # Choices that no timer tells apart compete as labels do.
             seen = np.unique(choices[self._loose_timed], axis=1, return_inverse=True)[1].ravel()

@@ -139,7 +139,7 @@ class CostToGo:
         lattice.forbid(t, cost := cost.min(axis=0))
         if fleet.has_store and (t <= self._next_check or fleet.oracle.is_alone(t)) and cost.min() < inf:
             was_wrong = fleet.make_exact(t, self._with_best_choice(t, int((cost + around).argmin())))
-            self._trust = 1 if was_wrong else min(2 * self._trust, LONGEST_TRUST)
+            self._trust = 1 if was_wrong or self._is_large else min(2 * self._trust, LONGEST_TRUST)
             self._next_check = t - self._trust
         return cost
 

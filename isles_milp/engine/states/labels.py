@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from isles_milp.engine.states.levels import Levels
+from isles_milp.engine.states.levels import Levels, runs
 from isles_milp.engine.states.problem import Array, Whole
 
 HALVINGS = 24
@@ -104,9 +104,3 @@ class Families:
         """How many members are behind their family's first by no more than the room, or by a hair more."""
         reach = family * 2 * self.span + np.clip(room + HAIR * self.span, -self.span / 2, self.span)
         return np.asarray(np.searchsorted(self._ladder, reach) - self.first[family])
-
-
-def runs(first: Whole, lengths: Whole) -> tuple[Whole, Whole]:
-    """For runs of consecutive numbers: which run each is of, and the numbers."""
-    run = np.repeat(np.arange(len(lengths)), lengths)
-    return run, np.arange(len(run)) + (first - np.cumsum(lengths) + lengths)[run]

@@ -99,6 +99,7 @@ class Lattice:
 
         NumPy is slow along the last axes, so the array is turned once to bring them to the front.
         """
+        rise, fall = rise.astype(values.dtype), fall.astype(values.dtype)
         for axes in (range(self._half), range(self._half, len(self.shape))):
             values = values if axes.start else values.copy()
             outer = 1

@@ -18,6 +18,7 @@ from isles_milp.engine.states.problem import TOLERANCE, Array, Mask, Whole
 SCATTER = np.random.default_rng(1).integers(2**62, size=8) * 2 + 1
 MARKS = (-6, 0, 6)  # the prices, counted from the energy's worth, at which two functions' shapes are compared
 ROUNDS = 3
+CROWDED = 3  # functions for each tag, beyond which it pays to compare them cell by cell
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,9 @@ def thin(
         return best, levels.take(best)
     order = _undominated(levels, tags, order)
     levels = levels.take(order)
+    if len(order) > CROWDED * len(np.unique(tags[order])):
+        alive, levels = _trimmed(levels, tags[order], prices, cell)
+        order = order[alive]
     # Between two prices, the heights fall by the mean level at which those prices are met.
     marks = np.unique(np.clip([0, len(prices) - 1, *(k + np.array(MARKS))], 0, len(prices) - 1))
     met = -np.diff(levels.heights[marks], axis=0) / np.diff(prices[marks])[:, None]
@@ -123,6 +127,47 @@ def _undominated(levels: Levels, tags: Whole, order: Whole) -> Whole:
         differs[doubtful] = lower.any(axis=0)
         order = order[differs]
     return np.concatenate([*kept, order])
+
+
+def _trimmed(levels: Levels, tags: Whole, prices: Array, cell: float) -> tuple[Whole, Levels]:
+    """Each function cut down to the cells of the level in which no other of its tag is surely as cheap.
+
+    In a cell, a convex function lies below its chord and above any tangent.
+    """
+    bottom, top = levels.low.min(), levels.high.max()
+    cells = max(int(np.ceil((top - bottom) / cell)), 1)
+    first = np.minimum((levels.low - bottom) // cell, cells - 1).astype(np.int64)
+    last = np.clip(np.ceil((levels.high - bottom) / cell) - 1, first, cells - 1).astype(np.int64)
+    which, place = runs(first, last - first + 1)
+    left, right = bottom + cell * place, np.minimum(bottom + cell * (place + 1), top)
+    low, high = np.maximum(levels.low[which], left), np.minimum(levels.high[which], right)
+    at_low, at_high, slope = np.full(len(low), -np.inf), np.full(len(low), -np.inf), np.zeros(len(low))
+    for price, heights in zip(prices, levels.heights, strict=True):
+        tangent = (own := heights[which]) + price * low
+        slope[tangent >= at_low] = price
+        np.maximum(at_low, tangent, out=at_low)
+        np.maximum(at_high, own + price * high, out=at_high)
+    # The rival in each cell is the cheapest of those that span it.
+    key = np.unique(tags, return_inverse=True)[1][which] * cells + place
+    both = np.where((low <= left) & (high >= right), at_low + at_high, np.inf)
+    least, rivals = np.full(key.max() + 1, np.inf), np.full(key.max() + 1, -1)
+    np.minimum.at(least, key, both)
+    cheapest = np.flatnonzero((both == least[key]) & (both < np.inf))[::-1]
+    rivals[key[cheapest]] = cheapest
+    rival = rivals[key]
+    chord = (at_high[rival] - at_low[rival]) / np.maximum(right - left, 1e-300)
+    excess = at_low[rival] + chord * (low - left) - at_low
+    is_dearer = np.maximum(excess, excess + (chord - slope) * (high - low)) <= 1e-14 * np.abs(at_low)
+    needed = np.flatnonzero(~is_dearer | (rival < 0) | (rival == np.arange(len(rival))))
+    starts = np.flatnonzero(_firsts(which[needed]))
+    alive, ends = which[needed[starts]], np.append(starts[1:], len(needed)) - 1
+    return alive, levels.take(alive).within(prices, low[needed[starts]], high[needed[ends]])
+
+
+def runs(first: Whole, lengths: Whole) -> tuple[Whole, Whole]:
+    """For runs of consecutive numbers: which run each is of, and the numbers."""
+    run = np.repeat(np.arange(len(lengths)), lengths)
+    return run, np.arange(len(run)) + (first - np.cumsum(lengths) + lengths)[run]
 
 
 def _firsts(tags: Whole) -> Mask:
