@@ -1,6 +1,8 @@
-"""When a proof goes so slowly that a better schedule is worth looking for."""
+"""When the solver's proof goes so slowly that another method is worth a turn."""
 
 from collections import deque
+from collections.abc import Callable
+from typing import Literal
 
 from isles_milp.engine.budget import Budget
 from isles_milp.engine.parts import Parts
@@ -9,21 +11,25 @@ from isles_milp.engine.periods import Periods
 # A case that the solver closes quickly has less than this gap after its first few steps.
 WIDE_GAP = 0.005
 # Work is counted in steps times nonzeros, and not in seconds, so that a run can be repeated.
-LEAST_WORK = 150_000
+LEAST_WORK, WORK_A_SECOND = 150_000, 1e6
 STEPS, LEAST_GAIN = 6, 0.15  # so many steps should close this share of the gap
 LAST_SHARE = 0.3  # of the time limit
 DAY = 24  # hours
 
 
 class Stall:
-    """It is seen at most twice: early in a long horizon, and in any as the time limit nears."""
+    """Each cause pauses the solver at most once.
+
+    rival    it has worked for as long as a method that has not yet run would take
+    slow     a wide gap hardly closes, on a long horizon
+    late     a wide gap is left as the time limit nears
+    """
 
     def __init__(self, parts: Parts, gap: float, budget: Budget) -> None:
-        self.parts, self.budget = parts, budget
-        self.has_sizes = bool(len(parts.sizes))
-        self.wide = max(WIDE_GAP, gap)
-        self.was_early = self.is_late = False
-        self.is_waiting = False  # whether the solver has paused for other methods
+        self.parts, self.budget, self.wide = parts, budget, max(WIDE_GAP, gap)
+        self.cause: Literal["", "rival", "slow", "late"] = ""  # of the present pause
+        self.rival: Callable[[float, float], bool] | None = None  # is told the work in seconds, and the gap
+        self._was_slow = self._was_late = False
         self._work, self._gaps = 0, deque[float](maxlen=STEPS)
 
     @property
@@ -33,17 +39,18 @@ class Stall:
     def is_seen(self, gap: float) -> bool:
         self._work += len(self.parts.matrix.entries)
         self._gaps.append(gap)
-        # Open sizes can keep even a narrow gap from closing.
-        if self.is_late or (gap <= self.wide and not self.has_sizes):
-            return False
-        if gap > self.wide and self.is_time_short:
-            self.is_late = True
-            return True
-        is_slow = len(self._gaps) == STEPS and gap > (1 - LEAST_GAIN) * self._gaps[0]
-        if self.was_early or not is_slow or self._work < LEAST_WORK:
-            return False
-        self.was_early = True
-        return self._is_long()
+        if self.rival and self._work >= LEAST_WORK and self.rival(self._work / WORK_A_SECOND, gap):
+            self.rival, self.cause = None, "rival"
+        elif not self._was_late and gap > self.wide and self.is_time_short:
+            self._was_late, self.cause = True, "late"
+        elif not (self._was_late or self._was_slow) and self._is_slow(gap):
+            self._was_slow, self.cause = True, "slow" if self._is_long() else ""
+        return bool(self.cause)
+
+    def _is_slow(self, gap: float) -> bool:
+        """Open sizes can keep even a narrow gap from closing."""
+        is_stuck = len(self._gaps) == STEPS and gap > (1 - LEAST_GAIN) * self._gaps[0]
+        return is_stuck and self._work >= LEAST_WORK and (gap > self.wide or bool(len(self.parts.sizes)))
 
     def _is_long(self) -> bool:
         """In a day or less, a part of the horizon is hardly easier than the whole."""

@@ -15,8 +15,8 @@ def windows_forced(monkeypatch):
     """A proof stalls at its first schedule, which is a poor one."""
 
     def at_once(self, gap):
-        seen, self.is_late = not self.is_late, True
-        return seen
+        self.cause, self._was_late = "" if self._was_late else "late", True
+        return bool(self.cause)
 
     def dear_start(self):
         search = self.search

@@ -102,7 +102,11 @@ def test_only_a_wide_gap_stalls_and_only_if_it_lasts(gap, shrinks_by, seconds_le
     budget = Budget(100)
     budget.deadline -= 100 - seconds_left
     stall = Stall(Parts(model, Matrix(model)), 1e-4, budget)
-    assert sum(stall.is_seen(gap * shrinks_by**step) for step in range(1000)) == turns
+    seen = 0
+    for step in range(1000):
+        stall.cause = ""
+        seen += stall.is_seen(gap * shrinks_by**step)
+    assert seen == turns
 
 
 @pytest.mark.usefixtures("windows_forced")

@@ -24,12 +24,10 @@ def forced(end):
             search, columns = self.search, self.search.parts.sizes
             held = getattr(search.matrix, end)[columns]
             search.solve(search.task(0.5, box=Box(columns, held, held)), beyond=float("-inf"))
-            search.stall.is_waiting = search.best.values is not None
+            search.stall.cause = "" if search.best.values is None else "slow"
             yield search.bound
 
-    return patch.object(
-        methods, "TURNS", [methods.LinearRelaxation, AtOneEnd, methods.SizeRanges, methods.BranchAndCut]
-    )
+    return patch.object(methods, "FIRST", [methods.LinearRelaxation, AtOneEnd, methods.SizeRanges])
 
 
 @pytest.mark.parametrize("family", ["mixed", "trees"])

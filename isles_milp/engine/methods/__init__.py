@@ -1,6 +1,7 @@
 """The methods of the search, and the loop that gives them their turns."""
 
 import logging
+from itertools import chain, cycle, takewhile
 from math import isfinite
 from time import perf_counter
 
@@ -17,27 +18,16 @@ from isles_milp.errors import NoSchedule
 
 log = logging.getLogger("isles_milp.search")
 
-TURNS: list[type[Method]] = [
-    LinearRelaxation,
-    States,  # at once, for a fleet of unlike units
-    ScenarioRows,
-    Rounding,
-    States,  # for any other, if a wide gap is left
-    BranchAndCut,  # until it stalls
-    SizeRanges,
-    LocalSearch,
-    BranchAndCut,  # until time runs short
-    LocalSearch,
-    BranchAndCut,
-]
+FIRST: list[type[Method]] = [LinearRelaxation, States, ScenarioRows, Rounding]
+# The solver pauses when it stalls. The others then get a turn, and it goes on from what they have found.
+REPEATED: list[type[Method]] = [BranchAndCut, States, SizeRanges, LocalSearch]
 
 
 def take_turns(search: Search) -> list[Account]:
     """Leaves the schedule in `search.best`, or raises NoSchedule or Infeasible."""
-    methods = {kind: (kind(search), Account(kind.name)) for kind in TURNS}
-    for method, account in map(methods.__getitem__, TURNS):
-        if not search.goes_on:
-            break
+    methods = {kind: (kind(search), Account(kind.name)) for kind in FIRST + REPEATED}
+    for kind in takewhile(lambda _: search.goes_on, chain(FIRST, cycle(REPEATED))):
+        method, account = methods[kind]
         began = perf_counter()
         if not (obstacle := method.obstacle()):
             _take_turn(search, method, account)

@@ -22,8 +22,8 @@ class BranchAndCut(Method):
     def run(self) -> Iterator[float]:
         search = self.search
         stalls = None if self._unless_helped() else search.stall.is_seen
-        search.stall.is_waiting = False
         while search.goes_on:
+            search.stall.cause = ""
             before, (box, beyond) = search.bound, self._box()
             task = search.task(
                 search.gap * search.solver_share, strict_integers=self._is_strict, cuts=search.cuts
@@ -34,7 +34,6 @@ class BranchAndCut(Method):
             if search.bound > before:
                 search.bound_from = next(iter(search.narrowings), "tighter rows" if search.cuts else "solver")
             if watched.has_stalled and not attempt.finished and search.best.values is not None:
-                search.stall.is_waiting = True
                 break
             search.stopped = self._why_it_ends(attempt, watched, tightened)
         yield search.bound

@@ -42,11 +42,12 @@ class LocalSearch(Method):
         return self.search.periods.count
 
     def obstacle(self) -> str:
-        return self._unless_helped() or ("" if self.search.stall.is_waiting else "the solver did not stall")
+        has_stalled = self.search.stall.cause in ("slow", "late")
+        return self._unless_helped() or ("" if has_stalled else "the solver did not stall")
 
     def run(self) -> Iterator[float]:
         """Once time is short, windows that gain little grow, up to half the horizon."""
-        bound, widen = self.search.bound, self.search.stall.is_late
+        bound, widen = self.search.bound, self.search.stall.cause == "late"
         width = max(min(self._usual_width, self.periods // 3), 1)
         for _ in range(MOST_PASSES):
             before = self.best.cost

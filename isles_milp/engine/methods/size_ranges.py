@@ -43,14 +43,13 @@ class SizeRanges(Method):
     def obstacle(self) -> str:
         if not len(self.columns):
             return "no size is open"
-        stall = self.search.stall
         return self._unless_helped() or (
-            "" if stall.is_waiting and not stall.is_late else "the solver did not stall early"
+            "" if self.search.stall.cause == "slow" else "the solver did not stall"
         )
 
     def run(self) -> Iterator[float]:
         search, best, matrix = self.search, self.best, self.search.matrix
-        search.stall.is_waiting = False
+        search.stall.cause = ""
         self._parts = [_Part(matrix.lower[self.columns], matrix.upper[self.columns], search.bound)]
         hard: list[_Part] = []
         for _ in range(MOST_SOLVES):

@@ -19,10 +19,14 @@ from isles_milp.engine.states.problem import Array, Whole
 # It must expect a first schedule within this share of the time left, and gives up at twice that without one.
 FIRST_SHARE = 0.3
 LAST_SHARE = 0.9
-# Within so many gaps of the relaxation, the solver is the quicker. Before a LONG run, a rounding shows that.
-NEAR, LONG = 20, 1.0
-# A fleet is unlike if it has so many groups, and these are small or its states are few.
-FEWEST_GROUPS, UNITS_A_GROUP, FEW_STATES = 5, 1.75, 20_000
+# Before it spends so many seconds, it looks whether the relaxation, rounded up, is this near to its bound.
+NEAR, LONG = 0.002, 1.0
+# A fleet is unlike if it has so many groups, and few states or else small groups with high minimum outputs.
+FEWEST_GROUPS, UNITS_A_GROUP, FEW_STATES, HIGH_MINIMUM = 5, 1.75, 20_000, 0.15
+VERY_FEW_STATES, FEWEST_PERIODS = 64, 20
+# Any other fleet waits until the solver has worked so many times as long, with so many gaps still open.
+PATIENCE, OPEN = 4, 3
+SECONDS_A_NONZERO = 2e-4  # on a tree, where periods share few cuts
 MOST_RESTARTS = 6  # with the lazy rows that its schedules have brought in
 
 
@@ -40,25 +44,27 @@ class States(Method):
             return NO_RELAXATION
         if not search.parts.counts:
             return "no block declares counts of running units"
-        if not search.is_rounded and not self._goes_first():
-            return "the units are few or alike"
-        if search.is_rounded and self._is_near():
-            return "the relaxation is nearly exact"
+        if not search.stall.cause and not self._goes_first():
+            search.stall.rival = self._is_due
+            return "the units are alike, so the solver went first, and it did not stall"
+        return self._too_large()
+
+    def _too_large(self) -> str:
         if not self._layout.axes:
             return "the counts are no longer whole numbers within their range"
         if not (size := self._layout.size):
             states = prod(len(axis.group.counts) for axis in self._layout.axes)
             return f"the fleet has {states:.3g} states, which is too many for a horizon this long"
-        if size.seconds > FIRST_SHARE * search.budget.left:
+        if size.seconds > FIRST_SHARE * self.search.budget.left:
             return f"it needs a time limit of {size.seconds / FIRST_SHARE:.0f} s or more"
         return ""
 
     def run(self) -> Iterator[float]:
         search, layout, relaxation = self.search, self._layout, self.search.relaxation
         assert relaxation and layout.size
-        self._has_run, self._seconds = True, search.budget.left
-        if layout.size.seconds > LONG and not search.is_rounded:
-            self.try_counts(*[np.ceil(relaxation.values[self._on] - WHOLE)] * 2)
+        self._has_run, self._seconds, search.stall.rival = True, search.budget.left, None
+        if layout.size.seconds > LONG and search.best.values is None:
+            search.look_in(self._box(*[np.ceil(relaxation.values[self._on] - WHOLE)] * 2))
             if self._is_near():
                 return
         self._has_proposed = False
@@ -140,17 +146,39 @@ class States(Method):
         return not len(np.setxor1d(parts.decisions(), self._on)) and not len(parts.chords())
 
     def _goes_first(self) -> bool:
-        """Whether a solver is sure to stall on the fleet, so that no rounding need show it."""
-        matrix = self.search.matrix
-        columns = [matrix.columns(counts.on) for counts in self.search.parts.counts]
+        """Whether a solver is sure to stall: on many unlike units, or on a few large ones."""
+        search, matrix = self.search, self.search.matrix
+        columns = [matrix.columns(counts.on) for counts in search.parts.counts]
         sizes = [size for on in columns if (size := matrix.upper[on].max() - matrix.lower[on].min() + 1) > 1]
-        return len(sizes) >= FEWEST_GROUPS and bool(
-            np.mean(sizes) - 1 <= UNITS_A_GROUP or prod(sizes) <= FEW_STATES
-        )
+        if len(sizes) >= FEWEST_GROUPS:
+            is_unlike = np.mean(sizes) - 1 <= UNITS_A_GROUP or prod(sizes) <= FEW_STATES
+            return bool(is_unlike and (prod(sizes) <= FEW_STATES or self._has_high_minimums()))
+        has_one_path = not (search.parts.timeline and search.parts.timeline.scenarios)
+        return has_one_path and prod(sizes) <= VERY_FEW_STATES and len(columns[0]) >= FEWEST_PERIODS
+
+    def _has_high_minimums(self) -> bool:
+        """A count's entry in an equation is its units' least output, and in a limit the room above that."""
+        matrix, counts = self.search.matrix, self.search.parts.counts
+        on = matrix.columns(one.on[len(one.on) // 2] for one in counts)
+        rows, largest = matrix.entry_rows(), np.zeros((2, len(matrix.cost)))
+        is_own = np.isin(rows, matrix.rows(row for one in counts for row in one.rows))
+        is_limit = (matrix.row_lower != matrix.row_upper)[rows].astype(int)
+        np.maximum.at(largest, (is_limit, matrix.entry_columns), np.abs(matrix.entries) * ~is_own)
+        least, room = largest[:, on] @ [one.units for one in counts]
+        return bool(least > HIGH_MINIMUM * (least + room))
+
+    def _is_due(self, worked: float, gap: float) -> bool:
+        """Once the solver has worked for some multiple of what this would take."""
+        if gap < OPEN * self.search.gap or self._too_large():
+            return False
+        assert self._layout.size
+        time, matrix = self.search.parts.timeline, self.search.matrix
+        on_a_tree = SECONDS_A_NONZERO * len(matrix.entries) if time and time.scenarios else 0.0
+        return worked > PATIENCE * (self._layout.size.seconds + on_a_tree)
 
     def _is_near(self) -> bool:
         search = self.search
-        return search.best.cost - search.bound <= NEAR * search.gap * max(abs(search.bound), 1)
+        return search.best.cost - search.bound <= max(NEAR, 2 * search.gap) * max(abs(search.bound), 1)
 
     def _box(self, least: Array | Whole, most: Array | Whole) -> Box:
         """Within the model's own bounds."""
