@@ -18,6 +18,7 @@ from isles_milp.readers.unit_words import is_unit, unit_at_end
 from isles_milp.system.key import Key, mark_of, types_in
 from isles_milp.system.record import UNREADABLE, Record, records_in
 from isles_milp.system.size import SizeKeys, is_sizable
+from isles_milp.system.values import ListOfNames
 from isles_milp.system.wording import key_hint
 
 _NOTES = re.compile(r"#.*|(?:note|remark|comment|description)s?", re.DOTALL)
@@ -141,7 +142,7 @@ def _has_own_default(kind: type[Record], key: str, keys: dict[str, object]) -> b
     ):
         return False
     # Marking only the rows where a thing holds is the usual way to fill in a yes-or-no column.
-    return not field.is_required() and field.default not in (None, "") and field.default is not False
+    return not field.is_required() and field.default not in (None, "", ()) and field.default is not False
 
 
 def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int, tuple[str, ...]]:
@@ -228,6 +229,8 @@ def _value(cell: Cell, path: tuple[str, ...], kind: type[Record], numbers: Numbe
         return value
     if field.default is None and len(path) == 1 and text.lower() in ("none", "-", "–"):
         return None
+    if mark_of(field, ListOfNames):
+        return text
     is_flag = field.annotation is bool
     if (is_flag or kind.series_keys().get(key) == "switch") and (said := truth(cell)) is not None:
         return said

@@ -14,7 +14,7 @@ from isles_milp.system.hook import hook
 from isles_milp.system.record import KEYS_ONLY, Record
 from isles_milp.system.size import Size
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Array, Name
+from isles_milp.system.values import Array, Name, Names
 
 
 class Reach(NamedTuple):
@@ -53,6 +53,8 @@ class Asset(Record):
 
     name: Name
     """Its name in results, which no other asset has."""
+    tags: Names = ()
+    """Names that it shares with other assets, by which a rule selects them all."""
     bus: Name | None = None
     """Where it connects. Required with a `network`."""
 
@@ -63,7 +65,8 @@ class Asset(Record):
 
     @classmethod
     def __pydantic_init_subclass__(cls, **_: object) -> None:
-        cls.__pydantic_fields__["bus"] = cls.__pydantic_fields__.pop("bus")  # last, in files and messages
+        for key in ("tags", "bus"):  # last, in files and messages
+            cls.__pydantic_fields__[key] = cls.__pydantic_fields__.pop(key)
         cls.model_rebuild(raise_errors=False)
         KEYS_ONLY.add(cls)
 

@@ -24,6 +24,7 @@ from isles_milp.system.registry import REGISTERED, UnknownRule, asset_kinds, kin
 from isles_milp.system.resources import Resource, Resources
 from isles_milp.system.rule import Rule
 from isles_milp.system.sections import Sections
+from isles_milp.system.selectors import Selectors
 from isles_milp.system.series import Placed, first, series_of, value_problems
 from isles_milp.system.shape import column_problems, index_problems, length_problems, size_problems
 from isles_milp.system.size import NEEDS_ECONOMICS
@@ -159,6 +160,10 @@ class Case(Record):
         return tuple(asset for asset in self.assets if asset.is_unit)
 
     @cached_property
+    def selectors(self) -> Selectors:
+        return Selectors((kind.section, entries) for kind, entries in self.settled.sections)
+
+    @cached_property
     def kind_of(self) -> dict[str, str]:
         """The name of each asset's kind."""
         return {
@@ -194,6 +199,7 @@ class Case(Record):
             self.periods, step, profiles=self.profiles, scenarios=self.scenarios, uncertain=uncertain
         )
         time.dt, time.resources, time.economics = self.dt, self._resources, self.economics
+        time.selectors = self.selectors
         return time
 
     @cached_property
@@ -368,6 +374,7 @@ class Case(Record):
         for name, times in Counter(names).items():
             if times > 1:
                 yield f"name {name!r} is used {times} times; names should be unique over all assets"
+        yield from self.selectors.tag_problems({kind.section for kind in asset_kinds()})
         for kind, entries in () if self.economics else self.sections:
             priced = (
                 (e.name, key) for e in entries for key, size in e.sizes.items() if size.price is not None

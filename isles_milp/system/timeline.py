@@ -12,6 +12,7 @@ from isles_milp.errors import CaseError, UsageError, did_you_mean
 from isles_milp.system.economics import Economics
 from isles_milp.system.record import Record
 from isles_milp.system.resources import Resources
+from isles_milp.system.selectors import Selectors
 from isles_milp.system.size import HOURS_A_YEAR
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.tree import ScenarioTree
@@ -50,6 +51,7 @@ class Timeline:
         self._uncertain = uncertain
         self.resources: Resources = {}  # a case's timeline has its fuels and pollutants
         self.economics: Economics | None = None  # and the terms of its purchases
+        self.selectors = Selectors(())  # and the units that each name stands for
 
     @cached_property
     def tree(self) -> ScenarioTree:

@@ -1,5 +1,6 @@
 """The kinds of value that a case's keys take."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Real
@@ -26,6 +27,10 @@ class SeriesOf:
     """Marks a field as a series. A reader lets only prices be negative."""
 
     quantity: Quantity
+
+
+class ListOfNames:
+    """Marks a field as a list of names, which a table's cell gives as text."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,12 @@ def _not_boolean(value: object) -> object:
 def _label(value: object) -> object:
     """Buses and units are often numbered."""
     return str(value) if isinstance(value, int | np.integer) and not isinstance(value, bool) else value
+
+
+def _names(value: object) -> object:
+    if isinstance(text := _label(value), str):
+        return [name.strip() for name in re.split(r"[|;,\n]", text) if name.strip()]
+    return value
 
 
 def _scaled(keys: Mapping[str, object]) -> Scaled:
@@ -183,6 +194,8 @@ FrozenMapping = Annotated[Mapping[str, _Value], AfterValidator(FrozenDict)]
 Column = Annotated[tuple[_Value, ...], Field(fail_fast=True)]
 
 Name = Annotated[str, Field(min_length=1), BeforeValidator(_label)]
+# A list, or one text with commas, semicolons or bars between the names.
+Names = Annotated[tuple[Name, ...], BeforeValidator(_names), ListOfNames()]
 Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_not_boolean)]
 NonNegative = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_not_boolean)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST), BeforeValidator(_not_boolean)]

@@ -67,8 +67,8 @@ def test_the_saved_case_opens_whole(saved):
         "wind": ((1, 0.5, 0.5), (1, 2, 3)),
     }
     assert [tuple(dict(plant).values()) for plant in saved.renewables] == [
-        ("wind", "wind", 0.25, True, 0, 0, 1, "3"),
-        ("pv", (0, 1.5, 2), 0, False, 0, 0, 1, "2"),
+        ("wind", "wind", 0.25, True, 0, 0, 1, (), "3"),
+        ("pv", (0, 1.5, 2), 0, False, 0, 0, 1, (), "2"),
     ]
     assert [tuple(dict(line).values()) for line in saved.network.lines] == [
         ("1", "2", 0.1, 12, 2, "coast"),

@@ -15,7 +15,7 @@ from isles_milp.system.kind import RESERVES
 from isles_milp.system.timeline import Timeline
 
 SLACK = 1e-9
-_OWN_KEYS = {"name", "count", *INITIAL_KEYS, "emissions"}
+_OWN_KEYS = {"name", "tags", "count", *INITIAL_KEYS, "emissions"}
 
 
 class HasTimeline(Protocol):

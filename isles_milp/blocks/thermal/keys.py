@@ -162,9 +162,11 @@ class UnitKeys(Asset):
         if size is not None and not size.is_open:  # each unit bears its own price
             one = size.replace(min=min(size.max, 1), max=min(size.max, 1), step=None)
         names = [f"{self.name}_{k + 1}" for k in range(many)] if many > 1 else [self.name]
+        # Events and windows make entries of the units, which a rule still selects by this entry's name.
+        shared = {"count": one} | ({"tags": (*self.tags, self.name)} if many > 1 else {})
         return tuple(
             BaseModel.model_copy(
-                self, update={"name": name, "count": one} | {key: lists[key][k] for key in lists}
+                self, update={"name": name, **shared} | {key: lists[key][k] for key in lists}
             )
             for k, name in enumerate(names)
         )
