@@ -21,6 +21,7 @@ from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Planner, tabled
 from isles_milp.planners.rolling.run import Roll
 from isles_milp.planners.sizing.run import SearchSizes
+from isles_milp.planners.smallest import BesideSmallest
 from isles_milp.result import Result
 from isles_milp.results.advice import advice_on
 from isles_milp.system.case import Case
@@ -138,6 +139,7 @@ def solve(
         planner = Repair()
     if rolls:
         planner = Roll(planner, window, advance, extend, checkpoint)
+    at_given_sizes = planner
     if isinstance(planner, Roll) and actuals is None and open_sizes(case):
         planner = SearchSizes(replace(planner, checkpoint=None), checkpoint, workers, scheduler)
     elif workers is not None or scheduler is not None:
@@ -146,9 +148,11 @@ def solve(
     if actuals is not None and isinstance(planner, Roll):
         planner = OnActuals(planner, actuals, held)
     elif held:
-        planner = Hold(planner, held)
+        planner, at_given_sizes = Hold(planner, held), Hold(at_given_sizes, held)
     if after is not None:
         planner = After(planner, Earlier("after", after))
+    if case.economics and open_sizes(case):
+        planner = BesideSmallest(planner, at_given_sizes if model is None else None)
     written = options_of(quadratic != "miqp" if group is None else group, parts)
     context = Context(settings, replace(written, entries=units_by_entry(case)))
     return _carry_out(planner, case, context, strict, built_before=model is not None)

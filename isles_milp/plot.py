@@ -12,12 +12,14 @@ from matplotlib.axes import Axes
 
 from isles_milp.blocks.frequency.view import draw_frequency
 from isles_milp.errors import UsageError
+from isles_milp.report.economics import draw_cash_flow
 from isles_milp.report.figures import bars, grids, series, stacks, storage
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.results.tables import ResultTables
 
 __all__ = [
+    "cash_flow",
     "commitment",
     "costs",
     "dispatch",
@@ -91,6 +93,11 @@ def frequency(
 ) -> Axes:
     """The worst trip's "rocof" or "drop", against its limit. By default the first that the case limits."""
     return _draw(draw_frequency, result, periods, ax, column=quantity)
+
+
+def cash_flow(result: ResultTables, *, ax: Axes | None = None) -> Axes:
+    """What is spent in each year of the project, for a case with `economics`."""
+    return _draw(lambda readings, _, axes: draw_cash_flow(result, axes), result, None, ax)
 
 
 def _draw(

@@ -57,6 +57,8 @@ def print_result(result: Result) -> None:
             + "; the search had not ended, so these sizes may be far from the best"
             * bool(sizing_stop(summary))
         )
+    if case.economics and "economics" in summary:
+        _print_economics(result)
     if parts := [[part, float(amount)] for part, amount in result.costs.items() if round(amount, 2)]:
         say()
         print_table(["cost part", case.currency or "cost"], parts)
@@ -67,6 +69,18 @@ def print_result(result: Result) -> None:
     totals = {name: case.dt * result.system[name].sum() for name in ("lost_load", "dump", "curtailed")}
     if notable := [f"{name.replace('_', ' ')} {mwh:,.3f} MWh" for name, mwh in totals.items() if mwh >= 5e-4]:
         say("\n" + ", ".join(notable))
+
+
+def _print_economics(result: Result) -> None:
+    from isles_milp.report.economics import comparison_table, verdict
+
+    table = comparison_table(result)
+    # Not every terminal has the page's dashes.
+    rows = [[cell.replace("−", "-").replace("–", "-") for cell in row] for row in table.rows]
+    say()
+    print_table([header.lower() for header in table.headers], rows, figures=True)
+    for sentence in verdict(result):
+        say(sentence)
 
 
 def _print_switching(readings: Readings) -> None:

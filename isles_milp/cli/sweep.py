@@ -112,8 +112,13 @@ def _print(table: Any) -> None:
     figures = ["cost", "saving", "fuel_cost", "curtailed_energy"]
     figures += [key for key in ("dumped_energy", "lost_energy") if table[key].round(2).any()]
     units = table.attrs["units"]
+    if "capital" in units:
+        figures = ["capital", "net_present_cost", "cost_of_energy", "renewable_share", "payback_years"]
+        figures += ["internal_rate_of_return", *["lost_energy"] * bool(table["lost_energy"].round(2).any())]
     figures += [key for key in units if key.startswith(("emissions_", "fuel_used_", "size_"))]
-    headers = {key: key.replace("_", " ") + f" ({units[key]})" * bool(units[key]) for key in figures}
+    headers = {
+        key: key.replace("_", " ") + f" ({units[key]})" * (units[key] not in ("", "share")) for key in figures
+    }
     shown = table[["status", *figures]].rename(columns=headers)
     print_frame(table[keys].astype(str).join(shown))
     for note, rows in table[table["note"] != ""].groupby("note", sort=False):

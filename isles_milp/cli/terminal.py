@@ -20,8 +20,13 @@ def complain(severity: str, text: str) -> None:
     print(f"{severity}: " + printable(text).replace("\n", "\n  "), file=sys.stderr)
 
 
-def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, digits: int = 2) -> None:
-    """Numbers are set to the right, floats with `digits` decimals; None and NaN leave a cell empty."""
+def print_table(
+    headers: Sequence[str], rows: Iterable[Sequence[object]], *, digits: int = 2, figures: bool = False
+) -> None:
+    """Numbers are set to the right, floats with `digits` decimals; None and NaN leave a cell empty.
+
+    With `figures`, the texts after the first column are numbers too.
+    """
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -38,7 +43,11 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, dig
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for k, header in enumerate(headers):
         numeric = any(isinstance(row[k], int | float) and not isinstance(row[k], bool) for row in rows)
-        table.add_column(Text(printable(header)), justify="right" if numeric else "left", overflow="fold")
+        table.add_column(
+            Text(printable(header)),
+            justify="right" if numeric or (figures and k) else "left",
+            overflow="fold",
+        )
     for row in rows:
         table.add_row(*map(cell, row))
     # A pipe has no width, and a folded number would mislead whatever reads it.

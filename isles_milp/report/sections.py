@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from isles_milp.report import sizes, switching, tables
+from isles_milp.report import economics, sizes, switching, tables
 from isles_milp.report.chart import chart
 from isles_milp.report.events import events_section
 from isles_milp.report.figures import grids, series, stacks, storage
@@ -27,6 +27,7 @@ def sections(readings: Readings) -> list[Section]:
         for wanted in (True, False)
     )
     makers = [
+        economics.section,
         sizes.section,
         _dispatch,
         plan_against_outcome,

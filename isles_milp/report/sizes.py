@@ -16,7 +16,7 @@ from isles_milp.report.palette import BLUE, MUTED, ORANGE
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.view import Section
-from isles_milp.report.wording import NOTHING, counted, number, percent, plot_text
+from isles_milp.report.wording import NOTHING, counted, number, percent, plot_text, with_unit
 from isles_milp.results.advice import sizing_stop
 from isles_milp.system.size import Chosen
 
@@ -34,7 +34,7 @@ class _Key:
 
     @property
     def label(self) -> str:
-        return _with_unit(f"{self.asset} {self.key}", self.unit)
+        return with_unit(f"{self.asset} {self.key}", self.unit)
 
     def of(self, run: "_Run") -> float:
         return run.sizes[self.asset][self.key]
@@ -89,7 +89,7 @@ def section(readings: Readings, _: TimeAxis) -> Section | None:
         early,
         f"These are the cheapest of {counted(len(runs), 'whole run')}.",
         _first_guess(best, keys, ranges) if stopped else "",
-        *_worth(best, smallest, money, is_final=not stopped),
+        *(() if case.economics else _worth(best, smallest, money, is_final=not stopped)),
         scaled,
     ]
     near = [run for k, run in enumerate(solved) if k < 3 or run.cost - best.cost <= _NEAR * abs(best.cost)]
@@ -100,17 +100,13 @@ def section(readings: Readings, _: TimeAxis) -> Section | None:
         )
         for key in keys[:_MOST_CHARTS]
     ]
-    fuels = {name: _with_unit(name, case.timeline.resources[name].unit) for name in best.fuel_used}
+    fuels = {name: with_unit(name, case.timeline.resources[name].unit) for name in best.fuel_used}
     tables = [
         chosen,
-        _savings(best, smallest, load, money, fuels, title),
+        *([] if case.economics else [_savings(best, smallest, load, money, fuels, title)]),
         _tried(keys, runs, best, smallest, load, fuels, title),
     ]
     return Section("Sizes", " ".join(filter(None, lead)), charts, tables)
-
-
-def _with_unit(label: str, unit: str | None) -> str:
-    return f"{label} ({unit})" if unit else label
 
 
 def _first_guess(best: _Run, keys: list[_Key], ranges: _Ranges) -> str:
@@ -129,7 +125,7 @@ def _chosen(readings: Readings, ranges: _Ranges, title: str) -> HtmlTable:
             each = size.yearly(readings.case.economics)
             rows.append([label, span, number(size.max), f"{round(each, 2):,.10g}", cost(each * size)])
             total += each * size
-    headers = ["Size", "Range", title, "Price a year", _with_unit("Cost a year", money)]
+    headers = ["Size", "Range", title, "Price a year", with_unit("Cost a year", money)]
     return HtmlTable(headers, rows, texts=2, total=["Total", "", "", "", cost(total)])
 
 
@@ -230,7 +226,7 @@ def _draw(key: _Key, keys: list[_Key], runs: list[_Run], money: str, ax: Axes, t
             sizes, costs = [key.of(run) for run in own], [run.cost for run in own]
             ax.plot(sizes, costs, color=style[0], linestyle=style[1], marker="o", label=label)
     ax.axvline(key.of(runs[0]), color=ORANGE, linestyle="--", label=title)
-    ax.set(xlabel=plot_text(key.label), ylabel=plot_text(_with_unit("Cost a year", money)))
+    ax.set(xlabel=plot_text(key.label), ylabel=plot_text(with_unit("Cost a year", money)))
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
         axis.set_major_formatter(FuncFormatter(tick_number))

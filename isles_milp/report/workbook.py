@@ -13,6 +13,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
+from isles_milp.report.economics import PLAN, cash_flow, comparison, verdict
 from isles_milp.report.readings import Readings
 from isles_milp.report.totals import asset_totals
 from isles_milp.results.tables import TABLES, ResultTables
@@ -42,6 +43,11 @@ def write_workbook(result: ResultTables, path: Path) -> None:
     summary = {key: result.summary[key] for key in _FIRST_KEYS if key in result.summary} | result.summary
     _add_sheet(book, "summary", ["key", "value"], list(_flattened(summary)))
     tables = {"totals": asset_totals(readings).rename(columns=_TOTALS).reset_index(names="asset")}
+    if result.case.economics and "economics" in summary:
+        tables = {
+            "economics": _economics(result),
+            "cash_flow": cash_flow(result).reset_index(names="Year"),
+        } | tables
     if len(readings.names) + 3 <= SHEET_COLUMNS:
         tables["power_mw"] = _power_by_asset(readings)
     tables |= {name: _dated(table) for name in TABLES if (table := getattr(result, name)) is not None}
@@ -62,6 +68,16 @@ def _flattened(value: object, key: str = "") -> Iterator[list[object]]:
             yield from _flattened(inner, key)
     else:
         yield [key, value.item() if hasattr(value, "item") else value]
+
+
+def _economics(result: ResultTables) -> pd.DataFrame:
+    table, own = comparison(result), result.summary["economics"]
+    if "yearly_savings" in own:
+        table.loc["Payback (years)", PLAN] = own["payback_years"]
+        table.loc["Internal rate of return (%)", PLAN] = (
+            rate := own["internal_rate_of_return"]
+        ) and 100 * rate
+    return table.reindex([*table.index, *verdict(result)]).reset_index(names="Figure")
 
 
 def _power_by_asset(readings: Readings) -> pd.DataFrame:

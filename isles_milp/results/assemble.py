@@ -11,6 +11,7 @@ import pandas as pd
 
 from isles_milp import __version__
 from isles_milp.results import hooks
+from isles_milp.results.economics import Figures, appraisal
 from isles_milp.results.outcome import AssetOutcome, Outcome, relative_gap
 from isles_milp.results.tables import ResultTables, is_text
 from isles_milp.results.totals import spread, statistics, system_series, totals_of
@@ -29,6 +30,7 @@ def assemble(
     solver: str,
     status: str = "feasible",
     bound: float | None = None,
+    baseline: Figures | None = None,
     **extra: Any,
 ) -> ResultTables:
     """A result that is not yet verified. `extra` goes into the summary."""
@@ -66,6 +68,8 @@ def assemble(
         **({"sizes": sizes} if (sizes := sizes_of(given)) else {}),
         **extra,
     }
+    if case.economics:
+        summary["economics"] = appraisal(given, outcome, summary, baseline)
     if plugins := {kind.section: kind.name for kind, _ in case.sections if is_plugin(kind)}:
         summary["plugins"] = plugins  # names, and no code: enough to open the result without them
     if rules := {kind.section: kind.name for kind, _ in case.rules if is_plugin(kind)}:

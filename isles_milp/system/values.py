@@ -19,7 +19,7 @@ from isles_milp.system.wording import key_hint, shown
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 _SERIES = "should be a number, a list with one number a period, or the name of a column"
-Quantity = Literal["power", "price", "switch"]
+Quantity = Literal["power", "price", "switch", "speed"]
 
 
 @dataclass(frozen=True)
@@ -210,6 +210,7 @@ _SERIES_FORM = (
 Series = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("power"), Key("MW")]
 # Money for each MWh, MW or unit of fuel.
 Prices = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("price")]
+Speeds = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("speed"), Key("m/s")]
 # A series of 0 and 1, which may also be written as false and true.
 Switches = Annotated[
     SeriesValue,

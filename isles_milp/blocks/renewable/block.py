@@ -18,7 +18,7 @@ class RenewableBlock(AssetBlock):
 
     def build(self, plant: Renewable, time: Timeline) -> None:
         self.plant = plant
-        least, most = time.at_nodes(plant.least), time.at_nodes(plant.available)
+        least, most = map(time.tree.at_nodes, (plant.least_in(time), plant.most_in(time)))
         size, low, high = self.scaled("size", plant.size), smallest(plant.size), float(plant.size)
         self.power = Var(time.nodes, bounds=lambda _, n: (low * least[n], high * most[n]))
         if self.is_open("size"):

@@ -12,6 +12,11 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     available, least = np.zeros(used.shape), np.zeros(used.shape)
     for k, plant in enumerate(rows.assets):
         available[:, k] = plant.size * case.by_scenario(plant.available)
+        if plant.wind_speed is not None:
+            height = (plant.hub_height or plant.measured_height) / plant.measured_height
+            at_hub = case.by_scenario(plant.wind_speed) * height**plant.wind_shear
+            speeds, outputs = zip(*plant.power_curve, strict=True)
+            available[:, k] *= np.interp(at_hub, speeds, outputs, left=0, right=0)
         least[:, k] = plant.size * case.by_scenario(plant.minimum)
     curtailable = rows.key("curtailable") > 0
     findings = findings.about(rows.names, available)

@@ -28,8 +28,8 @@ class Demand:
         load, rule = case.by_period(case.load), case.reserve.up
         reserve = case.by_period(rule.fixed) + rule.load_share * load
         reserve += rule.charge_share * np.maximum(-battery, 0) + rule.discharge_share * np.maximum(battery, 0)
-        least = sum((plant.size * case.by_period(plant.least) for plant in case.renewables), nothing)
-        most = sum((plant.size * case.by_period(plant.available) for plant in case.renewables), nothing)
+        least = sum((plant.size * plant.least_in(case.timeline)[0] for plant in case.renewables), nothing)
+        most = sum((plant.size * plant.most_in(case.timeline)[0] for plant in case.renewables), nothing)
         return cls(load - battery, least, most, reserve, rule.renewable_share)
 
     def renewable(self, thermal: Array) -> Array:

@@ -48,7 +48,7 @@ def balanced(case: Case, thermal: list[AssetOutcome], batteries: list[AssetOutco
     share = np.divide(used - demand.least_renewable, span, out=nothing.copy(), where=span > 0)
     rows = {row.name: row for row in (*thermal, *batteries)}
     for plant in case.renewables:
-        least, most = (plant.size * case.by_period(series) for series in (plant.least, plant.available))
+        least, most = (plant.size * limit(case.timeline)[0] for limit in (plant.least_in, plant.most_in))
         rows[plant.name] = AssetOutcome(plant.name, "renewable", least + share * (most - least))
     surplus = output + used - demand.power
     lost_load = _slack(-surplus, case.lost_load_cost, "leaves {} unserved", "lost_load_cost")

@@ -37,19 +37,26 @@ def draw(table: pd.DataFrame, case: Case) -> Figure:
     labels = np.array([", ".join(map(str, row)) for row in table[others].astype(object).to_numpy()])
     lines = list(dict.fromkeys(labels))
     unsolved = table["cost"].isna().to_numpy()
-    panels = _panels(table, case)
+    panels = {title: (x, values) for title, values in _panels(table, case).items()}
+    if "renewable_share" in table.columns[len(keys) :]:
+        share, money = (100 * table["renewable_share"]).round(5).to_numpy(), case.currency or "money"
+        for key, title in (
+            ("net_present_cost", f"Net present cost ({money})"),
+            ("cost_of_energy", f"Cost of energy ({money}/MWh)"),
+        ):
+            panels[title] = share, table[key].round(5).to_numpy()
     rows = ceil(len(panels) / 2)
     figure = Figure(figsize=(10, 3 * rows + 0.9), layout="constrained")
     figure.suptitle(case.name, fontweight="bold")
-    for k, (title, values) in enumerate(panels.items()):
-        ax = figure.add_subplot(rows, 2, k + 1, xlabel=along)
+    for k, (title, (across, values)) in enumerate(panels.items()):
+        ax = figure.add_subplot(rows, 2, k + 1, xlabel=along if across is x else "renewable share (%)")
         ax.set_title(title, loc="left", fontsize="medium")
         for n, label in enumerate(lines):
             own = np.flatnonzero(labels == label)
             own = own[np.argsort(x[own], kind="stable")]
             style = {"color": _colour(n, len(lines)), "marker": _MARKERS[n % len(_MARKERS)], "markersize": 5}
-            ax.plot(x[own], values[own], label=label, linestyle="-" if is_numeric else ":", **style)
-        _dress(ax, x, names, x[unsolved])
+            ax.plot(across[own], values[own], label=label, linestyle="-" if is_numeric else ":", **style)
+        _dress(ax, *((x, names, x[unsolved]) if across is x else (np.empty(0), None, np.empty(0))))
     handles = list(figure.axes[0].lines[: len(lines)]) if others else []
     # The colours then run in the table's order, so some of the lines tell the rest.
     handles = handles[:: ceil(len(handles) / MOST_IN_LEGEND) or 1]
@@ -93,7 +100,7 @@ def _dress(ax: Any, x: pd.Series, names: pd.Series | None, unsolved: pd.Series) 
         ax.plot(unsolved, np.zeros(len(unsolved)), "x", color=ALARM, markersize=8, **on_axis)
     if names is not None:
         ax.set_xticks(range(len(names)), [name if len(name) < 20 else f"{name[:18]}…" for name in names])
-    elif len(values := np.unique(x)) <= 8 and (np.diff(values) > np.ptp(values) / 12).all():
+    elif 0 < len(values := np.unique(x)) <= 8 and (np.diff(values) > np.ptp(values) / 12).all():
         ax.set_xticks(values)
     else:
         ax.xaxis.set_major_locator(MaxNLocator(6))

@@ -6,7 +6,7 @@ from typing import Any
 from isles_milp.api import solve
 from isles_milp.errors import CheckFailed, Infeasible, IslesWarning, NoSchedule
 from isles_milp.result import Result
-from isles_milp.studies.sweeps.units import EMISSIONS, FUEL_USED, SIZE
+from isles_milp.studies.sweeps.units import ECONOMICS, EMISSIONS, FUEL_USED, SIZE
 from isles_milp.system.case import Case
 
 Row = dict[str, Any]
@@ -29,7 +29,12 @@ def solve_point(case: Case, settings: dict[str, Any]) -> Row:
     notes = [str(warning.message) for warning in caught if issubclass(warning.category, IslesWarning)]
     if stopped := result.summary.get("stopped"):
         notes.append(f"stopped early: {stopped}")
-    return _figures(result) | {"note": "\n".join(notes)}
+    row = _figures(result)
+    if economics := result.summary.get("economics"):
+        row |= {key: economics.get(key) for key in ECONOMICS} | {"unit_hours": result.summary["unit_hours"]}
+        if why := economics.get("baseline", {}).get("note"):
+            notes.append(f"the system with every size at its min {why}")
+    return row | {"note": "\n".join(notes)}
 
 
 def _figures(result: Result) -> Row:

@@ -19,7 +19,7 @@ from isles_milp.results.swap import replace_files
 from isles_milp.results.table_writer import write_table
 from isles_milp.studies.sweeps.grid import Grid, cell
 from isles_milp.studies.sweeps.point import SETTLED, Row, solve_point
-from isles_milp.studies.sweeps.units import NAMED, units_of_figures
+from isles_milp.studies.sweeps.units import ECONOMICS, NAMED, units_of_figures
 from isles_milp.system.case import Case
 
 TABLE, UNITS, PLOT, JOURNAL = "sweep.csv", "sweep_units.csv", "sweep.png", "sweep.sqlite"
@@ -111,6 +111,7 @@ def _points(grid: Grid, settings: dict[str, object]) -> tuple[list[str], dict[st
 
 def _table(grid: Grid, rows: list[Row]) -> pd.DataFrame:
     amounts = sorted({key for row in rows for key in row if key.startswith(NAMED)})
+    amounts[:0] = [key for key in ("unit_hours", *ECONOMICS) if any(key in row for row in rows)]
     table = pd.DataFrame(
         {axis.label: [cell(point[k]) for point in grid.points] for k, axis in enumerate(grid.axes)}
     )

@@ -1,0 +1,54 @@
+"""A plan with open sizes, and beside it the system with each at its `min`, from which savings count."""
+
+import warnings
+from dataclasses import dataclass, replace
+from time import perf_counter
+from typing import Any
+
+from isles_milp.errors import Infeasible, IslesWarning, NoSchedule
+from isles_milp.planners.plan import Context, Plan, Planner, tabled
+from isles_milp.system.case import Case
+from isles_milp.system.sizing import ranges_of, sized
+from isles_milp.verify.review import review
+
+SHARE = 1 / 4  # of the time limit, at most. It comes first, since the search may take all that it is given
+
+
+@dataclass(frozen=True)
+class BesideSmallest(Planner):
+    inner: Planner
+    at_given_sizes: Planner | None  # None for a user's model, which cannot be built again
+
+    def refuse(self, case: Case, context: Context) -> None:
+        self.inner.refuse(case, context)
+
+    def plan(self, case: Case, context: Context) -> Plan:
+        began, settings = perf_counter(), context.settings
+        limit = settings.time_limit
+        quiet = replace(settings, time_limit=limit and SHARE * limit, progress=None, explain=False)
+        baseline = self._baseline(case, replace(context, settings=quiet))
+        left = limit and max(limit - (perf_counter() - began), 1e-9)
+        plan = self.inner.plan(case, replace(context, settings=replace(settings, time_limit=left)))
+        return replace(plan, facts=plan.facts | {"baseline": baseline})
+
+    def _baseline(self, case: Case, context: Context) -> dict[str, Any]:
+        if self.at_given_sizes is None:
+            return {"note": "is not solved, since it would lack the changes to the model"}
+        least = {name: {key: ends[0] for key, ends in own.items()} for name, own in ranges_of(case).items()}
+        case = sized(case, least)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", IslesWarning)
+                plan = self.at_given_sizes.plan(case, context)
+        except Infeasible:
+            return {"note": "has no schedule that meets the load and the rules"}
+        except NoSchedule as error:
+            if "Ctrl-C" not in str(error):
+                return {"note": f"got no schedule in its share of the run ({str(error).splitlines()[0]})"}
+            plan = None
+        if plan is None or plan.stopped == "interrupt":
+            raise NoSchedule("stopped by Ctrl-C before the search for sizes had begun")
+        summary = review(tabled(case, plan, context.settings.gap)).summary
+        if not summary["verified"]:
+            return {"note": f"has a schedule that failed its check ({summary['breaches'][0]})"}
+        return summary["economics"] | {key: summary.get(key) for key in ("sizes", "gap", "stopped")}
