@@ -81,8 +81,8 @@ def section(readings: Readings, _: TimeAxis) -> Section | None:
         how = early or "The sizes were chosen together with the schedule." * bool(ranges)
         return Section("Sizes", f"{how} {scaled}".strip(), tables=[chosen])
     units = {(entry.name, key): entry.declared(key).unit for entry in case.entries for key in entry.sizes}
-    keys = [_Key(asset, key, units.get((asset, key), "")) for asset in ranges for key in ranges[asset]]
     best, money = solved[0], case.currency or ""
+    keys = [_Key(asset, key, units.get((asset, key), "")) for asset, own in best.sizes.items() for key in own]
     smallest = next((r for r in solved if all(k.of(r) == ranges[k.asset][k.key][0] for k in keys)), None)
     load = float(readings.energy(readings.system("load"))) / case.timeline.years
     lead = [

@@ -110,11 +110,13 @@ def stored(**battery):
 
 
 @pytest.mark.parametrize("options", [{}, {"window": 2, "workers": 1}])
-def test_a_store_comes_in_steps_and_lasts_its_hours(options):
+def test_a_store_comes_in_steps_and_lasts_its_hours(options, tmp_path):
     power, energy = {"max": 5, "step": 0.9, "cost": 10 * AN_HOUR}, {"max": 8, "cost": 5 * AN_HOUR}
     case = stored(power=power, energy=energy, hours=2)
     assert pickle.loads(pickle.dumps(case)).batteries[0].power.max == 3.6
-    assert im.solve(case, **options).summary["sizes"] == {"store": {"power": 1.8, "energy": 3.6}}
+    result = im.solve(case, **options)
+    assert result.summary["sizes"] == {"store": {"power": 1.8, "energy": 3.6}}
+    assert "0 to 7.2" in (result.save(tmp_path) / "report.html").read_text(encoding="utf-8")
 
 
 def test_energy_that_is_left_out_follows_power():
