@@ -12,6 +12,7 @@ import isles_milp as im
 TIMES = pd.date_range("2026-03-04", periods=6, freq="h")
 PROFILES = pd.DataFrame({"load": [4, 5, 7, 8, 6, 4], "sun": [0, 3, 6, 5, 2, 0]}, index=TIMES)
 DIESEL = {"name": "x", "p_min": 1, "p_max": 6, "linear_cost": 90, "no_load_cost": 20, "initial_hours": 2}
+TURBINE = {"name": "x", "wind_speed": 5, "power_curve": [[3, 0], [12, 3]]}
 ENTRIES = {
     "thermal": DIESEL,
     "renewables": {"name": "x", "available": 4},
@@ -49,11 +50,12 @@ def every_series():
 
 @pytest.mark.parametrize(("section", "key"), list(every_series()))
 def test_an_event_is_its_series_typed_out(section, key):
-    plain = island(**{section: [ENTRIES[section]]})
+    keys = TURBINE if key == "wind_speed" else ENTRIES[section]
+    plain = island(**{section: [keys]})
     entry = getattr(plain, section)[-1]
     own = entry.p_max if key == "derated_to" else float(getattr(entry, key) or 0)
-    value = {"switch": 1 - own, "price": own + 30, "power": 1.5}[entry.series_keys()[key]]
-    typed = island(**{section: [ENTRIES[section] | {key: [own, own, value, value, value, own]}]})
+    value = {"switch": 1 - own, "price": own + 30, "power": 1.5, "speed": 11}[entry.series_keys()[key]]
+    typed = island(**{section: [keys | {key: [own, own, value, value, value, own]}]})
     dated = plain.replace(events=[{"asset": "x", "from": TIMES[2], "to": 4.5, key: value}])
     assert getattr(dated.settled, section) == getattr(typed, section)
     found, due = (im.solve(case, gap=0, window=3, advance=3) for case in (dated, typed))

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import isles_milp as im
+from isles_milp.verify.scenarios import first_alike
 
 CURVE = [[4, 0.1], [12, 0.9], [24, 0.9]]
 # The speed doubles on the way to the hub, to 2, 8, 20 and 26 m/s.
@@ -66,3 +67,10 @@ def test_what_is_refused(keys, message):
 def test_a_curve_in_kilowatts_brings_a_warning():
     with pytest.warns(im.IslesWarning, match="is it in kW"):
         im.solve(island({"power_curve": [[4, 100], [12, 900]]}))
+
+
+@pytest.mark.parametrize("plant", [TURBINES, {"name": "sun", "available": "mast"}])
+def test_the_verifier_tells_scenarios_apart_only_once_the_weather_differs(plant):
+    tree = {"names": ["a", "b"], "probabilities": [0.5, 0.5], "columns": {"mast": [[4, 1], [4, 10]]}}
+    case = im.Case(load=3, scenarios=tree, renewables=[plant])
+    assert first_alike(case)[:, 0].tolist() == [[0, 0], [0, 1]]
