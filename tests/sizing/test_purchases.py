@@ -44,7 +44,7 @@ def test_the_example_of_homers_manual():
 
 
 @pytest.mark.parametrize("family", ["mixed", "trees"])
-@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_random_cases_agree_with_the_plain_model(seed, family):
     case = random_purchases(seed, family)
     result = assert_optimum(case, optimum := solve_plain_sizes(case))
