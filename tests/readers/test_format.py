@@ -66,7 +66,8 @@ def test_the_saved_case_opens_whole(saved):
         "load": ((9, 10, 11), (9, 10, 10.5)),
         "wind": ((1, 0.5, 0.5), (1, 2, 3)),
     }
-    assert [tuple(dict(plant).values()) for plant in saved.renewables] == [
+    keys = "name available minimum curtailable cost curtailment_cost size tags bus"
+    assert [tuple(getattr(plant, key) for key in keys.split()) for plant in saved.renewables] == [
         ("wind", "wind", 0.25, True, 0, 0, 1, (), "3"),
         ("pv", (0, 1.5, 2), 0, False, 0, 0, 1, (), "2"),
     ]
