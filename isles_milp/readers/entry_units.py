@@ -8,6 +8,7 @@ from fractions import Fraction
 from isles_milp.errors import CaseError
 from isles_milp.readers.conversion import CaseUnits, Conversion
 from isles_milp.readers.headers import Percent
+from isles_milp.readers.undeclared import assumed_factor, is_undeclared
 from isles_milp.readers.unit_words import is_measure, read_term, terms
 from isles_milp.system.key import Key, types_in
 from isles_milp.system.record import UNREADABLE, Record, records_in
@@ -56,6 +57,34 @@ class Converter:
     is_stated: bool = False  # whether the unit is from the table's key `units`, where nothing is a remark
 
     def value(self, value: object, unit: str) -> object:
+        try:
+            return self._as_declared(value, unit)
+        except UnitFault:
+            may_assume = is_undeclared(self.kind, self.path[0]) and not self.is_stated
+            if not may_assume or (factor := assumed_factor(unit, self.kind, self.path)) is None:
+                raise
+            return value if factor == 1 else self._as_assumed(value, factor)
+
+    def _as_assumed(self, value: object, factor: Fraction) -> object:
+        """Of a curve, the first number of each pair. The column that a series names has its own unit."""
+        if isinstance(value, list):
+            return [
+                [self._as_assumed(one[0], factor), *one[1:]]
+                if one and isinstance(one, list)
+                else self._as_assumed(one, factor)
+                for one in value
+            ]
+        if isinstance(value, dict) and value.keys() & {"scale", "max"}:
+            raise CaseError(
+                "has keys of its own, to which the unit in its header may not apply; leave it out"
+            )
+        if isinstance(value, bool | Percent) or not isinstance(value, int | float):
+            return value
+        assumption = "declares no unit, so it is taken to be in MW, MWh and hours"
+        self.doubts.append(f"{self.path[0]} {assumption}, and is multiplied by {float(factor):g}")
+        return self._number(value, Conversion(factor), Key())
+
+    def _as_declared(self, value: object, unit: str) -> object:
         key = declared_at(self.kind, self.path)
         if is_counted(self.kind, self.path[0]) and not key.unit:
             # In a table of events, one `available (MW)` serves renewables and the switches of other assets.

@@ -14,6 +14,7 @@ from isles_milp.readers.headers import folded, is_percent, split_unit
 from isles_milp.readers.problems import warn
 from isles_milp.readers.series_columns import AS_IT_IS, SeriesColumn, SeriesKey
 from isles_milp.readers.tables import Table
+from isles_milp.readers.undeclared import assumed_factor, is_undeclared
 from isles_milp.readers.unit_words import MONEY, is_measure, read_term, terms, unit_at_end
 from isles_milp.readers.units import Watts
 from isles_milp.system.key import Key
@@ -106,7 +107,9 @@ def _headed(place: str, unit: str, key: SeriesKey, is_seen: bool) -> Watts:
 
 def _unconverted(place: str, unit: str, key: SeriesKey, is_seen: bool) -> None:
     """An error, unless the numbers may well be meant as they stand."""
-    expected = f"is in {key.declared.shown}" if key.declared.unit else "declares no unit"
+    stands = is_undeclared(key.kind, key.name) and assumed_factor(unit, key.kind, (key.name,)) == 1
+    has_unit = key.declared.unit and not stands
+    expected = f"is in {key.declared.shown}" if has_unit else "declares no unit"
     fault = f"{place}: is in {unit}, but {key.name} {expected}"
     is_sure = _SURELY_A_UNIT.search("/".join(terms(unit)))
     words = read_term(unit, ask_pint=False)
@@ -116,7 +119,7 @@ def _unconverted(place: str, unit: str, key: SeriesKey, is_seen: bool) -> None:
     if key.scale is not None:
         if "%" in unit:
             warn(f"{place}: is in {unit}, and 50 is read as 50; see that its `scale` allows for that")
-    elif is_seen or may_be_a_name or not key.declared.unit or terms(unit) in (["pu"], ["share"]):
+    elif is_seen or may_be_a_name or not has_unit or terms(unit) in (["pu"], ["share"]):
         warn(f"{fault}; it is read as it stands, and a `scale` converts it")
     else:
         raise CaseError(f"{fault}; convert the numbers, or name it with a `scale`")

@@ -50,6 +50,10 @@ class Key:
         return FUEL.sub("fuel", self.unit)
 
 
+class UsualKey(Key):
+    """The unit that a type such as `Series` implies, for a key that declares none of its own."""
+
+
 def mark_of(field: FieldInfo, kind: type[_Mark]) -> _Mark | None:
     """The annotation of this kind on a field. The field's own overrides that of its type."""
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator
 from pydantic.fields import FieldInfo
 
-from isles_milp.system.key import Key, mark_of
+from isles_milp.system.key import UsualKey, mark_of
 from isles_milp.system.limits import LARGEST, POINTS
 from isles_milp.system.stamps import holds_times, levels_of, usual_minutes
 from isles_milp.system.wording import key_hint, shown
@@ -199,15 +199,15 @@ Names = Annotated[tuple[Name, ...], BeforeValidator(_names), ListOfNames()]
 Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_not_boolean)]
 NonNegative = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_not_boolean)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST), BeforeValidator(_not_boolean)]
-Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_boolean), Key("share")]
-Efficiency = Annotated[float, Field(gt=0, le=1), BeforeValidator(_not_boolean), Key("share")]
+Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_boolean), UsualKey("share")]
+Efficiency = Annotated[float, Field(gt=0, le=1), BeforeValidator(_not_boolean), UsualKey("share")]
 Count = Annotated[int, Field(ge=1, le=LARGEST), BeforeValidator(_not_boolean)]
 Points = Annotated[tuple[tuple[float, float], ...], Field(min_length=1)]
 _SERIES_FORM = (
     PlainValidator(_series, json_schema_input_type=float | list[float] | str | Scaled),
     PlainSerializer(lambda value: value),
 )
-Series = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("power"), Key("MW")]
+Series = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("power"), UsualKey("MW")]
 # Money for each MWh, MW or unit of fuel.
 Prices = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("price")]
 Speeds = Annotated[SeriesValue, _SERIES_FORM[0], _SERIES_FORM[1], SeriesOf("speed"), Key("m/s")]

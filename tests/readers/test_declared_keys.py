@@ -38,6 +38,7 @@ class OldKite(plugin.Asset):
     yields: plugin.Efficiency = 1.0
     wind: plugin.Series = 0.0
     fee: plugin.Prices = 0.0
+    rest_hours: plugin.NonNegative = 0.0
 
 
 @pytest.fixture
@@ -66,12 +67,47 @@ def test_one_declaration_reaches_the_readers_help_the_schema_and_the_manual(kite
     assert "| `winch` | MW; base `power` | 0.25 | What it draws to reel in |" in table(Kite)
 
 
-def test_a_key_that_declares_no_unit_takes_none_but_its_types(kites, folder):
+def test_a_key_that_declares_no_unit_takes_that_of_its_type(kites, folder):
     text = "load: [1]\nold_kites: a.csv"
     (kite,) = folder.read(text, a_csv="name,tether,yields (%),wind (kW),fee\nk,300,50,500,2\n").old_kites
     assert (kite.tether, kite.yields, kite.wind, kite.fee) == (300, 0.5, 0.5, 2)
-    for header in ("tether (kW)", "tether (m/s)", "tether (%)", "fee (€/kWh)"):
+    for header in (
+        "tether (%)",
+        "tether (GJ)",
+        "tether (kWh/kg)",
+        "tether (min)",
+        "fee (k€)",
+        "fee (ct/MWh)",
+    ):
         assert "declares no unit" in folder.problem(text, a_csv=f"name,{header}\nk,1\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "read"),
+    [
+        ("tether (kW)", 0.006),
+        ("tether_kWh", 0.006),
+        ("tether (kg/day)", 0.25),
+        ("fee (€/kWh)", 6000),
+        ("rest_hours (min)", 0.1),
+    ],
+)
+def test_a_key_that_declares_no_unit_is_taken_to_be_in_those_of_the_case(kites, folder, header, read):
+    case, (doubt,) = folder.read_with_warnings("load: [1]\nold_kites: a.csv", a_csv=f"name,{header}\nk,6\n")
+    assert "declares no unit, so it is taken to be in MW, MWh and hours" in doubt
+    (kite,) = case.old_kites
+    assert [getattr(kite, key) for key in kite.model_fields_set - {"name"}] == [read]
+
+
+def test_other_units_leave_a_key_that_declares_none_as_it_stands(kites, folder):
+    table = "name,tether (m),wind (m/s),fee (€/kg),rest_hours (h)\nk,6,6,6,6\n"
+    (kite,) = folder.read("load: [1]\nold_kites: a.csv", a_csv=table).old_kites
+    assert (kite.tether, kite.wind, kite.fee, kite.rest_hours) == (6, 6, 6, 6)
+    text = "load: 1\nprofiles: a.csv\nold_kites: [{name: k, wind: w}]"
+    case, (doubt,) = folder.read_with_warnings(text, a_csv="w (m/s)\n6\n7\n")
+    assert "wind declares no unit; it is read as it stands" in doubt
+    assert case.by_period("w").tolist() == [6, 7]
+    assert "is in MW" in folder.problem("load: [1]\nkites: a.csv", a_csv="name,power (kg)\nk,1\n")
 
 
 def test_help_is_the_keys_and_little_else():
