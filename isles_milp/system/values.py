@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator
 from pydantic.fields import FieldInfo
 
-from isles_milp.system.key import UsualKey, mark_of
+from isles_milp.system.key import Key, UsualKey, mark_of
 from isles_milp.system.limits import LARGEST, POINTS
 from isles_milp.system.stamps import holds_times, levels_of, usual_minutes
 from isles_milp.system.wording import key_hint, shown
