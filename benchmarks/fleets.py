@@ -1,8 +1,8 @@
-"""Fleets of unlike units against their targets, each solve in a new process.
+"""The search over states against their targets, each solve in a new process.
 
     python benchmarks/fleets.py [--oahu FOLDER] [PATTERN ...]
 
-The diesel island is synthetic, and in `cases/`. Oahu's cases are run if their folder is given.
+The diesel island and the small one are synthetic, and in `cases/`. Oahu's cases are run if their folder is given.
 """
 
 import argparse
@@ -24,6 +24,11 @@ TARGETS = [
     ("diesel-secure-week", 1e-4, 10),
     ("diesel-battery-week", 1e-3, 4),
     ("diesel-battery-week", 1e-4, 20),
+    ("diesel-shortfall-week", 1e-4, 2),
+    ("diesel-scenarios-day", 1e-4, 3),
+    ("diesel-budget-week", 1e-3, 10),
+    ("diesel-flexible-week", 1e-3, 10),
+    ("small-island-days", 1e-3, 2),
     ("oahu-day", 1e-4, 17 / 5),
     ("oahu-3days", 1e-4, 20),
     ("oahu-week", 2e-3, 25),
@@ -54,11 +59,11 @@ def main() -> bool:
     parser.add_argument("patterns", nargs="*", default=["*"], metavar="PATTERN")
     parser.add_argument("--oahu", type=Path, metavar="FOLDER")
     given = parser.parse_args()
-    folders = {"diesel": Path(__file__).with_name("cases"), "oahu": given.oahu}
+    ours = Path(__file__).with_name("cases")
     met = [
         meets_target(folder.resolve() / f"{name}.yaml", gap, target)
         for name, gap, target in TARGETS
-        if (folder := folders[name.partition("-")[0]]) and any(fnmatch(name, p) for p in given.patterns)
+        if (folder := given.oahu if name.startswith("oahu") else ours) and any(fnmatch(name, p) for p in given.patterns)
     ]
     if not met:
         parser.error("no case matches; Oahu's need --oahu")

@@ -34,6 +34,8 @@ def main() -> bool:
     ]
     # The targets are for the reserve rule without its two terms in battery power.
     week = im.cases.load("osorio-week").replace(reserve={"up": {"load_share": 0.1, "renewable_share": 0.15}})
+    plain = im.solve(week, gap=0.003, time_limit=60)
+    met.append(at_most("the week with no repair", plain.summary["seconds"]["total"], 3))
     began = perf_counter()
     result = im.solve(week, repair=True, gap=0.003, time_limit=300, strict=True)
     met.append(at_most("repair of the week", perf_counter() - began, 30))

@@ -11,7 +11,7 @@ from isles_milp.blocks.lazy import InitialState
 from isles_milp.engine.states.cuts import Cuts
 from isles_milp.engine.states.labels import Families, Threshold
 from isles_milp.engine.states.lattice import Lattice
-from isles_milp.engine.states.levels import lines, thin
+from isles_milp.engine.states.levels import Levels, lines, thin
 from isles_milp.engine.states.moves import Envelope
 from isles_milp.engine.states.problem import Group, Store
 from isles_milp.engine.states.timers import Timer, obeying_minimum_times
@@ -127,16 +127,26 @@ def test_cutting_a_function_moves_its_tangents(copies):
     assert np.isinf(cut.within(prices, 5, 6).heights).all()
 
 
-def test_thinning_for_a_bound_overstates_nothing():
+@pytest.mark.parametrize("is_round", [False, True], ids=["any numbers", "ties"])
+@pytest.mark.parametrize("cell", [3, 0.25])
+def test_thinning_for_a_bound_overstates_no_level(cell, is_round):
     dice, prices = np.random.default_rng(0), np.linspace(-5, 5, 11)
-    levels = lines(prices, dice.uniform(0, 9, 300), 1, 0, 10)
-    levels = levels.within(prices, dice.uniform(0, 5, 300), dice.uniform(5, 10, 300))
+
+    def draw(low, high):
+        return dice.uniform(low, high, 300).round(0 if is_round else 9)
+
+    def envelope(levels, at=np.linspace(0, 10, 401)[:, None]):  # noqa: B008
+        values = (levels.heights[:, None] + prices[:, None, None] * at).max(axis=0)
+        return np.where((levels.low <= at) & (at <= levels.high), values, inf).min(axis=1)
+
+    heights = draw(0, 9) - prices[:, None] * draw(0, 10) - prices[:, None] ** 2 * draw(0, 2)
+    levels = Levels(heights, np.zeros(300), np.full(300, 10.0)).within(prices, draw(0, 5), draw(5, 10))
     tags = dice.integers(0, 3, 300)
-    kept, merged = thin(levels, tags, prices, 5, cell=3, merge=True)
-    assert len(kept) < 40
-    for k, tag in enumerate(tags):
-        under = (merged.heights <= levels.heights[:, [k]]).all(axis=0) & (tags[kept] == tag)
-        assert (under & (merged.low <= levels.low[k]) & (merged.high >= levels.high[k])).any()
+    kept, merged = thin(levels, tags, prices, 5, cell=cell, merge=True)
+    assert len(kept) < 60
+    for tag in range(3):
+        before = envelope(levels.take(np.flatnonzero(tags == tag)))
+        assert (envelope(merged.take(np.flatnonzero(tags[kept] == tag))) <= before + 1e-9).all()
 
 
 @pytest.mark.parametrize("spread", [1, 2, 3, 50], ids=["all tied", "two values", "three values", "few ties"])

@@ -41,7 +41,8 @@ class Decomposition:
         is_foreign = rows.period[rows.column] != np.where(last < 0, -2, last)[rows.row]
         is_joining = rows.total(is_foreign) > 0
         self.joining = rows.only(is_joining[rows.row])
-        self.is_long = is_joining & (last - first >= min(SHORT, len(followed.move) - 1))
+        # A row with no column of any period is most often a sum of starts.
+        self.is_long = is_joining & ((last - first >= min(SHORT, len(followed.move) - 1)) | (last < 0))
         foreign, home = rows.only(is_foreign), rows.only(~is_foreign)
         lower = rows.row_lower - foreign.total(foreign.reach[1])
         upper = rows.row_upper - foreign.total(foreign.reach[0])
