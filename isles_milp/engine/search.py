@@ -48,7 +48,7 @@ class Search:
         self.best = Incumbent(parts, self.gap, budget)
         self.bound, self.bound_from = -inf, "solver"
         self.relaxation: Relaxation | None = None
-        self.is_rounded = False  # whether a schedule has been sought near it
+        self.has_good_start = False  # whether a tighter method than the relaxation has given a schedule
         self.cuts: Cuts | None = None  # further rows for the solver
         # Where the solver need not look: each box comes with the least that anything outside it costs.
         self.narrowings: dict[str, tuple[Box, float]] = {}

@@ -26,7 +26,7 @@ from random_ties import tied_case
 
 import isles_milp as im
 from isles_milp.blocks.thermal.parts import FORMULATIONS
-from isles_milp.engine.states import cost_to_go, passes, size
+from isles_milp.engine.states import cost_to_go, lattice, passes, size
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -98,6 +98,7 @@ def take_ways_of_a_large_fleet(seed, patch):
     if dice.random() < 0.4:
         for name, value in {"FEW_STATES": 0, "ALL_CUTS": 0, "MOST_CUTS": 2, "ALL_CHOICES": 0}.items():
             patch.setattr(cost_to_go, name, value)
+        patch.setattr(lattice, "FEW_STATES", 0)
     if dice.random() < 0.3:
         patch.setattr(size, "GLADLY", (dice.choice([1, 3]), 128, inf))
 

@@ -18,7 +18,7 @@ from isles_milp.errors import NoSchedule
 
 log = logging.getLogger("isles_milp.search")
 
-FIRST: list[type[Method]] = [LinearRelaxation, States, ScenarioRows, Rounding]
+FIRST: list[type[Method]] = [LinearRelaxation, States, ScenarioRows, Rounding, LocalSearch]
 # The solver pauses when it stalls. The others then get a turn, and it goes on from what they have found.
 REPEATED: list[type[Method]] = [BranchAndCut, States, SizeRanges, LocalSearch]
 

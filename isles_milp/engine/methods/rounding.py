@@ -18,12 +18,11 @@ class Rounding(Method):
         search = self.search
         if not search.relaxation:
             return NO_RELAXATION if search.solver.takes_boxes else NEEDS_HIGHS
-        return "the scenario rows gave a schedule" if search.is_rounded else ""
+        return "an earlier method gave a schedule" if search.has_good_start else ""
 
     def run(self) -> Iterator[float]:
         search, best, relaxation = self.search, self.search.best, self.search.relaxation
         assert relaxation
-        search.is_rounded = True
         task = search.task(search.gap / 4, most_nodes=SHORT_SEARCH, box=relaxation.roundings())
         _, watched, tightened = search.solve(replace(task, start=relaxation.rounded_up()), beyond=-inf)
         if best.values is None:

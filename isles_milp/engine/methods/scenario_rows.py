@@ -54,5 +54,5 @@ class ScenarioRows(Method):
         yield tighter.bound
         if (whole := dive(highs, parts, budget)) is not None:
             least_gain = best.gap * abs(tighter.bound) / 1000
-            search.is_rounded = best.offer(turned(whole, parts, budget, least_gain))[0] is not None
+            search.has_good_start = best.offer(turned(whole, parts, budget, least_gain))[0] is not None
             yield tighter.bound

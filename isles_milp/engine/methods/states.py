@@ -11,6 +11,7 @@ import numpy as np
 from isles_milp.engine.attempt import Box
 from isles_milp.engine.method import NO_RELAXATION, Method
 from isles_milp.engine.relaxation import WHOLE
+from isles_milp.engine.states.decomposition import Decomposition
 from isles_milp.engine.states.layout import Layout
 from isles_milp.engine.states.oracle import NoBoundError
 from isles_milp.engine.states.passes import HEADWAY, Passes
@@ -27,6 +28,7 @@ VERY_FEW_STATES, FEWEST_PERIODS = 64, 20
 # Any other fleet waits until the solver has worked so many times as long, with so many gaps still open.
 PATIENCE, OPEN = 4, 3
 SECONDS_A_NONZERO = 2e-4  # on a tree, where periods share few cuts
+DAMPING = 0.3
 MOST_RESTARTS = 6  # with the lazy rows that its schedules have brought in
 
 
@@ -77,6 +79,10 @@ class States(Method):
         if (kept := passes.survivors) and search.best.cost - kept.below <= search.allowed:
             box = Box(self._on.ravel(), kept.least.ravel().astype(float), kept.most.ravel().astype(float))
             search.narrowings["states and solver"] = box, kept.below
+        if search.best.values is not None and search.bound_from == "states":
+            search.has_good_start = True
+            if search.best.cost - search.bound > search.stall.wide * abs(search.best.cost):
+                search.stall.cause = "slow"
 
     @property
     def best_cost(self) -> float:
@@ -119,8 +125,21 @@ class States(Method):
             has_gained = search.bound - before > HEADWAY * (search.best.cost - before)
             if not (search.parts.lazy and len(search.matrix.row_lower) > rows and has_gained):
                 break
+        if not self.should_stop() and (damped := self._damped_duals(whole, passes.prices)) is not None:
+            yield from passes.run(whole, [damped], tunes=False)
         if not self.should_stop() and (following := layout.with_totals(whole, passes.prices)):
             yield from passes.run(following, [passes.prices], tunes=False)
+
+    def _damped_duals(self, whole: Decomposition, prices: Array) -> Array | None:
+        """Prices for short limits that have none, such as ramps: a share of their duals at the best schedule.
+
+        In full those would make that schedule exact, and others far too cheap.
+        """
+        if not (dispatch := self.search.best.dispatch):
+            return None
+        duals = whole.allowed(dispatch.duals(np.arange(len(self.search.matrix.row_lower))))
+        duals[whole.is_long | (prices != 0)] = 0
+        return prices + DAMPING * duals if duals.any() else None
 
     def _relaxed_rows(self, rows: Whole) -> str | None:
         """One of each sort, the most numerous first."""

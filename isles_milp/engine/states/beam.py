@@ -15,7 +15,7 @@ from math import inf
 
 import numpy as np
 
-from isles_milp.engine.states.cost_to_go import FEW_STATES, CostToGo
+from isles_milp.engine.states.cost_to_go import CostToGo
 from isles_milp.engine.states.labels import Families, Labels, Threshold
 from isles_milp.engine.states.levels import SCATTER, Levels, lines, thin
 from isles_milp.engine.states.moves import Moves
@@ -109,10 +109,7 @@ class Beam:
             return self.fleet.fixed_cost + self.lattice.opening()
         values = np.full(self.lattice.size, inf)
         np.minimum.at(values, self._labels.state, self._values(self.t))
-        if self.for_bound or self.lattice.size <= FEW_STATES:
-            return self.lattice.forward(self.t, values)
-        least = self._values(self.t).min()  # for a schedule, single precision will do
-        return self.lattice.forward(self.t, (values - least).astype(np.float32)).astype(float) + least
+        return self.lattice.forward(self.t, values)
 
     def _moves(self, states: Whole, around: Array) -> tuple[Moves, Whole, Whole]:
         """What these states can do, with each move's place in `states` and choice of the loose groups."""

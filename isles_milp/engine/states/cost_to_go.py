@@ -10,14 +10,15 @@ import numpy as np
 
 from isles_milp.engine.states.cuts import MOVE, Cuts
 from isles_milp.engine.states.fleet import Fleet
+from isles_milp.engine.states.lattice import FEW_STATES
 from isles_milp.engine.states.problem import Array, Whole
 from isles_milp.engine.states.products import product
 from isles_milp.engine.states.size import ALL_CHOICES
 
-# Up to so many states, values are kept in double precision.
-FEW_STATES = 5000
 # Up to so many states times cuts, every cut is used. Beyond, those that matter most in a sample of states.
-ALL_CUTS, MOST_CUTS, MOST_LIMITS, SAMPLE = 150_000, 14, 3, 128
+ALL_CUTS, MOST_CUTS, SAMPLE = 1_000_000, 12, 128
+# So many more are then added at a time, while one of the cheapest states is understated by over this share.
+FEW_CUTS, CHEAPEST, CLOSE = 3, 24, 2e-5
 MOST_CUTS_A_PERIOD = 200
 LONGEST_TRUST = 16  # periods for which the cuts on the store's moves go unchecked
 
@@ -86,7 +87,7 @@ class CostToGo:
     def understated(self, t: int, counts: Whole) -> float:
         """By how much the true cost of these counts in period t exceeds the one that this pass has used."""
         fleet, worth = self.fleet, self.fleet.store.worth[t]
-        fleet.oracle.tighten(t, *(box := fleet.box(t, counts, counts)), worth)
+        fleet.oracle.tighten(t, *(box := self._box(t, counts)), worth)
         costs, limits = fleet.oracle.cuts(t)
         if limits.least(*box).max(initial=0) > 0:
             return inf
@@ -114,27 +115,29 @@ class CostToGo:
         if not fleet.has_a_cut(t):
             return np.full(lattice.size, inf)
         choices, pools = fleet.loose_steps.of(fleet.choices(t)), self._at_worth(t)
-        used = self._worth_using(t, pools, choices)
+        is_cheap = (count := len(pools[0].constant)) * lattice.size <= ALL_CUTS and count <= 8 * MOST_CUTS
+        used = [np.arange(len(cuts.constant) * is_cheap) for cuts in pools]
+        if not is_cheap:
+            used = self._lacking(pools, used, self._sample(t), choices, MOST_CUTS)
         cost = self._of_lattice(pools, used, choices)
         coming = lattice.coming_from(t, self._guide_steps[:, t - 1]) if t else lattice.opening()
         lattice.forbid(t, around := self._ahead[t] + coming)
         for _ in range(MOST_CUTS_A_PERIOD):
-            choice, state = divmod(int((cost + around).argmin()), lattice.size)
-            if cost[choice, state] + around[state] == inf:
+            if (estimate := cost + around).min() == inf:
                 break
-            self._best = np.append(lattice.counts[:, state], fleet.choices(t)[:, choice])
-            least, most = self._best.copy(), self._best.copy()
-            if not self._is_by_choice:
-                loose = slice(len(lattice.groups), None)
-                least[loose], most[loose] = fleet.least[t, loose], fleet.most[t, loose]
-            low, high = fleet.box(t, least, most)
-            if not (more := _unused(pools, used, low[:MOVE], high[:MOVE])):
-                if not fleet.oracle.tighten(t, low, high, fleet.store.worth[t]):
+            more = self._lacking(pools, used, self._cheapest(pools, used, cost, estimate), choices, FEW_CUTS)
+            if not any(map(len, more)):
+                best = {int(estimate.argmin()), int(cost.argmin())}
+                if not sum(self._solve(t, *divmod(k, lattice.size)) for k in sorted(best)):
                     break
-                if not (more := _unused(pools := self._at_worth(t), used, low[:MOVE], high[:MOVE])):
-                    break
+                known, pools = pools, self._at_worth(t)
+                more = [
+                    np.arange(len(old.constant), len(new.constant))
+                    for old, new in zip(known, pools, strict=True)
+                ]
             used = [np.append(*pair) for pair in zip(used, more, strict=True)]
             np.maximum(cost, self._of_lattice(pools, more, choices), out=cost)
+        self._best = lattice.counts[:, int(estimate.argmin()) % lattice.size]
         self._used[t] = pools[0].take(used[0]), pools[1].take(used[1])
         lattice.forbid(t, cost := cost.min(axis=0))
         if fleet.has_store and (t <= self._next_check or fleet.oracle.is_alone(t)) and cost.min() < inf:
@@ -156,26 +159,56 @@ class CostToGo:
             Cuts(limits.least(low, high), limits.slopes[:, :MOVE]),
         )
 
-    def _worth_using(self, t: int, pools: tuple[Cuts, Cuts], choices: Array) -> list[Whole]:
-        """The cuts that are highest most often among states near the guide's, and near the last best one."""
-        lattice = self.fleet.lattice
-        if lattice.size * len(pools[0].constant) <= ALL_CUTS and len(pools[0].constant) <= SAMPLE:
-            return [np.arange(len(cuts.constant)) for cuts in pools]
-        inside = len(lattice.groups)
-        centres = np.array([self._guide[:, t], self._best if len(self._best) else self._guide[:, t]]).T[
-            :inside
-        ]
-        spread = self._dice.normal(0, np.linspace(0.1, 0.55, SAMPLE), (inside, SAMPLE))
-        steps = lattice.steps.of((np.tile(centres, SAMPLE // 2) + spread).round())
+    def _box(self, t: int, counts: Whole) -> tuple[Array, Array]:
+        """Of the cuts' arguments, with the loose groups free unless each choice is priced by itself."""
+        fleet, held = self.fleet, len(counts) if self._is_by_choice else len(self.fleet.lattice.groups)
+        return fleet.box(t, *(np.append(counts[:held], ends[t, held:]) for ends in (fleet.least, fleet.most)))
+
+    def _solve(self, t: int, choice: int, state: int) -> bool:
+        """True if that has given a new cut."""
+        counts = np.append(self.fleet.lattice.counts[:, state], self.fleet.choices(t)[:, choice])
+        return self.fleet.oracle.tighten(t, *self._box(t, counts), self.fleet.store.worth[t])
+
+    def _sample(self, t: int) -> Whole:
+        """Counts near the guide's, and near the state that looked best in the period after."""
+        guide = self._guide[: len(self.fleet.lattice.groups), t]
+        centres = np.array([guide, self._best if len(self._best) else guide]).T
+        spread = self._dice.normal(0, np.linspace(0.1, 0.55, SAMPLE), (len(guide), SAMPLE))
+        return np.asarray((np.tile(centres, SAMPLE // 2) + spread).round().astype(np.int64))
+
+    def _cheapest(self, pools: tuple[Cuts, Cuts], used: list[Whole], cost: Array, estimate: Array) -> Whole:
+        """Counts that look cheap, from all over the lattice, unless every cut is in use."""
+        lattice, states = self.fleet.lattice, [np.empty(0, dtype=np.int64)]
+        if any(len(which) < len(cuts.constant) for cuts, which in zip(pools, used, strict=True)):
+            for values in (cost, estimate):
+                table = values.reshape(len(values) * lattice.rows, -1)
+                best = table.argmin(axis=1) + table.shape[1] * np.arange(len(table))
+                best = best[np.argsort(values.ravel()[best])[:CHEAPEST]]
+                states.append(best[values.ravel()[best] < inf] % lattice.size)
+        return lattice.counts[:, np.concatenate(states)]
+
+    def _lacking(
+        self, pools: tuple[Cuts, Cuts], used: list[Whole], counts: Whole, choices: Array, most: int
+    ) -> list[Whole]:
+        """Of each pool, the cuts that add the most to those in use at these counts."""
+        if not counts.size:
+            return [np.empty(0, dtype=np.int64)] * 2
+        steps = self.fleet.lattice.steps.of(counts)
         costs, limits = (
-            product(cuts.slopes[:, : len(steps)], steps)
-            + (cuts.constant + (cuts.slopes[:, len(steps) :] @ choices).min(axis=1))[:, None]
-            for cuts in pools
+            product(slopes[:, : len(steps)], steps)
+            + (constant + (slopes[:, len(steps) :] @ choices).min(axis=1))[:, None]
+            for constant, slopes in pools
         )
         is_possible = limits.max(axis=0, initial=0) <= 0
-        most = max(MOST_CUTS, min(ALL_CUTS // lattice.size, SAMPLE))
-        ruling_out = _most_often_highest(limits[:, ~is_possible], max(MOST_LIMITS, most // 4))
-        return [_most_often_highest(costs[:, is_possible] if is_possible.any() else costs, most), ruling_out]
+        is_missed = ~is_possible & (limits[used[1]].max(axis=0, initial=0) <= 0)
+        costs = costs[:, is_possible] if is_possible.any() or len(used[0]) else costs
+        is_low = costs.max(axis=0) - costs[used[0]].max(axis=0, initial=-inf) > CLOSE * np.abs(
+            costs.max(axis=0)
+        )
+        return [
+            _most_often_highest(costs[:, is_low], most),
+            _most_often_highest(limits[:, is_missed], FEW_CUTS),
+        ]
 
     def _of_lattice(self, pools: tuple[Cuts, Cuts], used: list[Whole], choices: Array) -> Array:
         """By choice and state. With many choices there is one row, in which each cut takes its kindest."""
@@ -198,18 +231,6 @@ class CostToGo:
     def _rounded_down(self, values: Array) -> Array:
         """So far that single precision cannot round them up again."""
         return np.minimum(values * (1 - 2**-24), values * (1 + 2**-24)) if self._is_large else values
-
-
-def _unused(pools: tuple[Cuts, Cuts], used: list[Whole], low: Array, high: Array) -> list[Whole]:
-    """Of each pool, a cut that says more of a box of counts than those in use. Empty if neither has one."""
-    if all(len(which) == len(cuts.constant) for cuts, which in zip(pools, used, strict=True)):
-        return []
-    more = []
-    for cuts, which, floor in zip(pools, used, (-inf, 0.0), strict=True):
-        values = cuts.least(low, high)
-        is_higher = values.max(initial=floor) > values[which].max(initial=floor)
-        more.append(np.array([values.argmax()] if is_higher else [], dtype=np.int64))
-    return more if any(map(len, more)) else []
 
 
 def _most_often_highest(values: Array, most: int) -> Whole:

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from math import prod
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isles_milp.engine.states.problem import Array, Group, Mask, Steps, Whole
 from isles_milp.engine.states.products import product, weighted
 from isles_milp.engine.states.timers import Timer
 
+FEW_STATES = 5000  # up to which values are kept in double precision
 BLOCK = 50_000  # numbers at a time, so that the work stays in the processor's cache
 
 
@@ -20,7 +23,8 @@ class Lattice:
         self.shape = tuple(len(group.counts) for group in groups)
         self.size = prod(self.shape)
         self._lowest = np.array([group.counts.start for group in groups], dtype=np.int64)
-        self.counts: Whole = np.indices(self.shape).reshape(len(groups), self.size) + self._lowest[:, None]
+        self.counts: NDArray[Any] = np.indices(self.shape, dtype=np.int16).reshape(len(groups), self.size)
+        self.counts += self._lowest[:, None].astype(np.int16)
         self.start_cost, self.stop_cost = np.zeros((2, periods, len(groups)))
         self.least, self.most = np.zeros((2, periods, len(groups)), dtype=np.int64)
         for g, group in enumerate(groups):
@@ -33,6 +37,7 @@ class Lattice:
         # Seen as a table, a state's counts are those of its row plus those of its column.
         columns, in_rows = prod(self.shape[self._half :]), (np.arange(len(groups)) < self._half)[:, None]
         self._halves = self.counts[:, ::columns] * in_rows, self.counts[:, :columns] * ~in_rows
+        self.rows = self.size // columns
         self._half_steps = [self.steps.of(half) for half in self._halves]
 
     def state_of(self, counts: Whole) -> int:
@@ -95,13 +100,21 @@ class Lattice:
         return cost
 
     def _spread(self, values: Array, rise: Array, fall: Array) -> Array:
+        """A large lattice is quicker in single precision. Rounding is taken off, so none is overstated."""
+        if self.size <= FEW_STATES or not np.isfinite(least := values.min()):
+            return self._running_minima(values.copy(), rise, fall)
+        above = np.subtract(values, least, out=np.empty(self.size, np.float32), casting="same_kind")
+        above = self._running_minima(above, rise.astype(np.float32), fall.astype(np.float32))
+        spread = np.multiply(above, 1 - (2 * len(self.steps) + 2) * 2.0**-24, dtype=float)
+        spread += least
+        return spread
+
+    def _running_minima(self, values: Array, rise: Array, fall: Array) -> Array:
         """Costs add up over groups, so this takes one running minimum each way along each axis.
 
         NumPy is slow along the last axes, so the array is turned once to bring them to the front.
         """
-        rise, fall = rise.astype(values.dtype), fall.astype(values.dtype)
         for axes in (range(self._half), range(self._half, len(self.shape))):
-            values = values if axes.start else values.copy()
             outer = 1
             for g in axes:
                 grid = values.reshape(outer, self.shape[g], -1)

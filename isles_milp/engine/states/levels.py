@@ -18,7 +18,7 @@ from isles_milp.engine.states.problem import TOLERANCE, Array, Mask, Whole
 SCATTER = np.random.default_rng(1).integers(2**62, size=8) * 2 + 1
 MARKS = (-6, 0, 6)  # the prices, counted from the energy's worth, at which two functions' shapes are compared
 ROUNDS = 3
-CROWDED = 3  # functions for each tag, beyond which it pays to compare them cell by cell
+CROWDED = 6  # functions for each tag, beyond which it pays to compare them cell by cell
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,10 @@ from typing import Protocol
 import numpy as np
 
 from isles_milp.engine.states.beam import Beam
-from isles_milp.engine.states.cost_to_go import FEW_STATES, CostToGo
+from isles_milp.engine.states.cost_to_go import CostToGo
 from isles_milp.engine.states.decomposition import Decomposition
 from isles_milp.engine.states.fleet import Fleet
+from isles_milp.engine.states.lattice import FEW_STATES
 from isles_milp.engine.states.prices import Prices, along
 from isles_milp.engine.states.problem import Array, Whole
 from isles_milp.engine.states.timers import obeying_minimum_times
@@ -20,10 +21,12 @@ log = logging.getLogger("isles_milp.search")
 
 # Each round's widths for a schedule and for a bound, and its cells of the level. The last takes about 400 MB.
 ROUNDS = ((64, 256, 16), (256, 1024, 32), (1024, 4096, 64), (4096, 16384, 128))
-# A round that closes less than this share of the gap is the last.
+# A round is the last if it closes less than this share of the gap, or if no more than that could follow.
 HEADWAY = 0.1
 # What rounding errors could add to a bound, as a share of it.
 ROUNDING = 1e-10
+MISLEADING = 1e-3  # of the cost
+QUICK_STATES = 50_000  # up to which a backward pass is worth repeating for that
 MOST_REPEATS = 25  # of a pass whose best path took new cuts
 MOST_PRICE_STEPS, MOST_LONG_ROWS, MIXED_PATHS = 40, 400, 6
 
@@ -82,7 +85,7 @@ class Passes:
             yield self.bound
             if tunes and 0 < whole.is_long.sum() <= MOST_LONG_ROWS:
                 yield from self._tune_prices(whole)
-            yield from self._beams(whole)
+            yield from self._beams()
         except _StoppedError:
             yield self.bound
 
@@ -121,15 +124,15 @@ class Passes:
         )
         return to_go
 
-    def _exact_path(self) -> tuple[CostToGo, Whole]:
-        """The best path of the backward pass, which is repeated while new cuts make that path dearer."""
+    def _exact_path(self, leeway: float) -> tuple[CostToGo, Whole]:
+        """The best path of the backward pass, which is repeated while that path is dearer by `leeway`."""
         to_go = self._to_go
         assert to_go
         for _ in range(MOST_REPEATS):
             fleet, path = to_go.fleet, to_go.best_path()
             self.guide = path.astype(float)
             understated = sum(to_go.understated(t, counts) for t, counts in self._along(path))
-            if understated < self._allowed / 10 or fleet.oracle.cuts_found == to_go.cuts_known:
+            if understated < leeway or fleet.oracle.cuts_found == to_go.cuts_known:
                 break
             if not isfinite((to_go := self._again(CostToGo(fleet, self.guide))).bound):
                 raise _StoppedError
@@ -153,7 +156,7 @@ class Passes:
         tuner = Prices(whole, self.prices, max(self._to_go.bound - self.known, 20 * self._allowed))
         paths: list[Whole] = []
         for _ in range(MOST_PRICE_STEPS):
-            to_go, path = self._exact_path()
+            to_go, path = self._exact_path(self._allowed / 10)
             paths.append(path)
             if not to_go.fleet.timers:
                 self._try(path)
@@ -174,9 +177,13 @@ class Passes:
             self.judge.try_counts(np.min(paths[-MIXED_PATHS:], axis=0), np.max(paths[-MIXED_PATHS:], axis=0))
             yield self.bound
 
-    def _beams(self, whole: Decomposition) -> Iterator[float]:
+    def _beams(self) -> Iterator[float]:
+        assert self._to_go
+        if not self._to_go.is_exact and self._to_go.fleet.lattice.size <= QUICK_STATES:
+            # A beam that is led by understated costs has to be far wider.
+            self._exact_path(max(self._allowed, MISLEADING * abs(self.bound)))
         for for_schedule, for_bound, cells in ROUNDS:
-            before = self._cutoff - self.bound
+            before = self.bound
             if self._is_done:
                 return
             self._find_schedule(for_schedule, cells)
@@ -194,7 +201,9 @@ class Passes:
                 self.survivors = self._survivors(beam)
             log.debug("  beam of %d for a bound: %.2f", for_bound, beam.bound)
             yield self.bound
-            is_slow = self._cutoff - self.bound > (1 - HEADWAY) * before
+            gap = self.judge.best_cost - self.bound if isfinite(self.judge.best_cost) else 0.0
+            is_slow = self.bound - before < HEADWAY * (self._cutoff - before) and isfinite(self._cutoff)
+            is_slow |= min(self._own_cost, self.judge.best_cost) - self.bound < HEADWAY * gap
             if is_last or is_slow or self.bound < self.known or not isfinite(beam.bound):
                 return
 
@@ -202,7 +211,7 @@ class Passes:
         to_go = self._to_go
         assert to_go
         if to_go.is_exact:
-            to_go, path = self._exact_path()
+            to_go, path = self._exact_path(self._allowed / 10)
             self._own_cost = to_go.bound
             self._try(path)
             return
@@ -249,4 +258,8 @@ class Passes:
     def _survivors(self, beam: Beam) -> Survivors:
         least, most = beam.fleet.least.T.copy(), beam.fleet.most.T.copy()
         least[: len(beam.lattice.groups)], most[: len(beam.lattice.groups)] = beam.least.T, beam.most.T
-        return Survivors(least, most, beam.cutoff)
+        if not (known := self.survivors):
+            return Survivors(least, most, beam.cutoff)
+        return Survivors(
+            np.maximum(least, known.least), np.minimum(most, known.most), min(beam.cutoff, known.below)
+        )
