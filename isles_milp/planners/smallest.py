@@ -43,7 +43,7 @@ class BesideSmallest(Planner):
         except Infeasible:
             return {"note": "has no schedule that meets the load and the rules"}
         except NoSchedule as error:
-            if "Ctrl-C" not in str(error):
+            if error.stopped != "interrupt":
                 return {"note": f"got no schedule in its share of the run ({str(error).splitlines()[0]})"}
             plan = None
         if plan is None or plan.stopped == "interrupt":

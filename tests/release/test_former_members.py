@@ -3,12 +3,14 @@
 from inspect import getattr_static
 from pkgutil import resolve_name
 
+import numpy as np
 import pyomo.environ as pyo
 import pytest
 from pydantic import BaseModel
 
 import isles_milp as im
 from isles_milp import plugin
+from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.former_members import FormerMember
 from isles_milp.system.registry import Unknown
 
@@ -69,6 +71,16 @@ def test_an_override_may_call_the_former_default(register):
 def test_a_built_in_kind_answers_under_the_former_name():
     assert im.Thermal(name="g", p_max=1, min_up=3).memory == 3
     assert im.Battery(name="b", power=2, energy=4, available=0).rating(im.Timeline(2)) == 2
+
+
+def test_a_subclass_of_thermal_remembers_as_long_as_it_says():
+    class Slow(im.Thermal):
+        @property
+        def memory(self):
+            return 9.0
+
+    run = AssetOutcome("g", "thermal", np.ones(5), on=np.ones(5), reserve_up=np.zeros(5))
+    assert Slow(name="g", p_max=1, initial_hours=1).state_after(run, 1.0, {})["initial_hours"] == 6
 
 
 def test_a_block_may_override_spare():

@@ -9,6 +9,7 @@ import numpy as np
 from isles_milp.blocks.thermal.keys import BURN_KEYS, RUNNING_COSTS, UnitKeys
 from isles_milp.blocks.thermal.rates import NO_TIERS, Stream, cut_to
 from isles_milp.errors import did_you_mean
+from isles_milp.planners.rolling.hooks import memory_in_hours
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Reach
 from isles_milp.system.limits import LARGEST
@@ -118,7 +119,7 @@ class Thermal(UnitKeys):
         on, hours_before = run.on > 0.5, before.get("initial_hours", self.initial_hours)
         # After this long no minimum time is owed and a start is cold, which is how a free start counts too.
         settled = min(
-            max(self.memory_in_hours, self.startup_cost[-1][0], self.startup_fuel[-1][0]) + dt, LARGEST
+            max(memory_in_hours(self), self.startup_cost[-1][0], self.startup_fuel[-1][0]) + dt, LARGEST
         )
         if (otherwise := np.flatnonzero(on != on[-1])).size:
             hours = (len(on) - 1 - int(otherwise[-1])) * dt
