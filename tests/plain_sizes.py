@@ -27,6 +27,23 @@ def yearly_cost(given, economics):
     return given.cost + present / annuity
 
 
+def _reachable(case, b):
+    """The state of charge beyond which a leaking battery owes nothing, where no open size has a say in it."""
+
+    def shares(power, energy):
+        levels = [b.soc_initial]
+        for works in case.by_period(b.available).tolist():
+            gain = case.dt * b.charge_efficiency * _or(b.charge_power, power) / energy if energy else 1
+            levels.append(min(levels[-1] * (1 - b.self_discharge) ** case.dt + works * gain, b.soc_max))
+        return levels
+
+    if not b.self_discharge or (case.by_period(b.available).all() and b.soc_initial >= b.soc_min):
+        return [1] * (case.periods + 1)
+    slow = shares(getattr(b.power, "min", b.power), float(b.energy))
+    fast = shares(float(b.power), getattr(b.energy, "min", b.energy))
+    return [one if one == other else 1 for one, other in zip(slow, fast, strict=True)]
+
+
 class PlainSizes:
     """One variable for each asset's key, which all scenarios share."""
 
@@ -63,10 +80,11 @@ class PlainSizes:
         charging, c, d = m.binaries(count), m.reals(count), m.reals(count)
         up, down = (m.reals(count, 0, None if b.provides_reserve else 0) for _ in range(2))
         energy, kept = m.reals(count + 1), (1 - b.self_discharge) ** dt
+        most = _reachable(case, b)
         floor, ceiling = _or(b.reserve_soc_min, b.soc_min), _or(b.reserve_soc_max, b.soc_max)
         m.require(
             energy[0] == b.soc_initial * capacity,
-            energy[-1] >= _or(b.soc_final, min(b.soc_initial, b.soc_max)) * capacity,
+            energy[-1] >= min(_or(b.soc_final, min(b.soc_initial, b.soc_max)), most[-1]) * capacity,
         )
         for t in range(count):
             gained = dt * (b.charge_efficiency * c[t] - d[t] / b.discharge_efficiency)
@@ -76,13 +94,15 @@ class PlainSizes:
                 c[t] <= works[t] * charge_power,
                 d[t] <= works[t] * power,
                 energy[t + 1] == kept * energy[t] + gained,
-                energy[t + 1] >= b.soc_min * capacity,
+                energy[t + 1] >= min(b.soc_min, most[t + 1]) * capacity,
                 energy[t + 1] <= b.soc_max * capacity,
                 up[t] <= works[t] * power - d[t] + c[t],
                 down[t] <= works[t] * charge_power - c[t] + d[t],
             )
             for k in (t, t + 1) if b.provides_reserve and b.reserve_hours and works[t] else ():
                 above, below = energy[k] - floor * capacity, ceiling * capacity - energy[k]
+                if k and most[k] < b.soc_min:
+                    above = energy[k] - min(floor, most[k]) * capacity
                 if k == 0 and not b.soc_min <= b.soc_initial <= b.soc_max:
                     above, below = (
                         max(x, 0) * capacity for x in (b.soc_initial - floor, ceiling - b.soc_initial)
