@@ -31,6 +31,8 @@ class Options:
     is_watched: bool = True  # that its shortcuts are checked before any solver gets it
     ports_read: frozenset[str] = frozenset()  # by the rules
     units_read: frozenset[str] = frozenset()  # those that a rule tells apart, which stay single
+    # For each unit, which of the rules' selections it is in. A group's units are all in the same ones.
+    selected_by: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     entries: Layout = field(default_factory=dict)  # each entry's units in the whole case, also in a window
     layouts: Mapping[str, Layout] = field(default_factory=dict)  # by section, in place of `group`
     blocks: Mapping[str, type["AssetBlock"]] = field(
@@ -128,6 +130,14 @@ class AssetBlock(DeviceData, Declares):
         for unit in units:
             members[unit.name].begin(kind, unit, time, options)
             members[unit.name].build(unit, time)
+
+    @property
+    def unit_names(self) -> list[str]:
+        return [self.asset.name]
+
+    def scheduled(self, column: str) -> list[Linear] | None:
+        """What the schedule will show at each node, after activation, summed over the block's units."""
+        return self.port_at_nodes(column)
 
     def trips(self) -> Iterator[Trip]:
         yield from ()

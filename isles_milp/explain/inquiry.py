@@ -157,7 +157,7 @@ class Inquiry:
 def _slacks_of(case: Case) -> list[Slack]:
     """The balance is last: if another rule alone will do, the load can be met and that rule is the news."""
     slacks = [slack for kind, own in case.sections for slack in asset_slacks(kind, own)]
-    slacks += [slack for kind, rule in reversed(case.rules) for slack in rule_slacks(kind, rule)]
+    slacks += [slack for kind, rule in reversed(case.rule_sections) for slack in rule_slacks(kind, rule)]
     for applies, slack in (
         (any(entry.store for entry in case.entries), FinalLevels()),
         (case.lost_load_cost is None, Balance("load")),

@@ -73,5 +73,7 @@ def without_costs(case: Case) -> Case:
         for kind, own in case.sections
     }
     # A rule that reads no port binds nothing.
-    idle = {kind.section: None for kind, rule in case.rules if rule.needs_scenarios and rule.reads == []}
+    idle = {
+        kind.section: None for kind, rule in case.rule_sections if rule.needs_scenarios and rule.reads == []
+    }
     return case.replace(**entries, **idle)

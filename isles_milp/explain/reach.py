@@ -40,5 +40,5 @@ class SystemReach:
         )
         totals = Totals(self.case.timeline, self.load, {"renewable_power": {"all": forced}})
         return np.zeros(self.load.shape) + sum(
-            least_reserve(rule, side, totals) for _, rule in self.case.rules
+            least_reserve(rule, side, totals) for _, rule in self.case.rule_sections
         )

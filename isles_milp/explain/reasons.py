@@ -86,7 +86,7 @@ def _totals(cause: str, reach: SystemReach, spot: Spot) -> Iterator[str]:
 
 def _held_back(reach: SystemReach, t: int, output: float) -> Iterator[str]:
     case = reach.case
-    keys = [kind.section for kind, rule in case.rules if rule.reads is None or rule.reads]
+    keys = [kind.section for kind, rule in case.rule_sections if rule.reads is None or rule.reads]
     most = reach.total("most", [one for one in reach.entries if one.entry.is_unit])
     if keys and not case.scenarios and (unused := most[0, t] - output) > MARGIN:
         yield f"{about(unused)} MW of thermal capacity stays unused, to keep other rules (see {listed(keys)})"

@@ -1,5 +1,6 @@
 """Puts the blocks together: the balance, the rules and the objective."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -23,7 +24,7 @@ from isles_milp.model.ports import CaseModel, connect
 from isles_milp.system.case import Case
 from isles_milp.system.kind import RESERVES, Kind
 from isles_milp.system.registry import UnknownRule, asset_kinds, is_plugin
-from isles_milp.system.rule import Rule
+from isles_milp.system.rule import Rule, keeps_shortcuts
 
 PartChoices = Mapping[str, str | Callable[..., Block]]
 SEALED = Options()
@@ -53,7 +54,7 @@ def options_of(group: bool | Iterable[str], parts: PartChoices | None) -> Option
 def build_with(case: Case, options: Options = SEALED) -> CaseModel:
     if not isinstance(case, Case):
         raise UsageError(f"expected a Case, not {type(case).__name__}; read_case() reads one from a file")
-    for kind, _ in (*case.sections, *case.rules):
+    for kind, _ in (*case.sections, *case.rule_sections):
         if kind.keys is UnknownRule or (kind.block is None and not kind.is_rule):
             raise UsageError(f"the kind {kind.name!r} is not installed; load its plug-in to solve the case")
     began = perf_counter()
@@ -65,7 +66,7 @@ def build_with(case: Case, options: Options = SEALED) -> CaseModel:
         model.node_cost = Expression(model.nodes, initialize=0)
         expected = quicksum(p * model.node_cost[n] for n, p in enumerate(case.tree.probability))
         model.total_cost = Expression(expr=model.plan_cost + expected)
-        for kind, rule in case.settled.rules:
+        for kind, rule in case.settled.rule_sections:
             if kind.block and not is_plugin(kind):
                 _add_rule(model, kind, rule)
         model.objective = Objective(expr=model.total_cost)
@@ -110,7 +111,7 @@ def _add_rule(model: CaseModel, kind: Kind, rule: Rule) -> None:
 def _take_in_plugins(model: CaseModel) -> None:
     """Their rules are added as a user's rows are, and each shortcut that they make wrong is dropped."""
     model.added_by = {}
-    for kind, rule in model.case.settled.rules:
+    for kind, rule in model.case.settled.rule_sections:
         if kind.block and is_plugin(kind):
             before = Snapshot(model)
             _add_rule(model, kind, rule)
@@ -137,11 +138,21 @@ def for_rules(case: Case, options: Options) -> Options:
         split = {e.name: [unit.name for unit in e.units()] for e in case.entries if e.name not in whole}
         options = replace(options, group=[one for name in options.group for one in split.get(name, [name])])
     entries = dict(options.entries or units_by_entry(case))
-    ports = {read.port for _, rule in case.rules for read in rule.reads or ()}
+    ports = {read.port for _, rule in case.rule_sections for read in rule.reads or ()}
     read = units_read(case, entries)
-    if read or has_plugins(case):
+    if read or has_plugins(case) or not all(keeps_shortcuts(rule) for _, rule in case.rule_sections):
         options, ports = replace(options, is_sealed=False), ports | {*RESERVES}
+    options = replace(options, selected_by=_selected_by(case))
     return replace(options, ports_read=frozenset(ports), units_read=read, entries=entries)
+
+
+def _selected_by(case: Case) -> dict[str, tuple[int, ...]]:
+    reads = (read for _, rule in case.rule_sections for read in rule.reads or ())
+    places = defaultdict(list)
+    for k, units in enumerate(dict.fromkeys(case.selectors.select(r.among) for r in reads if r.among)):
+        for unit in units:
+            places[unit].append(k)
+    return {unit: tuple(numbers) for unit, numbers in places.items()}
 
 
 def _add_balance(model: CaseModel) -> None:

@@ -71,7 +71,10 @@ def _cost_parts(case: Case) -> set[str]:
     ]
     return {INVESTMENT for entry in case.entries if entry.sizes} | {
         part
-        for kind, record in [*used, *((kind, rule) for kind, rule in case.rules if not is_plugin(kind))]
+        for kind, record in [
+            *used,
+            *((kind, rule) for kind, rule in case.rule_sections if not is_plugin(kind)),
+        ]
         for part in kind.cost_parts or [kind.name] * (not kind.is_rule and is_plugin(kind))
         if part not in idle_cost_parts(record)
     }

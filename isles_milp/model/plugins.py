@@ -52,7 +52,7 @@ def bounds_of(variable: Var, *, with_fixing: bool = True) -> Bounds:
 
 
 def has_plugins(case: Case) -> bool:
-    return any(is_plugin(kind) for kind, _ in (*case.sections, *case.rules))
+    return any(is_plugin(kind) for kind, _ in (*case.sections, *case.rule_sections))
 
 
 def units_by_entry(case: Case) -> dict[str, list[str]]:
@@ -63,7 +63,7 @@ def units_read(case: Case, entries: Layout) -> frozenset[str]:
     """The units that some rule tells from their equals. One that does not say what it reads may read all."""
     known = {**{unit: [unit] for units in entries.values() for unit in units}, **entries}
     read: set[str] = set()
-    for kind, rule in case.rules:
+    for kind, rule in case.rule_sections:
         if rule.reads is None:
             read.update(known)
             continue

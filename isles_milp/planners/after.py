@@ -129,7 +129,7 @@ def _lacking(case: Case, totals: Totals, runs: dict[str, AssetOutcome], t: int) 
     called = [run.activation_up - held[name] for name, run in runs.items() if run.activation_up is not None]
     wants = [
         np.maximum(sum(called, none), 0),
-        *(none + up_reserve_lacking(rule, totals) for _, rule in case.rules),
+        *(none + up_reserve_lacking(rule, totals) for _, rule in case.rule_sections),
     ]
     return np.array(wants)[..., t]
 

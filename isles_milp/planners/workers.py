@@ -42,7 +42,7 @@ def check_workers(workers: object, scheduler: object) -> None:
 
 
 def plugins_of(case: Case) -> list[Kind]:
-    return [kind for kind, _ in (*case.sections, *case.rules) if is_plugin(kind)]
+    return [kind for kind, _ in (*case.sections, *case.rule_sections) if is_plugin(kind)]
 
 
 class Workers(ExitStack):

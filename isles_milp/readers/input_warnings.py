@@ -25,7 +25,7 @@ def case_warnings(case: Case, *, imported: Collection[str] = ()) -> Iterator[str
     yield from case.input_warnings(
         of_units=any(cost_at_full_output(entry) is not None for entry in case.entries)
     )
-    for kind, rule in case.rules:
+    for kind, rule in case.rule_sections:
         if kind.section not in imported:
             yield from (f"{kind.section}: {warning}" for warning in input_warnings(rule))
     yield from _costs(case)
@@ -43,7 +43,7 @@ def _scales(case: Case) -> Iterator[str]:
     if case.units and peak > _OUT_OF_SCALE / 3 * firm:
         yield f"load: peaks at {peak:g} MW, and all units and storage give {firm:g} MW; is the load in kW?"
     sizes = {f"{place}: {entry.rating_key}": ratings[place] for place, entry in placed}
-    for kind, rule in case.rules:
+    for kind, rule in case.rule_sections:
         sizes |= {
             one.place: case.by_scenario(one.series).max() for one in series_of(rule, f"{kind.section}: ")
         }

@@ -36,4 +36,4 @@ class View:
 def views(readings: Readings) -> dict[str, View]:
     """The `View` of each kind that the case has, by the kind's name."""
     case = readings.case
-    return {kind.name: (kind.part("view") or View)() for kind, _ in (*case.sections, *case.rules)}
+    return {kind.name: (kind.part("view") or View)() for kind, _ in (*case.sections, *case.rule_sections)}

@@ -43,7 +43,7 @@ def assemble(
     period_costs = sum(spent.values(), np.zeros(shape))
     scenario_costs = period_costs.sum(axis=1)
     of_costs = spread(scenario_costs, weights)
-    for _, rule in case.rules:
+    for _, rule in case.rule_sections:
         parts, figures = hooks.cost_premium(rule, scenario_costs, weights)
         costs, of_costs = costs | parts, of_costs | figures
     objective = sum(costs.values(), 0.0)
@@ -72,7 +72,7 @@ def assemble(
         summary["economics"] = appraisal(given, outcome, summary, baseline)
     if plugins := {kind.section: kind.name for kind, _ in case.sections if is_plugin(kind)}:
         summary["plugins"] = plugins  # names, and no code: enough to open the result without them
-    if rules := {kind.section: kind.name for kind, _ in case.rules if is_plugin(kind)}:
+    if rules := {kind.section: kind.name for kind, _ in case.rule_sections if is_plugin(kind)}:
         summary["plugin_rules"] = rules
     if buses := {asset.name: asset.bus for asset in outcome.assets if asset.bus is not None}:
         summary["block_buses"] = buses
@@ -109,7 +109,7 @@ def spending(case: Case, outcome: Outcome, totals: Totals) -> dict[str, Array]:
     ):
         if price is not None and power is not None:
             parts.append((part, price * case.dt * power))
-    parts += [item for _, rule in case.rules for item in rule.costs(totals).items()]
+    parts += [item for _, rule in case.rule_sections for item in rule.costs(totals).items()]
     spent: dict[str, Array] = {}
     for part, amounts in parts:
         spent[part] = spent.get(part, np.zeros(case.tree.paths.shape)) + amounts

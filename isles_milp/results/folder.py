@@ -120,7 +120,7 @@ def _checksum(path: Path) -> str | None:
 
 def _names_in(case: Case, summary: dict[str, Any]) -> set[str]:
     names = {asset.name for asset in case.assets} | set(case.scenarios.names if case.scenarios else ())
-    names |= {name for _, rule in case.rules for name in names_in_tables(rule)}
+    names |= {name for _, rule in case.rule_sections for name in names_in_tables(rule)}
     blocks = summary.get("unchecked")
     return names | set(map(str, blocks if isinstance(blocks, list) else ()))
 

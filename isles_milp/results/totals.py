@@ -44,10 +44,10 @@ def system_series(case: Case, outcome: Outcome, totals: Totals) -> dict[str, Arr
         "curtailed": totals.of("curtailed"),
     }
     # The columns that every result has come first.
-    for _, rule in case.rules:
+    for _, rule in case.rule_sections:
         series |= rule.columns(totals) if rule.is_standing else {}
     series |= {key: outcome.prices.get(key) for key in PRICES}
-    for _, rule in case.rules:
+    for _, rule in case.rule_sections:
         series |= {} if rule.is_standing else rule.columns(totals)
     return series
 
@@ -60,7 +60,7 @@ def statistics(case: Case, outcome: Outcome, totals: Totals) -> dict[str, object
         own = [(unit, runs[unit.name]) for entry in getattr(case, kind.section) for unit in entry.units()]
         assert issubclass(kind.keys, Asset)
         figures |= kind.keys.statistics(own, time)
-    for _, rule in case.rules:
+    for _, rule in case.rule_sections:
         figures |= rule.figures(totals, outcome.prices)
     for key, power in (
         ("curtailed", totals.of("curtailed")),

@@ -79,7 +79,7 @@ def _mean_plan(case: Case, solver: SolveFunction) -> pd.DataFrame:
 
 def _objective(case: Case, scenario_costs: tuple[object, ...]) -> float:
     costs, weights = np.array(scenario_costs), case.tree.scenario_probability
-    premiums = (sum(cost_premium(rule, costs, weights)[0].values()) for _, rule in case.rules)
+    premiums = (sum(cost_premium(rule, costs, weights)[0].values()) for _, rule in case.rule_sections)
     return float(weights @ costs) + sum(premiums)
 
 

@@ -114,7 +114,8 @@ class Case(Record):
         return [(kind, entries) for kind in asset_kinds() if (entries := getattr(self, kind.section))]
 
     @property
-    def rules(self) -> list[tuple[Kind, Rule]]:
+    def rule_sections(self) -> list[tuple[Kind, Rule]]:
+        """Each kind of rule that the case has, with its record."""
         given = ((kind, getattr(self, kind.section)) for kind in kinds() if kind.is_rule)
         return [
             (kind, kind.rule_of(section))
@@ -205,7 +206,7 @@ class Case(Record):
     @cached_property
     def _resources(self) -> Resources:
         known: dict[str, Resource] = {}
-        for _, rule in self.rules:
+        for _, rule in self.rule_sections:
             known |= resource_hooks.resources(rule, known)
         return known
 
@@ -231,7 +232,7 @@ class Case(Record):
         for kind, entries in self.sections:
             for entry in entries:
                 yield from series_of(entry, f"{kind.section} {entry.name!r}: ")
-        for kind, rule in self.rules:
+        for kind, rule in self.rule_sections:
             yield from series_of(rule, f"{kind.section}: ")
             for listed in getattr(self, kind.section) if kind.entry else ():
                 yield from series_of(listed, f"{kind.section} {name_of(listed)!r}: ")
@@ -243,7 +244,7 @@ class Case(Record):
         for kind, entries in self.sections:
             for entry in (entry for entry in entries if of_units or not entry.is_unit):
                 yield from (f"{kind.section} {entry.name!r}: {text}" for text in hooks.input_warnings(entry))
-        for kind, rule in self.rules:
+        for kind, rule in self.rule_sections:
             yield from (
                 f"{kind.section}: {text}"
                 for text in resource_hooks.resource_warnings(rule, self._resources_used)
@@ -267,7 +268,7 @@ class Case(Record):
                 f"{len(self.events)}, of which {len(self.calendar.current())} within the horizon"
             )
         return lines | {
-            k.section.replace("_", " "): line for k, rule in self.rules if (line := rule.overview())
+            k.section.replace("_", " "): line for k, rule in self.rule_sections if (line := rule.overview())
         }
 
     def _repr_html_(self) -> str:
@@ -301,7 +302,7 @@ class Case(Record):
     def model_post_init(self, _: object) -> None:
         if isinstance(self.load, Summed):
             vars(self)["load"] = Summed(
-                tuple(load for _, rule in self.rules for load in hooks.own_loads(rule))
+                tuple(load for _, rule in self.rule_sections for load in hooks.own_loads(rule))
             )
 
     def _lengths(self) -> Iterator[tuple[str, int]]:
@@ -340,14 +341,14 @@ class Case(Record):
             yield f"step_minutes: is {self.step_minutes:g}, but the timestamps are {stamped:g} minutes apart"
         if len({table.time for table in (self.profiles, self.scenarios) if table and table.time}) > 1:
             yield "scenarios: the timestamps differ from those of profiles"
-        for kind, rule in self.rules:
+        for kind, rule in self.rule_sections:
             if rule.needs_scenarios and not self.scenarios:
                 yield f"{kind.section}: needs scenarios"
 
     def _value_problems(self) -> Iterator[str]:
         for one in self.series():
             yield from value_problems(one, self.timeline)
-        for _, rule in self.rules:
+        for _, rule in self.rule_sections:
             for fault, faulty in hooks.load_problems(rule, self.timeline, self.by_scenario(self.load)):
                 yield from first(self.timeline, "load", fault, faulty)
         for kind, entries in self.sections:
@@ -357,7 +358,7 @@ class Case(Record):
 
     def _resource_problems(self) -> Iterator[str]:
         known = self._resources
-        for kind, rule in self.rules:
+        for kind, rule in self.rule_sections:
             yield from (
                 f"{kind.section}: {f}"
                 for f in resource_hooks.rule_resource_problems(rule, known, self._resources_used)
@@ -380,7 +381,7 @@ class Case(Record):
                 (e.name, key) for e in entries for key, size in e.sizes.items() if size.price is not None
             )
             yield from (f"{kind.section} {name!r}: {key}: {NEEDS_ECONOMICS}" for name, key in priced)
-        for (_, rule), (kind, entries) in product(self.rules, self.sections):
+        for (_, rule), (kind, entries) in product(self.rule_sections, self.sections):
             for entry in entries:
                 yield from (
                     f"{kind.section} {entry.name!r}: {fault}" for fault in hooks.asset_problems(rule, entry)

@@ -44,10 +44,12 @@ class Read(NamedTuple):
 
     With `assets`, it reads those entries or units one by one, and they are not grouped with their equals.
     Without, it reads the port's total, and units are grouped wherever that leaves the total exact.
+    With `among`, that total is over these selectors, whose units are grouped only with each other.
     """
 
     port: str
     assets: Collection[str] | None = None
+    among: Collection[str] | None = None
 
 
 class Rule(Record):
@@ -87,6 +89,12 @@ class Rule(Record):
 def assets_read(rule: Rule) -> Collection[str] | None:
     """A short form of `Rule.reads`, for a rule that reads only these entries or units, one by one."""
     return None
+
+
+@hook
+def keeps_shortcuts(rule: Rule) -> bool:
+    """Whether the rule's rows can never gain by a shortcut of the blocks, so that the model stays sealed."""
+    return True
 
 
 def may_read(rule: Rule, port: str) -> bool:

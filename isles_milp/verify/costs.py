@@ -31,12 +31,17 @@ def check_costs(case: Case, tables: Tables, findings: Findings) -> tuple[Array, 
     for part, price in (("lost_load", case.lost_load_cost), ("dump", case.dump_cost)):
         items.append((part, case.dt * (price or 0.0) * tables.system.nodes[part]))
     items += [
-        item for kind, _ in case.rules if kind.check for item in tables.checked[kind.name].costs.items()
+        item
+        for kind, _ in case.rule_sections
+        if kind.check
+        for item in tables.checked[kind.name].costs.items()
     ]
     claimed = tables.assets.summary.get("costs")
-    if any(is_plugin(kind) and not kind.check for kind, _ in case.rules) and isinstance(claimed, Mapping):
+    if any(is_plugin(kind) and not kind.check for kind, _ in case.rule_sections) and isinstance(
+        claimed, Mapping
+    ):
         known = {part for part, _ in items} | {
-            p for kind, _ in case.rules if kind.check for p in kind.cost_parts
+            p for kind, _ in case.rule_sections if kind.check for p in kind.cost_parts
         }
         if claimed.keys() - known:  # such a rule has charged something, which is taken as reported
             items.append((UNCHECKED_RULES, tables.system.nodes["cost"] - sum(total(a) for _, a in items)))

@@ -88,7 +88,7 @@ class Tables:
 
 def system_columns(case: Case) -> list[str]:
     """The columns of the system table that must be filled."""
-    return [*_SYSTEM_COLUMNS, *(column for kind, _ in case.rules for column in kind.filled)]
+    return [*_SYSTEM_COLUMNS, *(column for kind, _ in case.rule_sections for column in kind.filled)]
 
 
 def read_tables(result: ResultTables, findings: Findings) -> Tables | None:
@@ -194,7 +194,7 @@ def _system_cells(name: str, result: ResultTables, findings: Findings) -> Cells:
     others = [
         "price",
         *["time"] * bool(case.time),
-        *(column for kind, rule in case.rules for column in (*kind.optional, *further_columns(rule))),
+        *(column for kind, rule in case.rule_sections for column in (*kind.optional, *further_columns(rule))),
     ]
     before = len(findings.breaches)
     cells = read_cells(file, table, needed + others, case.periods, findings)

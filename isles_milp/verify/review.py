@@ -26,7 +26,7 @@ def review(result: _Result, *, strict: bool = False) -> _Result:
             name for name in summary["unchecked"] if result.case.kind_of.get(name) not in checked
         ]
     tables = {}
-    for kind, _ in (*result.case.sections, *result.case.rules) if whole else ():
+    for kind, _ in (*result.case.sections, *result.case.rule_sections) if whole else ():
         if kind.review and (found := kind.part("review")(result)):
             tables[found.name] = found.table
             summary |= found.summary
@@ -39,7 +39,7 @@ def review(result: _Result, *, strict: bool = False) -> _Result:
                 f"the kind {kind.name!r} is not installed, "
                 f"so the rules and the cost of {names} are not checked"
             )
-    for kind, _ in result.case.rules:
+    for kind, _ in result.case.rule_sections:
         if is_plugin(kind) and not kind.check and (is_stand_in(kind) or "rolling" in summary):
             why = "is not installed, so it is not checked"
             if not is_stand_in(kind):

@@ -52,7 +52,7 @@ def first_alike(case: Case) -> NDArray[np.intp]:
     """Scenarios × 1 × periods: one and the same scenario for all that cannot be told apart by then."""
     series = [case.load, *(getattr(entry, key) for entry in case.entries for key in entry.uncertain)]
     series = [one for one in series if one is not None]
-    series += [load for _, rule in case.rules for load in own_loads(rule)]
+    series += [load for _, rule in case.rule_sections for load in own_loads(rule)]
     history = np.stack([case.by_scenario(values) for values in series], axis=-1)
     # In dictionary order, scenarios with a common past are neighbours.
     order = np.lexsort(history.reshape(len(history), -1).T[::-1])

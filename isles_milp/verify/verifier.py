@@ -57,7 +57,7 @@ def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> No
     load = case.by_scenario(case.load)[:, None]
     in_system = findings.about((), np.maximum(load, total(np.abs(tables.assets.nodes["power"]))))
     totals = check_balance(case, tables, in_system)
-    for kind, _ in case.rules:
+    for kind, _ in case.rule_sections:
         if kind.check:
             missed = missed_periods(result.summary, kind.section, case.periods)
             own = in_system.excusing(missed, lambda rule: rule not in _BOOKKEEPING)

@@ -86,6 +86,16 @@ class PumpedHydroBlock(AssetBlock):
             for name in ("energy", "level", "lower"):
                 yield from map(FreeVariable, getattr(block, name, {}).values())
 
+    def scheduled(self, column: str) -> list[Linear] | None:
+        period, called = self.timeline.tree.period, getattr(self, "activation", None)
+        if column == "on":
+            return [self.turbine.on[t] + self.pump.on[t] for t in period]
+        if column == "power" and called is not None:
+            return [self.power[t] + called.power[n] for n, t in enumerate(period)]
+        if column == "energy" and hasattr(called, "level"):
+            return list(self.activation.level.values())
+        return self.port_at_nodes(column)
+
     def turbine_headroom(self, t: int) -> Linear:
         return self.plant.turbine_max * (self.works[t] - self.pump.on[t]) - self.turbine.flow[t]
 

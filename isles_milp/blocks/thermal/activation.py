@@ -101,7 +101,7 @@ def add_pools(parent: Block, groups: list[Block]) -> None:
         group = thermal.group
         prices = tuple(np.append(*group.unit.activation_prices_in(group.time)).tolist())
         alone = thermal.index() if any(meter.is_limited for meter in group.meters) else None
-        pools[thermal.bus, prices, alone].append(thermal)
+        pools[thermal.bus, prices, alone, thermal.options.selected_by.get(group.unit.name)].append(thermal)
     parent.activation = Devices(range(len(pools)), ActivationPool)
     for k, members in enumerate(pools.values()):
         for thermal in members:

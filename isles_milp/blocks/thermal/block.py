@@ -74,7 +74,11 @@ class ThermalBlock(Units, AssetBlock):
         for blocks in of_entry.values():
             limit_to_built(blocks)
         # Units that are apart only for a rule or for their emissions are also found under their joint name.
-        joint = {name: names for name, names in options.entries.items() if options.units_read & {*names}}
+        joint = {
+            name: names
+            for name, names in options.entries.items()
+            if options.units_read & {*names} or len({*map(options.selected_by.get, names)}) > 1
+        }
         differ = options.units_read or len({entry.emissions for entry in assets}) > 1
         if not options.is_sealed and options.group is True and differ:
             joint |= cls.layout(assets, time, replace(options, is_sealed=True, units_read=frozenset()))
@@ -101,6 +105,22 @@ class ThermalBlock(Units, AssetBlock):
         chosen = self.chosen_sizes()
         added = round(chosen["count"] - self.asset.sizes["count"].min) if chosen else self.group.count
         return min(added, self.group.count)
+
+    @property
+    def unit_names(self) -> list[str]:
+        return [unit.name for unit in self.group.units]
+
+    def scheduled(self, column: str) -> list[Linear] | None:
+        """A pool's activation counts with its first member, since any rule selects all of them or none."""
+        if column in ("starts", "stops"):
+            return [getattr(self.commitment, column)[t] for t in self.timeline.tree.period]
+        planned = self.port_at_nodes(column)
+        if planned and column == "power" and self.pool is not None:
+            pool = self.parent_block().activation[self.pool]
+            return (
+                [mw + pool.power[n] for n, mw in enumerate(planned)] if pool.members[0] is self else planned
+            )
+        return planned
 
     def use_at_nodes(self, resource: str) -> list[Linear]:
         counted = [(k, f) for k, m in enumerate(self.group.meters) if (f := m.stream.counts_as.get(resource))]

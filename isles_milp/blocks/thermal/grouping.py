@@ -29,12 +29,14 @@ def unit_groups(entries: Sequence[Thermal], time: Timeline, options: Options) ->
     optional = {unit: entry.name for unit, entry in optional_units(entries).items()}
     for entry in entries:
         is_read = any(unit.name in options.units_read for unit in entry.units())
-        for part in entry.units() if entry.name in optional.values() else alike_parts(entry):
+        is_split = len({options.selected_by.get(unit.name) for unit in entry.units()}) > 1
+        for part in entry.units() if is_split or entry.name in optional.values() else alike_parts(entry):
             asked |= {part.name} if entry.name in asked else set()
             traits = (*design(part, time).values(), any_emissions or part.emissions, part.name in asked)
             # A group has one price, and its units are all certain or all of one open count.
             bought = optional.get(part.name) or (part.sizes and repr(part.units()[0].count)) or None
-            alike[*traits, is_read, bought].append(part)
+            selected = options.selected_by.get(part.units()[0].name), is_split and entry.name
+            alike[*traits, is_read, selected, bought].append(part)
     groups = {}
     for members in alike.values():
         group = UnitGroup(time, members, is_sealed=is_sealed)

@@ -87,7 +87,7 @@ def least_giving_way(
     The least load to shed is found first, and then the least miss. So no miss needs a price, or a unit.
     """
     slacks = [(kind.section, one) for kind, own in case.sections for one in asset_slacks(kind, own)]
-    slacks += [(kind.section, one) for kind, rule in case.rules for one in rule_slacks(kind, rule)]
+    slacks += [(kind.section, one) for kind, rule in case.rule_sections for one in rule_slacks(kind, rule)]
     if not slacks:
         return None
     free = GivingWay(inner, slacks, clock)

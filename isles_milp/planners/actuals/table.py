@@ -75,7 +75,7 @@ def as_it_happened(case: Case, columns: Mapping[str, Array]) -> tuple[Case, list
     steady = [name for name in forecast if not np.ptp(case.by_scenario(name), axis=0).any()]
     kept = {name: case.by_period(name) for name in steady} | dict(columns)
     profiles = {"columns": {name: values.tolist() for name, values in kept.items()}, "time": case.time}
-    unneeded = {kind.section: None for kind, rule in case.rules if rule.needs_scenarios}
+    unneeded = {kind.section: None for kind, rule in case.rule_sections if rule.needs_scenarios}
     try:
         lowered, missed = _lowered(case, Timeline(profiles=profiles))
         return case.replace(profiles=profiles, scenarios=None, **unneeded, **lowered), missed
@@ -102,7 +102,9 @@ def forgiving(case: Case) -> Case:
     """The case with a price on what a held commitment may be unable to avoid: surplus, and short reserve."""
     price = case.lost_load_cost
     assert price is not None
-    rules = {kind.section: soft for kind, rule in case.rules if (soft := on_actuals(rule, price)) != rule}
+    rules = {
+        kind.section: soft for kind, rule in case.rule_sections if (soft := on_actuals(rule, price)) != rule
+    }
     return case.replace(dump_cost=price if case.dump_cost is None else case.dump_cost, **rules)
 
 

@@ -98,7 +98,7 @@ class ActualWindows(WindowSolver):
             if (values := system[key]) is not None
         }
         case = window_case(self.real, span.start, span.keep, state, 0.0, looks_beyond=False).settled
-        for kind, rule in forecast.rules:
+        for kind, rule in forecast.rule_sections:
             if (section := for_kept_part(rule, totals, kept)) is not None:
                 case = case.replace(**{kind.section: section})
         context = self.context(replace(span, stop=span.keep), state, self.settings)

@@ -15,7 +15,7 @@ def beyond_priority_list(case: Case) -> Iterator[str]:
     for present, what in (
         (case.scenarios, "scenarios"),
         *((True, kind.section.replace("_", " ")) for kind, _ in case.sections if kind.name not in _KINDS),
-        *((True, kind.section) for kind, _ in case.rules if kind.name not in _RULES),
+        *((True, kind.section) for kind, _ in case.rule_sections if kind.name not in _RULES),
         (case.frequency, "a frequency rule"),
         (case.network and case.network.enforce != "none", "line limits"),
         (case.reserve.down != ReserveRule(), "down reserve"),

@@ -60,7 +60,11 @@ def _averaged(case: Case, step: int) -> Case:
             return type(value)(**keys_of(value, set()))
         return tuple(changed(inner, None) for inner in value) if isinstance(value, tuple) else value
 
-    dropped = ["profiles", "scenarios", *(kind.section for kind, rule in case.rules if rule.needs_scenarios)]
+    dropped = [
+        "profiles",
+        "scenarios",
+        *(kind.section for kind, rule in case.rule_sections if rule.needs_scenarios),
+    ]
     keys = keys_of(case, set(dropped)) | dict.fromkeys(dropped)
     return case.replace(**keys | {"step_minutes": 60 * case.dt * step, "load": series(case.load, "power")})
 

@@ -61,10 +61,10 @@ def window_case(
 
     keys: dict[str, object] = {
         kind.section: type(rule)(**cut_keys(rule, periods))
-        for kind, rule in case.rules
+        for kind, rule in case.rule_sections
         if any(series_of(rule))
     }
-    for kind, rule in case.rules:
+    for kind, rule in case.rule_sections:
         if (paced := section_in_window(rule, case, periods, state.used)) is not None:
             keys[kind.section] = paced
         elif kind.entry:
