@@ -53,3 +53,11 @@ def test_links_lead_somewhere():
         prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
         for target in re.findall(r"\]\((?!http|#)([^)#]+)", prose):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+def test_each_page_is_in_the_contents():
+    """The site's sidebar is made of these links, and its build fails on a page that has none."""
+    contents = (DOCS / "index.md").read_text(encoding="utf-8")
+    listed = {(DOCS / page).resolve() for page in re.findall(r"\]\(([^)#]+)\)", contents)}
+    pages = {*DOCS.glob("*.md"), *DOCS.parent.glob("*.md"), *DOCS.parent.glob("notebooks/*.ipynb")}
+    assert {page.name for page in pages - listed} == {"index.md"}

@@ -1,0 +1,93 @@
+"""The reference from the code, in place of the lines `<!-- commands -->` and `<!-- names of MODULE -->`."""
+
+import inspect
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from importlib import import_module
+from typing import Any
+
+import typer
+from pygments.lexers.special import TextLexer
+from sphinx.application import Sphinx
+
+from isles_milp.cli.app import app as isles
+from isles_milp.system.key_docs import key_docs
+
+
+def table(*rows: tuple[str, ...]) -> str:
+    header, *body = ["| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |" for row in rows]
+    return "\n".join([header, "|---" * len(rows[0]) + "|", *body])
+
+
+def paragraphs(docstring: str | None) -> Iterator[str]:
+    """Those that are laid out in columns, or indented, keep their layout."""
+    for text in inspect.cleandoc(docstring or "").split("\n\n"):
+        yield f"```text\n{text}\n```" if "  " in text else text
+
+
+def commands(command: Any, parent: typer.Context | None = None) -> Iterator[str]:
+    context = typer.Context(command, parent, command.name or "isles")
+    yield f"## `{context.command_path}`"
+    yield f"```text\n{' '.join([context.command_path, *command.collect_usage_pieces(context)])}\n```"
+    yield from paragraphs(command.help)
+    helps = filter(None, (parameter.get_help_record(context) for parameter in command.params))
+    if rows := [(f"`{name}`", re.sub(r"[*_<\[]", r"\\\g<0>", meaning)) for name, meaning in helps]:
+        yield table(("Argument or option", "Meaning"), *rows)
+    for inner in getattr(command, "commands", {}).values():
+        yield from commands(inner, context)
+
+
+def signature(function: Any) -> str:
+    """Without the types, most of which are names from inside the package."""
+    whole = inspect.signature(function)
+    bare = [one.replace(annotation=one.empty) for one in whole.parameters.values() if one.name != "self"]
+    return str(inspect.Signature(bare))
+
+
+def entry(role: str, heading: str, *body: str) -> str:
+    fence = "`" * (5 if role == "class" else 4)
+    return "\n\n".join([f"{fence}{{py:{role}}} {heading}", *body, fence])
+
+
+def members(cls: type) -> Iterator[str]:
+    for name, member in inspect.getmembers_static(cls):
+        inner = getattr(member, "fget", None) or getattr(member, "func", member)
+        if name.startswith("_") or not getattr(inner, "__module__", "").startswith("isles_milp"):
+            continue
+        if isinstance(member, property | cached_property):
+            yield entry("property", name, *paragraphs(member.__doc__))
+        elif inspect.isfunction(member):
+            yield entry("method", name + signature(member), *paragraphs(member.__doc__))
+
+
+def names(module_name: str) -> Iterator[str]:
+    module = import_module(module_name)
+    yield f"```{{py:module}} {module_name}\n```"
+    for name in module.__all__:
+        item = getattr(module, name)
+        if inspect.isfunction(item):
+            yield entry("function", name + signature(item), *paragraphs(item.__doc__))
+        elif inspect.isclass(item) and hasattr(item, "model_fields"):
+            keys = [(f"`{key}`", *rest) for key, *rest in key_docs(item)]
+            tables = [table(("Key", "Unit", "Default", "Meaning"), *keys)] if keys else []
+            more = members(item) if name in ("Case", "Asset", "Rule") else ()
+            yield entry("class", name, next(paragraphs(item.__doc__)), *tables, *more)
+        elif inspect.isclass(item) and issubclass(item, Exception):
+            yield entry("exception", name, *paragraphs(item.__doc__))
+        elif inspect.isclass(item):
+            yield entry("class", name + signature(item.__init__), *paragraphs(item.__doc__), *members(item))
+        elif not inspect.ismodule(item):
+            yield entry("data", name, "The type of a key.")
+
+
+def fill(app: Sphinx, name: str, source: list[str]) -> None:
+    def made(line: re.Match[str]) -> str:
+        return "\n\n".join(names(line[1]) if line[1] else commands(typer.main.get_command(isles)))
+
+    source[0] = re.sub(r"^<!-- (?:commands|names of (\S+)) -->$", made, source[0], flags=re.MULTILINE)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", fill)
+    app.add_lexer("csv", TextLexer)
