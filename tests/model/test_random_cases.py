@@ -23,7 +23,10 @@ NOT_DRAWN |= {"derated_to", "reserve_up_max", "reserve_down_max", "fast_start"} 
 NOT_DRAWN |= {"available", "cost", "curtailment_cost", "inflow"}  # these and the next: see tests/stores
 NOT_DRAWN |= {"self_discharge", "quadratic_usage_cost", "wear_curve", "wear_initial"}
 NOT_DRAWN |= {"events"}  # see tests/events
-NOT_DRAWN |= {"size"}  # see random_sizes.py
+NOT_DRAWN |= {"size", "economics", "hours"}  # see random_sizes.py
+NOT_DRAWN |= {"tags"}  # see tests/system/test_selectors.py
+# These only give a plant's `available`; see tests/physics/test_turbines.py.
+NOT_DRAWN |= {"wind_speed", "power_curve", "measured_height", "hub_height", "wind_shear"}
 NOT_DRAWN |= {"fuels", "emission_prices", "budgets", "fuel", "fuel_curve", "startup_fuel"}  # tests/thermal
 NOT_DRAWN |= {"no_load_fuel", "linear_fuel", "quadratic_fuel"}
 RECORDS = [
