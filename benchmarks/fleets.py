@@ -22,6 +22,7 @@ TARGETS = [
     ("diesel-day", 1e-4, 25 / 30),
     ("diesel-week", 1e-4, 2),
     ("diesel-secure-week", 1e-4, 10),
+    ("diesel-products-week", 1e-4, 4),
     ("diesel-battery-week", 1e-3, 4),
     ("diesel-battery-week", 1e-4, 20),
     ("diesel-shortfall-week", 1e-4, 2),

@@ -3,11 +3,13 @@
 Each unit has its own binaries, and the limit on the drop is the true cone, for SCIP.
 """
 
+from functools import partial
 from itertools import product
 
 import pyomo.environ as pyo
 from plain_model import _cvar, _forbid_foresight, _imbalance_copy, _limit_lines, _renewable_copy, least_cost
 from plain_parts import Copy, Program
+from plain_products import PlainProducts
 from plain_storage import PlainHydro, battery_copy
 from plain_thermal import PlainUnit
 
@@ -23,6 +25,7 @@ def solve_linked(case, extra=None):
     cables = [_cable(m, case, cable) for cable in case.cables]
     weights = case.scenarios.probabilities if case.scenarios else [1.0]
     m.copies, scenarios, totals = [], [], []
+    products = PlainProducts(m, case, units)
     for s in range(len(weights)):
         load = case.by_scenario(case.load)[s].tolist()
         kinds = {
@@ -37,10 +40,12 @@ def solve_linked(case, extra=None):
         scenarios.append(every := [copy for copies in kinds.values() for copy in copies])
         m.copies.append(dict(zip((asset.name for asset in case.assets), every, strict=False)))
         totals.append(sum(copy.cost for copy in every))
+        slices = products.in_scenario(m.copies[-1], kinds)
         for t in range(case.periods):
             m.require(sum(copy.power[t] for copy in every) == load[t])
             trips = [(u.p[t], u.up[t], u) for u in units] + [(c.named["in"][t], 0, None) for c in cables]
             totals[-1] += _reserve(m, case, t, load[t], kinds, trips)
+            totals[-1] += products.cost(slices, t, partial(_asked, case, t, load[t], kinds), m.copies[-1])
             if case.frequency:
                 _frequency(m, case, t, kinds, trips, units)
     if case.network and case.network.enforce != "none":
@@ -90,18 +95,21 @@ def _flexible(m, case, load):
     return Copy([-x for x in draw], draw if load.provides_reserve else none, none, 0, [draw])
 
 
+def _asked(case, t, load, kinds, rule):
+    asked = float(case.by_period(rule.fixed)[t]) + rule.load_share * load
+    asked += rule.renewable_share * sum(copy.power[t] for copy in kinds["renewables"])
+    for (k, share), copy in product(enumerate((rule.charge_share, rule.discharge_share)), kinds["batteries"]):
+        asked += share * copy.decided[k][t]
+    return asked
+
+
 def _reserve(m, case, t, load, kinds, trips):
     """Returns what the shortfalls cost."""
     cost = 0
-    for side, rule in case.reserve:
+    for side, rule in case.reserve.sides:
         missed = m.real(0, 0 if rule.shortfall_cost is None else None)
         held = missed + sum(getattr(copy, side)[t] for copies in kinds.values() for copy in copies)
-        asked = float(case.by_period(rule.fixed)[t]) + rule.load_share * load
-        asked += rule.renewable_share * sum(copy.power[t] for copy in kinds["renewables"])
-        for (k, share), copy in product(
-            enumerate((rule.charge_share, rule.discharge_share)), kinds["batteries"]
-        ):
-            asked += share * copy.decided[k][t]
+        asked = _asked(case, t, load, kinds, rule)
         m.require(held >= asked, *(held - own >= lost for lost, own, _ in trips if rule.largest_unit))
         cost += case.dt * (rule.shortfall_cost or 0) * missed
     return cost

@@ -20,7 +20,7 @@ def linked_case(seed, trait, family, **odds):
             side: rule.replace(
                 fixed=dice.series(0, 6), **dice.some(0.8, shortfall_cost=dice.one_of(0, 4, 25, 200))
             )
-            for side, rule in case.reserve
+            for side, rule in case.reserve.sides
         }
     if has["drop"]:
         limits = {"max_drop": dice.one_of(0.3, 0.6, 1, 2), "response_seconds": dice.one_of(1, 3, 8)}

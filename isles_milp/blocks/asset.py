@@ -54,6 +54,19 @@ class Trip:
     holds_headroom: Shortcut | None = None  # how a group stops holding all of its headroom as reserve
 
 
+@dataclass(frozen=True)
+class Holder:
+    """A block whose reserve ports a product may take a slice of, and which of its device's rows it gives."""
+
+    block: Block
+    name: str = ""  # of one of its units
+    trips: Sequence[Trip] = ()
+    rows: slice = field(default_factory=lambda: slice(None))
+    unit: Any = None  # the record of a thermal unit
+    standby: Sequence[Linear] = ()  # the MW that its units could give from rest, by period
+    standby_of: Callable[[Sequence[AssetOutcome]], list[Any]] = list  # the same for each solved row
+
+
 class Investment(DeviceData, ScalarBlock):
     """cost[t] = dt/8760 · Σ cost a year · size. A result works it out from its own case, so it has no row."""
 
@@ -141,6 +154,9 @@ class AssetBlock(DeviceData, Declares):
 
     def trips(self) -> Iterator[Trip]:
         yield from ()
+
+    def reserve_holders(self) -> Iterator[Holder]:
+        yield Holder(self, self.asset.name, list(self.trips()))
 
     def use_at_nodes(self, resource: str) -> list[Linear]:
         """The port `uses[resource]`: its amount at each node, after activation. Empty if it has none."""

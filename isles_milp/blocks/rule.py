@@ -1,12 +1,14 @@
 """The block of a rule, and the sums of ports that it reads."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 from pyomo.core import Block, Constraint, Expression
 from pyomo.core.base.block import ScalarBlock
 
+from isles_milp.blocks.device import DeviceData
 from isles_milp.blocks.lazy import Declares
+from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array
 
@@ -22,6 +24,9 @@ class RuleBlock(ScalarBlock, Declares):
 
     def connect(self) -> None:
         """Take in the devices and the units that have been added to the model since the last call."""
+
+    def add_to_rows(self, rows: Mapping[DeviceData, list[AssetOutcome]]) -> None:
+        """Put what the rule has decided for each device into that device's solved rows."""
 
     def prices(self, duals: Duals) -> dict[str, Array]:
         """The rule's shadow prices, by column of the system table, as scenarios × periods."""

@@ -20,17 +20,23 @@ _SENTENCES = {
 
 
 def shortfall_findings(
-    cause: str, missing: Array, reach: SystemReach, outcome: Outcome | None = None
+    cause: str,
+    missing: Array,
+    reach: SystemReach,
+    outcome: Outcome | None = None,
+    wording: tuple[str, bool] | None = None,
 ) -> list[Finding]:
     """`outcome` is the nearest schedule. Without one, `missing` is only what the sums can prove."""
-    sentence, needs_more = _SENTENCES[cause]
+    sentence, needs_more = wording or _SENTENCES[cause]
     missing = np.broadcast_to(missing, reach.load.shape)
     findings: list[Finding] = []
     for start, stop in runs(missing.any(axis=0)):
         part = missing[:, start:stop]
         amount = f"{about(part.max())} MW"
         is_even = about(part[part > 0].min()) == about(part.max())
-        text = sentence.format(f"at least {amount}" if outcome is None else "up to " * (not is_even) + amount)
+        text = sentence.replace(
+            "{}", f"at least {amount}" if outcome is None else "up to " * (not is_even) + amount
+        )
         text += " at the worst" * (outcome is None and not is_even)
         if cause in ("load", "surplus"):
             text += f" ({about(part.sum(axis=1).max() * reach.case.dt)} MWh)"

@@ -45,6 +45,8 @@ def find_schedule(model: CaseModel, settings: Settings) -> Schedule:
         if getattr(model, "stops_idle", False) and settings.costs_matter:
             stop_idle_units(model, goes_on=seam is not None)
     rows = {device: device.outcomes() for device in blocks_of(model, DeviceData)}
+    for rule in blocks_of(model, RuleBlock):
+        rule.add_to_rows(rows)
     facts: dict[str, Any] = {"search": found.search, "bound_from": found.bound_from}
     facts["methods"] = [asdict(account) for account in found.methods]
     if (

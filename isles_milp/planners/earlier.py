@@ -91,6 +91,8 @@ def _run(rows: pd.DataFrame, scenarios: dict[str, int] | None = None) -> AssetOu
     }
     if scenarios and "activation_up" in series:  # that table has the power after activation
         series["power"] = series["power"] - series["activation_up"] + series.get("activation_down", 0)
+    held = [key for key in rows if key.startswith("reserve_") and key.endswith("_held")]
+    products = {key: rows[key].fillna(0).to_numpy(float).reshape(shape) for key in held}
     has_modes = "mode" in rows and rows["mode"].notna().any()
     mode = np.array(rows["mode"].tolist()).reshape(shape) if has_modes else None
-    return AssetOutcome(rows["asset"].iloc[0], rows["kind"].iloc[0], mode=mode, **series)  # type: ignore[arg-type]
+    return AssetOutcome(rows["asset"].iloc[0], rows["kind"].iloc[0], mode=mode, products=products, **series)  # type: ignore[arg-type]

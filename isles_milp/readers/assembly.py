@@ -6,6 +6,7 @@ from typing import Any, TypeVar, get_args
 
 from isles_milp.blocks.fuel.data import Fuel
 from isles_milp.blocks.network.data import Bus, Line, Network
+from isles_milp.blocks.reserve.data import Product, Reserve
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
 from isles_milp.readers.asset_tables import read_entries
@@ -71,6 +72,8 @@ class Assembly:
             keys[section] = self._records(section, self._assets[section], keys[section])[0]
         if keys.get("network") is not None:
             keys["network"] = self._network(keys["network"])
+        if isinstance(reserve := keys.get("reserve"), dict) and "products" in reserve:
+            keys["reserve"] = self._reserve(reserve)
         if "events" in keys:
             keys["events"] = self._events(keys)
         keys |= self._series_tables(keys, horizon)
@@ -227,6 +230,16 @@ class Assembly:
                         type(target.entry), {key: event[key]}, start, target.entry.given_keys()
                     )
         return [] if self._problems else [event for _, event in rows]
+
+    def _reserve(self, keys: dict[str, Any]) -> object:
+        given = keys["products"]
+        records, whole = self._records("products", Product, [] if given is None else given)
+        keys = keys | {"products": records if whole else UNREADABLE}
+        try:
+            return Reserve(**keys)
+        except CaseError as error:
+            self._problems += (self.placed(f"reserve: {problem}") for problem in error.problems)
+        return UNREADABLE
 
     def _network(self, value: object) -> object:
         with self._problems.gather():

@@ -231,7 +231,7 @@ def _value(cell: Cell, path: tuple[str, ...], kind: type[Record], numbers: Numbe
         return None
     if mark_of(field, ListOfNames):
         return text
-    is_flag = field.annotation is bool
+    is_flag = bool in types_in(field.annotation)
     if (is_flag or kind.series_keys().get(key) == "switch") and (said := truth(cell)) is not None:
         return said
 

@@ -8,6 +8,7 @@ from typing import get_args, get_origin
 
 from pydantic import create_model
 
+from isles_milp.blocks.reserve.data import Product
 from isles_milp.errors import CaseError
 from isles_milp.readers import dates
 from isles_milp.readers.asset_tables import read_entries
@@ -60,6 +61,7 @@ def _row_of_any_kind() -> type[Record]:
         field.annotation for field in Case.model_fields.values() if get_origin(field.annotation) is tuple
     ]
     kinds = [kind for kind, *_ in map(get_args, lists) if isinstance(kind, type) and issubclass(kind, Record)]
+    kinds.append(Product)
     keys = {key: (Series | None, None) for kind in kinds for key in kind.series_keys() if key not in OWN_KEYS}
     return create_model("Row", __base__=Span, **keys)  # type: ignore[call-overload]
 

@@ -41,6 +41,8 @@ def case_schema() -> dict[str, Any]:
     for section in GRID_KINDS:
         grid = records["Network"]["properties"]
         grid[section] = _or_file(TableSource, grid[section])
+    reserve = records["Reserve"]["properties"]
+    reserve["products"] = _or_file(TableSource, reserve["products"], _NULL)
     keys["profiles"] = _or_file(SeriesSource, *keys["profiles"]["anyOf"], _COLUMNS)
     keys["profiles"]["anyOf"].append({"type": "array", "items": {"anyOf": keys["profiles"]["anyOf"][:]}})
     records["Scaled"] |= {"required": ["column"], "additionalProperties": False}

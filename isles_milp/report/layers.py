@@ -26,10 +26,9 @@ class Layer:
 
 def layers(readings: Readings) -> list[Layer]:
     """From the bottom up. An asset that neither trades power nor holds reserve is in none."""
-    power, up, down = (
-        readings.energy(np.abs(readings.assets(column))) for column in ("power", "reserve_up", "reserve_down")
-    )
-    active = {name for name, used in zip(readings.names, power + up + down, strict=True) if used > IDLE_MW}
+    columns = ("power", "reserve_up", "reserve_down", *readings.case.reserve.own_columns())
+    power, *held = (readings.energy(np.abs(readings.assets(column))) for column in columns)
+    active = {name for name, used in zip(readings.names, power + sum(held), strict=True) if used > IDLE_MW}
     case, found = readings.case, []
     coloured = [kind for kind, _ in case.sections if kind.colours]
     others = [

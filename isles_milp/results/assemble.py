@@ -128,6 +128,7 @@ def _asset_series(case: Case, asset: AssetOutcome, *, activated: bool) -> dict[s
         series |= dict.fromkeys(case.own_columns) | (
             hooks.columns(record, asset, case.timeline) if record else {}
         )
+    series |= asset.products
     if activated:
         series["power"] = asset.activated_power
     if activated and asset.activated_energy is not None:

@@ -27,6 +27,7 @@ class AssetOutcome:
     activated_energy: Array | None = None  # where activation moves a planned level
     costs: dict[str, Array] = field(default_factory=dict)  # by part; per period, not per hour
     bus: str | None = None  # of a user's block; the case knows those of its own assets
+    products: dict[str, Array] = field(default_factory=dict)  # the MW held of each reserve product, by column
 
     @property
     def activated_power(self) -> Array:

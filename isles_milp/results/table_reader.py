@@ -30,7 +30,7 @@ _TEXT_COLUMNS = (
     *("bus", "outage", "line", "relieved_by"),
 )
 _TELLING_COLUMNS = ("period", "asset", "power", "load", "cost", "price", "loading", "delivered")
-_OWN_HEADER = re.compile(rb"([a-z_]+(?:,[a-z_]+)+)\r?\n")
+_OWN_HEADER = re.compile(rb"([a-z\d_]+(?:,[a-z\d_]+)+)\r?\n")
 # From 3.1 on, pandas reads every digit unasked, and warns of this option.
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
 _EVERY_DIGIT = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}

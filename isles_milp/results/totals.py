@@ -29,7 +29,7 @@ def totals_of(case: Case, outcome: Outcome) -> Totals:
         if run.name in records and case.timeline.resources:
             used = uses(records[run.name], run, case.timeline, {})
             own = own | {use_port(resource): amounts for resource, amounts in used.items()}
-        for port, values in (own | {side: getattr(run, side) for side in RESERVES}).items():
+        for port, values in (own | run.products | {side: getattr(run, side) for side in RESERVES}).items():
             if values is not None:
                 ports[port][run.name] = values
     return Totals(case.timeline, case.by_scenario(case.load), ports)
@@ -49,7 +49,7 @@ def system_series(case: Case, outcome: Outcome, totals: Totals) -> dict[str, Arr
     series |= {key: outcome.prices.get(key) for key in PRICES}
     for _, rule in case.rule_sections:
         series |= {} if rule.is_standing else rule.columns(totals)
-    return series
+    return series | {key: price for key, price in outcome.prices.items() if key in series}
 
 
 def statistics(case: Case, outcome: Outcome, totals: Totals) -> dict[str, object]:

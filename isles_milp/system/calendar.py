@@ -97,7 +97,7 @@ class Calendar:
                 of_unit[change.target.section, unit].append(change)
         writer, keys = _Writer(self.time), dict[str, object]()
         for section in dict.fromkeys(section for section, _ in of_unit):
-            entries, settled = self.keys[section], list[Record]()
+            entries, settled = self.targets.lists[section], list[Record]()
             assert isinstance(entries, tuple)
             for entry in entries:
                 units = units_of(entry)
@@ -105,7 +105,9 @@ class Calendar:
                 is_whole = all(own == new[0] for own in new)
                 pairs = [(entry, new[0])] if is_whole else zip(units, new, strict=True)
                 settled += [record.replace(**own) if own else record for record, own in pairs]
-            keys[section] = settled
+            outer, _, inner = section.partition(".")
+            rule = self.keys[outer]
+            keys[outer] = rule.replace(**{inner: settled}) if isinstance(rule, Record) else settled
         if writer.columns and (scenarios := self.time.scenarios):
             columns = {name: rows.tolist() for name, rows in writer.columns.items()}
             keys["scenarios"] = scenarios.replace(columns={**scenarios.columns, **columns})

@@ -174,7 +174,8 @@ class Case(Record):
     @cached_property
     def own_columns(self) -> tuple[str, ...]:
         """The columns that the case's assets add to the schedule."""
-        return tuple(dict.fromkeys(column for entry in self.entries for column in hooks.own_columns(entry)))
+        records: list[Asset | Rule] = [*self.entries, *(rule for _, rule in self.rule_sections)]
+        return tuple(dict.fromkeys(column for record in records for column in hooks.own_columns(record)))
 
     @cached_property
     def periods(self) -> int:
@@ -376,6 +377,8 @@ class Case(Record):
             if times > 1:
                 yield f"name {name!r} is used {times} times; names should be unique over all assets"
         yield from self.selectors.tag_problems({kind.section for kind in asset_kinds()})
+        for kind, rule in self.rule_sections:
+            yield from (f"{kind.section}: {fault}" for fault in hooks.selector_problems(rule, self.selectors))
         for kind, entries in () if self.economics else self.sections:
             priced = (
                 (e.name, key) for e in entries for key, size in e.sizes.items() if size.price is not None

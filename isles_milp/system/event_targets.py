@@ -7,7 +7,7 @@ from typing import NamedTuple
 from isles_milp.errors import CaseError, did_you_mean
 from isles_milp.system.asset import Asset
 from isles_milp.system.events import ENDS, OWN_KEYS, Event
-from isles_milp.system.record import Record
+from isles_milp.system.record import Record, list_key
 from isles_milp.system.registry import Unknown
 from isles_milp.system.series import Placed, value_problems
 from isles_milp.system.timeline import Timeline
@@ -41,7 +41,11 @@ class Targets:
 
     def __init__(self, keys: Mapping[str, object]) -> None:
         self.by_name: dict[str, list[Target]] = defaultdict(list)
-        for section, entries in keys.items():
+        within = {
+            f"{name}.{key}": getattr(rule, key) for name, rule in keys.items() if (key := list_key(rule))
+        }
+        self.lists = {**keys, **within}
+        for section, entries in self.lists.items():
             for entry in entries if isinstance(entries, list | tuple) else ():
                 if not isinstance(entry, Record) or not name_of(entry):
                     break

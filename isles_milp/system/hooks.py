@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from isles_milp.system.asset import Asset
 from isles_milp.system.hook import hook
 from isles_milp.system.rule import Rule
+from isles_milp.system.selectors import Selectors
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Mask, SeriesValue
 
@@ -34,6 +35,12 @@ def asset_problems(rule: Rule, asset: Asset) -> Iterable[str]:
 
 
 @hook
+def selector_problems(rule: Rule, selectors: Selectors) -> Iterable[str]:
+    """Errors in the names by which the rule selects assets."""
+    return ()
+
+
+@hook
 def own_loads(rule: Rule) -> tuple[SeriesValue, ...]:
     """The parts of the case's load that the rule names. A case that gives no `load` has their sum."""
     return ()
@@ -46,6 +53,6 @@ def load_problems(rule: Rule, time: Timeline, load: Array) -> Iterable[tuple[str
 
 
 @hook
-def own_columns(asset: Asset) -> tuple[str, ...]:
-    """The columns that the asset adds to the schedule. The hook `columns` fills them."""
+def own_columns(record: Asset | Rule) -> tuple[str, ...]:
+    """The columns that the record adds to the schedule. The hook `columns` fills an asset's."""
     return ()

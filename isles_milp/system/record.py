@@ -126,6 +126,11 @@ def keys_within(record: Record, periods: range) -> dict[str, object]:
     return {}
 
 
+def list_key(record: object) -> str | None:
+    """The key under which a rule lists named entries that events may change, such as `products`."""
+    return vars(type(record)).get("list_key")
+
+
 def out_of_order(record: Record, *pairs: tuple[str, str]) -> Iterator[str]:
     for lower, upper in pairs:
         low, high = getattr(record, lower), getattr(record, upper)

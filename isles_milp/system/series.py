@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isles_milp.system import limits
-from isles_milp.system.record import Record
+from isles_milp.system.record import Record, list_key
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Mask, Quantity, SeriesValue
 
@@ -34,7 +34,9 @@ def series_of(record: Record, place: str = "", *, descend: bool = True) -> Itera
     for key, value in record if descend else ():
         if isinstance(value, Record):
             yield from series_of(value, f"{place}{key}: ")
-        elif isinstance(value, tuple) and value and isinstance(value[0], Record) and value[0].uncertain:
+        elif key == list_key(record) or (
+            isinstance(value, tuple) and value and isinstance(value[0], Record) and value[0].uncertain
+        ):
             for part in value:  # such as buses, whose first key is their name
                 yield from series_of(part, f"{place}{key} {next(iter(part))[1]!r}: ")
 

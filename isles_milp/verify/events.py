@@ -10,7 +10,7 @@ import numpy as np
 from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
 from isles_milp.system.events import Event
-from isles_milp.system.record import Record
+from isles_milp.system.record import Record, list_key
 from isles_milp.system.values import Mask
 
 _ROUNDING = 1e-6  # of a period
@@ -27,6 +27,10 @@ def with_events_applied(case: Case) -> Case:
         entries = getattr(plain, section)
         if isinstance(entries, tuple) and entries and hasattr(entries[0], "name"):
             changed[section] = [record for entry in entries for record in diary.applied(entry)]
+        elif key := list_key(entries):
+            changed[section] = entries.replace(
+                **{key: [diary.applied(one)[0] for one in getattr(entries, key)]}
+            )
     if plain.scenarios:
         changed["scenarios"] = plain.scenarios.replace(columns={**plain.scenarios.columns, **diary.columns})
     return plain.replace(**changed)

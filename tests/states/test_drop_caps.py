@@ -23,7 +23,7 @@ def held_against_the_solver(case):
 @pytest.mark.parametrize("seed", seeds(2))
 def test_any_case(seed, forced):
     case = linked_case(seed, "drop", ("security", "storage_reserve", "mixed")[seed % 3], tree=0)
-    reserve = {side: rule.replace(shortfall_cost=None) for side, rule in case.reserve}
+    reserve = {side: rule.replace(shortfall_cost=None) for side, rule in case.reserve.sides}
     held_against_the_solver(case.replace(flexible_loads=[], reserve=reserve))
 
 

@@ -12,5 +12,5 @@ KIND = Kind(
     view=f"{__name__}.view:ReserveView",
     filled=tuple(f"{reserve}_{amount}" for reserve in RESERVES for amount in ("required", "held")),
     optional=(),
-    cost_parts={"reserve_shortfall": "Reserve missed"},
+    cost_parts={"reserve_shortfall": "Reserve missed", "reserve_products": "Reserve products"},
 )

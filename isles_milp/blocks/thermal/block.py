@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pyomo.core import Block, value
 
-from isles_milp.blocks.asset import AssetBlock, Held, Layout, Options, Trip
+from isles_milp.blocks.asset import AssetBlock, Held, Holder, Layout, Options, Trip
 from isles_milp.blocks.device import Devices, Total, values_of
 from isles_milp.blocks.lazy import FreeVariable, Idle, Linear, Shortcut
 from isles_milp.blocks.thermal.activation import add_pools
@@ -20,6 +21,7 @@ from isles_milp.blocks.thermal.group import UnitGroup
 from isles_milp.blocks.thermal.grouping import refusals, unit_groups
 from isles_milp.blocks.thermal.idle import idle_units
 from isles_milp.blocks.thermal.parts import FORMULATIONS
+from isles_milp.blocks.thermal.standby import standby, standby_of
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.kind import RESERVES
 from isles_milp.system.timeline import Timeline
@@ -159,6 +161,12 @@ class ThermalBlock(Units, AssetBlock):
             name = f"{self.index()} unit {k + 1}" if self.singles else self.index()
             totals = (block.on, block.power, block.reserve_up)
             yield Trip(name, block.group.count, unit.p_max, unit.inertia * unit.p_max, *totals, shortcut)
+
+    def reserve_holders(self) -> Iterator[Holder]:
+        for k, (block, trip) in enumerate(zip(self.singles or [self], self.trips(), strict=True)):
+            unit, rows = block.group.unit, slice(k, k + block.group.count)
+            resting = standby(block) if unit.fast_start else ()
+            yield Holder(block, unit.name, [trip], rows, unit, resting, partial(standby_of, block))
 
     def held(self, rows: pd.DataFrame, *, all_free_reserve: bool) -> Iterator[Held]:
         """With `all_free_reserve`, reserve that has no price is whatever room the planned output leaves."""

@@ -29,6 +29,7 @@ def limit_to_built(blocks: Sequence[Block]) -> None:
     added = first.size["count"] - smallest(first.asset.count)
     first.within_count = rows = ConstraintList()
     if group.count > 1:
+        first.units_built = [added]  # in a list, which Pyomo leaves alone
         for t in group.periods:
             resting = sum(first.commitment.stops[k] for k in range(max(t - group.min_down + 1, 0), t + 1))
             rows.add(first.on[t] + resting <= added)
@@ -38,5 +39,6 @@ def limit_to_built(blocks: Sequence[Block]) -> None:
     for earlier, later in pairwise(first.built.values()):
         rows.add(later <= earlier)
     for block, built in zip(blocks, first.built.values(), strict=True):
+        block.units_built = [built]
         for t in group.periods:
             rows.add(block.on[t] <= built)

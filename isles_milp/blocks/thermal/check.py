@@ -28,6 +28,7 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
         "trip": rows.plan["power"],
         "inertia": rows.plan["on"] * rows.key("inertia") * rating,
         "rating": rating,
+        "standby": _standby(case, rows, state),
     }
     uses = check_uses(case, rows, state, findings)
     ports |= {use_port(name): amounts for name, amounts in uses.items()}
@@ -80,6 +81,16 @@ def _check_output(case: Case, rows: Rows, state: StatusChanges, findings: Findin
     findings.at_most("derated_to", "output plus up reserve", power + up, _derated_to(case), state.on)
     findings.at_most("reserve_up_max", "up reserve", up, rows.key("reserve_up_max", np.inf))
     findings.at_most("reserve_down_max", "down reserve", down, rows.key("reserve_down_max", np.inf))
+
+
+def _standby(case: Case, rows: Rows, state: StatusChanges) -> Array:
+    """The MW that each unit could give from rest."""
+    most = np.minimum(np.minimum(rows.key("p_max"), rows.key("startup_limit", np.inf)), _derated_to(case))
+    available = np.array([case.by_period(unit.available) for unit in case.units]) > 0.5
+    can_start = available & (rows.key("count") > 0) & (most >= rows.key("p_min") - ROUNDING)
+    owed = np.ceil(rows.key("min_down") / case.dt - ROUNDING)
+    has_rested = ~state.on & (np.where(state.stops, 0, state.held) >= owed - ROUNDING)
+    return np.asarray(most * can_start * has_rested * rows.key("fast_start"))
 
 
 def _derated_to(case: Case) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from pyomo.core import ConstraintList, NonNegativeReals, Var, quicksum
@@ -90,17 +91,19 @@ def expected_plan(
         asked, held = (mean(system[f"{side}_{which}"]) for which in ("required", "held"))
         assert asked is not None and held is not None
         shares[side] = np.divide(asked, held, out=np.zeros(case.periods), where=held > 0).clip(0, 1)
+
+    def needed(run: AssetOutcome, side: str) -> Any:
+        held = mean(getattr(run, side))
+        sliced = [mean(values) for column, values in run.products.items() if column.startswith(side)]
+        return np.clip(np.sum(sliced, axis=0), shares[side] * held, held)  # type: ignore[arg-type]
+
     return {
         run.name: replace(
             run,
             power=mean(run.activated_power),  # type: ignore[arg-type]
             on=mean(run.on),
             energy=mean(run.energy if run.activated_energy is None else run.activated_energy),
-            **{
-                side: shares[side] * mean(getattr(run, side))
-                for side in shares
-                if getattr(run, side) is not None
-            },
+            **{side: needed(run, side) for side in shares if getattr(run, side) is not None},
         )
         for run in outcome.assets
     }

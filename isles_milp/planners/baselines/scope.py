@@ -19,6 +19,7 @@ def beyond_priority_list(case: Case) -> Iterator[str]:
         (case.frequency, "a frequency rule"),
         (case.network and case.network.enforce != "none", "line limits"),
         (case.reserve.down != ReserveRule(), "down reserve"),
+        (case.reserve.products, "reserve products"),
         (case.reserve.up.largest_unit, "the largest-unit rule"),
         (case.reserve.up.shortfall_cost is not None, "a reserve rule's shortfall_cost"),
     ):

@@ -92,7 +92,10 @@ def stitch(pieces: Sequence[Piece]) -> Outcome:
     for name, first in by_name[0].items():
         runs = [named[name] for named in by_name]
         costs = join_by_key([run.costs for run in runs], 0.0)
-        assets.append(replace(first, costs=costs, **{key: join(runs, key) for key in _SERIES}))
+        products = join_by_key([run.products for run in runs], 0.0)
+        assets.append(
+            replace(first, costs=costs, products=products, **{key: join(runs, key) for key in _SERIES})
+        )
     return Outcome(
         assets,
         join(outcomes, "lost_load"),

@@ -1,5 +1,6 @@
 """Power and reserve, stacked by who gives them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -55,14 +56,20 @@ def dispatch(readings: Readings, axis: TimeAxis, ax: Axes) -> Axes:
     return canvas.finish(stacked=True)
 
 
-def reserve(readings: Readings, axis: TimeAxis, ax: Axes, side: str) -> Axes:
+def reserve(
+    readings: Readings, axis: TimeAxis, ax: Axes, side: str, stem: str = "", counted: Sequence[str] = ()
+) -> Axes:
+    """With a `stem`, the product whose columns begin so, and the columns of the others that it counts."""
     if side not in ("up", "down"):
         raise UsageError(f"side: should be 'up' or 'down', not {side!r}")
+    held = readings.assets(f"{stem}_held" if stem else f"reserve_{side}")
     canvas = Canvas(ax, axis)
     stack = _Stack(canvas, readings)
     for layer in layers(readings):
-        stack.add(readings.assets(f"reserve_{side}")[layer.rows], layer.label, colour=layer.colour)
-    if ((required := readings.system(f"reserve_{side}_required")) > IDLE_MW).any():
+        stack.add(held[layer.rows], layer.label, colour=layer.colour)
+    if counted:
+        stack.add(np.array([readings.assets(column) for column in counted]), "Other products", **_DUMPED)
+    if ((required := readings.system(f"{stem or f'reserve_{side}'}_required")) > IDLE_MW).any():
         stack.line(required, "Required")
     canvas.value_axis(axis.unit(_expected(readings, f"{side} reserve (MW)")))
     return canvas.finish(stacked=True)

@@ -145,7 +145,7 @@ def _walk(case: Case, rest: str, key: str) -> Place:
             else ()
         )
         value = getattr(value, step, None)
-        if step in (*_sections(), "lines", "buses"):
+        if step in (*_sections(), "lines", "buses", "products"):
             names = _names(case, step)
             if (k := _member(names, rest)) is None:
                 hint = did_you_mean(rest.rpartition(".")[0] or rest, names)
@@ -164,6 +164,8 @@ def _names(case: Case, section: str) -> list[str]:
     if section in _sections():
         # An entry with no name goes by its number.
         return [name_of(entry) or str(k) for k, entry in enumerate(getattr(case, section), 1)]
+    if section == "products":
+        return [product.name for product in case.reserve.products]
     if case.network is None:
         return []
     return case.network.line_names if section == "lines" else case.network.bus_names
