@@ -1,4 +1,4 @@
-"""The manual's site: sphinx-build -W -c docs . site
+"""The manual's site: sphinx-build -W -c docs . build/site
 
 The source is the whole repository, so that a link means the same there and on the site.
 """
@@ -17,7 +17,7 @@ copyright = "2026 The Isles MILP contributors"
 extensions = ["myst_nb", "navigation", "reference", "equations"]
 root_doc = "docs/index"
 include_patterns = ["*.md", "docs/*.md", "notebooks/*.ipynb"]
-exclude_patterns = [".*", "site"]
+exclude_patterns = [".*", "build"]
 
 myst_heading_anchors = 4
 myst_fence_as_directive = ["math"]
