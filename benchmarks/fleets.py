@@ -64,7 +64,8 @@ def main() -> bool:
     met = [
         meets_target(folder.resolve() / f"{name}.yaml", gap, target)
         for name, gap, target in TARGETS
-        if (folder := given.oahu if name.startswith("oahu") else ours) and any(fnmatch(name, p) for p in given.patterns)
+        if (folder := given.oahu if name.startswith("oahu") else ours)
+        and any(fnmatch(name, p) for p in given.patterns)
     ]
     if not met:
         parser.error("no case matches; Oahu's need --oahu")

@@ -23,6 +23,8 @@ LINKS = {
     **{key: "#" + key.replace("_", "-") for key in ("renewables", "batteries", "pumped_hydro", "cables")},
     **{key: "#" + key.replace("_", "-") for key in ("flexible_loads", "fuels", "budgets", "reserve")},
     **{key: "#" + key for key in ("frequency", "network", "risk", "events", "solve")},
+    "rules": "rules.md",
+    "tags": "rules.md#selectors",
     "fuel": "#fuels",
     "inertia": "#frequency",
     "physics": "flow-battery.md#physics-vrb-controller",

@@ -155,17 +155,18 @@ class PlainHydro:
 
     def in_scenario(self):
         m, h, dt, periods = self.m, self.plant, self.case.dt, range(self.case.periods)
+        named = {"stored": self.upper[1:]}
         if self.case.scenarios is None:
-            return Copy([self.x[t] - self.y[t] for t in periods], self.up, self.down, self.cost, [])
+            return Copy([self.x[t] - self.y[t] for t in periods], self.up, self.down, self.cost, [], named)
         more, less = m.reals(len(periods)), m.reals(len(periods))
         self.limit_extra_power(more, less)
         turbine, pump = [self.x[t] + more[t] for t in periods], [self.y[t] + less[t] for t in periods]
         if h.activation_moves_water:
-            self.levels(turbine, pump)
+            named = {"stored": self.levels(turbine, pump)[0][1:]}
             for t, upward in enumerate(m.binaries(len(periods))):
                 m.require(more[t] <= h.turbine_max * upward, less[t] <= h.pump_max * (1 - upward))
         else:
             for t in periods:
                 m.require(dt * more[t] <= self.upper[t], dt * less[t] <= self.lower[t])
         cost = self.cost + dt * (h.activation_up_cost * sum(more) + h.activation_down_cost * sum(less))
-        return Copy([turbine[t] - pump[t] for t in periods], self.up, self.down, cost, [more, less])
+        return Copy([turbine[t] - pump[t] for t in periods], self.up, self.down, cost, [more, less], named)

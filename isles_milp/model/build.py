@@ -148,8 +148,11 @@ def for_rules(case: Case, options: Options) -> Options:
 
 def _selected_by(case: Case) -> dict[str, tuple[int, ...]]:
     reads = (read for _, rule in case.rule_sections for read in rule.reads or ())
-    places = defaultdict(list)
-    for k, units in enumerate(dict.fromkeys(case.selectors.select(r.among) for r in reads if r.among)):
+    selections, places = list[tuple[str, ...]](), defaultdict(list)
+    for read in reads:
+        selections += [case.selectors.select(read.among or ())]
+        selections += [(unit,) for unit in case.selectors.select([read.each] if read.each else ())]
+    for k, units in enumerate(dict.fromkeys(selections)):
         for unit in units:
             places[unit].append(k)
     return {unit: tuple(numbers) for unit, numbers in places.items()}

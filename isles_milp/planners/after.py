@@ -9,7 +9,13 @@ import numpy as np
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.planners.earlier import Earlier, span_of
 from isles_milp.planners.plan import Context, Plan, Planner, refuse_open_sizes
-from isles_milp.planners.rolling.hooks import ending_at, is_paced, up_reserve_lacking
+from isles_milp.planners.rolling.hooks import (
+    carries_sums,
+    ending_at,
+    is_paced,
+    section_after,
+    up_reserve_lacking,
+)
 from isles_milp.planners.rolling.piece import map_arrays
 from isles_milp.planners.unit_keys import hold_policies, plan_changed, with_unit_keys
 from isles_milp.results.outcome import AssetOutcome, Outcome
@@ -59,12 +65,25 @@ def _case_after(case: Case, earlier: Earlier) -> tuple[Case, dict[str, object]]:
             keys[asset.name] |= ending_at(asset, None)
     _warn_of_what_is_lost(earlier, runs, done)
     try:
-        begun = with_unit_keys(case, keys)
+        begun = with_unit_keys(_with_sums(case, earlier, done), keys)
     except CaseError as error:
         raise CaseError(
             *(f"after: the state in {earlier.name} does not fit: {p}" for p in error.problems)
         ) from None
     return begun, {"result": earlier.name, "hours": done * earlier.case.dt}
+
+
+def _with_sums(case: Case, earlier: Earlier, done: int) -> Case:
+    if not (summed := [(kind, rule) for kind, rule in case.rule_sections if carries_sums(rule)]):
+        return case
+    ran = totals_of(earlier.case.settled, Outcome(list(earlier.runs(by_scenario=True).values())))
+    before = {kind.name: rule for kind, rule in earlier.case.settled.rule_sections}
+    for kind, rule in summed:
+        section = section_after(
+            rule, before.get(kind.name), ran, done, lambda s: earlier.warn(f"{earlier.name} {s}")
+        )
+        case = case if section is None else case.replace(**{kind.section: section})
+    return case
 
 
 def _periods_before(case: Case, earlier: Earlier) -> int:

@@ -21,8 +21,9 @@ from isles_milp.readers.tables import Table
 from isles_milp.readers.text import beside
 from isles_milp.readers.yaml_values import Keys
 from isles_milp.system.case import Case
-from isles_milp.system.event_targets import Targets, label
+from isles_milp.system.event_targets import Targets, label, name_of
 from isles_milp.system.events import Span
+from isles_milp.system.hooks import columns_named
 from isles_milp.system.horizon import Horizon
 from isles_milp.system.limits import LARGEST
 from isles_milp.system.record import UNREADABLE, Record
@@ -76,6 +77,11 @@ class Assembly:
             keys["reserve"] = self._reserve(reserve)
         if "events" in keys:
             keys["events"] = self._events(keys)
+        for section in self._lists:
+            for entry in entries if isinstance(entries := keys.get(section), list) else ():
+                for name, kind, key in (one for one in columns_named(entry) if one[0] not in self._uses):
+                    place = f"{section} {name_of(entry)!r}: rule"
+                    add_use(self._uses, name, SeriesKey(self._units, kind, key, {}), place)
         keys |= self._series_tables(keys, horizon)
         try:
             case = Case(**keys)
@@ -164,6 +170,8 @@ class Assembly:
             raise CaseError(f"{place}: {section}: has more than the limit of {limits.ENTRIES:,} entries")
         else:
             for k, keys in enumerate(value, 1):
+                if isinstance(keys, str) and (text_key := getattr(kind, "text_key", None)):
+                    keys = {text_key: keys}
                 if isinstance(keys, dict):
                     if kind is Fuel:
                         self._units.add_fuel(keys)
@@ -176,7 +184,7 @@ class Assembly:
 
     def _admit(self, section: str, kind: type[Record], place: str, keys: dict[str, object]) -> bool:
         """Note an asset's place and the columns that it uses, unless its name is taken."""
-        name = keys.get("name")
+        name = keys.get("name", keys.get(getattr(kind, "text_key", "name")))
         self._note_columns(kind, keys, f"{section} {name!r}: " if isinstance(name, str) else f"{section}: ")
         if not isinstance(name, str):
             return True

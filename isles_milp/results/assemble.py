@@ -88,7 +88,27 @@ def assemble(
         prices = [{"price": price} for price in outcome.bus_prices.values()]
         names = {"bus": list(outcome.bus_prices)}
         tables["bus_prices"] = _table(case, prices, names, by_scenario=case.scenarios is not None)
+    for _, rule in case.rule_sections:
+        own = hooks.own_tables(rule, totals, outcome.prices)
+        tables |= {name: _stacked(case, parts) for name, parts in own.items()}
     return ResultTables(given, summary, **tables)
+
+
+def _stacked(case: Case, parts: list[dict[str, Any]]) -> pd.DataFrame:
+    """The parts one below the other, each with its rows for every scenario."""
+    count = len(case.tree.scenario_probability)
+    parts = [{"scenario": np.arange(count)[:, None]} | part for part in parts]
+    columns = {
+        key: np.concatenate(
+            [np.broadcast_to(part[key], (count, len(part["period"]))).ravel() for part in parts]
+        )
+        for key in parts[0]
+    }
+    scenario, period = columns.pop("scenario"), columns.pop("period")
+    times = [moment.isoformat(" ") for moment in case.time] if case.time else [None] * case.periods
+    first = {"scenario": _text(case.scenarios.names)[scenario]} if case.scenarios else {}
+    rest = {key: _text(x) if is_text(key) else x + 0.0 for key, x in columns.items()}
+    return pd.DataFrame(first | {"period": period, "time": _text(times)[period]} | rest)
 
 
 def _with_investment(case: Case, outcome: Outcome) -> list[AssetOutcome]:

@@ -1,9 +1,12 @@
 """What a result asks of records, to fill its tables and its summary."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset
 from isles_milp.system.hook import hook
-from isles_milp.system.rule import Rule
+from isles_milp.system.rule import Rule, Totals
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array
 
@@ -30,6 +33,12 @@ def initial_state(asset: Asset) -> int | None:
 def further_columns(rule: Rule) -> tuple[str, ...]:
     """The columns of the system table that these keys add to the kind's `optional` ones."""
     return ()
+
+
+@hook
+def own_tables(rule: Rule, totals: Totals, prices: Mapping[str, Array]) -> dict[str, list[dict[str, Any]]]:
+    """The rule's tables by name, in parts. A part has a `period` for each row, and columns that broadcast."""
+    return {}
 
 
 @hook

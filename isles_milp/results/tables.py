@@ -7,12 +7,21 @@ import pandas as pd
 
 from isles_milp.system.case import Case
 
-TABLES = ("schedule", "system", "scenarios", "scenario_system", "replay", "outages", "bus_prices")
+TABLES = (
+    "schedule",
+    "system",
+    "scenarios",
+    "scenario_system",
+    "replay",
+    "outages",
+    "bus_prices",
+    "rule_margins",
+)
 
 
 def is_text(column: str) -> bool:
     """Whether a kind's column holds text. One that names an asset ends in `_unit`."""
-    return column == "mode" or column.endswith("_unit")
+    return column in ("mode", "rule") or column.endswith("_unit")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,6 +37,7 @@ class ResultTables:
     replay: pd.DataFrame | None = None
     outages: pd.DataFrame | None = None
     bus_prices: pd.DataFrame | None = None
+    rule_margins: pd.DataFrame | None = None
 
     @property
     def status(self) -> str:

@@ -240,6 +240,12 @@ class Case(Record):
         if self.events:
             yield from self.calendar.series()
 
+    def named_columns(self) -> Iterator[tuple[str, type[Record], str]]:
+        """The columns that its rules name in their text."""
+        for kind, _ in self.rule_sections:
+            for entry in getattr(self, kind.section) if kind.entry else ():
+                yield from hooks.columns_named(entry)
+
     def input_warnings(self, *, of_units: bool = True) -> Iterator[str]:
         """A warning for each value in an entry that is legal, but probably a mistake."""
         for kind, entries in self.sections:
@@ -333,7 +339,9 @@ class Case(Record):
             return
         columns = column_problems(list(self.series()), self.profiles, self.scenarios)
         unreadable = [*length_problems(lengths), *islice(columns, 200)]
-        yield from unreadable or self._value_problems()
+        yield from (faults := unreadable or list(self._value_problems()))
+        for _, rule in () if faults else self.rule_sections:
+            yield from hooks.case_problems(rule, self)
         yield from self._asset_problems()
         yield from self._resource_problems()
         yield from index_problems(self.series(), self.dt)

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from isles_milp.system.asset import Asset
 from isles_milp.system.hook import hook
-from isles_milp.system.rule import Rule
+from isles_milp.system.record import Record
+from isles_milp.system.rule import Rule, WholeCase
 from isles_milp.system.selectors import Selectors
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array, Mask, SeriesValue
@@ -37,6 +38,18 @@ def asset_problems(rule: Rule, asset: Asset) -> Iterable[str]:
 @hook
 def selector_problems(rule: Rule, selectors: Selectors) -> Iterable[str]:
     """Errors in the names by which the rule selects assets."""
+    return ()
+
+
+@hook
+def case_problems(rule: Rule, case: WholeCase) -> Iterable[str]:
+    """Errors in the rule that only show against a case whose series are sound. Each begins with its place."""
+    return ()
+
+
+@hook
+def columns_named(entry: Record) -> Iterable[tuple[str, type[Record], str]]:
+    """Columns that an entry names outside its series, each with a record's key in whose unit it is read."""
     return ()
 
 

@@ -31,6 +31,7 @@ BUILT_IN = (
     "frequency",
     "network",
     "risk",
+    "grid_code",
 )
 ENTRY_POINTS = "isles_milp.kinds"
 

@@ -1,7 +1,7 @@
 """The base of every rule's record, and how a rule sees a schedule. See also `hook.py`."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import ClassVar, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -27,12 +27,14 @@ class Totals(NamedTuple):
 
 
 class WholeCase(Protocol):
-    """The case of a rolling run, as a rule sees it."""
+    """A case, as a rule sees it."""
 
     @property
     def timeline(self) -> Timeline: ...
     @property
     def assets(self) -> Sequence[Asset]: ...
+    @property
+    def sections(self) -> Sequence[tuple[Any, Sequence[Asset]]]: ...
     @property
     def load(self) -> SeriesValue: ...
     @property
@@ -45,11 +47,13 @@ class Read(NamedTuple):
     With `assets`, it reads those entries or units one by one, and they are not grouped with their equals.
     Without, it reads the port's total, and units are grouped wherever that leaves the total exact.
     With `among`, that total is over these selectors, whose units are grouped only with each other.
+    With `each`, it is over each unit of that selector in turn.
     """
 
     port: str
     assets: Collection[str] | None = None
     among: Collection[str] | None = None
+    each: str | None = None
 
 
 class Rule(Record):

@@ -64,6 +64,10 @@ class Timeline:
     def nodes(self) -> range:
         return range(len(self.tree))
 
+    @property
+    def column_names(self) -> list[str]:
+        return list(self._columns)
+
     def has_column(self, name: str) -> bool:
         return name in self._columns
 

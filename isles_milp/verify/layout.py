@@ -73,6 +73,7 @@ class Tables:
     kinds: list[tuple[Kind, Rows]]  # the same by kind, with users' own last
     system: Rows
     checked: dict[str, Checked] = field(default_factory=dict)  # by kind, as the checks get to them
+    result: ResultTables | None = None  # for a table of a kind's own
 
     def of(self, name: str) -> Rows:
         return next(rows for kind, rows in self.kinds if kind.name == name)
@@ -113,7 +114,10 @@ def read_tables(result: ResultTables, findings: Findings) -> Tables | None:
         return None
     every = replace(_rows(names, assets), summary=result.summary)
     return Tables(
-        every, [(kind, every.part(span, case.assets[span])) for kind, span in spans], _rows((), system)
+        every,
+        [(kind, every.part(span, case.assets[span])) for kind, span in spans],
+        _rows((), system),
+        result=result,
     )
 
 

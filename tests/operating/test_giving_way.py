@@ -50,6 +50,8 @@ OUTAGES = [
     ("fuel", OILY | {"renewables": [WIND]}, []),
     ("emission_prices", OILY | {"renewables": [WIND], "emission_prices": {"co2": 1}}, []),
     ("budget", OILY | {"renewables": [WIND], "budgets": [{"of": "oil", "max": 8}]}, None),
+    ("grid_code", {"renewables": [WIND], "rules": ["power(main) <= 2"]}, [1, 2]),
+    ("grid_code", {"renewables": [WIND], "rules": [{"rule": "power(main) <= 8", "every_hours": 4}]}, None),
     ("reserve", {"thermal": [MAIN, OTHER], "reserve": {"up": {"largest_unit": True}}}, []),
     ("frequency", {"thermal": [MAIN, OTHER], "frequency": {"nominal": 50, "max_rocof": 2}}, [1, 2]),
     ("frequency", {"thermal": [MAIN, OTHER | {"min_down": 3}], "frequency": DROP}, None),

@@ -26,9 +26,9 @@ class Overspending(Slack):
 
     def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
         self._open(model, len(self.budgets))
-        place = {budget.of: k for k, budget in enumerate(self.budgets)}
-        for (name, _), row in model.budgets.limit.items():
-            self._widen(row, self.per_cent[place[name]] * self.block.amount[place[name]])
+        for k, (_, rows) in enumerate(model.budgets.written):
+            for *_, row in rows:
+                self._widen(row, self.per_cent[k] * self.block.amount[k])
         return self._total()
 
     def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:

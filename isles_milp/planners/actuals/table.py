@@ -121,6 +121,9 @@ def _uses(case: Case) -> dict[str, Use]:
                 SeriesKey(units, type(one.record), one.key, one.record.given_keys(), scale),
                 one.place,
             )
+    for name, kind, key in case.named_columns():
+        if name not in uses:
+            add_use(uses, name, SeriesKey(units, kind, key, {}), "rules")
     return uses
 
 

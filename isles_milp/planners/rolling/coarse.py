@@ -66,6 +66,8 @@ def _averaged(case: Case, step: int) -> Case:
         *(kind.section for kind, rule in case.rule_sections if rule.needs_scenarios),
     ]
     keys = keys_of(case, set(dropped)) | dict.fromkeys(dropped)
+    if columns := {name: series(name, "power") for name, *_ in case.named_columns()}:
+        keys["profiles"] = {"columns": columns}
     return case.replace(**keys | {"step_minutes": 60 * case.dt * step, "load": series(case.load, "power")})
 
 

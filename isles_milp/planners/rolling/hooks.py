@@ -3,7 +3,7 @@
 A floor is a least level for the end of a window, which keeps it from leaving its work to later ones.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from math import inf
 
 from isles_milp.system.asset import Asset
@@ -23,9 +23,9 @@ def in_window(asset: Asset, time: Timeline, periods: range, floor_share: float) 
 
 
 @hook
-def is_paced(asset: Asset) -> bool:
-    """Whether the asset has a floor of its own, other than a store's."""
-    return in_window.is_answered_by(asset)
+def is_paced(record: Asset | Rule) -> bool:
+    """Whether it has a floor of its own, other than a store's."""
+    return isinstance(record, Asset) and in_window.is_answered_by(record)
 
 
 @hook
@@ -75,7 +75,35 @@ def carries_reserve(asset: Asset) -> bool:
 
 @hook
 def section_in_window(rule: Rule, whole: WholeCase, periods: range, used: Mapping[str, float]) -> object:
-    """The rule's section for a window, once earlier ones have `used` so much. None leaves it as it is."""
+    """The rule's section for a window. None leaves it as it is."""
+    return None
+
+
+@hook
+def carries_sums(rule: Rule) -> bool:
+    """Whether the rule has sums that go on from one window to the next."""
+    return False
+
+
+@hook
+def sums_after(rule: Rule, ran: Totals, before: Mapping[str, float]) -> dict[str, float]:
+    """Those sums once a window's kept part has run, under keys of the rule's own."""
+    return {}
+
+
+@hook
+def sums_in_window(
+    rule: Rule, whole: WholeCase, periods: range, sums: Mapping[str, float], floor_share: float
+) -> object:
+    """The rule's section for a window, with what is left of its sums."""
+    return section_in_window(rule, whole, periods, sums)
+
+
+@hook
+def section_after(
+    rule: Rule, earlier: Rule | None, ran: Totals, periods: int, warn: Callable[[str], None]
+) -> object:
+    """The rule's section for a case that goes on after so many periods of a result. None leaves it."""
     return None
 
 

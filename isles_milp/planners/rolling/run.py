@@ -12,6 +12,7 @@ from isles_milp.errors import Infeasible, IslesWarning, NoSchedule, UsageError
 from isles_milp.explain.failure import warn_if_infeasible
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Plan, Planner, tabled
+from isles_milp.planners.rolling.hooks import carries_sums, sums_after
 from isles_milp.planners.rolling.horizon import Windows
 from isles_milp.planners.rolling.own_state import Extend
 from isles_milp.planners.rolling.piece import Piece, check_same_blocks, stitch, stitch_beside
@@ -182,10 +183,18 @@ class _Run:
 
     def _keep(self, piece: Piece) -> None:
         self.pieces.append(piece)
-        self.states.append(self.states[-1].after(self.case, piece))
-        start = self.horizon.spans[len(self.pieces) - 1].start
+        state, start = self.states[-1], self.horizon.spans[len(self.pieces) - 1].start
+        self.states.append(replace(state.after(self.case, piece), sums=_sums(self.case, piece, start, state)))
         is_watched = self.solver.settings.progress  # which alone reads the costs
         self.costs.append(self.costs[-1] + (cost_of(self.case, piece, start) if is_watched else 0.0))
+
+
+def _sums(case: Case, piece: Piece, start: int, state: State) -> dict[str, float]:
+    if not any(carries_sums(rule) for _, rule in case.rule_sections):
+        return {}
+    kept = window_case(case, start, start + piece.periods, state, 0.0, looks_beyond=False).settled
+    ran = totals_of(kept, piece.outcome)
+    return {key: x for _, rule in kept.rule_sections for key, x in sums_after(rule, ran, state.sums).items()}
 
 
 def cost_of(case: Case, piece: Piece, start: int) -> float:

@@ -3,7 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from isles_milp.planners.rolling.hooks import ending_at, in_window, needed_levels, section_in_window
+from isles_milp.planners.rolling.hooks import (
+    carries_sums,
+    ending_at,
+    in_window,
+    needed_levels,
+    sums_in_window,
+)
 from isles_milp.planners.rolling.state import State
 from isles_milp.system.asset import Asset, Store
 from isles_milp.system.case import Case
@@ -65,7 +71,8 @@ def window_case(
         if any(series_of(rule))
     }
     for kind, rule in case.rule_sections:
-        if (paced := section_in_window(rule, case, periods, state.used)) is not None:
+        rule = kind.rule_of(getattr(case.settled, kind.section)) if carries_sums(rule) else rule
+        if (paced := sums_in_window(rule, case, periods, state.sums, floor_share)) is not None:
             keys[kind.section] = paced
         elif kind.entry:
             keys[kind.section] = [kind.entry(**cut_keys(one, periods)) for one in getattr(case, kind.section)]

@@ -6,7 +6,6 @@ from typing import Any
 from isles_milp.errors import UsageError
 from isles_milp.planners.rolling.piece import Piece, map_arrays
 from isles_milp.system.case import Case
-from isles_milp.system.resource_hooks import is_budgeted, uses
 
 
 @dataclass(frozen=True)
@@ -15,17 +14,13 @@ class State:
 
     keys: dict[str, dict[str, object]] = field(default_factory=dict)
     blocks: dict[str, Any] = field(default_factory=dict)
-    used: dict[str, float] = field(default_factory=dict)  # of each fuel and pollutant, if a budget counts it
+    sums: dict[str, float] = field(default_factory=dict)  # of summed rules and budgets, so far
 
     def after(self, case: Case, piece: Piece) -> "State":
         """The state once this piece of the schedule has run."""
         runs, keys = {run.name: run for run in piece.outcome.assets}, {}
-        used, time = dict(self.used), case.timeline
         for asset in case.assets:
             before = self.keys.get(asset.name, {})
-            if is_budgeted(asset, time):
-                for name, amounts in uses(asset, runs[asset.name], time, before).items():
-                    used[name] = used.get(name, 0.0) + float(amounts.sum(axis=-1).max())
             keys[asset.name] = asset.state_after(runs[asset.name], case.dt, before)
             if runs[asset.name].energy is not None and not keys[asset.name] and asset.store is None:
                 raise UsageError(
@@ -35,4 +30,4 @@ class State:
         for name in runs.keys() - keys.keys() - piece.block_states.keys():
             if runs[name].energy is not None:
                 raise UsageError(f"{name!r} has `energy`, so to go through windows it must be an asset")
-        return State(keys, map_arrays(lambda values: float(values[-1]), piece.block_states), used)
+        return State(keys, map_arrays(lambda values: float(values[-1]), piece.block_states))

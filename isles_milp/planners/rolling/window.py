@@ -118,9 +118,9 @@ class WindowSolver:
 
     def _under_floors(self, span: Span, state: State, windows_left: int) -> Piece:
         """The floors are no rule of the case, so they give way before a rule breaks or load is shed."""
-        if span.stop == self.case.periods or not any(
-            entry.store or is_paced(entry) for entry in self.case.entries
-        ):
+        has_floors = any(entry.store or is_paced(entry) for entry in self.case.entries)
+        has_floors |= any(is_paced(rule) for _, rule in self.case.rule_sections)
+        if span.stop == self.case.periods or not has_floors:
             return self._search(span, state, 1.0, windows_left)
         if not self.inner.aims_at_levels:
             return self._search(span, state, 0.0, windows_left)

@@ -10,11 +10,11 @@ from math import ceil, inf, sqrt
 
 import numpy as np
 
+from isles_milp.planners.rolling.hooks import carries_sums
 from isles_milp.planners.rolling.horizon import Span
 from isles_milp.planners.rolling.seasons import is_seasonal
 from isles_milp.planners.sizing.pattern import Costs, Point, Space, Trial, search
 from isles_milp.system.case import Case
-from isles_milp.system.resource_hooks import is_budgeted
 
 FEWEST_WINDOWS = 25  # of the horizon. Below that, a sample is over a fifth of it
 SCATTERED = 4  # points for each size
@@ -33,10 +33,9 @@ def sample_of(spans: Sequence[Span]) -> list[Span]:
 
 
 def has_long_memory(case: Case) -> bool:
-    """Whether a budget or a seasonal store ties far windows together, which no sample can see."""
-    return any(
-        is_budgeted(asset, case.timeline) or (asset.store and is_seasonal(asset, asset.store, case))
-        for asset in case.assets
+    """Whether a sum or a seasonal store ties far windows together, which no sample can see."""
+    return any(carries_sums(rule) for _, rule in case.rule_sections) or any(
+        asset.store and is_seasonal(asset, asset.store, case) for asset in case.assets
     )
 
 

@@ -1,4 +1,4 @@
-"""How much of a budget a window may use, going by a merit order of the periods that are still to come."""
+"""How much of a fuel a window may use, going by a merit order of the periods that are still to come."""
 
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
@@ -19,30 +19,29 @@ class Pace:
     """Estimates of the use in each period, which leave out stores, starts, reserve and part load."""
 
     least: Array  # if it were spared wherever another asset can serve the load
-    wanted: Array  # if it had no budget
+    wanted: Array  # if it had no limit
     load: Array
     lowest_rate: float  # of those that use it, for each MWh
     highest_rate: float
     unserved_cost: float  # of a MWh
 
-    def share(self, periods: range, left: float) -> tuple[float, float]:
-        """The window's part of what is `left` at its start, and the penalty on each unit beyond that.
+    def share(self, periods: range, end: int, left: float) -> tuple[float, float]:
+        """The window's part of what is `left` until `end`, and the penalty on each unit beyond that.
 
         Each period gets its least use, then an equal part of what it wants on top, and then by its load.
         A window borrows from later ones rather than shed load, unless they will have to shed load too.
         """
         share, rest = 0.0, left
         for tier in (self.least, self.wanted - self.least):
-            asked = float(tier[periods.start :].sum())
+            asked = float(tier[periods.start : end].sum())
             given = min(rest, asked)
             share += given * float(tier[periods.start : periods.stop].sum()) / asked if asked > 0 else 0.0
             rest -= given
-        weights = self.load[periods.start :] + 1e-9
+        weights = self.load[periods.start : end] + 1e-9
         share += rest * float(weights[: len(periods)].sum() / weights.sum())
-        is_short = left < self.least[periods.start :].sum() * (1 - 1e-9)
+        is_short = left < self.least[periods.start : end].sum() * (1 - 1e-9)
         per_mwh = 2 / self.lowest_rate if is_short else 0.5 / self.highest_rate
-        is_last = periods.stop == len(self.load)
-        return left if is_last else min(share, left), per_mwh * self.unserved_cost
+        return min(share, left), per_mwh * self.unserved_cost
 
 
 _KNOWN: WeakKeyDictionary[Timeline, dict[str, Pace]] = WeakKeyDictionary()
@@ -54,6 +53,11 @@ def pace_of(whole: WholeCase, resource: str) -> Pace:
     if resource not in known:
         known[resource] = _estimate(whole, resource)
     return known[resource]
+
+
+def unserved_cost(whole: WholeCase) -> float:
+    costs = (float(np.max(at_full_output(asset, whole.timeline).cost)) for asset in whole.assets)
+    return whole.lost_load_cost or DEAR * max([1.0, *costs])
 
 
 def _estimate(whole: WholeCase, resource: str) -> Pace:
@@ -75,6 +79,5 @@ def _estimate(whole: WholeCase, resource: str) -> Pace:
         return np.asarray(time.dt * (given * rates).sum(axis=0))
 
     least, rates = use_in_order_of(rate), rate[rate > 0] if rate.any() else np.ones(1)
-    unserved = whole.lost_load_cost or DEAR * max(float(cost.max(initial=0)), 1.0)
     wanted = np.maximum(use_in_order_of(cost), least)
-    return Pace(least, wanted, load, float(rates.min()), float(rates.max()), unserved)
+    return Pace(least, wanted, load, float(rates.min()), float(rates.max()), unserved_cost(whole))
