@@ -7,10 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from isles_milp.readers import dates
 from isles_milp.readers.problems import first_few, warn
 
 _OTHER_TABLES = ("network", "snapshots", "investment_periods", "scenarios")
-_SNAPSHOT_COLUMNS = ("snapshot", "period", "timestep", "objective", "stores", "generators", "weightings")
+_WEIGHTINGS = ("objective", "stores", "generators", "weightings")
+_SNAPSHOT_COLUMNS = ("snapshot", "period", "timestep", *_WEIGHTINGS)
 _YEAR_LAST = re.compile(r"\s*\d\d?[-/.]\d\d?[-/.]\d")
 _TRUTHS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
 
@@ -76,6 +78,14 @@ def _snapshot_problems(path: Path, cells: pd.DataFrame) -> Iterator[str]:
         yield f"{path}: column {key!r}: PyPSA reads only snapshot, objective, stores and generators"
     if date := next(filter(_YEAR_LAST.match, cells.get("snapshot", ())), None):
         yield f"{path}: PyPSA may mistake the day of {date!r} for its month; write it as in 2026-03-01 18:00"
+    # PyPSA takes a column with decimals for nanoseconds since 1970.
+    numbers = pd.to_numeric(cells.get("snapshot", pd.Series()), errors="coerce")
+    if len(numbers) and numbers.dtype.kind == "f" and all(map(dates.from_number, numbers)):
+        yield (
+            f"{path}: PyPSA does not read {cells['snapshot'].iloc[0]!r} as a spreadsheet's date; "
+            "write it as in 2026-03-01 18:00"
+        )
+    yield from first_few([*_number_problems(path, cells.filter(_WEIGHTINGS), None)], str(path))
 
 
 def _number_problems(path: Path, cells: pd.DataFrame, defaults: pd.DataFrame | None) -> Iterator[str]:

@@ -3,8 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import datetime
-from math import isclose
 from typing import Any
 
 import numpy as np
@@ -16,6 +14,7 @@ from isles_milp.readers.pypsa.draft import Draft
 from isles_milp.readers.pypsa.generators import add_emission_limits, add_generators
 from isles_milp.readers.pypsa.grid import add_grid
 from isles_milp.readers.pypsa.parts import Part, Refusals, Table, Unreadable
+from isles_milp.readers.pypsa.snapshots import timestamps
 from isles_milp.readers.pypsa.storage import add_storage_unit, add_store, own_links
 from isles_milp.system.case import Case
 
@@ -41,7 +40,7 @@ def from_pypsa(network: Any) -> Case:
     Raises one CaseError that names each attribute which a case cannot state exactly, and what to do about it.
     """
     draft = draft_of(network)
-    profiles: Any = {"columns": draft.columns, "time": _timestamps(network.snapshots, draft.dt)}
+    profiles: Any = {"columns": draft.columns, "time": timestamps(network.snapshots, draft.dt)}
     name = network.name if network.name not in ("", "Unnamed Network") else "network"
     keys = {"profiles": profiles} | {key: value for key, value in draft.keys.items() if value}
     try:
@@ -149,19 +148,6 @@ def _with_impedances(network: Any) -> Iterator[None]:
     finally:
         for data, static in tables:
             data.static = static
-
-
-def _timestamps(snapshots: pd.Index, dt: float) -> list[datetime] | None:
-    if not isinstance(snapshots, pd.DatetimeIndex):
-        return None
-    steps = (snapshots[1:] - snapshots[:-1]).total_seconds() / 3600
-    if all(isclose(step, dt) for step in steps):
-        return list(snapshots.to_pydatetime())
-    warn(
-        f"snapshot_weightings: make each snapshot {dt:g} h long, which its timestamps do not. "
-        "As in PyPSA the weightings count, and the timestamps are left out"
-    )
-    return None
 
 
 def _may_have_a_surplus(case: Case) -> bool:
