@@ -18,7 +18,10 @@ from isles_milp.system.values import Array, Name, Names
 
 
 class Reach(NamedTuple):
-    """The MW that an asset can give or hold at most, and must give at least. By default nothing is known."""
+    """Bounds on an asset's power and reserve in MW, as one number or one a period. The defaults say nothing.
+
+    Power is into the grid, so `least` is negative for an asset that can draw.
+    """
 
     least: Array | float = -inf
     most: Array | float = inf
@@ -28,7 +31,11 @@ class Reach(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Store:
-    """An asset's stored energy, in MWh. The two keys set its first and its least last level."""
+    """An asset's stored energy, in MWh.
+
+    The level stays between `lowest` and `highest`, begins at `initial`, and ends at `final` or above.
+    `initial_key` and `final_key` name the record's keys for those two, which each window sets anew.
+    """
 
     size: float
     lowest: float
@@ -43,13 +50,14 @@ class Store:
     label: str = "Stored energy"
 
     def as_key(self, level: float) -> float:
+        """A level in MWh as a value of `initial_key` or `final_key`."""
         return level / self.size if self.in_shares else level
 
 
 class Asset(Record):
-    """The keys of a device. Every member has a default that is safe for any device."""
+    """The base of an asset's record. A subclass adds its keys, and may leave each method as it is."""
 
-    model_config = ConfigDict(defer_build=True)  # until the keys are in their order
+    model_config = ConfigDict(defer_build=True)  # `__pydantic_init_subclass__` first reorders the keys
 
     name: Name
     """Its name in results, which no other asset has."""
@@ -58,29 +66,29 @@ class Asset(Record):
     bus: Name | None = None
     """Where it connects. Required with a `network`."""
 
-    is_unit: ClassVar[bool] = False  # whether it is one of the fleet, whose starts and hours a summary counts
+    is_unit: ClassVar[bool] = False  # whether it is a generator whose starts and hours on a summary counts
     is_renewable: ClassVar[bool] = False
     has_fast_reserve: ClassVar[bool] = False  # whether its up reserve comes at once after a trip
-    rating_key: ClassVar[str] = "power"  # the key that a message names for its size
+    rating_key: ClassVar[str] = "power"  # the key with its MW, for a message that doubts their size
 
     @classmethod
     def __pydantic_init_subclass__(cls, **_: object) -> None:
         for key in ("tags", "bus"):  # last, in files and messages
             cls.__pydantic_fields__[key] = cls.__pydantic_fields__.pop(key)
         cls.model_rebuild(raise_errors=False)
-        KEYS_ONLY.add(cls)
+        KEYS_ONLY.add(cls)  # `help` lists its keys, and not these methods
 
     @property
     def unit_count(self) -> int:
         return 1
 
     def units(self) -> tuple[Self, ...]:
-        """One record for each row that it has in a schedule."""
+        """The entry split into its units: with `count: 3`, three records with names of their own."""
         return (self,)
 
     @property
     def sizes(self) -> dict[str, Size]:
-        """Its keys that are given as {min, max, cost}."""
+        """Its keys that are given as a range to invest in, such as `power: {max: 5, cost: 900}`."""
         return {key: value for key, value in vars(self).items() if isinstance(value, Size)}
 
     def at_sizes(self, chosen: Mapping[str, float]) -> Self:
@@ -97,7 +105,10 @@ class Asset(Record):
         return None
 
     def state_after(self, run: AssetOutcome, dt: float, before: Mapping[str, object]) -> dict[str, object]:
-        """The keys with which a case goes on after `run`. `before` has those that `run` itself began with."""
+        """The keys to replace, such as the initial level, in a case that begins where `run` ends.
+
+        `run` is this asset's solved schedule, and `before` has the keys that were replaced for it.
+        """
         store = self.store
         if store is None or run.energy is None or not store.size:
             return {}
@@ -113,12 +124,12 @@ class Asset(Record):
     def overview(cls, assets: Sequence[Self], time: Timeline) -> str:
         """The kind's line in the overview of a case."""
         power = sum(rating_in(asset, time) for asset in assets)
-        return f"{len(assets)}" + f", up to {power:g} MW in all" * (power < inf)
+        return f"{len(assets)}, up to {power:g} MW in all" if 0 < power < inf else f"{len(assets)}"
 
 
 @hook
 def rating_in(asset: Asset, time: Timeline) -> float:
-    """The asset's size in MW, for messages and figures."""
+    """The asset's size in MW. By default the most that it gives, so one that only draws should answer."""
     return float(np.max(asset.reach(time).most))
 
 

@@ -26,5 +26,6 @@ def test_the_boiler_runs_when_heat_pays(register, tmp_path, monkeypatch):
         thermal=[{"name": "g", "p_max": 5, "linear_cost": 50}],
         boiler=[{"name": "b", "p_max": 2, "heat_price": [80, 20]}],
     )
+    assert "1, up to 2 MW in all" in case.boiler[0].overview(case.boiler, case.timeline)
     for result in (im.solve(case), im.solve(case, window=1)):
         assert result.verified and result.objective == pytest.approx(2 * 50 - 2 * (80 - 50))

@@ -1,4 +1,7 @@
-"""The four parts of a group put together, and what becomes of them when a user's row needs it exact."""
+"""The block of a group of identical units, from four parts: commitment, output, running cost and start cost.
+
+If a user's row makes it wrong to count the units together, `ungroup` gives each its own variables.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -11,7 +14,7 @@ from isles_milp.blocks.asset import Options
 from isles_milp.blocks.device import values_of
 from isles_milp.blocks.lazy import Counts, Declares, Linear, Room, Shortcut
 from isles_milp.blocks.thermal import split
-from isles_milp.blocks.thermal.counts import Commitment
+from isles_milp.blocks.thermal.counts import BuiltRows
 from isles_milp.blocks.thermal.group import UnitGroup
 from isles_milp.blocks.thermal.meters import meter_block
 from isles_milp.blocks.thermal.output import add_caps
@@ -37,11 +40,14 @@ class Solved(NamedTuple):
 
 
 class Units(BlockData, Declares):
-    """Commitment, output, running cost and start cost. Quantities are the group's totals."""
+    """Quantities are the group's totals. The methods that the search calls are described in `Declares`.
+
+    Each of `meters` counts one fuel or pollutant, by a running and a start "cost" that are amounts of it.
+    """
 
     def add_parts(self, group: UnitGroup, options: Options) -> None:
         self.group, self.options = group, options
-        self.singles: list[Units] = []
+        self.singles: list[Units] = []  # a block for each unit, once it is ungrouped
         make = chosen_parts(options)
 
         def add(part: str, *earlier: Block) -> None:
@@ -57,9 +63,9 @@ class Units(BlockData, Declares):
         for k, meter in enumerate(self.meters):
             self.add_component(f"meter_{k}", meter)
         starting = [self.start_cost, *(meter.starting for meter in self.meters)]
-        self._as_built = Commitment(group, make, self.commitment, starting)
-        if group.count > 1 and not options.is_watched:
-            self.count_changes()
+        self._built_rows = BuiltRows(group, make, self.commitment, starting)
+        if group.count > 1 and not options.is_watched:  # nothing would drop the shortcut later
+            self.make_starts_integer()
 
     @property
     def on(self) -> Component:
@@ -82,14 +88,17 @@ class Units(BlockData, Declares):
         return self.meters[k].running.cost[t] + self.meters[k].starting.cost[t]
 
     def _running_parts(self) -> list[Block]:
-        """One for each of the group's curves."""
+        """One for each of `group.curves`: the cost, and then each meter."""
         return [self.running_cost, *(meter.running for meter in self.meters)]
 
     def cost_parts(self) -> list[Block]:
         return [*self._running_parts(), self.start_cost, *(meter.starting for meter in self.meters)]
 
     def shortcuts(self) -> Iterator[Shortcut]:
-        """Costs are held from below only, and a group's as if it were run in the cheapest way."""
+        """Starts are continuous, and costs have only lower bounds, with the load shared in the cheapest way.
+
+        Each is exact until a row or the objective gains by more starts or a higher cost.
+        """
         if self.group.is_sealed or self.singles:
             return
         is_group = self.group.count > 1
@@ -101,24 +110,26 @@ class Units(BlockData, Declares):
             yield Shortcut(
                 list(self.whole_numbers()),
                 self,
-                self.count_changes,
+                self.make_starts_integer,
                 if_raised=True,
                 needs_cost=False,
                 least=0,
             )
-        # An amount that has no price is held in place by nothing, and its value is in no result.
-        unpaid = [block for block, m in zip(self.meters, self.group.meters, strict=True) if not all(m.price)]
+        # The objective does not push an unpriced amount down. That is harmless, as no result reads it.
+        unpriced = [
+            block for block, m in zip(self.meters, self.group.meters, strict=True) if not all(m.price)
+        ]
         for part in self.cost_parts():
             own = getattr(part, "shortcut", None)
             if is_group and hasattr(part, "quadratic"):
                 squares = Shortcut(list(part.quadratic.square.values()), part, self.ungroup, if_raised=True)
-                yield squares._replace(needs_cost=part.parent_block() not in unpaid)
+                yield squares._replace(needs_cost=part.parent_block() not in unpriced)
             if isinstance(own, Shortcut):
-                own = own._replace(needs_cost=own.needs_cost and part.parent_block() not in unpaid)
+                own = own._replace(needs_cost=own.needs_cost and part.parent_block() not in unpriced)
                 yield own._replace(drop=self.ungroup) if is_group else own
 
     def counts(self) -> Iterator[Counts]:
-        if not self.singles and (counts := self._as_built.counts()):
+        if not self.singles and (counts := self._built_rows.counts()):
             yield counts
 
     def switches(self) -> Iterator[Var]:
@@ -134,13 +145,13 @@ class Units(BlockData, Declares):
                 list(getattr(self, side).values()), room, self.output, self.group.span * self.group.count
             )
 
-    def count_changes(self) -> None:
-        """Let the group stop one unit and start another at once, which takes whole starts and stops."""
+    def make_starts_integer(self) -> None:
+        """A group may stop one unit and start another at once. Where that pays, both must be whole."""
         for changes in (self.commitment.starts, self.commitment.stops):
             changes.domain = NonNegativeIntegers
 
     def tidy(self) -> None:
-        """Where nothing asks for it, a solver may still leave part of a start and of a stop that cancel."""
+        """Remove a continuous start and stop that cancel in one period. A solver may leave such a pair."""
         starts, stops = self.commitment.starts, self.commitment.stops
         may_cancel = self.group.count > 1 and not self.singles and starts[0].is_variable_type()
         for t in self.group.periods if may_cancel and starts[0].is_continuous() else ():
@@ -171,10 +182,11 @@ class Units(BlockData, Declares):
             whole.deactivate()
 
     def built_units(self) -> int:
-        """Once solved: how many of the group's units there are to run."""
+        """Once solved: how many of the group's units exist, where the solve chooses how many to buy."""
         return self.group.count
 
     def solved(self) -> Solved:
+        """Share the solved totals out among the units."""
         if self.singles:
             return Solved(*map(np.vstack, zip(*(single.solved() for single in self.singles), strict=True)))
         group = self.group
@@ -185,7 +197,7 @@ class Units(BlockData, Declares):
             zip(group.curves, self._running_parts(), strict=True),
             key=lambda pair: (pair[0].is_convex, not pair[0].pieces, not hasattr(pair[1], "units")),
         )
-        if hasattr(running, "units"):
+        if hasattr(running, "units"):  # it counts the units on each piece of the curve
             above_min = split.fill_pieces(curve, running, runs.on)
         else:
             above_min = split.fill_evenly(np.maximum(values_of(self.output.above_min), 0), spans)

@@ -9,8 +9,11 @@ from isles_milp.blocks.thermal.group import UnitGroup
 from isles_milp.blocks.thermal.parts import FORMULATIONS, PartBuilder
 
 
-class Commitment:
-    """`starting` has the part for the start cost on each of the group's curves."""
+class BuiltRows:
+    """A group's rows on starts and stops as they were built, to tell whether a user has changed them.
+
+    `starting` has the part for the start cost on each of the group's curves.
+    """
 
     def __init__(
         self, group: UnitGroup, parts: Mapping[str, PartBuilder], block: Block, starting: Sequence[Block]

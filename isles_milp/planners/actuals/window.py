@@ -102,7 +102,10 @@ class ActualWindows(WindowSolver):
             if (section := for_kept_part(rule, totals, kept)) is not None:
                 case = case.replace(**{kind.section: section})
         context = self.context(replace(span, stop=span.keep), state, self.settings)
-        clock, solve = PeriodNames(self.case, span.start), partial(self.in_time, windows_left=windows_left)
+        clock, solve = (
+            PeriodNames(self.case, span.start),
+            partial(self.plan_in_time, windows_left=windows_left),
+        )
         run = KeptPart(case, plan, self.runner, context, solve, clock)
         try:
             ran = run.best()
@@ -139,7 +142,7 @@ class ActualWindows(WindowSolver):
         try:
             *_, self.case = self._forecasts(whole, span, state)
             case, context = self._case(span, state, 0.0), self.context(span, state, self.settings)
-            solve = partial(self.in_time, case=case, context=context, windows_left=windows_left)
+            solve = partial(self.plan_in_time, case=case, context=context, windows_left=windows_left)
             clock = PeriodNames(whole, span.start)
             if eased := least_giving_way(self.runner, case, clock, solve, shed_now, self.settings.gap):
                 self.case, self.inner = whole, eased
@@ -156,11 +159,11 @@ class ActualWindows(WindowSolver):
             for forecast in self._forecasts(whole, span, state):
                 self.case = forecast
                 try:
-                    piece = self._under_floors(span, state, windows_left)
+                    piece = self._with_highest_floors(span, state, windows_left)
                 except Infeasible as error:
                     failures.append(error)
                     continue
-                return piece, self.searched.settled
+                return piece, self.last_window.settled
         finally:
             self.case = whole
         raise failures[0]

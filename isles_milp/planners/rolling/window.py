@@ -24,14 +24,20 @@ from isles_milp.planners.rolling.state import State
 from isles_milp.results.journal import Journal, fingerprint
 from isles_milp.system.case import Case, SolveDefaults
 
-LOWER_FLOORS = (0.75, 0.5, 0.25)
+LOWER_FLOORS = (0.75, 0.5, 0.25)  # the values of `floor_share` to try between 1 and 0
 # With no time limit, one hard window must not hold up the run. A count, unlike seconds, repeats exactly.
-MOST_NODES = 1000
+MOST_NODES = 1000  # of branch and bound
 NEGLIGIBLE_MW = 1e-5
 
 
 class WindowSolver:
-    looks_beyond = True  # see `window_case`
+    """Plans windows of `case` with the planner `inner`.
+
+    `extend` is a user's function that changes each window's model, `journal` is the checkpoint, and `budget`
+    the time left for the whole run. A `floor_share` scales the floors: 1 is in full, and 0 is none.
+    """
+
+    looks_beyond = True  # whether a store must end a window high enough to keep its later limits
 
     def __init__(
         self,
@@ -46,16 +52,16 @@ class WindowSolver:
         self.inner, self.case, self.settings = inner, case.replace(solve=SolveDefaults()), context.settings
         self.extend, self.journal, self.budget = extend, journal, budget
         options = replace(context.options, entries=context.options.entries or units_by_entry(case))
-        # Reserve that limits the next period must be free to be less than all the headroom at the seam.
+        # A sealed model takes all headroom as reserve, which at the seam could bar a stop just after it.
         if extend or any(carries_reserve(entry) for entry in case.entries):
             options = replace(options, is_sealed=False)
-        # `extend` finds units by their group's name, and a list of entries names those of the whole case.
+        # `extend` and a list in `group` go by names, so every window is grouped as the whole case is.
         if extend or not isinstance(options.group, bool):
             options = replace(options, layouts=layouts_of(case, options))
         self.options = options
         self.seasons = Seasons(self.case, budget)
-        self.searched = self.case  # the window that was last handed to the planner
-        self.reused = 0
+        self.last_window = self.case  # the case that was last handed to the planner
+        self.reused = 0  # windows taken from the checkpoint
         self.build_seconds = 0.0
 
     def solve(self, span: Span, state: State, windows_left: int) -> Piece:
@@ -101,6 +107,7 @@ class WindowSolver:
         return window_case(self.case, span.start, span.stop, state, floor_share, floors, self.looks_beyond)
 
     def _key(self, span: Span, state: State) -> str:
+        """The window's name in the checkpoint: a hash of all that decides its schedule."""
         text = StringIO()
         if self.extend or any(map(callable, self.options.parts.values())):
             # A function cannot be compared with an earlier one, but the model that it makes can.
@@ -114,10 +121,10 @@ class WindowSolver:
         )
 
     def _piece(self, span: Span, state: State, windows_left: int) -> Piece:
-        return self._under_floors(span, state, windows_left).cut(0, span.keep - span.start)
+        return self._with_highest_floors(span, state, windows_left).cut(0, span.keep - span.start)
 
-    def _under_floors(self, span: Span, state: State, windows_left: int) -> Piece:
-        """The floors are no rule of the case, so they give way before a rule breaks or load is shed."""
+    def _with_highest_floors(self, span: Span, state: State, windows_left: int) -> Piece:
+        """Lower the floors until they cause no infeasibility or lost load. They are no rule of the case."""
         has_floors = any(entry.store or is_paced(entry) for entry in self.case.entries)
         has_floors |= any(is_paced(rule) for _, rule in self.case.rule_sections)
         if span.stop == self.case.periods or not has_floors:
@@ -133,28 +140,31 @@ class WindowSolver:
             except NoSchedule as error:
                 if error.stopped or self.budget.is_spent:
                     raise
-                return None  # it found none, and no proof
+                return None  # a heuristic found no schedule, though there may be one
 
         piece = attempt(1.0)
         if piece and _shed(piece) <= NEGLIGIBLE_MW:
             return piece
-        emptied = self._search(span, state, 0.0, windows_left)
+        without_floors = self._search(span, state, 0.0, windows_left)
         lower = iter(LOWER_FLOORS)
-        while not piece or _shed(piece) > _shed(emptied) * (1 + self.settings.gap) + NEGLIGIBLE_MW:
+        unavoidable = _shed(without_floors) * (1 + self.settings.gap) + NEGLIGIBLE_MW
+        while not piece or _shed(piece) > unavoidable:
             share = next(lower, None)
-            piece = emptied if share is None else attempt(share)
+            piece = without_floors if share is None else attempt(share)
         return piece
 
     def _search(self, span: Span, state: State, floor_share: float, windows_left: int) -> Piece:
-        case = self.searched = self._case(span, state, floor_share)
-        plan = self.in_time(self.inner, case, self.context(span, state, self.settings), windows_left)
-        return Piece(plan.outcome, case.periods, plan.states, plan.stopped, floor_share, _kept(plan, span))
+        case = self.last_window = self._case(span, state, floor_share)
+        plan = self.plan_in_time(self.inner, case, self.context(span, state, self.settings), windows_left)
+        return Piece(
+            plan.outcome, case.periods, plan.states, plan.stopped, floor_share, _run_facts(plan, span)
+        )
 
-    def in_time(self, planner: Planner, case: Case, context: Context, windows_left: int) -> Plan:
+    def plan_in_time(self, planner: Planner, case: Case, context: Context, windows_left: int) -> Plan:
         """Plan a window in an equal share of the time left, and more only while it has no schedule."""
         seconds = self.budget.left / windows_left
         while not self.budget.is_spent:
-            is_all = seconds >= self.budget.left
+            is_last_try = seconds >= self.budget.left
             seconds = max(min(seconds, self.budget.left), 1e-3)
             limit = None if self.settings.time_limit is None else seconds
             nodes = MOST_NODES if limit is None else None
@@ -164,7 +174,7 @@ class WindowSolver:
             try:
                 plan = planner.plan(case, replace(context, settings=settings))
             except NoSchedule:
-                if (is_all or not planner.builds_models) and not self.budget.interrupted:
+                if (is_last_try or not planner.builds_models) and not self.budget.interrupted:
                     raise
                 seconds *= 4
                 continue
@@ -176,7 +186,7 @@ class WindowSolver:
         raise NoSchedule("stopped at the time limit", stopped="time limit")
 
 
-def _kept(plan: Plan, span: Span) -> dict[str, object]:
+def _run_facts(plan: Plan, span: Span) -> dict[str, object]:
     """The facts of a window that say something of the whole run."""
     facts = {
         key: plan.facts[key]
