@@ -25,6 +25,7 @@ NOT_DRAWN |= {"self_discharge", "quadratic_usage_cost", "wear_curve", "wear_init
 NOT_DRAWN |= {"events"}  # see tests/events
 NOT_DRAWN |= {"size", "economics", "hours"}  # see random_sizes.py
 NOT_DRAWN |= {"tags"}  # see tests/system/test_selectors.py
+NOT_DRAWN |= {"rules", "products"}  # see tests/grid_code and tests/products
 # These only give a plant's `available`; see tests/physics/test_turbines.py.
 NOT_DRAWN |= {"wind_speed", "power_curve", "measured_height", "hub_height", "wind_shear"}
 NOT_DRAWN |= {"fuels", "emission_prices", "budgets", "fuel", "fuel_curve", "startup_fuel"}  # tests/thermal
