@@ -5,6 +5,7 @@ Each unit has its own binaries, and the limit on the drop is the true cone, for 
 
 from functools import partial
 from itertools import product
+from math import ceil
 
 import pyomo.environ as pyo
 from plain_model import _cvar, _forbid_foresight, _imbalance_copy, _limit_lines, _renewable_copy, least_cost
@@ -25,6 +26,7 @@ def solve_linked(case, extra=None):
     cables = [_cable(m, case, cable) for cable in case.cables]
     weights = case.scenarios.probabilities if case.scenarios else [1.0]
     m.copies, scenarios, totals = [], [], []
+    plans = {load.name: _plan(m, case, load) for load in case.flexible_loads}
     products = PlainProducts(m, case, units)
     for s in range(len(weights)):
         load = case.by_scenario(case.load)[s].tolist()
@@ -34,7 +36,7 @@ def solve_linked(case, extra=None):
             "batteries": [battery_copy(m, case, battery) for battery in case.batteries],
             "hydro": [plant.in_scenario() for plant in plants],
             "cables": cables,
-            "flexible": [_flexible(m, case, one) for one in case.flexible_loads],
+            "flexible": [_flexible(m, case, one, plans[one.name]) for one in case.flexible_loads],
             "imbalance": [_imbalance_copy(m, case, load)],
         }
         scenarios.append(every := [copy for copies in kinds.values() for copy in copies])
@@ -74,13 +76,29 @@ def _cable(m, case, cable):
     return Copy([a - b for a, b in zip(arrives, leaves, strict=True)], none, none, cost, [], {"in": arrives})
 
 
-def _flexible(m, case, load):
+def _plan(m, case, load):
+    """A committed load's on, which goes on after the horizon, and the cost of its starts before then."""
+    if not (load.min_up or load.min_down or load.startup_cost):
+        return None, 0
+    hours, on = load.initial_run_hours, m.binaries(case.periods + round(load.later_hours / case.dt))
+    start, stop = m.switches(on, None if hours is None else hours > 0)
+    up, down = (ceil(least / case.dt - 1e-9) for least in (load.min_up, load.min_down))
+    for t in range(len(on)):
+        m.require(*(later >= start[t] for later in on[t : t + up]))
+        m.require(*(later <= 1 - stop[t] for later in on[t : t + down]))
+        if hours is not None and t + abs(hours) / case.dt < (up if hours > 0 else down) - 1e-9:
+            m.require(on[t] == int(hours > 0))
+    m.require(*(x <= may for x, may in zip(on, case.by_period(load.available).tolist(), strict=False)))
+    return on, load.startup_cost * sum(start[: case.periods])
+
+
+def _flexible(m, case, load, plan):
     """Periods before and after the horizon are written out like any other."""
     length, gone, later = (
         round(h / case.dt) for h in (load.every_hours, load.initial_hours, load.later_hours)
     )
     available = case.by_period(load.available).tolist() + [1] * later
-    draw, on = m.reals(len(available)), m.binaries(len(available))
+    draw, on = m.reals(len(available)), plan[0] or m.binaries(len(available))
     for x, runs, may in zip(draw, on, available, strict=True):
         m.require(x >= load.p_min * runs, x <= load.p_max * may * runs)
     if later and load.later_energy is not None:
@@ -92,7 +110,7 @@ def _flexible(m, case, load):
         owed = load.energy * len(part) / length - (0 if start else load.initial_energy)
         m.require(case.dt * sum(part) == max(owed, 0))
     draw, none = draw[: case.periods], [0] * case.periods
-    return Copy([-x for x in draw], draw if load.provides_reserve else none, none, 0, [draw])
+    return Copy([-x for x in draw], draw if load.provides_reserve else none, none, plan[1], [draw])
 
 
 def _asked(case, t, load, kinds, rule):

@@ -89,7 +89,7 @@ class AssetBlock(DeviceData, Declares):
     @property
     def planned_ports(self) -> list[str]:
         kind = next(kind for kind in asset_kinds() if kind.name == self.kind)
-        return [port for port in ("on", "power") if port in kind.planned]
+        return [port for port in ("on", "power") if port in kind.planned and hasattr(self, port)]
 
     def build(self, asset: Any, time: Timeline) -> None:
         raise NotImplementedError

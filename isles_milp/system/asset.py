@@ -14,7 +14,7 @@ from isles_milp.system.hook import hook
 from isles_milp.system.record import KEYS_ONLY, Record
 from isles_milp.system.size import Size
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Array, Name, Names
+from isles_milp.system.values import Array, Mask, Name, Names
 
 
 class Reach(NamedTuple):
@@ -125,6 +125,13 @@ class Asset(Record):
         """The kind's line in the overview of a case."""
         power = sum(rating_in(asset, time) for asset in assets)
         return f"{len(assets)}, up to {power:g} MW in all" if 0 < power < inf else f"{len(assets)}"
+
+
+def hours_as_it_ends(on: Mask, dt: float, before: float | None, most: float) -> float:
+    """For how long a machine has run or rested after these periods. `before` is negative for a rest."""
+    if (otherwise := np.flatnonzero(on != on[-1])).size:
+        return min((len(on) - 1 - int(otherwise[-1])) * dt, most)
+    return most if before is None else min(len(on) * dt + abs(before) * bool((before > 0) == on[-1]), most)
 
 
 @hook

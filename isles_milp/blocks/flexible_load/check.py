@@ -3,9 +3,10 @@
 import numpy as np
 
 from isles_milp.system.case import Case
-from isles_milp.system.values import Array
+from isles_milp.system.values import Array, Mask
 from isles_milp.verify.findings import Findings, tolerance
 from isles_milp.verify.layout import Checked, Rows
+from isles_milp.verify.status_changes import ROUNDING, check_minimum_times, check_on, read_commitment
 
 
 def check(case: Case, rows: Rows, findings: Findings) -> Checked:
@@ -18,12 +19,34 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     provides = rows.key("provides_reserve") > 0
     in_power.at_most("provides_reserve", "up reserve", held, draw * provides)
     in_power.at_least("reserve_up", "up reserve", held, 0.0)
-    for k in range(len(rows.names)):
-        _check_energy(case, rows.part(slice(k, k + 1), rows.assets[k : k + 1]), draw[:, k : k + 1], findings)
-    return Checked()
+    starts = np.zeros(available.shape)
+    for k, load in enumerate(rows.assets):
+        row, owes = rows.part(slice(k, k + 1), [load]), (0.0, 0.0)
+        if load.min_up or load.min_down or load.startup_cost:
+            starts[k], owes = _check_commitment(
+                case, row, available[k], findings.about(row.names, load.p_max)
+            )
+        _check_energy(case, row, draw[:, k : k + 1], owes, findings)
+    return Checked({"flexible_load": rows.key("startup_cost") * starts})
 
 
-def _check_energy(case: Case, row: Rows, draw: Array, findings: Findings) -> None:
+def _check_commitment(
+    case: Case, row: Rows, available: Mask, findings: Findings
+) -> tuple[Mask, tuple[float, float]]:
+    """Returns its starts, and for how many periods after the horizon it must still run, and rest."""
+    (load,), draw, state = row.assets, -row.nodes["power"], read_commitment(case, row, "initial_run_hours")
+    check_on(row, findings)
+    findings.flag("available", "is on while not available", state.on & ~available)
+    findings.equal("off", "the draw while off", draw, 0.0, ~state.on)
+    findings.at_least("p_min", "the draw while on", draw, load.p_min, state.on)
+    check_minimum_times(case, row, state, findings)
+    is_on, so_far = state.on[0, -1], 1 + np.where(state.starts | state.stops, 0, state.held)[0, -1]
+    least = np.ceil((load.min_up if is_on else load.min_down) / case.dt - ROUNDING)
+    left = float(np.ceil(max(least - so_far - ROUNDING, 0)))
+    return state.starts[0], (left, 0.0) if is_on else (0.0, left)
+
+
+def _check_energy(case: Case, row: Rows, draw: Array, owes: tuple[float, float], findings: Findings) -> None:
     """Each stretch is judged in its last period."""
     (load,), dt = row.assets, case.dt
     length, gone = round(load.every_hours / dt), round(load.initial_hours / dt)
@@ -49,7 +72,8 @@ def _check_energy(case: Case, row: Rows, draw: Array, findings: Findings) -> Non
     findings.equal("energy", "the energy of the stretch that ends here", drawn, owed, ends & (later == 0))
     left, what = owed - drawn, "the energy left for later"
     fewest = np.ceil((left - tolerance(findings.size)) / (load.p_max * dt)).clip(min=0)
-    findings.at_least("later_hours", what, left, fewest * load.p_min * dt, later > 0)
-    findings.at_most("later_hours", what, left, later * load.p_max * dt, later > 0)
+    running, resting = (np.minimum(periods * bool(load.p_min), later) for periods in owes)
+    findings.at_least("later_hours", what, left, np.maximum(fewest, running) * load.p_min * dt, later > 0)
+    findings.at_most("later_hours", what, left, (later - resting) * load.p_max * dt, later > 0)
     if load.later_energy is not None:
         findings.at_most("later_energy", what, left, load.later_energy, later > 0)

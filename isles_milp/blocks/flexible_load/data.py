@@ -7,11 +7,11 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from isles_milp.results.outcome import AssetOutcome
-from isles_milp.system.asset import Asset, Reach
+from isles_milp.system.asset import Asset, Reach, hours_as_it_ends
 from isles_milp.system.key import Key
 from isles_milp.system.record import out_of_order
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Mask, NonNegative, Positive, Switches
+from isles_milp.system.values import Mask, NonNegative, Number, Positive, Switches
 
 # A window is lengthened by up to this many hours, to see the end of a stretch.
 LOOK_AHEAD = 24.0
@@ -39,6 +39,14 @@ class FlexibleLoad(Asset):
     """At 0 it draws nothing."""
     provides_reserve: bool = False
     """If true, its draw is up reserve, which comes at once after a trip."""
+    min_up: Annotated[NonNegative, Key("h")] = 0.0
+    """Shortest run, rounded up to whole periods. The end of the horizon may cut it short."""
+    min_down: Annotated[NonNegative, Key("h")] = 0.0
+    """Shortest rest, likewise."""
+    startup_cost: Annotated[NonNegative, Key("money/start")] = 0.0
+    """Paid for each start."""
+    initial_run_hours: Annotated[Number | None, Key("h")] = None
+    """How long it has run (positive) or rested (negative) before period 0. Else that period is free."""
     initial_hours: Annotated[NonNegative, Key("h")] = 0.0
     """How much of the first stretch has passed before period 0."""
     initial_energy: Annotated[NonNegative, Key("MWh")] = 0.0
@@ -51,6 +59,19 @@ class FlexibleLoad(Asset):
 
     has_fast_reserve = True
     rating_key = "p_max"
+
+    @property
+    def is_committed(self) -> bool:
+        """Whether it is started and stopped as a unit is."""
+        return bool(self.min_up or self.min_down or self.startup_cost)
+
+    @property
+    def initial_state(self) -> int | None:
+        return None if self.initial_run_hours is None else int(self.initial_run_hours > 0)
+
+    @property
+    def idle_cost_parts(self) -> frozenset[str]:
+        return frozenset(() if self.startup_cost else ["flexible_load"])
 
     def stretches(self, time: Timeline) -> list[Stretch]:
         length, gone, beyond = (
@@ -86,7 +107,12 @@ class FlexibleLoad(Asset):
         count = run.power.shape[-1]
         gone = (round(began.initial_hours / dt) + count) % max(round(self.every_hours / dt), 1)
         drawn = -dt * run.power[max(count - gone, 0) :].sum() + began.initial_energy * (gone > count)
-        return {"initial_hours": gone * dt, "initial_energy": max(float(drawn), 0.0)}
+        keys: dict[str, object] = {"initial_hours": gone * dt, "initial_energy": max(float(drawn), 0.0)}
+        if self.is_committed:
+            on = run.power < -1e-6 if run.on is None else run.on > 0.5
+            hours = hours_as_it_ends(on, dt, began.initial_run_hours, max(self.min_up, self.min_down) + dt)
+            keys["initial_run_hours"] = hours if on[-1] else -hours
+        return keys
 
     def in_window(self, time: Timeline, periods: range, floor_share: float) -> dict[str, object]:
         """The floor leaves the rest of a stretch no more than its share, by the hours that are available."""
@@ -101,11 +127,15 @@ class FlexibleLoad(Asset):
 
     @property
     def memory_in_hours(self) -> float:
-        return self.every_hours
+        return max(self.every_hours, self.min_up, self.min_down)
 
     def deadlines(self, time: Timeline) -> Iterator[tuple[int, int]]:
         ahead = ceil(LOOK_AHEAD / time.dt)
-        return ((one.periods[-1], min(len(one.periods), ahead) - 1) for one in self.stretches(time))
+        yield from ((one.periods[-1], min(len(one.periods), ahead) - 1) for one in self.stretches(time))
+        for last in (
+            np.flatnonzero(np.diff(time.by_period(self.available)) < 0).tolist() if self.min_up else ()
+        ):
+            yield last + 1, ceil(self.min_up / time.dt) - 1
 
     def series_problems(self, time: Timeline) -> Iterator[tuple[str, str, Mask]]:
         for key in ("every_hours", "initial_hours", "later_hours"):
@@ -116,10 +146,14 @@ class FlexibleLoad(Asset):
     def input_warnings(self) -> Iterator[str]:
         if self.energy > 50 * self.p_max * self.every_hours:
             yield f"energy: takes {self.energy / self.p_max:g} hours at p_max; is it in kWh?"
+        if self.is_committed and not self.p_min:
+            yield "p_min: is 0, so it can stay on without drawing, and need never start or stop"
 
     def _problems(self) -> Iterator[str]:
         yield from out_of_order(self, ("p_min", "p_max"))
         if self.initial_hours > self.every_hours - 1e-9:
             yield f"initial_hours ({self.initial_hours:g}) should be below every_hours ({self.every_hours:g})"
+        if self.initial_run_hours == 0:
+            yield "initial_run_hours: should be positive for a run or negative for a rest, and not 0"
         if self.initial_energy and not self.initial_hours:
             yield "initial_energy: needs initial_hours, in which it was drawn"

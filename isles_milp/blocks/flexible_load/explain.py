@@ -1,6 +1,7 @@
 """Flexible loads that cannot get their energy."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from math import ceil, floor
 
 import numpy as np
@@ -16,6 +17,7 @@ from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.shortfalls import where
 from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import about, figure
+from isles_milp.explain.words import runs as spells
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
 from isles_milp.system.timeline import Timeline
@@ -40,6 +42,8 @@ class LoadExplainer(Explainer):
             yield KeyChange(CAUSE, change.path, steps)
         if load.p_min:
             yield number_change("least draw", self.section, load, "p_min", 0.0, " MW")
+        for key in (key for key in ("min_up", "min_down") if getattr(load, key)):
+            yield number_change("minimum time", self.section, load, key, 0.0, " h")
 
     def limits(
         self, needs_more: bool, for_reserve: bool, spot: Spot, runs: RunsByName
@@ -52,7 +56,37 @@ class LoadExplainer(Explainer):
 
 
 def slacks(loads: Sequence[FlexibleLoad]) -> list[Slack]:
-    return [OwedEnergy()]
+    return [OwedEnergy(), *[MinimumTimes()] * any(load.min_up or load.min_down for load in loads)]
+
+
+class MinimumTimes(Slack):
+    """One amount for each load and period in which it stops or starts too soon, as after an outage."""
+
+    cause = "minimum time"
+    only_on_actuals = True
+
+    def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
+        self.loads = [block for block in blocks_of(model, FlexibleLoadBlock) if block.built]
+        self._open(model, len(self.loads) * len(model.periods))
+        for (block, t), amount in zip(
+            product(self.loads, model.periods), self.block.amount.values(), strict=True
+        ):
+            self._widen(block.commitment.min_up[t], amount)
+            self._widen(block.commitment.min_down[t], amount)
+            for rows in (block.component(name) or {} for name in ("later_up", "later_down")):
+                for row in rows.values() if t == model.periods.last() else ():
+                    self._widen(row, amount)
+        return self._total()
+
+    def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
+        findings = []
+        for block, amounts in zip(self.loads, self._amounts().reshape(len(self.loads), -1), strict=True):
+            text = f"the flexible load {block.load.name} cuts a run or a rest short (min_up, min_down)"
+            findings += [
+                Finding(self.cause, range(*span), f"{where(reach, *span)}: {text}")
+                for span in spells(amounts > 0)
+            ]
+        return findings, []
 
 
 class OwedEnergy(Slack):

@@ -4,13 +4,19 @@ import numpy as np
 
 from isles_milp.blocks.thermal.check_cost import thermal_costs
 from isles_milp.blocks.thermal.check_fuel import check_uses
-from isles_milp.blocks.thermal.check_runs import ROUNDING, StatusChanges, read_commitment
 from isles_milp.system.case import Case
 from isles_milp.system.resources import use_port
 from isles_milp.system.values import Array
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Checked, Rows, earlier, parameter
 from isles_milp.verify.scenarios import over_time
+from isles_milp.verify.status_changes import (
+    ROUNDING,
+    StatusChanges,
+    check_minimum_times,
+    check_on,
+    read_commitment,
+)
 
 
 def check(case: Case, rows: Rows, findings: Findings) -> Checked:
@@ -49,8 +55,8 @@ def _figures(
 
 
 def _check_commitment(case: Case, rows: Rows, state: StatusChanges, findings: Findings) -> None:
-    units, written = case.units, rows.plan["on"]
-    findings.flag("on", "on is {}, not 0 or 1", (written != 0) & (written != 1), written)
+    units = case.units
+    check_on(rows, findings)
     available = np.array([case.by_period(unit.available) for unit in units]) > 0.5
     findings.flag("available", "is on while not available", state.on & ~available)
     is_built = parameter(units, "count") > 0
@@ -60,13 +66,7 @@ def _check_commitment(case: Case, rows: Rows, state: StatusChanges, findings: Fi
     findings.flag("derated_to", "is on while derated to below p_min", state.on & too_low)
     must_run = np.array([case.by_period(unit.must_run) for unit in units]) > 0.5
     findings.flag("must_run", "is off while available", must_run & available & ~too_low & ~state.on)
-    for rule, ends, message in (
-        ("min_up", state.stops, "stops after {} h on, and must run for {} h"),
-        ("min_down", state.starts, "starts after {} h off, and must rest for {} h"),
-    ):
-        owed = np.ceil(parameter(units, rule) / case.dt - ROUNDING)
-        early = ends & (state.held < owed - ROUNDING)
-        findings.flag(rule, message, early, state.held * case.dt, owed * case.dt)
+    check_minimum_times(case, rows, state, findings)
 
 
 def _check_output(case: Case, rows: Rows, state: StatusChanges, findings: Findings) -> None:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isles_milp.blocks.thermal.check_runs import ROUNDING, StatusChanges
 from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 from isles_milp.verify.findings import tolerance
 from isles_milp.verify.layout import Rows, parameter
+from isles_milp.verify.status_changes import ROUNDING, StatusChanges
 
 _Pairs = tuple[tuple[float, float], ...]
 

@@ -5,12 +5,12 @@ from collections import defaultdict
 import numpy as np
 
 from isles_milp.blocks.thermal.check_cost import curves_of, hourly_amount, tier_reached
-from isles_milp.blocks.thermal.check_runs import StatusChanges
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Rows
 from isles_milp.verify.scenarios import probabilities
+from isles_milp.verify.status_changes import StatusChanges
 
 
 def check_uses(case: Case, rows: Rows, state: StatusChanges, findings: Findings) -> dict[str, Array]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from pyomo.core import Block, Constraint, Var
+from pyomo.core import Block, Var
 
-from isles_milp.blocks.lazy import Counts, InitialState, StartTiers
+from isles_milp.blocks.commitment import WatchedRows
+from isles_milp.blocks.lazy import Counts, StartTiers
 from isles_milp.blocks.thermal.group import UnitGroup
 from isles_milp.blocks.thermal.parts import FORMULATIONS, PartBuilder
 
@@ -24,19 +25,13 @@ class BuiltRows:
         self.is_known = is_ours["commitment"]
         curves = list(zip(group.curves, starting, strict=True))[not is_ours["start_cost"] :]
         self.tiered = [(curve, part) for curve, part in curves if any(part.component_map(Var).values())]
-        blocks = [block, *(part for _, part in self.tiered)]
-        self.rows = [
-            row for one in blocks for rows in one.component_map(Constraint).values() for row in rows.values()
-        ]
-        self.relations = [row.expr for row in self.rows]
+        self.built = WatchedRows(block, *(part for _, part in self.tiered))
         self.amounts = [[cost.expr for cost in part.cost.values()] for _, part in self.tiered]
 
     def counts(self) -> Counts | None:
         group, block = self.group, self.block
-        if not self.is_known or not (group.is_sealed or self._is_as_built()):
+        if not self.is_known or not (group.is_sealed or self.built.are_unchanged()):
             return None
-        hours = [(unit.initial_hours or 0, group.held_until(unit)) for unit in group.units]
-        before = [InitialState(since > 0, held, max(-since, 0) / group.dt) for since, held in hours]
         tiers = [
             StartTiers(
                 amount,
@@ -46,18 +41,5 @@ class BuiltRows:
             for (curve, _), amount in zip(self.tiered, self.amounts, strict=True)
         ]
         on, starts, stops = (list(variable.values()) for variable in (block.on, block.starts, block.stops))
-        known = None if group.initially_on is None else before
-        return Counts(on, starts, stops, group.count, group.min_up, group.min_down, known, tiers, self.rows)
-
-    def _is_as_built(self) -> bool:
-        blocks = [self.block, *(part for _, part in self.tiered)]
-        active = {
-            id(row)
-            for one in blocks
-            if one.active and one.parent_block() is not None
-            for row in one.component_data_objects(Constraint, active=True)
-        }
-        return all(
-            id(row) in active and row.expr is built
-            for row, built in zip(self.rows, self.relations, strict=True)
-        )
+        times = group.min_up, group.min_down
+        return Counts(on, starts, stops, group.count, *times, group.before, tiers, self.built.rows)

@@ -11,7 +11,7 @@ from isles_milp.blocks.thermal.rates import NO_TIERS, Stream, cut_to
 from isles_milp.errors import did_you_mean
 from isles_milp.planners.rolling.hooks import memory_in_hours
 from isles_milp.results.outcome import AssetOutcome
-from isles_milp.system.asset import Reach
+from isles_milp.system.asset import Reach, hours_as_it_ends
 from isles_milp.system.limits import LARGEST
 from isles_milp.system.resources import FullOutput, Resources
 from isles_milp.system.timeline import Timeline
@@ -121,13 +121,7 @@ class Thermal(UnitKeys):
         settled = min(
             max(memory_in_hours(self), self.startup_cost[-1][0], self.startup_fuel[-1][0]) + dt, LARGEST
         )
-        if (otherwise := np.flatnonzero(on != on[-1])).size:
-            hours = (len(on) - 1 - int(otherwise[-1])) * dt
-        elif hours_before is None:
-            hours = settled
-        else:
-            hours = len(on) * dt + (abs(hours_before) if (hours_before > 0) == on[-1] else 0)
-        hours = min(hours, settled)
+        hours = hours_as_it_ends(on, dt, hours_before, settled)
         if not on[-1]:
             return {"initial_hours": -hours, "initial_power": 0.0, "initial_reserve_up": 0.0}
         power = float(np.clip(run.power[-1], self.p_min, self.p_max))

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 
 from pydantic import BaseModel
 
+from isles_milp.blocks.lazy import InitialState
 from isles_milp.blocks.thermal.curve import is_convex, pieces_of
 from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.blocks.thermal.keys import INITIAL_KEYS
@@ -97,6 +98,13 @@ class UnitGroup:
     def initially_on(self) -> int | None:
         """How many units ran before period 0, or None if that period is free."""
         return None if self.unit.initial_hours is None else sum(map(_was_on, self.units))
+
+    @property
+    def before(self) -> list[InitialState] | None:
+        """Each unit as period 0 begins, or None if that period is free."""
+        hours = [(unit.initial_hours or 0, self.held_until(unit)) for unit in self.units]
+        states = [InitialState(since > 0, held, max(-since, 0) / self.dt) for since, held in hours]
+        return None if self.initially_on is None else states
 
     @property
     def has_ramps(self) -> bool:
