@@ -154,6 +154,7 @@ def _variants() -> Iterator[tuple[str, str, Callable[[], Case]]]:
     yield "kinmen-year", "A synthetic year on Kinmen: solve it with --window 48 --advance 24", kinmen_year
     yield "tabuk-grid", "tabuk-a1 on its 12-bus grid (fitted lengths), screened", lambda: on_grid(tabuk())
     yield "tabuk-grid-n-1", "tabuk-grid, secure against any line outage", lambda: on_grid(tabuk(), "n-1")
+    yield "gran-canaria-day", "The first day of gran-canaria-week", _gran_canaria_day
     yield "lujano-2", "lujano-1 with a mean wind of 14 m/s and an empty battery", partial(lujano, 2)
     yield "lujano-3", "lujano-2 at 24 m/s: the turbine cuts out by day", partial(lujano, 3)
     for units in (20, 40, 60, 80, 100):
@@ -162,6 +163,11 @@ def _variants() -> Iterator[tuple[str, str, Callable[[], Case]]]:
         yield f"azores-{power}mw", f"azores-3mw with {power} MW of hydro", partial(azores, power)
     description = "azores-3mw as its paper has it: hydro reserve moves no water"
     yield "azores-3mw-published", description, partial(azores, 3, activation_moves_water=False)
+
+
+def _gran_canaria_day() -> Case:
+    week = load("gran-canaria-week")
+    return week.replace(name="gran-canaria-day", horizon={"to": 24}, solve=week.solve.replace(gap=None))
 
 
 def _hint(name: str) -> str:

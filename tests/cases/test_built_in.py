@@ -99,3 +99,10 @@ def test_every_azores_case_limits_its_own_time():
 def test_builders_refuse_what_they_cannot_build(build, message):
     with pytest.raises(im.IslesError, match=message):
         build()
+
+
+def test_gran_canarias_day_is_the_first_of_its_week_and_its_night_solves():
+    day, week = cases.load("gran-canaria-day"), cases.load("gran-canaria-week")
+    assert (len(day.units), day.periods, week.periods) == (16, 24, 168)
+    assert day.by_period(day.load).tolist() == week.by_period(week.load)[:24].tolist()
+    assert im.solve(day.replace(horizon={"to": 2}), gap=0.05, time_limit=30).verified
