@@ -8,7 +8,8 @@ from sphinx.writers.html5 import HTML5Translator
 
 def typeset(writer: HTML5Translator, node: nodes.math | nodes.math_block) -> None:
     is_block = isinstance(node, nodes.math_block)
-    mathml = tex2mathml(node.astext(), as_block=is_block)
+    # TeX wants \_ in the name of a key, where docutils would show the backslash.
+    mathml = tex2mathml(node.astext(), as_block=is_block).replace(r"\_", "_")
     writer.body.append(f'<div class="math">{mathml}</div>' if is_block else mathml)
     raise nodes.SkipNode
 

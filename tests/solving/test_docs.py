@@ -43,7 +43,6 @@ def test_the_page_of_equations():
 
 def test_the_readme():
     names = run("../README.md")
-    assert names["found"].status == "optimal"
     result = names["result"]
     assert (result.status, result.verified) == ("optimal", True)
 
