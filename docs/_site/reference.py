@@ -3,7 +3,6 @@
 import inspect
 import re
 from collections.abc import Iterator
-from functools import cached_property
 from importlib import import_module
 from typing import Any
 
@@ -12,7 +11,23 @@ from pygments.lexers.special import TextLexer
 from sphinx.application import Sphinx
 
 from isles_milp.cli.app import app as isles
-from isles_milp.system.key_docs import key_docs
+
+# The members that a release promises. The classes have others, for the package's own use.
+MEMBERS = {
+    "Case": "replace periods dt units timeline tree by_period by_scenario",
+    "Result": "status objective bound gap costs verified save to_pypsa",
+    "Timeline": "nodes tree at_nodes by_period by_scenario",
+    "Asset": "replace reach store state_after",
+    "AssetBlock": "build",
+    "Rule": "reads",
+    "Findings": "about at_most at_least equal",
+    "Rows": "key",
+}
+KEYS_IN = {
+    "isles_milp": "case-format.md",
+    "isles_milp.scenarios": "stochastic.md#sample",
+    "isles_milp.plugin": "plugins.md#the-record",
+}
 
 
 def table(*rows: tuple[str, ...]) -> str:
@@ -40,7 +55,7 @@ def commands(command: Any, parent: typer.Context | None = None) -> Iterator[str]
 
 def signature(function: Any) -> str:
     """Without the types, most of which are names from inside the package."""
-    whole = inspect.signature(function)
+    whole = inspect.signature(function.__init__ if inspect.isclass(function) else function)
     bare = [one.replace(annotation=one.empty) for one in whole.parameters.values() if one.name != "self"]
     return str(inspect.Signature(bare))
 
@@ -51,34 +66,30 @@ def entry(role: str, heading: str, *body: str) -> str:
 
 
 def members(cls: type) -> Iterator[str]:
-    for name, member in inspect.getmembers_static(cls):
-        inner = getattr(member, "fget", None) or getattr(member, "func", member)
-        if name.startswith("_") or not getattr(inner, "__module__", "").startswith("isles_milp"):
-            continue
-        if isinstance(member, property | cached_property):
-            yield entry("property", name, *paragraphs(member.__doc__))
-        elif inspect.isfunction(member):
+    for name in MEMBERS.get(cls.__name__, "").split():
+        member = inspect.getattr_static(cls, name)
+        if inspect.isfunction(member):
             yield entry("method", name + signature(member), *paragraphs(member.__doc__))
+        else:
+            yield entry("property", name, *paragraphs(member.__doc__))
 
 
 def names(module_name: str) -> Iterator[str]:
     module = import_module(module_name)
     yield f"```{{py:module}} {module_name}\n```"
-    for name in module.__all__:
+    for name in sorted(module.__all__, key=lambda name: (name != "solve", name[0].isupper(), name)):
         item = getattr(module, name)
         if inspect.isfunction(item):
             yield entry("function", name + signature(item), *paragraphs(item.__doc__))
         elif inspect.isclass(item) and hasattr(item, "model_fields"):
-            keys = [(f"`{key}`", *rest) for key, *rest in key_docs(item)]
-            tables = [table(("Key", "Unit", "Default", "Meaning"), *keys)] if keys else []
-            more = members(item) if name in ("Case", "Asset", "Rule") else ()
-            yield entry("class", name, next(paragraphs(item.__doc__)), *tables, *more)
+            summary, page = next(paragraphs(item.__doc__)), KEYS_IN[module_name]
+            yield entry("class", f"{name}(**keys)", f"{summary} See [its keys]({page}).", *members(item))
         elif inspect.isclass(item) and issubclass(item, Exception):
             yield entry("exception", name, *paragraphs(item.__doc__))
         elif inspect.isclass(item):
-            yield entry("class", name + signature(item.__init__), *paragraphs(item.__doc__), *members(item))
+            yield entry("class", name + signature(item), *paragraphs(item.__doc__), *members(item))
         elif not inspect.ismodule(item):
-            yield entry("data", name, "The type of a key.")
+            yield entry("data", name, "A type for [a record's key](plugins.md#the-record).")
 
 
 def fill(app: Sphinx, name: str, source: list[str]) -> None:

@@ -75,7 +75,9 @@ def follow(page, capsys):
 def test_the_first_schedule(capsys):
     said = follow("first-schedule.md", capsys)
     assert "Starts in outage against plan" in said
-    assert im.read_result("outage").system["lost_load"].sum() > 3.86
+    assert im.read_result("outage").objective - im.read_result("plan").objective == pytest.approx(
+        11_750, abs=15
+    )
     assert Path("plan/report.html").exists()
 
 
@@ -119,6 +121,7 @@ def test_the_figures_and_the_saved_result(monkeypatch):
     assert names["result"].verified
 
 
+@pytest.mark.filterwarnings("ignore:overloads")
 def test_the_three_buses():
     case = yaml.safe_load(blocks("security.md", "yaml")[0][1])
     for enforce, cheap in [("none", 90), ("intact", 60), ("n-1", 40)]:
