@@ -24,7 +24,6 @@ myst_fence_as_directive = ["math"]
 nb_execution_mode = "off"  # the tests run them
 highlight_language = "text"
 smartquotes = False  # which would make a dash of the -- in an option
-maximum_signature_line_length = 90
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"

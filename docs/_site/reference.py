@@ -23,6 +23,7 @@ MEMBERS = {
     "Findings": "about at_most at_least equal",
     "Rows": "key",
 }
+HANDED_TO_THE_USER = ("Result", "Findings", "Rows", "Tables", "AssetBlock")
 KEYS_IN = {
     "isles_milp": "case-format.md",
     "isles_milp.scenarios": "stochastic.md#sample",
@@ -55,7 +56,8 @@ def commands(command: Any, parent: typer.Context | None = None) -> Iterator[str]
 
 def signature(function: Any) -> str:
     """Without the types, most of which are names from inside the package."""
-    whole = inspect.signature(function.__init__ if inspect.isclass(function) else function)
+    has_init = inspect.isclass(function) and not issubclass(function, tuple)
+    whole = inspect.signature(function.__init__ if has_init else function)
     bare = [one.replace(annotation=one.empty) for one in whole.parameters.values() if one.name != "self"]
     return str(inspect.Signature(bare))
 
@@ -82,12 +84,13 @@ def names(module_name: str) -> Iterator[str]:
         if inspect.isfunction(item):
             yield entry("function", name + signature(item), *paragraphs(item.__doc__))
         elif inspect.isclass(item) and hasattr(item, "model_fields"):
-            summary, page = next(paragraphs(item.__doc__)), KEYS_IN[module_name]
-            yield entry("class", f"{name}(**keys)", f"{summary} See [its keys]({page}).", *members(item))
+            summary, page = next(paragraphs(item.__doc__)).split(". ")[0].rstrip("."), KEYS_IN[module_name]
+            yield entry("class", f"{name}(**keys)", f"{summary}. See [its keys]({page}).", *members(item))
         elif inspect.isclass(item) and issubclass(item, Exception):
             yield entry("exception", name, *paragraphs(item.__doc__))
         elif inspect.isclass(item):
-            yield entry("class", name + signature(item), *paragraphs(item.__doc__), *members(item))
+            arguments = "" if name in HANDED_TO_THE_USER else signature(item)
+            yield entry("class", name + arguments, *paragraphs(item.__doc__), *members(item))
         elif not inspect.ismodule(item):
             yield entry("data", name, "A type for [a record's key](plugins.md#the-record).")
 
