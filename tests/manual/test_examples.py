@@ -2,6 +2,8 @@
 
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -70,6 +72,12 @@ def follow(page, capsys):
             known = said + "\n" + (case.read_text(encoding="utf-8") if case.exists() else "")
             assert [line for line in code.splitlines() if line and not is_among(line, known)] == [], said
     return said
+
+
+def test_the_first_command_in_a_process_of_its_own():
+    """No earlier import can then hide a circular one."""
+    subprocess.run([sys.executable, "-m", "isles_milp", "new", "island"], check=True, timeout=60)
+    assert Path("island/fleet.csv").exists()
 
 
 def test_the_first_schedule(capsys):

@@ -12,7 +12,6 @@ from pydantic import Field, PlainValidator, TypeAdapter, ValidationError, create
 from isles_milp.errors import did_you_mean
 from isles_milp.system.key import Key
 from isles_milp.system.record import Record
-from isles_milp.system.registry import asset_kinds
 from isles_milp.system.rule import Read, Rule, Totals
 from isles_milp.system.selectors import Selectors
 from isles_milp.system.values import Array, Name, Names, NonNegative, Prices, Series, Share
@@ -197,6 +196,8 @@ class Reserve(Rule):
         return [*map(Read, ports), *(Read(product.port, among=product.holders) for product in self.products)]
 
     def selector_problems(self, selectors: Selectors) -> Iterator[str]:
+        from isles_milp.system.registry import asset_kinds  # which imports this module
+
         for product in self.products:
             kinds = [kind for kind in asset_kinds() if product.port in (*kind.filled, *kind.optional)]
             for name in product.holders or ():
