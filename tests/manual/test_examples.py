@@ -138,6 +138,23 @@ def test_the_three_buses():
         assert power.iloc[1] == pytest.approx(cheap)
 
 
+@pytest.mark.parametrize(
+    ("page", "section"),
+    [("case-format.md", name) for name in ("renewables", "pumped_hydro", "reserve", "events")]
+    + [("security.md", "frequency")],
+)
+def test_a_section_fits_a_small_case(page, section):
+    case = {
+        "profiles": {"time": ["2026-03-04 10:00", "2026-03-04 11:00"], "mast": [6, 9], "river": [1, 1]},
+        "load": 3,
+        "thermal": [{"name": "diesel", "count": 3, "p_max": 4, "linear_cost": 200, "inertia": 9}],
+        "batteries": [{"name": "battery", "power": 2, "energy": 4}],
+    }
+    code = next(code for _, code in blocks(page, "yaml") if code.startswith(f"{section}:"))
+    Path("case.yaml").write_text(yaml.safe_dump(case) + code, encoding="utf-8")
+    assert im.solve(im.read_case("case.yaml")).verified
+
+
 def test_the_flow_battery_and_the_wind():
     assert im.Case(**yaml.safe_load(blocks("flow-battery.md", "yaml")[0][1])).batteries[0].physics
     names = {}
