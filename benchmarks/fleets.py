@@ -26,6 +26,8 @@ TARGETS = [
     ("diesel-battery-week", 1e-3, 4),
     ("diesel-battery-week", 1e-4, 20),
     ("diesel-shortfall-week", 1e-4, 2),
+    ("diesel-rules-week", 1e-4, 3),
+    ("diesel-starts-week", 1e-4, 20),
     ("diesel-scenarios-day", 1e-4, 3),
     ("diesel-budget-week", 1e-3, 10),
     ("diesel-flexible-week", 1e-3, 10),

@@ -38,6 +38,9 @@ def sweep(
             help="Factors: pv.available=1,2,3 or 'g*.linear_cost=1,1.2'. May be repeated.",
         ),
     ] = None,
+    each_rule_off: Annotated[
+        bool, typer.Option("--each-rule-off", help="Switch each rule and reserve product off in turn.")
+    ] = False,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Keep the table, the plot and each finished point here."),
@@ -68,6 +71,7 @@ def sweep(
                 case,
                 varied,
                 scale=scaled,
+                each_rule_off=each_rule_off,
                 out=out,
                 workers=workers,
                 scheduler=scheduler,
@@ -115,6 +119,7 @@ def _print(table: Any) -> None:
     if "capital" in units:
         figures = ["capital", "net_present_cost", "cost_of_energy", "renewable_share", "payback_years"]
         figures += ["internal_rate_of_return", *["lost_energy"] * bool(table["lost_energy"].round(2).any())]
+    figures += ["saving"] * ("rule off" in keys and "saving" not in figures)
     figures += [key for key in units if key.startswith(("emissions_", "fuel_used_", "size_"))]
     headers = {
         key: key.replace("_", " ") + f" ({units[key]})" * (units[key] not in ("", "share")) for key in figures

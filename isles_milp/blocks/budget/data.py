@@ -89,5 +89,9 @@ class Budgets(TextRules):
             }
         return {"budgets": figures}
 
+    @property
+    def off_switches(self) -> dict[str, object]:
+        return {f"budget of {budget.of}": ((k,), {}) for k, budget in enumerate(self.budgets)}
+
     def overview(self) -> str:
         return ", ".join(f"{budget.of} up to {budget.max:,.10g}" for budget in self.budgets)

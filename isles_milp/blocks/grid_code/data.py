@@ -103,6 +103,10 @@ class GridCode(TextRules):
     def names_in_tables(self) -> list[str]:
         return list(self.by_label)
 
+    @property
+    def off_switches(self) -> dict[str, object]:
+        return {label: ((k,), {"when": 0}) for k, label in enumerate(self.by_label)}
+
     def costs(self, totals: Totals) -> dict[str, Array]:
         """A sum's miss is charged in the last period of its stretch."""
         priced = {label: rule for label, rule in self.by_label.items() if rule.shortfall_cost is not None}

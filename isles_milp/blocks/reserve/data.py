@@ -195,6 +195,12 @@ class Reserve(Rule):
         ports = sides + ["trip_reserve"] * self.up.largest_unit + ["trip"] * of_each
         return [*map(Read, ports), *(Read(product.port, among=product.holders) for product in self.products)]
 
+    @property
+    def off_switches(self) -> dict[str, object]:
+        """A product that asks for nothing may still be held for another that counts it."""
+        nothing = dict.fromkeys(TERMS, 0) | {"largest_unit": False}
+        return {product.name: (("products", k), nothing) for k, product in enumerate(self.products)}
+
     def selector_problems(self, selectors: Selectors) -> Iterator[str]:
         from isles_milp.system.registry import asset_kinds  # which imports this module
 

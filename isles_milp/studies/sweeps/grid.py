@@ -9,10 +9,23 @@ from typing import Any
 
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.studies.sweeps.following import after_counts, with_its_followers
-from isles_milp.studies.sweeps.keys import Place, changed, locate, scaled, value_at
+from isles_milp.studies.sweeps.keys import LEFT_OUT, Place, changed, locate, scaled, value_at
 from isles_milp.system.case import Case
+from isles_milp.system.event_targets import name_of
+from isles_milp.system.hook import hook
+from isles_milp.system.rule import Rule
 
 MOST_POINTS = 10_000
+RULE_OFF, NONE_OFF = "rule off", "(none)"  # the column of the rule that is switched off, and its first value
+
+
+@hook
+def off_switches(rule: Rule) -> dict[str, tuple[Place, dict[str, object]]]:
+    """For each requirement by name: its entry's place in the section, and the keys that switch it off.
+
+    With no keys, the entry is left out.
+    """
+    return {}
 
 
 @dataclass(frozen=True)
@@ -31,9 +44,13 @@ class Grid:
         case: Case,
         vary: Mapping[str, Iterable[object]] | None,
         scale: Mapping[str, Iterable[float]] | None,
+        each_rule_off: bool = False,
     ) -> None:
         self.case = case
         self.axes = [*_axes(case, vary, scales=False), *_axes(case, scale, scales=True)]
+        self.switches = _switches(case) if each_rule_off else {}
+        if self.switches:
+            self.axes.append(SweepAxis(RULE_OFF, [], [NONE_OFF, *self.switches], scales=False))
         if not self.axes:
             raise UsageError("a sweep needs at least one key to vary or to scale")
         for first, second in combinations(self.axes, 2):
@@ -53,7 +70,8 @@ class Grid:
         changes |= dict(after_counts(self.case, changes))
         if columns and self.case.scenarios:
             changes["scenarios", "columns"] = {**self.case.scenarios.columns, **columns}
-        return changed(self.case, changes)
+        case = changed(self.case, changes)
+        return _off(case, *self.switches[point[-1]]) if point[-1:] != (NONE_OFF,) and self.switches else case
 
     def refuse_useless_values(self, faults: Mapping[int, str]) -> None:
         """A corner of a grid may make no sense, but a value that makes none at any point is a mistake."""
@@ -62,6 +80,29 @@ class Grid:
                 numbers = [n for n, point in enumerate(self.points) if point[k] is value]
                 if all(n in faults for n in numbers):
                     raise CaseError(f"{axis.label} = {cell(value)}: {faults[numbers[0]]}")
+
+
+def _switches(case: Case) -> dict[str, tuple[Place, dict[str, object]]]:
+    found = {}
+    for kind, rule in case.rule_sections:
+        for name, (place, keys) in off_switches(rule).items():
+            found[f"{kind.section}: {name}" if name in (*found, NONE_OFF) else name] = (
+                (kind.section, *place),
+                keys,
+            )
+    if not found:
+        raise UsageError("there is nothing to switch off: the case has no rules, budgets or reserve products")
+    return found
+
+
+def _off(case: Case, place: Place, keys: dict[str, object]) -> Case:
+    """A last event has the word, where an earlier one would switch it on again."""
+    name = name_of(value_at(case, place))
+    again = {
+        key: keys[key] for event in case.events if event.asset == name for key in event.sets if key in keys
+    }
+    changes = {(*place, key): value for key, value in keys.items()} or {place: LEFT_OUT}
+    return changed(case, changes | ({("events",): [*case.events, {"asset": name, **again}]} if again else {}))
 
 
 def cell(value: Any) -> Any:

@@ -37,6 +37,7 @@ def sweep(
     vary: Mapping[str, Iterable[Any]] | None = None,
     *,
     scale: Mapping[str, Iterable[float]] | None = None,
+    each_rule_off: bool = False,
     out: str | PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -57,6 +58,7 @@ def sweep(
     workers     how many local processes; by default one a core
     scheduler   the address of a Dask scheduler, whose workers then solve the points
 
+    `each_rule_off` also solves with each rule, budget and reserve product switched off in turn.
     A name in a key may be a pattern, as in "diesel_*.linear_cost". `attrs["units"]` has each figure's unit.
     The other options are those of `solve`, and apply to each point.
     """
@@ -71,7 +73,7 @@ def sweep(
     settings = {key: float(value) for key, value in settings.items() if value is not None}
     settings |= {"solver": solver, "options": dict(options)}
     settings |= ({"method": method} if method != "milp" else {}) | ({"repair": True} if repair else {})
-    grid = Grid(case, vary, scale)
+    grid = Grid(case, vary, scale, each_rule_off)
     keys, cases, rows = _points(grid, settings)
     folder = None if out is None else _checked_folder(Path(out))
     with Journal(folder and folder / JOURNAL) as journal:
@@ -119,6 +121,9 @@ def _table(grid: Grid, rows: list[Row]) -> pd.DataFrame:
     for key in (*FIGURES, *amounts):
         table[key] = pd.Series([row.get(key) for row in rows], dtype=float)
     table["saving"] = table["cost"].bfill().iloc[0] - table["cost"]
+    if grid.switches:  # against the same point with every rule in force
+        step = len(grid.switches) + 1
+        table["saving"] = table["cost"].to_numpy()[::step].repeat(step) - table["cost"]
     table["note"] = ["; ".join(line.strip() for line in row["note"].splitlines()) for row in rows]
     table.attrs["units"] = units_of_figures(grid.case, (*FIGURES, *amounts))
     return table
