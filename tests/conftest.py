@@ -14,6 +14,7 @@ QUICK = {
     "system": "*",
     "explain": "models",
     "events": "event_files",
+    "grid_code": "text",
     "heuristics": "methods",
     "model": "bare_blocks battery commitment links output pumped_hydro running_cost security_rules trees",
     "network": "matpower network_data screening",

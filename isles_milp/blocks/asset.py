@@ -144,7 +144,6 @@ class AssetBlock(DeviceData, Declares):
             members[unit.name].begin(kind, unit, time, options)
             members[unit.name].build(unit, time)
 
-    @property
     def unit_names(self) -> list[str]:
         return [self.asset.name]
 

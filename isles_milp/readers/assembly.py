@@ -155,6 +155,9 @@ class Assembly:
         place = (
             self._line(self._keys, f"network: {section}" if section in GRID_KINDS else section) or self._path
         )
+        text_key = getattr(kind, "text_key", None)  # the key of an entry that is only text
+        if text_key and isinstance(value, str) and set(value) & set("<>=≤≥"):
+            value = [value]
         if _names_a_file(value):
             source = self._source(TableSource, section, value)
             telling = kind.model_fields if kind is Bus else kind.required_keys()  # any asset may have a bus
@@ -170,8 +173,8 @@ class Assembly:
             raise CaseError(f"{place}: {section}: has more than the limit of {limits.ENTRIES:,} entries")
         else:
             for k, keys in enumerate(value, 1):
-                if isinstance(keys, str) and (text_key := getattr(kind, "text_key", None)):
-                    keys = {text_key: keys}
+                if text_key and isinstance(keys, str | int | float):
+                    keys = {text_key: str(keys)}
                 if isinstance(keys, dict):
                     if kind is Fuel:
                         self._units.add_fuel(keys)

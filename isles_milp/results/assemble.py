@@ -107,7 +107,9 @@ def _stacked(case: Case, parts: list[dict[str, Any]]) -> pd.DataFrame:
     scenario, period = columns.pop("scenario"), columns.pop("period")
     times = [moment.isoformat(" ") for moment in case.time] if case.time else [None] * case.periods
     first = {"scenario": _text(case.scenarios.names)[scenario]} if case.scenarios else {}
-    rest = {key: _text(x) if is_text(key) else x + 0.0 for key, x in columns.items()}
+    rest = {
+        key: _text(x) if is_text(key) else x if x.dtype.kind == "i" else x + 0.0 for key, x in columns.items()
+    }
     return pd.DataFrame(first | {"period": period, "time": _text(times)[period]} | rest)
 
 

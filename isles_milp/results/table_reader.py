@@ -46,9 +46,9 @@ def read_table(path: Path, names: Collection[str]) -> pd.DataFrame:
         codes, cells = pd.factorize(table[column])
         texts = [_name(unescape(cell), spellings) for cell in cells]
         table[column] = pd.array([*texts, None], dtype=_TEXT)[codes]
-    periods = table.get("period")
-    if periods is not None and periods.dtype == float and ((periods % 1 == 0) & (periods.abs() < 1e15)).all():
-        table["period"] = periods.astype(np.int64)
+    for column, periods in table.filter(["period", "first_period"]).items():
+        if periods.dtype == float and ((periods % 1 == 0) & (periods.abs() < 1e15)).all():
+            table[column] = periods.astype(np.int64)
     return table
 
 

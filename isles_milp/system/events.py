@@ -52,7 +52,9 @@ if TYPE_CHECKING:
         asset: str
 
 else:  # no class body can spell a key `from`
-    _ASSET = Field(description="An entry of any kind, one unit of a `count` such as `diesel_2`, or a fuel.")
+    _ASSET = Field(
+        description="An entry of any kind, one unit of a `count` such as `diesel_2`, a fuel or a rule."
+    )
     _FROM = Field(
         None, description="A timestamp, or hours from the start of the series, before `horizon` cuts them."
     )

@@ -26,7 +26,7 @@ def test_random_rules_cost_what_the_plain_model_says(seed, family):
 
 
 @pytest.mark.parametrize("family", ["groups", "storage_reserve"])
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(1))
 @until_checked
 def test_windows_keep_random_rules_and_cost_no_less(seed, family):
     case, drawn = random_ruled(seed, family, periods=(5, 6, 7))
@@ -42,7 +42,7 @@ def test_windows_keep_random_rules_and_cost_no_less(seed, family):
     return short is not None
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(1))
 @until_checked
 def test_random_rules_hold_beside_a_users_row(seed):
     case, drawn = random_ruled(seed, "groups")

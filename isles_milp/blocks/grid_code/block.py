@@ -36,7 +36,7 @@ class TextBlock(RuleBlock):
     def build(self, rules: TextRules, time: Timeline, load: Array) -> None:
         self._rules, self._timeline, self._read = rules, time, dict[Quantity, list[Linear]]()
         self._assets = blocks_of(self.model(), AssetBlock)
-        self._homes = {unit: block for block in self._assets for unit in block.unit_names}
+        self._homes = {unit: block for block in self._assets for unit in block.unit_names()}
         self.beyond, self.nothing, self.rows = VarList(), Var(bounds=(0, 0), initialize=0), ConstraintList()
         self._charges: list[list[Linear]] = [[] for _ in time.nodes]
         # Each rule, with its constraints: what they stand for, and the node at which they end.
@@ -47,6 +47,11 @@ class TextBlock(RuleBlock):
     def _add(self, one: LinearRule) -> Iterator[tuple[Row, int, Constraint]]:
         tree = self._timeline.tree
         terms = [(tree.at_nodes(factor), self.quantity(q)) for q, factor in one.factors.items()]
+        for name, of in () if one.unit else one.factors:  # only its block tells what a plug-in has
+            if name in ("on", *COUNTS, "stored") and all(
+                self._of_block(name, self._homes[u]) is None for u in of
+            ):
+                raise CaseError(f"rules {one.label!r}: rule: no asset among {', '.join(of)} has {name!r}")
         given, paths = tree.at_nodes(one.given), tree.paths.tolist()
         for row in one.rows():
             least, most, aim_least, aim_most, penalty = row.limits

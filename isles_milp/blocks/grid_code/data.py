@@ -13,6 +13,7 @@ from isles_milp.blocks.grid_code.keys import Limits, RuleInWindow, TextRule, lab
 from isles_milp.blocks.grid_code.linear import LinearRule, linear_rules
 from isles_milp.blocks.grid_code.problems import problems_of
 from isles_milp.blocks.grid_code.sums import TextRules
+from isles_milp.blocks.grid_code.text import COUNTS
 from isles_milp.errors import did_you_mean
 from isles_milp.system.horizon import cut_keys
 from isles_milp.system.resources import Resources
@@ -23,13 +24,9 @@ BINDS = 1e-6  # the margin within which a rule binds, as a share of its plain nu
 
 
 def _entries(value: object) -> object:
-    if isinstance(value, str):
-        raise ValueError("should be a list, even of one rule")
-    return (
-        [{"rule": one} if isinstance(one, str) else one for one in value]
-        if isinstance(value, list | tuple)
-        else value
-    )
+    if not isinstance(listed := [value] if isinstance(value, str) else value, list | tuple):
+        return value
+    return [{"rule": one} if isinstance(one, str) else one for one in listed]
 
 
 class GridCode(TextRules):
@@ -124,12 +121,19 @@ class GridCode(TextRules):
             rows, margins = one.margins(totals)
             first, last = np.array([(row.periods[0], row.periods[-1]) for row in rows], int).reshape(-1, 2).T
             price = np.broadcast_to(prices.get(self.price_key(one), np.nan), totals.load.shape)[:, last]
-            binds = margins <= BINDS * max(abs(one.number), 1)
+            noise, margins = BINDS * max(abs(one.number), 1), margins.round(10)
+            if all(quantity.name in ("on", "inertia", *COUNTS) for quantity in one.factors):
+                price = price * (margins < -noise)  # with the commitment held, such a row has any dual
             names = {"period": last, "first_period": first, "rule": one.label, "each_unit": one.unit or None}
             yield (
                 one,
                 names
-                | {"margin": margins.clip(0), "miss": (-margins).clip(0), "price": price, "binds": binds},
+                | {
+                    "margin": margins.clip(0),
+                    "miss": (-margins).clip(0),
+                    "price": price,
+                    "binds": margins <= noise,
+                },
             )
 
     def own_tables(self, totals: Totals, prices: Mapping[str, Array]) -> dict[str, list[dict[str, Any]]]:

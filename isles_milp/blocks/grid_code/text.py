@@ -87,7 +87,8 @@ class _Reader:
         if len(top.ops) > 1:
             self._refuse(top.comparators[1], "follows a second comparison; make it a rule of its own")
         if type(top.ops[0]) not in _SENSES:
-            self._refuse(top.comparators[0], "should follow <=, >= or ==")
+            between = self.text.encode()[top.left.end_col_offset : top.comparators[0].col_offset]
+            raise ValueError(f"{between.decode().strip(' ()')!r} should be <=, >= or ==")
         left, right = self._node(top.left, 0), self._node(top.comparators[0], 0)
         found = Comparison(Operation("+", (left, _negative(right))), _SENSES[type(top.ops[0])])
         if not found.quantities:

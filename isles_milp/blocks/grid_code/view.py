@@ -62,7 +62,7 @@ class RulesView(View):
         lead = (
             "The price is what easing a rule by one unit would save, in an hour or in the stretch of a "
             "sum, with the commitment held as it is. So it is 0 for a rule that only keeps units on or off. "
-            "For the whole cost of each rule, run isles sweep with --each-rule-off."
+            "The command isles sweep CASE --each-rule-off gives the whole cost of each rule."
         )
         lead += " A period binds if it does so in any scenario." * bool(case.scenarios)
         lead += f" These are the {MOST_RULES} of {len(rules):,} that bind most." * (len(rules) > MOST_RULES)

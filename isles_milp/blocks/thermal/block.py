@@ -108,7 +108,6 @@ class ThermalBlock(Units, AssetBlock):
         added = round(chosen["count"] - self.asset.sizes["count"].min) if chosen else self.group.count
         return min(added, self.group.count)
 
-    @property
     def unit_names(self) -> list[str]:
         return [unit.name for unit in self.group.units]
 

@@ -83,7 +83,7 @@ class Grid:
 
 
 def _switches(case: Case) -> dict[str, tuple[Place, dict[str, object]]]:
-    found = {}
+    found: dict[str, tuple[Place, dict[str, object]]] = {}
     for kind, rule in case.rule_sections:
         for name, (place, keys) in off_switches(rule).items():
             found[f"{kind.section}: {name}" if name in (*found, NONE_OFF) else name] = (

@@ -46,7 +46,7 @@ def draw(table: pd.DataFrame, case: Case) -> Figure:
         ):
             panels[title] = share, table[key].round(5).to_numpy()
     rows = ceil(len(panels) / 2)
-    figure = Figure(figsize=(10, 3 * rows + 0.9), layout="constrained")
+    figure = Figure(figsize=(10, (3 if is_numeric else 4) * rows + 0.9), layout="constrained")
     figure.suptitle(case.name, fontweight="bold")
     for k, (title, (across, values)) in enumerate(panels.items()):
         ax = figure.add_subplot(rows, 2, k + 1, xlabel=along if across is x else "renewable share (%)")
@@ -100,6 +100,8 @@ def _dress(ax: Any, x: pd.Series, names: pd.Series | None, unsolved: pd.Series) 
         ax.plot(unsolved, np.zeros(len(unsolved)), "x", color=ALARM, markersize=8, **on_axis)
     if names is not None:
         ax.set_xticks(range(len(names)), [name if len(name) < 20 else f"{name[:18]}…" for name in names])
+        if sum(min(len(name), 19) + 2 for name in names) > 50:
+            ax.tick_params(axis="x", labelrotation=90, labelsize="small")
     elif 0 < len(values := np.unique(x)) <= 8 and (np.diff(values) > np.ptp(values) / 12).all():
         ax.set_xticks(values)
     else:
