@@ -11,6 +11,7 @@ from saved_files import Folder
 from worked_results import breaches, with_cells
 
 import isles_milp as im
+from isles_milp import plugin
 from isles_milp.explain.explanation import edited
 
 BASE = {"name": "base", "count": 2, "p_max": 10, "no_load_cost": 5, "linear_cost": 10, "initial_hours": 9}
@@ -236,3 +237,23 @@ def test_a_users_device_may_hold_a_product():
 def test_the_papers_methods_refuse_products():
     with pytest.raises(im.UsageError, match="reserve products"):
         im.solve(island(PRIMARY), method="priority-list")
+
+
+class Wheel(plugin.Asset):
+    most: plugin.NonNegative
+
+
+class WheelBlock(plugin.AssetBlock):
+    def build(self, wheel, time):
+        self.power = pyo.Var(time.nodes, bounds=(0, 0))
+        self.reserve_up = pyo.Var(time.nodes, bounds=(0, wheel.most))
+
+
+def test_a_plugins_asset_may_hold_a_product_of_any_name(register, tmp_path):
+    register("wheels", record=Wheel, block=WheelBlock)
+    product = {"name": "Primär 一次", "fixed": 3, "from": ["spinning"], "shortfall_cost": 7}
+    case = island(product, wheels=[{"name": "w", "most": 2, "tags": ["spinning"]}])
+    again = im.read_result(solve(case, window=1, advance=1).save(tmp_path / "out", report=False))
+    assert not breaches(again)
+    assert column(again.schedule, "reserve_up_primär_一次_held", "w") == [2, 2]
+    assert again.costs["reserve_shortfall"] == pytest.approx(14)
