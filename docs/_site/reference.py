@@ -37,9 +37,13 @@ def table(*rows: tuple[str, ...]) -> str:
 
 
 def paragraphs(docstring: str | None) -> Iterator[str]:
-    """Those that are laid out in columns, or indented, keep their layout."""
+    """One that lists arguments in two columns becomes a table. Any other layout is kept as it is."""
     for text in inspect.cleandoc(docstring or "").split("\n\n"):
-        yield f"```text\n{text}\n```" if "  " in text else text
+        if re.match(r"\w+  +\S", text):
+            rows = [line.split(maxsplit=1) for line in re.sub(r"\n +", " ", text).splitlines()]
+            yield table(("Name", "Meaning"), *((f"`{name}`", meaning) for name, meaning in rows))
+        else:
+            yield f"```text\n{text}\n```" if "  " in text else text
 
 
 def commands(command: Any, parent: typer.Context | None = None) -> Iterator[str]:
