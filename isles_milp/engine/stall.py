@@ -14,6 +14,7 @@ WIDE_GAP = 0.005
 LEAST_WORK, WORK_A_SECOND = 150_000, 1e6
 STEPS, LEAST_GAIN = 6, 0.15  # so many steps should close this share of the gap
 LAST_SHARE = 0.3  # of the time limit
+LARGE = 100_000  # nonzeros
 DAY = 24  # hours
 
 
@@ -46,6 +47,11 @@ class Stall:
         elif not (self._was_late or self._was_slow) and self._is_slow(gap):
             self._was_slow, self.cause = True, "slow" if self._is_long() else ""
         return bool(self.cause)
+
+    def before_a_long_root(self, gap: float) -> None:
+        """A pause costs the solver all the cuts of its root, so in a large model it comes before the root."""
+        if gap > self.wide and len(self.parts.matrix.entries) > LARGE and self._is_long():
+            self._was_slow, self.cause = True, "slow"
 
     def _is_slow(self, gap: float) -> bool:
         """Open sizes can keep even a narrow gap from closing."""

@@ -6,6 +6,7 @@ from math import inf
 
 from isles_milp.engine.method import NEEDS_HIGHS, NO_RELAXATION, Method
 from isles_milp.engine.search import SHORT_SEARCH
+from isles_milp.results.outcome import relative_gap
 
 # If the first schedule is within NEAR gaps of the relaxation, the optimum often lies within NEARER.
 NEAR, NEARER, NEARER_NODES = 20, 2, 10
@@ -34,4 +35,5 @@ class Rounding(Method):
             box = relaxation.within(room, best.values)
             task = search.task(search.gap * search.solver_share, most_nodes=NEARER_NODES, box=box)
             search.solve(task, beyond=relaxation.bound + room)
+        search.stall.before_a_long_root(relative_gap(best.cost, search.bound))
         yield search.bound
