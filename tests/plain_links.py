@@ -76,6 +76,12 @@ def _cable(m, case, cable):
     return Copy([a - b for a, b in zip(arrives, leaves, strict=True)], none, none, cost, [], {"in": arrives})
 
 
+def _drawable(case, load, energy):
+    """The most that whole periods can draw, up to this."""
+    ranges = [(runs * load.p_min * case.dt, runs * load.p_max * case.dt) for runs in range(200)]
+    return max(min(most, max(energy, least)) for least, most in ranges if least <= max(energy, 0) + 1e-7)
+
+
 def _plan(m, case, load):
     """A committed load's on, which goes on after the horizon, and the cost of its starts before then."""
     if not (load.min_up or load.min_down or load.startup_cost):
@@ -107,7 +113,10 @@ def _flexible(m, case, load, plan):
     every = [0] * gone + draw
     for start in range(0, gone + case.periods, length):
         part = every[start : start + length]
-        owed = load.energy * len(part) / length - (0 if start else load.initial_energy)
+        owed, drawn = load.energy * len(part) / length, 0 if start else load.initial_energy
+        owed = (
+            _drawable(case, load, _drawable(case, load, owed) - drawn) if len(part) < length else owed - drawn
+        )
         m.require(case.dt * sum(part) == max(owed, 0))
     draw, none = draw[: case.periods], [0] * case.periods
     return Copy([-x for x in draw], draw if load.provides_reserve else none, none, plan[1], [draw])

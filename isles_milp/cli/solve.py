@@ -95,7 +95,10 @@ def solve(
     case = resolve(source, horizon(start, end))
     reading = perf_counter() - began
     if case.periods > LONG_HORIZON and window is None and not (time_limit or case.solve.time_limit):
-        complain("warning", f"{case.periods:,} periods in one piece may take hours; try --window 48")
+        complain(
+            "warning",
+            f"{case.periods:,} periods in one piece may take hours, unless the fleet is small; --window 48 bounds the effort",
+        )
     failure = None
     try:
         watching = windows_watched(out) if window is not None else nullcontext() if verbose else live_line()

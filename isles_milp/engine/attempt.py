@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from isles_milp.engine.cuts import Cuts
+from isles_milp.engine.cuts import ExtraRows
 from isles_milp.engine.matrix import Indices
 from isles_milp.system.values import Array
 
@@ -52,7 +52,7 @@ class Task:
     strict_integers: bool = False
     box: Box | None = None
     most_nodes: int | None = None
-    cuts: Cuts | None = None
+    cuts: ExtraRows | None = None
     rounds_lp: bool = False  # whether the solver should search among the roundings of its root, start or not
     for_bound: bool = False  # whether the solver should spend nothing on searches for a schedule
 

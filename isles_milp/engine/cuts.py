@@ -44,7 +44,7 @@ class Sum:
         return self.constant + sum(end[0] for end in ends), self.constant + sum(end[1] for end in ends)
 
 
-class Cuts:
+class ExtraRows:
     """Its own columns are numbered from `first`, and lie between 0 and an upper bound."""
 
     def __init__(self, first: int) -> None:
@@ -84,7 +84,7 @@ class Mixture:
         F[k] ≤ F[k+1],   F[last] = 1,   S[0] = 0,   S[k+1] = S[k] + (b[k+1] − b[k])·F[k]
     """
 
-    def __init__(self, cuts: Cuts, points: Array) -> None:
+    def __init__(self, cuts: ExtraRows, points: Array) -> None:
         self.points = points
         self._below = [*(cuts.column(1) for _ in points[1:]), Sum(constant=1)]
         self._short = [Sum(), *(cuts.column() for _ in points[1:])]
@@ -92,7 +92,7 @@ class Mixture:
             cuts.zero(self._short[k] + self._below[k] * step - self._short[k + 1])
 
     @classmethod
-    def of(cls, cuts: Cuts, quantity: Sum, least: float, most: float, kinks: Array) -> Self:
+    def of(cls, cuts: ExtraRows, quantity: Sum, least: float, most: float, kinks: Array) -> Self:
         """`short_of` can then be exact at every one of `kinks`, whatever the quantity is."""
         mixture = cls(cuts, np.unique(np.clip([least, most, *kinks], least, most)))
         for k in range(1, len(mixture.points) - 1):

@@ -16,7 +16,7 @@ import numpy as np
 from pyomo.core import Constraint, Var
 
 from isles_milp.blocks.lazy import Level, Linear, StoreRecourse, UnitRecourse
-from isles_milp.engine.cuts import Cuts, Mixture, Sum
+from isles_milp.engine.cuts import ExtraRows, Mixture, Sum
 from isles_milp.engine.matrix import Matrix
 from isles_milp.system.tree import ScenarioTree
 
@@ -33,7 +33,7 @@ class Recourse:
     offers: Sequence[UnitRecourse | StoreRecourse | Level]
 
 
-def tighter_rows(recourse: Recourse, matrix: Matrix) -> Cuts:
+def tighter_rows(recourse: Recourse, matrix: Matrix) -> ExtraRows:
     writer = _Writer(recourse, matrix)
     for t, column in enumerate(recourse.tree.paths.T):
         nodes = np.unique(column).tolist()
@@ -49,7 +49,7 @@ def tighter_rows(recourse: Recourse, matrix: Matrix) -> Cuts:
 
 class _Writer:
     def __init__(self, recourse: Recourse, matrix: Matrix) -> None:
-        self.recourse, self.matrix, self.cuts = recourse, matrix, Cuts(len(matrix.cost))
+        self.recourse, self.matrix, self.cuts = recourse, matrix, ExtraRows(len(matrix.cost))
         self.unit_groups = [offer for offer in recourse.offers if isinstance(offer, UnitRecourse)]
         self.stores = [offer for offer in recourse.offers if isinstance(offer, StoreRecourse)]
         self.lower, self.upper = matrix.lower, matrix.upper.copy()

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from isles_milp.engine.attempt import Attempt, Box, Solver, Task
-from isles_milp.engine.budget import Budget
-from isles_milp.engine.cuts import Cuts
+from isles_milp.engine.budget import Deadline
+from isles_milp.engine.cuts import ExtraRows
 from isles_milp.engine.incumbent import Incumbent
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.periods import Periods
@@ -39,7 +39,7 @@ class Search:
         parts: Parts,
         solver: Solver,
         settings: Settings,
-        budget: Budget,
+        budget: Deadline,
         recourse: Recourse | None = None,
     ) -> None:
         self.parts, self.matrix, self.solver = parts, parts.matrix, solver
@@ -49,7 +49,7 @@ class Search:
         self.bound, self.bound_from = -inf, "solver"
         self.relaxation: Relaxation | None = None
         self.has_good_start = False  # whether a tighter method than the relaxation has given a schedule
-        self.cuts: Cuts | None = None  # further rows for the solver
+        self.cuts: ExtraRows | None = None  # further rows for the solver
         # Where the solver need not look: each box comes with the least that anything outside it costs.
         self.narrowings: dict[str, tuple[Box, float]] = {}
         self.stall = Stall(parts, self.gap, budget)

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import Literal
 
-from isles_milp.engine.budget import Budget
+from isles_milp.engine.budget import Deadline
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.periods import Periods
 
@@ -26,7 +26,7 @@ class Stall:
     late     a wide gap is left as the time limit nears
     """
 
-    def __init__(self, parts: Parts, gap: float, budget: Budget) -> None:
+    def __init__(self, parts: Parts, gap: float, budget: Deadline) -> None:
         self.parts, self.budget, self.wide = parts, budget, max(WIDE_GAP, gap)
         self.cause: Literal["", "rival", "slow", "late"] = ""  # of the present pause
         self.rival: Callable[[float, float], bool] | None = None  # is told the work in seconds, and the gap

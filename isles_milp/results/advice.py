@@ -27,6 +27,8 @@ def advice_on(result: ResultTables, *, can_roll: bool) -> dict[str, float | list
         lines += _what_held_back(summary.get("methods", ())) if result.gap > WIDE_GAP else []
     if summary["stopped"].startswith("node limit"):
         lines.append("with --time-limit, each window searches for its share of that time instead")
+    if summary["stopped"] == "long horizon":
+        lines.append("with --time-limit, the search goes on for that long")
     if summary["stopped"] in LIMITS:
         hours = case.periods * case.dt
         if "rolling" in summary:

@@ -26,7 +26,7 @@ from random_ties import tied_case
 
 import isles_milp as im
 from isles_milp.blocks.thermal.parts import FORMULATIONS
-from isles_milp.engine.states import cost_to_go, lattice, passes, size
+from isles_milp.engine.states import cost_to_go, grid, lattice, passes, size
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -90,7 +90,7 @@ DRAWS = {
 
 
 def take_ways_of_a_large_fleet(seed, patch):
-    """Narrow beams, cuts chosen by a sample, single precision, and loose groups."""
+    """Narrow beams, cuts chosen by a sample, single precision, loose groups, and a grid of levels."""
     dice = Random(f"ways {seed}")
     if dice.random() < 0.5:
         patch.setattr(passes, "ROUNDS", ((2, 1, 6), (4, 4, 6), (64, 256, 16)))
@@ -101,6 +101,13 @@ def take_ways_of_a_large_fleet(seed, patch):
         patch.setattr(lattice, "FEW_STATES", 0)
     if dice.random() < 0.3:
         patch.setattr(size, "GLADLY", (dice.choice([1, 3]), 128, inf))
+    if dice.random() < 0.4:
+        for name, value in {
+            "FEWEST_PERIODS": 0,
+            "PERIODS_A_PROGRAMME": 0,
+            "CELLS": dice.choice([3, 50]),
+        }.items():
+            patch.setattr(grid, name, value)
 
 
 def source_of_bound(seed, draw):

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from isles_milp.engine import highs as engine
+from isles_milp.engine.diving import dive, turned
 from isles_milp.engine.method import NO_RELAXATION, Method
 from isles_milp.engine.recourse import tighter_rows
 from isles_milp.engine.relaxation import WHOLE, solve_relaxation
-from isles_milp.engine.turning import dive, turned
 
 # Of the time left, for the relaxation: with a schedule in hand, and with none.
 SHARE, WARY_SHARE = 0.7, 0.3

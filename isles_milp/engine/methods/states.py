@@ -12,6 +12,8 @@ from isles_milp.engine.attempt import Box
 from isles_milp.engine.method import NO_RELAXATION, Method
 from isles_milp.engine.relaxation import WHOLE
 from isles_milp.engine.states.decomposition import Decomposition
+from isles_milp.engine.states.grid import may_suit_a_grid, suits_a_grid
+from isles_milp.engine.states.hardness import stalls_a_solver
 from isles_milp.engine.states.layout import Layout
 from isles_milp.engine.states.oracle import NoBoundError
 from isles_milp.engine.states.passes import HEADWAY, Passes
@@ -22,10 +24,7 @@ FIRST_SHARE = 0.3
 LAST_SHARE = 0.9
 # Before it spends so many seconds, it looks whether the relaxation, rounded up, is this near to its bound.
 NEAR, LONG = 0.002, 1.0
-# A fleet is unlike if it has so many groups, and few states or else small groups with high minimum outputs.
-FEWEST_GROUPS, UNITS_A_GROUP, FEW_STATES, HIGH_MINIMUM = 5, 1.75, 20_000, 0.15
-VERY_FEW_STATES, FEWEST_PERIODS = 64, 20
-# Any other fleet waits until the solver has worked so many times as long, with so many gaps still open.
+# A fleet that may be easy waits until the solver has worked so many times as long, with so many gaps still open.
 PATIENCE, OPEN = 4, 3
 SECONDS_A_NONZERO = 2e-4  # on a tree, where periods share few cuts
 DAMPING = 0.3
@@ -57,7 +56,7 @@ class States(Method):
         if not (size := self._layout.size):
             states = prod(len(axis.group.counts) for axis in self._layout.axes)
             return f"the fleet has {states:.3g} states, which is too many for a horizon this long"
-        if size.seconds > FIRST_SHARE * self.search.budget.left:
+        if size.seconds > FIRST_SHARE * self.search.budget.left and not self._may_suit_a_grid:
             return f"it needs a time limit of {size.seconds / FIRST_SHARE:.0f} s or more"
         return ""
 
@@ -65,7 +64,7 @@ class States(Method):
         search, layout, relaxation = self.search, self._layout, self.search.relaxation
         assert relaxation and layout.size
         self._has_run, self._seconds, search.stall.rival = True, search.budget.left, None
-        if layout.size.seconds > LONG and search.best.values is None:
+        if not self._may_suit_a_grid and layout.size.seconds > LONG and search.best.values is None:
             search.look_in(self._box(*[np.ceil(relaxation.values[self._on] - WHOLE)] * 2))
             if self._is_near():
                 return
@@ -90,7 +89,8 @@ class States(Method):
 
     def should_stop(self) -> bool:
         budget = self.search.budget
-        share = LAST_SHARE if self._has_proposed and self.search.best.values is not None else 2 * FIRST_SHARE
+        has_schedule = self._has_proposed and self.search.best.values is not None
+        share = LAST_SHARE if has_schedule or self._may_suit_a_grid else 2 * FIRST_SHARE
         return budget.is_spent or budget.left < (1 - share) * self._seconds
 
     def try_counts(self, least: Array | Whole, most: Array | Whole) -> None:
@@ -98,10 +98,13 @@ class States(Method):
         assert search.relaxation
         box = self._box(least, most)
         if self._decides_all and np.array_equal(least, most):
-            values = np.pad(
-                search.relaxation.values, (0, len(search.matrix.cost) - len(search.relaxation.values))
-            )
+            values, directions = np.zeros(len(search.matrix.cost)), search.parts.directions
+            values[: len(search.relaxation.values)] = search.relaxation.values
             values[box.columns] = box.lower
+            # A dispatch takes a store's direction from its flows.
+            chosen = np.isin(directions.is_forward, box.columns)
+            forward = values[directions.is_forward[chosen]]
+            values[directions.forward[chosen]], values[directions.backward[chosen]] = forward, 1 - forward
             search.best.offer_commitment(values)
         else:
             search.look_in(box)
@@ -121,6 +124,15 @@ class States(Method):
             rows, before = len(search.matrix.row_lower), search.bound
             whole, prices = layout.with_stores()
             self.hindrance = self._relaxed_rows(whole.joining.row)
+            if (
+                not search.best.dispatch
+                and self._may_suit_a_grid
+                and suits_a_grid(fleet := whole.at(prices[0]))
+            ):
+                yield from passes.on_a_grid(fleet)
+                if search.best.values is not None and search.settings.time_limit is None:
+                    search.stopped = "long horizon"  # on which the other methods would take hours
+                    return
             yield from passes.run(whole, prices, tunes=True)
             has_gained = search.bound - before > HEADWAY * (search.best.cost - before)
             if not (search.parts.lazy and len(search.matrix.row_lower) > rows and has_gained):
@@ -155,6 +167,11 @@ class States(Method):
         assert self.search.relaxation
         return Layout(self.search.relaxation, self.search.periods, self.search.gap)
 
+    @property
+    def _may_suit_a_grid(self) -> bool:
+        size = self._layout.size
+        return bool(size and may_suit_a_grid(size.states, self.search.periods.count))
+
     @cached_property
     def _on(self) -> Whole:
         return np.array([axis.on for axis in self._layout.axes])
@@ -162,29 +179,10 @@ class States(Method):
     @cached_property
     def _decides_all(self) -> bool:
         parts = self.search.parts
-        return not len(np.setxor1d(parts.decisions(), self._on)) and not len(parts.chords())
+        return bool(np.isin(parts.decisions(), self._on).all()) and not len(parts.chords())
 
     def _goes_first(self) -> bool:
-        """Whether a solver is sure to stall: on many unlike units, or on a few large ones."""
-        search, matrix = self.search, self.search.matrix
-        columns = [matrix.columns(counts.on) for counts in search.parts.counts]
-        sizes = [size for on in columns if (size := matrix.upper[on].max() - matrix.lower[on].min() + 1) > 1]
-        if len(sizes) >= FEWEST_GROUPS:
-            is_unlike = np.mean(sizes) - 1 <= UNITS_A_GROUP or prod(sizes) <= FEW_STATES
-            return bool(is_unlike and (prod(sizes) <= FEW_STATES or self._has_high_minimums()))
-        has_one_path = not (search.parts.timeline and search.parts.timeline.scenarios)
-        return has_one_path and prod(sizes) <= VERY_FEW_STATES and len(columns[0]) >= FEWEST_PERIODS
-
-    def _has_high_minimums(self) -> bool:
-        """A count's entry in an equation is its units' least output, and in a limit the room above that."""
-        matrix, counts = self.search.matrix, self.search.parts.counts
-        on = matrix.columns(one.on[len(one.on) // 2] for one in counts)
-        rows, largest = matrix.entry_rows(), np.zeros((2, len(matrix.cost)))
-        is_own = np.isin(rows, matrix.rows(row for one in counts for row in one.rows))
-        is_limit = (matrix.row_lower != matrix.row_upper)[rows].astype(int)
-        np.maximum.at(largest, (is_limit, matrix.entry_columns), np.abs(matrix.entries) * ~is_own)
-        least, room = largest[:, on] @ [one.units for one in counts]
-        return bool(least > HIGH_MINIMUM * (least + room))
+        return stalls_a_solver(self.search.parts)
 
     def _is_due(self, worked: float, gap: float) -> bool:
         """Once the solver has worked for some multiple of what this would take."""

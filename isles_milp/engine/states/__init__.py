@@ -4,14 +4,15 @@ A state is how many units of each group run. Where units differ, each period is 
 relaxation gets wrong, and that pricing every state gets right. The prices come from the model's own rows.
 
 From the model's matrix:
-    layout                    puts the next four together
+    hardness                  whether a solver is sure to stall on it
+    layout                    puts the next three lines together
     rows                      the rows as arrays
     axes, indicators, size    what a state is made of, and which groups stay out of the lattice
     stores                    which level is followed
-    decomposition             one linear programme for each period, with the rows between them priced
+    decomposition, programmes one linear programme for each period, with the rows between them priced
 
 The cost of a period:
-    programme, cuts           its duals give cuts that lie below the cost of every state
+    oracle, cuts              solves it, and its duals give cuts that lie below the cost of every state
     moves                     what those cuts make of each move of the store
 
 The passes:
@@ -20,5 +21,6 @@ The passes:
     prices                    better prices for the rows that span many periods
     labels, timers, levels    a path so far, its minimum times and start tiers, and its cost by the level
     beam                      forward: the most promising labels
+    grid                      in place of those, for few states over a long horizon
     passes                    their order
 """

@@ -11,7 +11,7 @@ from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.states.indicators import indicators
 from isles_milp.engine.states.problem import TOLERANCE, Array, Group, Whole
-from isles_milp.engine.states.rows import Rows
+from isles_milp.engine.states.rows import SparseRows
 
 MOST_OTHER_STATES = 16  # the factor by which whole numbers that nobody declared may multiply the states
 
@@ -59,7 +59,7 @@ class Axis:
         """The columns that belong between two periods."""
         return np.concatenate([self.starts, self.stops, *(one.column for one in self.tiers)])
 
-    def within(self, rows: Rows) -> "Axis":
+    def within(self, rows: SparseRows) -> "Axis":
         """With its counts held to their columns' bounds."""
         least = np.maximum(self.group.least, np.ceil(rows.lower[self.on] - TOLERANCE)).astype(np.int64)
         most = np.minimum(self.group.most, np.floor(rows.upper[self.on] + TOLERANCE)).astype(np.int64)
@@ -116,7 +116,7 @@ def _declared(counts: Counts, matrix: Matrix) -> Axis | None:
 
 
 def other_axes(
-    parts: Parts, rows: Rows, series: list[Whole], declared: list[Axis], clash: bool
+    parts: Parts, rows: SparseRows, series: list[Whole], declared: list[Axis], clash: bool
 ) -> Iterator[Axis]:
     """Whole numbers that no count decides, while there is room. A store's direction only if they `clash`."""
     matrix, middle = parts.matrix, len(declared[0].on) // 2

@@ -16,7 +16,7 @@ from isles_milp.engine.states.fleet import Fleet
 from isles_milp.engine.states.oracle import Oracle
 from isles_milp.engine.states.problem import Array, Whole
 from isles_milp.engine.states.programmes import PeriodRows
-from isles_milp.engine.states.size import Size
+from isles_milp.engine.states.size import LatticeSize
 from isles_milp.engine.states.stores import Followed
 
 SHORT = 3  # periods
@@ -29,7 +29,7 @@ class Decomposition:
         self,
         followed: Followed,
         axes: Sequence[Axis],
-        size: Size,
+        size: LatticeSize,
         cost: Array,
         offset: float,
         integers: Whole,

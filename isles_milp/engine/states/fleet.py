@@ -8,10 +8,10 @@ import numpy as np
 
 from isles_milp.engine.states.cuts import MOVE
 from isles_milp.engine.states.lattice import Lattice
-from isles_milp.engine.states.moves import Envelope
+from isles_milp.engine.states.moves import Envelope, Within
 from isles_milp.engine.states.oracle import NoBoundError, Oracle
-from isles_milp.engine.states.problem import Array, Group, Steps, Store, Whole
-from isles_milp.engine.states.size import Size
+from isles_milp.engine.states.problem import Array, FollowedStore, Group, Steps, Whole
+from isles_milp.engine.states.size import LatticeSize
 from isles_milp.engine.states.timers import Timer
 
 MOST_WORTHS, MOST_PRICES = 16, 40
@@ -23,7 +23,12 @@ class Fleet:
     """The first groups span the lattice. The others are *loose*: their counts are chosen in each period."""
 
     def __init__(
-        self, groups: Sequence[Group], size: Size, store: Store, oracle: Oracle, fixed_cost: float
+        self,
+        groups: Sequence[Group],
+        size: LatticeSize,
+        store: FollowedStore,
+        oracle: Oracle,
+        fixed_cost: float,
     ) -> None:
         self.groups, self.oracle, self.fixed_cost = groups, oracle, fixed_cost
         self.periods, self.steps, inside = len(store.kept), Steps(groups), len(groups) - len(size.loose)
@@ -32,6 +37,8 @@ class Fleet:
         self.loose_steps = Steps(self.loose)
         self._choices = np.array(list(product(*(group.counts for group in self.loose))), dtype=np.int64).T
         self.least, self.most = np.array([(group.least, group.most) for group in groups]).transpose(1, 2, 0)
+        is_whole = (self.least == self.least.min(axis=0)) & (self.most == self.most.max(axis=0))
+        self._has_every_choice = (is_whole & (self.least <= self.most))[:, inside:].all(axis=1)
         timers = {g: Timer(group, is_loose=g >= inside) for g, group in enumerate(groups)}
         self.timers = {g: timer for g, timer in timers.items() if timer.matters and g not in self.negligible}
         self.has_store = bool((store.lowest < store.highest).any() or store.highest.any())
@@ -47,6 +54,8 @@ class Fleet:
     def choices(self, t: int) -> Whole:
         """The loose groups' possible counts, by group and choice."""
         inside = len(self.lattice.groups)
+        if self._has_every_choice[t]:
+            return self._choices
         least, most = self.least[t, inside:, None], self.most[t, inside:, None]
         return self._choices[:, ((self._choices >= least) & (self._choices <= most)).all(axis=0)]
 
@@ -68,8 +77,8 @@ class Fleet:
                 raise NoBoundError
         return True
 
-    def envelope(self, t: int, counts: Whole) -> Envelope:
-        return Envelope(*self.oracle.cuts(t), self.steps.of(counts), self.store, t)
+    def envelope(self, t: int, counts: Whole, within: Within | None = None) -> Envelope:
+        return Envelope(*self.oracle.cuts(t), self.steps.of(counts), self.store, t, within)
 
     def make_exact(self, t: int, counts: Whole) -> bool:
         """Add cuts until they give the true cost of these counts for each move. True if any were needed.

@@ -5,12 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from isles_milp.engine.states.problem import TOLERANCE, Array, Whole
-from isles_milp.engine.states.rows import Rows
+from isles_milp.engine.states.rows import SparseRows
 
 MOST_BINARIES = 12  # for one count, since every combination is tried
 
 
-def indicators(rows: Rows, counts: Mapping[int, range], integers: Whole) -> dict[int, tuple[int, Array]]:
+def indicators(
+    rows: SparseRows, counts: Mapping[int, range], integers: Whole
+) -> dict[int, tuple[int, Array]]:
     """For each binary that has one possible value at each count: the count's column, and those values.
 
     `counts` has the values of some columns. Only rows in one of those and in binaries are looked at.

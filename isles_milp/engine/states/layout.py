@@ -7,8 +7,8 @@ from isles_milp.engine.relaxation import Relaxation
 from isles_milp.engine.states.axes import declared_axes, other_axes
 from isles_milp.engine.states.decomposition import Decomposition
 from isles_milp.engine.states.problem import Array
-from isles_milp.engine.states.rows import Rows, rows_of
-from isles_milp.engine.states.size import Size, at_stake, size_up
+from isles_milp.engine.states.rows import SparseRows, rows_of
+from isles_milp.engine.states.size import LatticeSize, at_stake, size_up
 from isles_milp.engine.states.stores import (
     Followed,
     chains_in,
@@ -25,7 +25,7 @@ class Layout:
 
     def __init__(self, relaxation: Relaxation, periods: Periods, gap: float) -> None:
         self.relaxation, self.parts, self.periods, self.gap = relaxation, relaxation.parts, periods, gap
-        self.size: Size | None = None
+        self.size: LatticeSize | None = None
         self.axes = declared = declared_axes(self.parts, periods.count)
         if not declared:
             return
@@ -59,7 +59,7 @@ class Layout:
             return None
         return self._decomposed(following_totals(self._all_rows, totals, prices, self.periods.count))
 
-    def _rows(self) -> Rows:
+    def _rows(self) -> SparseRows:
         matrix, known = self.parts.matrix, self.periods.of_column
         period = np.append(known, np.full(len(matrix.cost) - len(known), -1))
         for axis in self.axes:
@@ -70,7 +70,7 @@ class Layout:
             np.concatenate([axis.rows for axis in self.axes])
         )
 
-    def _may_clash(self, rows: Rows) -> bool:
+    def _may_clash(self, rows: SparseRows) -> bool:
         """Whether a store may gain by going both ways at once, as where its level limits its reserve."""
         if self.parts.directions.clashing(self.relaxation.values).any():
             return True
@@ -81,5 +81,7 @@ class Layout:
     def _decomposed(self, followed: Followed) -> Decomposition:
         assert self.size
         matrix = self.parts.matrix
-        integers = np.setdiff1d(np.flatnonzero(matrix.integer), self.parts.directions.is_forward)
+        integers = np.setdiff1d(
+            np.flatnonzero(matrix.integer[: len(self._all_rows.lower)]), self.parts.directions.is_forward
+        )
         return Decomposition(followed, self.axes, self.size, matrix.cost, matrix.offset, integers)

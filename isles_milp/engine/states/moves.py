@@ -13,9 +13,10 @@ import numpy as np
 
 from isles_milp.engine.states.cuts import LEVEL, MOVE, Cuts
 from isles_milp.engine.states.levels import Levels
-from isles_milp.engine.states.problem import TOLERANCE, Array, Mask, Store, Whole
+from isles_milp.engine.states.problem import TOLERANCE, Array, FollowedStore, Mask, Whole
 from isles_milp.engine.states.products import product
 
+Within = tuple[tuple[float, float], tuple[float, float]]  # the limits of the entering level, and of the move
 MOST_HALVINGS = 12  # of the envelope's pieces
 LOWEST_RUNG = 1 / 2048  # of the most that a level can add to the cost
 
@@ -37,12 +38,20 @@ class Moves:
 class Envelope:
     """The cost of period t by the move, at the best level, for the `rows` of `steps` that have a dispatch."""
 
-    def __init__(self, costs: Cuts, limits: Cuts, steps: Array, store: Store, t: int) -> None:
-        self.store, self.t, self.entering = store, t, store.entering(t)
+    def __init__(
+        self,
+        costs: Cuts,
+        limits: Cuts,
+        steps: Array,
+        store: FollowedStore,
+        t: int,
+        within: Within | None = None,
+    ) -> None:
+        self.store, self.t = store, t
+        self.entering, (least, most) = within or (store.entering(t), store.moving(t))
         self._costs, self._limits = (_finite(cuts) for cuts in (costs, limits))
         missed, slope = self._at_best_level(self._limits, steps), self._limits.slopes[:, MOVE, None]
         edges = -missed / np.where(slope == 0, 1, slope)
-        least, most = store.moving(t)
         low = np.where(slope < 0, edges, least).max(axis=0, initial=least)
         high = np.where(slope > 0, edges, most).min(axis=0, initial=most)
         self.rows = np.flatnonzero((low <= high + TOLERANCE) & ~((missed > 0) & (slope == 0)).any(axis=0))
@@ -137,6 +146,36 @@ class Envelope:
         )
         levels = whole.levels.take(row).within(prices, low, high).dearer_by(rungs[row, rung])
         return Moves(self.rows[row], levels, floor, -ceiling)
+
+    def least_between(self, low: Array, high: Array, price: float) -> tuple[Array, Array, Array]:
+        """By row and range of moves: the least cost with the move paid `price`, a floor and a ceiling."""
+        low, high = np.maximum(low, self.low[:, None]), np.minimum(high, self.high[:, None])
+        cost, floor, ceiling = (
+            np.where(low > high, inf, -inf),
+            np.full(low.shape, -inf),
+            np.full(low.shape, inf),
+        )
+        slopes = self._costs.slopes[:, MOVE] - price
+        for slope in np.unique(slopes).tolist():
+            at_rest = self._at_rest[slopes == slope].max(axis=0)[:, None]
+            np.maximum(cost, at_rest + slope * (low if slope > 0 else high), out=cost)
+        own = self._limits.take(np.flatnonzero(self._limits.slopes[:, LEVEL]))
+        at_rest = product(own.slopes[:, :MOVE], self._steps) + own.constant[:, None]
+        for missed, (slope, per_level) in zip(at_rest, own.slopes[:, MOVE:].tolist(), strict=True):
+            edge = (missed[:, None] + slope * (low if slope > 0 else high)) / -per_level
+            np.maximum(floor, edge, out=floor) if per_level < 0 else np.minimum(ceiling, edge, out=ceiling)
+        return cost, floor, ceiling
+
+    def tried_moves(self, count: int) -> tuple[Whole, Array, Array]:
+        """The vertices, and so many moves that lie evenly between each function's ends."""
+        place, move, cost = self.vertices()
+        even = self.low[:, None] + (self.high - self.low)[:, None] * (np.arange(1, count + 1) / (count + 1))
+        at_even = (self._at_rest[..., None] + self._costs.slopes[:, MOVE, None, None] * even).max(axis=0)
+        return (
+            np.append(place, np.arange(len(even)).repeat(count)),
+            np.append(move, even),
+            np.append(cost, at_even),
+        )
 
     def free_levels(self, moves: Array) -> tuple[Array, Array]:
         """The floor and the ceiling within which the level costs nothing, for moves by row and number."""

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf, isfinite
 from typing import Protocol
@@ -12,6 +13,7 @@ from isles_milp.engine.states.beam import Beam
 from isles_milp.engine.states.cost_to_go import CostToGo
 from isles_milp.engine.states.decomposition import Decomposition
 from isles_milp.engine.states.fleet import Fleet
+from isles_milp.engine.states.grid import Grid
 from isles_milp.engine.states.lattice import FEW_STATES
 from isles_milp.engine.states.prices import Prices, along
 from isles_milp.engine.states.problem import Array, Whole
@@ -88,6 +90,15 @@ class Passes:
             yield from self._beams()
         except _StoppedError:
             yield self.bound
+
+    def on_a_grid(self, fleet: Fleet) -> Iterator[float]:
+        with suppress(_StoppedError):
+            self._finish(grid := Grid(fleet))
+            log.debug("  grid of levels: bound %.2f, %d cuts", grid.bound, fleet.oracle.cuts_found)
+            if isfinite(grid.bound):
+                self._raise_bound(grid.bound)
+                self.judge.try_counts(*[np.array(grid.path).T] * 2)
+                yield self.bound
 
     @property
     def _allowed(self) -> float:
@@ -249,7 +260,7 @@ class Passes:
         if isfinite(bound):
             self.bound = max(self.bound, bound - ROUNDING * max(abs(bound), 1))
 
-    def _finish(self, work: CostToGo | Beam) -> None:
+    def _finish(self, work: CostToGo | Beam | Grid) -> None:
         while not work.is_over:
             if self.judge.should_stop():
                 raise _StoppedError

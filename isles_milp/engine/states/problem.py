@@ -41,7 +41,7 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Store:
+class FollowedStore:
     """A level that enters each period as `kept` times the one before, and then moves:
 
         level[t] = kept[t]·level[t−1] + move[t],   lowest[t] ≤ level[t] ≤ highest[t]
@@ -55,7 +55,7 @@ class Store:
     worth: Array
 
     @classmethod
-    def empty(cls, periods: int) -> "Store":
+    def empty(cls, periods: int) -> "FollowedStore":
         return cls(*np.zeros((4, periods)))
 
     def entering(self, t: int) -> tuple[float, float]:
@@ -77,10 +77,11 @@ class Steps:
     def __init__(self, groups: Sequence[Group]) -> None:
         pairs = [(g, count) for g, group in enumerate(groups) for count in group.counts[1:]]
         self.group, self.count = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+        self._below = self.count[:, None] - 1.0
 
     def __len__(self) -> int:
         return len(self.group)
 
     def of(self, counts: Whole | Array) -> Array:
         """By step and state, for counts by group and state. A fraction of a unit is that much of a step."""
-        return np.asarray(np.clip(counts[self.group] - (self.count[:, None] - 1.0), 0, 1))
+        return np.asarray(np.minimum(np.maximum(counts[self.group] - self._below, 0), 1))

@@ -8,7 +8,7 @@ import numpy as np
 from isles_milp.engine.states.axes import Axis
 from isles_milp.engine.states.indicators import indicators
 from isles_milp.engine.states.problem import Array, Steps, Whole
-from isles_milp.engine.states.rows import Rows
+from isles_milp.engine.states.rows import SparseRows
 from isles_milp.engine.states.stores import Followed
 
 Tables = dict[int, tuple[int, Array]]  # by column: the group that decides it, and its value at each count
@@ -36,7 +36,7 @@ class Programme:
 class PeriodRows:
     """Each of `rows` lies within one period. `integers` are columns that may only spell out a count."""
 
-    def __init__(self, rows: Rows, followed: Followed, axes: Sequence[Axis], integers: Whole) -> None:
+    def __init__(self, rows: SparseRows, followed: Followed, axes: Sequence[Axis], integers: Whole) -> None:
         self._rows, self._groups = rows, [axis.group for axis in axes]
         self._steps, periods = Steps(self._groups), len(followed.move)
         self._is_integer = np.isin(np.arange(len(rows.lower)), np.setdiff1d(integers, [a.on for a in axes]))
@@ -77,7 +77,7 @@ class PeriodRows:
         columns = np.array([self._columns[t] for t in periods])
         own_rows = self._row[np.array([self._firsts[t] for t in periods])]
         row_lower, row_upper = rows.row_lower[own_rows], rows.row_upper[own_rows]
-        kindest = Rows(
+        kindest = SparseRows(
             row=np.repeat(np.arange(len(starts) - 1), np.diff(starts)),
             column=places,
             entry=entries,
@@ -113,7 +113,7 @@ class PeriodRows:
             reads_level=bool(len(reading) > 1 or has_cost),
         )
 
-    def _tables(self, rows: Rows, integers: Whole) -> Tables:
+    def _tables(self, rows: SparseRows, integers: Whole) -> Tables:
         """Of the counts themselves, and of the binaries that they decide."""
         counts = {g: group.counts for g, group in enumerate(self._groups)}
         tables = {g: (g, np.array(values, dtype=float)) for g, values in counts.items()}

@@ -13,7 +13,7 @@ MOST_TANGENTS = 64
 
 
 @dataclass(frozen=True)
-class Rows:
+class SparseRows:
     """row_lower ≤ A·x ≤ row_upper and lower ≤ x ≤ upper. Entry k of A is `entry[k]` at `row[k]`, `column[k]`.
 
     The first rows and columns are those of the model's matrix. A column of no one period has the period −1.
@@ -28,15 +28,15 @@ class Rows:
     upper: Array
     period: Whole
 
-    def only(self, entries: Mask) -> "Rows":
+    def only(self, entries: Mask) -> "SparseRows":
         return replace(self, row=self.row[entries], column=self.column[entries], entry=self.entry[entries])
 
-    def without(self, rows: Whole) -> "Rows":
+    def without(self, rows: Whole) -> "SparseRows":
         is_kept = np.ones(len(self.row_lower), dtype=bool)
         is_kept[rows] = False
         return self.only(is_kept[self.row])
 
-    def with_rows(self, row: Whole, column: Whole, entry: Array, lower: Array, upper: Array) -> "Rows":
+    def with_rows(self, row: Whole, column: Whole, entry: Array, lower: Array, upper: Array) -> "SparseRows":
         """`row` counts from the first new one."""
         return replace(
             self.with_entries(row + len(self.row_lower), column, entry),
@@ -44,7 +44,7 @@ class Rows:
             row_upper=np.append(self.row_upper, upper),
         )
 
-    def with_entries(self, row: Whole, column: Whole, entry: Array) -> "Rows":
+    def with_entries(self, row: Whole, column: Whole, entry: Array) -> "SparseRows":
         return replace(
             self,
             row=np.append(self.row, row),
@@ -52,7 +52,7 @@ class Rows:
             entry=np.append(self.entry, entry),
         )
 
-    def with_columns(self, lower: Array, upper: Array) -> tuple["Rows", Whole]:
+    def with_columns(self, lower: Array, upper: Array) -> tuple["SparseRows", Whole]:
         """One for each period, and their numbers."""
         periods = np.arange(len(lower))
         lower, upper = np.append(self.lower, lower), np.append(self.upper, upper)
@@ -79,11 +79,13 @@ class Rows:
         return first, last
 
 
-def rows_of(parts: Parts, period: Whole, tolerance: float) -> Rows:
+def rows_of(parts: Parts, period: Whole, tolerance: float) -> SparseRows:
     """A row with one entry becomes a bound, and each square gets the same tangents in every period."""
     matrix = parts.matrix
     arrays = matrix.entries, matrix.row_lower, matrix.row_upper, matrix.lower.copy(), matrix.upper.copy()
-    rows = Rows(matrix.entry_rows().astype(np.int64), matrix.entry_columns.astype(np.int64), *arrays, period)
+    rows = SparseRows(
+        matrix.entry_rows().astype(np.int64), matrix.entry_columns.astype(np.int64), *arrays, period
+    )
     alone = rows.only(is_alone := (np.diff(matrix.row_starts) == 1)[rows.row])
     ends = alone.row_lower[alone.row] / alone.entry, alone.row_upper[alone.row] / alone.entry
     np.maximum.at(rows.lower, alone.column, np.minimum(*ends))
@@ -94,7 +96,7 @@ def rows_of(parts: Parts, period: Whole, tolerance: float) -> Rows:
     return _with_even_tangents(rows.only(~is_alone), parts, tolerance)
 
 
-def _with_even_tangents(rows: Rows, parts: Parts, tolerance: float) -> Rows:
+def _with_even_tangents(rows: SparseRows, parts: Parts, tolerance: float) -> SparseRows:
     """In place of those that the search has laid here and there, so that periods stay alike.
 
     With k of them, a square is understated by at most its range over 4·k². `tolerance` is money for each.

@@ -19,7 +19,7 @@ SECONDS_A_PERIOD, SECONDS_A_STATE = 3e-3, 1.6e-7
 
 
 @dataclass(frozen=True)
-class Size:
+class LatticeSize:
     """`loose` groups are chosen within each period. Those that are `negligible` have no timers either."""
 
     states: int
@@ -28,7 +28,9 @@ class Size:
     seconds: float
 
 
-def size_up(groups: Sequence[Group], stakes: Sequence[float], gap: float, memory: float) -> Size | None:
+def size_up(
+    groups: Sequence[Group], stakes: Sequence[float], gap: float, memory: float
+) -> LatticeSize | None:
     """`stakes` are as shares of a period's usual cost. None if the lattice does not fit in so many bytes."""
     sizes, periods = [len(group.counts) for group in groups], len(groups[0].least)
     fitting = min(int(memory / (BYTES_A_PERIOD * periods + BYTES_A_GROUP * len(groups))), MOST_STATES)
@@ -44,7 +46,9 @@ def size_up(groups: Sequence[Group], stakes: Sequence[float], gap: float, memory
     if states > fitting:
         return None
     negligible = tuple(g for g in loose if stakes[g] <= gap)
-    return Size(states, tuple(loose), negligible, periods * (SECONDS_A_PERIOD + SECONDS_A_STATE * states))
+    return LatticeSize(
+        states, tuple(loose), negligible, periods * (SECONDS_A_PERIOD + SECONDS_A_STATE * states)
+    )
 
 
 def at_stake(group: Group, cost_of_running: float) -> float:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isles_milp.engine.states.problem import Array, Store, Whole
-from isles_milp.engine.states.rows import Rows
+from isles_milp.engine.states.problem import Array, FollowedStore, Whole
+from isles_milp.engine.states.rows import SparseRows
 
 # Stores are followed as one if their worths stay in proportion to within this share.
 ALIKE = 0.08
@@ -20,8 +20,8 @@ LEAST_KEPT = 0.5
 class Followed(NamedTuple):
     """`rows` has the new columns `move` and `level`. Its column k costs as `cost_as[k]` did, unless −1."""
 
-    rows: Rows
-    store: Store
+    rows: SparseRows
+    store: FollowedStore
     move: Whole
     level: Whole
     cost_as: Whole
@@ -32,11 +32,11 @@ class Chain:
     """Columns of which each follows from the one before by an equation. `reach` is its most move."""
 
     columns: Whole
-    store: Store
+    store: FollowedStore
     reach: float
 
 
-def chains_in(rows: Rows, series: list[Whole], duals: Array) -> list[Chain]:
+def chains_in(rows: SparseRows, series: list[Whole], duals: Array) -> list[Chain]:
     """The one that can move the most, and those like it."""
     first, last = rows.span
     links = rows.only(((rows.row_lower == rows.row_upper) & (last - first == 1))[rows.row])
@@ -53,7 +53,7 @@ def chains_in(rows: Rows, series: list[Whole], duals: Array) -> list[Chain]:
     return [chain for chain in usable if _weight(chain, usable[0])]
 
 
-def _chain(columns: Whole, links: Rows, earlier: Rows, duals: Array) -> Chain | None:
+def _chain(columns: Whole, links: SparseRows, earlier: SparseRows, duals: Array) -> Chain | None:
     periods, lowest, highest = len(columns), links.lower[columns], links.upper[columns]
     before = earlier.only(np.isin(earlier.column, columns))
     t = before.period[before.column] + 1
@@ -73,7 +73,7 @@ def _chain(columns: Whole, links: Rows, earlier: Rows, duals: Array) -> Chain | 
     flows = own.total(np.where(is_level, 0, own.reach[1] - own.reach[0]))[row] / np.abs(factor)
     return Chain(
         columns,
-        Store(lowest, highest, kept, worth),
+        FollowedStore(lowest, highest, kept, worth),
         min(float(flows.mean()), float((highest - lowest).max())),
     )
 
@@ -89,12 +89,12 @@ def _weight(chain: Chain, leader: Chain) -> float:
     return weight if is_alike and np.allclose(chain.store.kept, leader.store.kept, rtol=1e-12) else 0.0
 
 
-def following_chains(rows: Rows, chains: list[Chain], periods: int) -> Followed:
+def following_chains(rows: SparseRows, chains: list[Chain], periods: int) -> Followed:
     """Each chain's level[t] becomes entering[t] + move[t], where its own column now stands for the move.
 
     In a row that ends in period t, level[t−1] becomes entering[t]/kept[t].
     """
-    cost_as, sums, total = [np.arange(len(rows.lower))], [], Store.empty(periods)
+    cost_as, sums, total = [np.arange(len(rows.lower))], [], FollowedStore.empty(periods)
     for chain in chains:
         store, weight = chain.store, _weight(chain, chains[0])
         entering, moving = (
@@ -119,7 +119,7 @@ def following_chains(rows: Rows, chains: list[Chain], periods: int) -> Followed:
     return _with_arguments(rows, total, (moves, weights), (levels, weights), np.concatenate(cost_as))
 
 
-def totals_among(rows: Rows, long_rows: Whole, duals: Array) -> Whole:
+def totals_among(rows: SparseRows, long_rows: Whole, duals: Array) -> Whole:
     """Rows that do not overlap in time, those first at which the most money is at stake."""
     (first, last), least, most = rows.span, *(rows.total(ends) for ends in rows.reach)
     is_within = rows.total(rows.period[rows.column] < 0) == 0
@@ -134,9 +134,9 @@ def totals_among(rows: Rows, long_rows: Whole, duals: Array) -> Whole:
     return np.array(chosen, dtype=np.int64)
 
 
-def following_totals(rows: Rows, totals: Whole, duals: Array, periods: int) -> Followed:
+def following_totals(rows: SparseRows, totals: Whole, duals: Array, periods: int) -> Followed:
     """The level is the sum of a row's terms so far, and begins anew with the next row."""
-    terms, store = rows.only(np.isin(rows.row, totals)), Store.empty(periods)
+    terms, store = rows.only(np.isin(rows.row, totals)), FollowedStore.empty(periods)
     least, most = (np.bincount(rows.period[terms.column], ends, periods) for ends in terms.reach)
     for row in totals:
         span = slice(rows.span[0][row], rows.span[1][row] + 1)
@@ -151,7 +151,11 @@ def following_totals(rows: Rows, totals: Whole, duals: Array, periods: int) -> F
 
 
 def _with_arguments(
-    rows: Rows, store: Store, move: tuple[Whole, Array], level: tuple[Whole, Array], cost_as: Whole
+    rows: SparseRows,
+    store: FollowedStore,
+    move: tuple[Whole, Array],
+    level: tuple[Whole, Array],
+    cost_as: Whole,
 ) -> Followed:
     """With columns for the move and the level, each the sum of some terms in every period that has any."""
     periods, arguments = len(store.kept), []
@@ -168,7 +172,7 @@ def _with_arguments(
     return Followed(rows, store, arguments[0], arguments[1], np.append(cost_as, np.full(2 * periods, -1)))
 
 
-def _merged(rows: Rows) -> Rows:
+def _merged(rows: SparseRows) -> SparseRows:
     """With one entry for each row and column, and none that has cancelled."""
     places, place = np.unique(rows.row * len(rows.lower) + rows.column, return_inverse=True)
     entry, (row, column) = np.bincount(place, rows.entry).astype(float), np.divmod(places, len(rows.lower))
