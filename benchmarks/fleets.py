@@ -2,7 +2,7 @@
 
     python benchmarks/fleets.py [--oahu FOLDER] [PATTERN ...]
 
-The diesel island and the small one are synthetic, and in `cases/`. Oahu's cases are run if their folder is given.
+The diesel island and the small one are synthetic, and in `cases/`. Oahu's cases need their folder.
 """
 
 import argparse

@@ -91,4 +91,5 @@ def meets_target(solve: Callable[[], im.Result | Optimum], optimum: float, targe
 
 if __name__ == "__main__":
     im.solve(WEEK.replace(horizon={"to": 1}))  # so that no time has the imports in it
-    sys.exit(not all([meets_target(*target) for target in TARGETS]))
+    met = [meets_target(*target) for target in TARGETS]
+    sys.exit(not all(met))

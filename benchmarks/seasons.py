@@ -11,7 +11,7 @@ import numpy as np
 from targets import at_most
 
 import isles_milp as im
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.planners.rolling.coarse import coarse_case, relaxed_levels
 from isles_milp.planners.rolling.seasons import Seasons
 
@@ -28,7 +28,7 @@ def with_dam(days: int) -> im.Case:
 def main(days: int = 365) -> bool:
     case, settings = with_dam(days), {"window": 48, "advance": 24, "time_limit": 3600, "threads": 1}
     began = time.process_time()
-    relaxed_levels(coarse_case(case)[0], Deadline(None))
+    relaxed_levels(coarse_case(case)[0], Countdown(None))
     relaxing = time.process_time() - began
     guided = im.solve(case, **settings)
     rolling = time.process_time() - began - relaxing

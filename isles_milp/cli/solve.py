@@ -97,7 +97,7 @@ def solve(
     if case.periods > LONG_HORIZON and window is None and not (time_limit or case.solve.time_limit):
         complain(
             "warning",
-            f"{case.periods:,} periods in one piece may take hours, unless the fleet is small; --window 48 bounds the effort",
+            f"{case.periods:,} periods of a large fleet may take hours; try --window 48",
         )
     failure = None
     try:

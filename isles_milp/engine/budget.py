@@ -7,12 +7,12 @@ from time import perf_counter
 from typing import Any, Self
 
 
-class Deadline:
+class Countdown:
     """Inside `with`, the first Ctrl-C only asks the search to stop. A second one raises as usual."""
 
     def __init__(self, seconds: float | None) -> None:
         self.seconds = inf if seconds is None else seconds
-        self.ends_at = perf_counter() + self.seconds
+        self.deadline = perf_counter() + self.seconds
         self.interrupted = False
         self._outer_handler: Any = None
 
@@ -26,12 +26,12 @@ class Deadline:
         if self._outer_handler is not None:
             signal.signal(signal.SIGINT, self._outer_handler)
         # A search may close before it sees the Ctrl-C, which is meant for the whole job.
-        if isinstance(outer := getattr(self._outer_handler, "__self__", None), Deadline):
+        if isinstance(outer := getattr(self._outer_handler, "__self__", None), Countdown):
             outer.interrupted |= self.interrupted
 
     @property
     def left(self) -> float:
-        return max(self.ends_at - perf_counter(), 0.0)
+        return max(self.deadline - perf_counter(), 0.0)
 
     @property
     def is_spent(self) -> bool:

@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 
 from isles_milp.engine import highs as engine
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.matrix import Indices
 from isles_milp.engine.parts import IDLE_MW, Parts
 from isles_milp.engine.relaxation import WHOLE
@@ -13,7 +13,7 @@ from isles_milp.system.values import Array
 MOST_DIVES, MOST_TURNS = 40, 30
 
 
-def dive(highs: highspy.Highs, parts: Parts, budget: Deadline) -> Array | None:
+def dive(highs: highspy.Highs, parts: Parts, budget: Countdown) -> Array | None:
     """From the solved relaxation in `highs`, round the decisions, those nearest to whole first."""
     columns, values = parts.decisions(), engine.solution(highs, parts.matrix)
     for _ in range(MOST_DIVES):
@@ -31,7 +31,7 @@ def dive(highs: highspy.Highs, parts: Parts, budget: Deadline) -> Array | None:
     return None
 
 
-def turned(solution: Array, parts: Parts, budget: Deadline, least_gain: float) -> Array:
+def turned(solution: Array, parts: Parts, budget: Countdown, least_gain: float) -> Array:
     """The solution's commitment with every store going one way, or the solution itself if none is found.
 
     Each direction is first that of the net flow. An idle store is then turned round wherever its closed side
@@ -61,7 +61,7 @@ def turned(solution: Array, parts: Parts, budget: Deadline, least_gain: float) -
 
 
 def _solves_with(
-    highs: highspy.Highs, columns: Indices, lower: Array, upper: Array, budget: Deadline
+    highs: highspy.Highs, columns: Indices, lower: Array, upper: Array, budget: Countdown
 ) -> bool:
     highs.changeColsBounds(len(columns), columns, lower, upper)
     return not budget.is_spent and engine.run(highs, budget.left) == engine.Status.kOptimal

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from isles_milp.engine.attempt import Attempt, Task, Watcher
 from isles_milp.engine.background import Background, InPlace
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.settings import Settings
 from isles_milp.errors import NoSchedule, UsageError, did_you_mean
@@ -81,7 +81,7 @@ def run(highs: highspy.Highs, seconds: float) -> highspy.HighsModelStatus:
     return highs.getModelStatus()
 
 
-def heed_ctrl_c(highs: highspy.Highs, budget: Deadline) -> None:
+def heed_ctrl_c(highs: highspy.Highs, budget: Countdown) -> None:
     """For a linear programme, which calls back at every step."""
     for steps in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
         steps.subscribe(lambda event: budget.interrupted and event.interrupt())

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.dispatch import Dispatch
 from isles_milp.engine.parts import Parts
 from isles_milp.system.values import Array
@@ -12,7 +12,7 @@ GRACE_SECONDS = 5.0
 
 
 class Incumbent:
-    def __init__(self, parts: Parts, gap: float, budget: Deadline) -> None:
+    def __init__(self, parts: Parts, gap: float, budget: Countdown) -> None:
         self.parts, self.gap, self.budget = parts, gap, budget
         self.values: Array | None = None
         self.cost = self.first_cost = inf

@@ -20,7 +20,7 @@ class Method:
     def __init__(self, search: Search) -> None:
         self.search = search
 
-    def obstacle(self) -> str:
+    def why_left_out(self) -> str:
         """Why it should not take this turn; empty if it should."""
         raise NotImplementedError
 
@@ -28,8 +28,8 @@ class Method:
         """Yields proven bounds as it goes, and offers its schedules to `search.best`."""
         raise NotImplementedError
 
-    def _unless_helped(self) -> str:
-        """The obstacle to any method that works beside the solver."""
+    def _why_only_the_solver(self) -> str:
+        """Why no method may work beside the solver; empty if they may."""
         if self.search.settings.plain_search:
             return PLAIN
         return "" if self.search.solver.takes_boxes else NEEDS_HIGHS

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from isles_milp.engine.parts import Parts
 
-Whole = NDArray[np.int64]
+IntArray = NDArray[np.int64]
 SWEEPS = 6
 WIDEST_ROW = 4  # periods. A row that spans more, such as a budget, says nothing of when a column is
 
@@ -40,13 +40,13 @@ class Periods:
                 if matrix.integer[first]
             )
             self.count = max(Counter(longest).items(), key=lambda item: item[0] * item[1], default=(1, 0))[0]
-        self.of_column: Whole = np.full(len(matrix.cost), -1)
-        self.series: list[Whole] = []
+        self.of_column: IntArray = np.full(len(matrix.cost), -1)
+        self.series: list[IntArray] = []
         for first, axes in components:
             self._place(first, axes, np.array(time.tree.period) if time else np.arange(self.count))
         self._spread(matrix.entry_rows(), matrix.entry_columns, len(matrix.row_lower))
 
-    def _place(self, first: int, axes: list[tuple[object, ...]], period_of_node: Whole) -> None:
+    def _place(self, first: int, axes: list[tuple[object, ...]], period_of_node: IntArray) -> None:
         values = [list(dict.fromkeys(axis)) for axis in axes]
         fitting = [k for k, own in enumerate(values) if len(own) in (self.count, len(period_of_node))]
         if not fitting:
@@ -62,7 +62,7 @@ class Periods:
             whole = (np.array(own) for own in alike.values() if len(own) == self.count)
             self.series += [own[np.argsort(self.of_column[own])] for own in whole]
 
-    def _spread(self, rows: Whole, columns: Whole, size: int) -> None:
+    def _spread(self, rows: IntArray, columns: IntArray, size: int) -> None:
         period, is_open = self.of_column, self.of_column < 0
         for _ in range(SWEEPS if is_open.any() else 0):
             known = period[columns] >= 0

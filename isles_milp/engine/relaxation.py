@@ -8,7 +8,7 @@ import numpy as np
 
 from isles_milp.engine import highs as engine
 from isles_milp.engine.attempt import Box
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.parts import Parts
 from isles_milp.system.values import Array
 
@@ -58,7 +58,7 @@ class Relaxation:
 def solve_relaxation(
     parts: Parts,
     gap: float,
-    budget: Deadline,
+    budget: Countdown,
     highs: highspy.Highs | None = None,
     share: float = REFINING_SHARE,
 ) -> Relaxation | None:

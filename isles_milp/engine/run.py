@@ -12,7 +12,7 @@ from isles_milp.blocks.device import blocks_of
 from isles_milp.blocks.lazy import Declares, Room
 from isles_milp.blocks.square import squares_stated
 from isles_milp.engine.attempt import Solver
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.catalogue import FAMILIES, family_of, refuse_what_cannot_be_honoured
 from isles_milp.engine.dispatch import Dispatch
 from isles_milp.engine.free_variables import settled
@@ -57,7 +57,7 @@ def search_model(
     """The model's variables are left holding the solution. For `seam`, see `Declares.free_variables`."""
     check_solver(settings)
     with (
-        Deadline(settings.time_limit) as budget,
+        Countdown(settings.time_limit) as budget,
         squares_stated(model, truly=False),
         _minimised(model) as sign,
     ):

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from isles_milp.engine.attempt import Attempt, Box, Solver, Task
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.cuts import ExtraRows
 from isles_milp.engine.incumbent import Incumbent
 from isles_milp.engine.parts import Parts
@@ -39,7 +39,7 @@ class Search:
         parts: Parts,
         solver: Solver,
         settings: Settings,
-        budget: Deadline,
+        budget: Countdown,
         recourse: Recourse | None = None,
     ) -> None:
         self.parts, self.matrix, self.solver = parts, parts.matrix, solver
@@ -69,7 +69,7 @@ class Search:
         return not (self.is_closed or self.budget.is_spent or self.stopped) and self.rounds < MOST_ROUNDS
 
     @property
-    def allowed(self) -> float:
+    def absolute_gap(self) -> float:
         """The gap in money."""
         return self.gap * max(abs(self.best.cost), 1)
 
@@ -94,7 +94,7 @@ class Search:
         seconds = self.budget.left - min(self.closing_seconds, self.budget.left / 2)
         return Task(integer, gap * 0.999, seconds, start, **more)
 
-    def look_in(self, box: Box, most_nodes: int = SHORT_SEARCH) -> None:
+    def solve_within(self, box: Box, most_nodes: int = SHORT_SEARCH) -> None:
         """A short search for a schedule, which proves nothing."""
         for _ in range(LAZY_TRIES):
             task = self.task(self.gap / 20, most_nodes=most_nodes, box=box)

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import Literal
 
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.periods import Periods
 
@@ -26,8 +26,8 @@ class Stall:
     late     a wide gap is left as the time limit nears
     """
 
-    def __init__(self, parts: Parts, gap: float, budget: Deadline) -> None:
-        self.parts, self.budget, self.wide = parts, budget, max(WIDE_GAP, gap)
+    def __init__(self, parts: Parts, gap: float, budget: Countdown) -> None:
+        self.parts, self.budget, self.wide_gap = parts, budget, max(WIDE_GAP, gap)
         self.cause: Literal["", "rival", "slow", "late"] = ""  # of the present pause
         self.rival: Callable[[float, float], bool] | None = None  # is told the work in seconds, and the gap
         self._was_slow = self._was_late = False
@@ -42,7 +42,7 @@ class Stall:
         self._gaps.append(gap)
         if self.rival and self._work >= LEAST_WORK and self.rival(self._work / WORK_A_SECOND, gap):
             self.rival, self.cause = None, "rival"
-        elif not self._was_late and gap > self.wide and self.is_time_short:
+        elif not self._was_late and gap > self.wide_gap and self.is_time_short:
             self._was_late, self.cause = True, "late"
         elif not (self._was_late or self._was_slow) and self._is_slow(gap):
             self._was_slow, self.cause = True, "slow" if self._is_long() else ""
@@ -50,13 +50,13 @@ class Stall:
 
     def before_a_long_root(self, gap: float) -> None:
         """A pause costs the solver all the cuts of its root, so in a large model it comes before the root."""
-        if gap > self.wide and len(self.parts.matrix.entries) > LARGE and self._is_long():
+        if gap > self.wide_gap and len(self.parts.matrix.entries) > LARGE and self._is_long():
             self._was_slow, self.cause = True, "slow"
 
     def _is_slow(self, gap: float) -> bool:
         """Open sizes can keep even a narrow gap from closing."""
         is_stuck = len(self._gaps) == STEPS and gap > (1 - LEAST_GAIN) * self._gaps[0]
-        return is_stuck and self._work >= LEAST_WORK and (gap > self.wide or bool(len(self.parts.sizes)))
+        return is_stuck and self._work >= LEAST_WORK and (gap > self.wide_gap or bool(len(self.parts.sizes)))
 
     def _is_long(self) -> bool:
         """In a day or less, a part of the horizon is hardly easier than the whole."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 
 from isles_milp.blocks.lazy import Linear
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.settings import Settings
 from isles_milp.errors import Infeasible, NoSchedule, UsageError
 from isles_milp.explain import hooks
@@ -31,7 +31,7 @@ class ProbeResult:
 
 
 class Probes:
-    def __init__(self, case: Case, settings: Settings, budget: Deadline) -> None:
+    def __init__(self, case: Case, settings: Settings, budget: Countdown) -> None:
         self.settings = replace(settings, gap=GAP, quadratic=None, progress=None, costs_matter=False)
         self.budget = budget
         self.left_open = 0  # questions that got neither a yes nor a no

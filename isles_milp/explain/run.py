@@ -5,7 +5,7 @@ from functools import partial
 from math import isfinite
 
 from isles_milp.blocks.asset import Options
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.settings import Settings
 from isles_milp.explain.events import with_events_named
 from isles_milp.explain.explanation import Explanation
@@ -62,7 +62,7 @@ def _within(
     case: Case, settings: Settings, seconds: float, inquire: Callable[[Probes], Explanation]
 ) -> Explanation:
     own_limit = max(USUAL_SECONDS, LIMIT_SHARE * seconds if isfinite(seconds) else 0)
-    with Deadline(min(seconds, own_limit)) as budget:
+    with Countdown(min(seconds, own_limit)) as budget:
         probes = Probes(case, settings, budget)
         explanation = inquire(probes)
     if probes.left_open:

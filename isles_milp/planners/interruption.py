@@ -1,9 +1,9 @@
 """Ctrl-C in a job of many solves."""
 
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 
 
-class EndsAtCtrlC(Deadline):
+class EndsAtCtrlC(Countdown):
     """Inside `with`, Ctrl-C ends the whole job, even if a search takes it and then closes all the same."""
 
     def __init__(self) -> None:

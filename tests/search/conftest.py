@@ -27,4 +27,4 @@ def windows_forced(monkeypatch):
 
     monkeypatch.setattr(stall.Stall, "is_seen", at_once)
     monkeypatch.setattr(methods.Rounding, "run", dear_start)
-    monkeypatch.setattr(methods.States, "obstacle", lambda _: "the test leaves it out")
+    monkeypatch.setattr(methods.States, "why_left_out", lambda _: "the test leaves it out")

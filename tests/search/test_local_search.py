@@ -13,7 +13,7 @@ from random_grids import on_random_grid
 from random_rules import change_alike
 
 import isles_milp as im
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.methods import LocalSearch
 from isles_milp.engine.parts import Parts
@@ -99,8 +99,8 @@ def test_the_periods_of_a_model_with_no_timeline_are_found():
 )
 def test_only_a_wide_gap_stalls_and_only_if_it_lasts(gap, shrinks_by, seconds_left, turns):
     model = build_with(im.Case(load=LOAD, thermal=UNITS))
-    budget = Deadline(100)
-    budget.ends_at -= 100 - seconds_left
+    budget = Countdown(100)
+    budget.deadline -= 100 - seconds_left
     stall = Stall(Parts(model, Matrix(model)), 1e-4, budget)
     seen = 0
     for step in range(1000):

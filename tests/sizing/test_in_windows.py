@@ -15,7 +15,7 @@ from typer.testing import CliRunner
 import isles_milp as im
 from isles_milp.cli.app import app
 from isles_milp.engine import highs
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.matrix import Matrix
 from isles_milp.model.build import build_with
 from isles_milp.planners.sizing import jobs, relaxation
@@ -108,7 +108,7 @@ def ctrl_c_in_run(monkeypatch):
         def stopping(case, **keys):
             tried.append(case)
             if len(tried) == number:
-                with Deadline(None):
+                with Countdown(None):
                     signal.raise_signal(signal.SIGINT)
             return run(case, **keys)
 
@@ -201,7 +201,7 @@ def test_the_planes_reach_the_optimum_of_the_relaxation_solved_whole(seed):
         case = case.replace(batteries=[case.batteries[0].replace(power={"max": 3, "cost": 9000})])
     matrix = Matrix(build_with(case))
     whole = highs.load(matrix)
-    found = relaxation.relax(build_with(case), Deadline(30))
+    found = relaxation.relax(build_with(case), Countdown(30))
     if highs.run(whole, 30) == highs.Status.kOptimal:
         assert found.is_solved
         assert found.bound == pytest.approx(whole.getInfo().objective_function_value, rel=2e-5, abs=2e-5)

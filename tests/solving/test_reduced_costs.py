@@ -10,7 +10,7 @@ from random_cases import random_case, seeds
 import isles_milp as im
 from isles_milp.engine import highs as engine
 from isles_milp.engine import relaxation
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.parts import Parts
 
@@ -24,7 +24,7 @@ def least_cost_with(matrix, column, lower, upper):
 def test_one_step_outside_a_box_costs_more_than_its_room():
     model = im.build(im.cases.kinmen("summer"))
     matrix = Matrix(model)
-    relaxed = relaxation.solve_relaxation(Parts(model, matrix), 1e-4, Deadline(60))
+    relaxed = relaxation.solve_relaxation(Parts(model, matrix), 1e-4, Countdown(60))
     room = 5.0
     box = relaxed.within(room, relaxed.values)
     steps = [(k, matrix.lower[k], least - 1) for k, least, _ in zip(*box, strict=True)]

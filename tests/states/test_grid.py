@@ -8,19 +8,19 @@ from plain_model import solve_plain
 from random_cases import seeds
 
 import isles_milp as im
-from isles_milp.engine.states import grid
+from isles_milp.engine.states import grid, passes
 from isles_milp.engine.states.passes import Passes
 
 
 @pytest.fixture
-def bounds(forced, monkeypatch):
-    """Those of each grid, which is laid on any horizon."""
-    found, raise_bound = [], Passes._raise_bound
+def grids(forced, monkeypatch):
+    """Those that are laid, on any horizon."""
+    grids = []
     monkeypatch.setattr(grid, "FEWEST_PERIODS", 0)
     monkeypatch.setattr(grid, "PERIODS_A_PROGRAMME", 0)
-    monkeypatch.setattr(Passes, "run", lambda *_, **__: iter(()))
-    monkeypatch.setattr(Passes, "_raise_bound", lambda self, x: found.append(x) or raise_bound(self, x))
-    return found
+    monkeypatch.setattr(Passes, "_beams", lambda _: iter(()))
+    monkeypatch.setattr(passes, "Grid", lambda fleet: grids.append(grid.Grid(fleet)) or grids[-1])
+    return grids
 
 
 def small_island(seed, periods=8):
@@ -44,18 +44,18 @@ def small_island(seed, periods=8):
 
 
 @pytest.mark.parametrize("seed", seeds(6))
-def test_its_bound_is_just_below_the_plain_optimum(seed, bounds, monkeypatch):
+def test_its_bound_is_just_below_the_plain_optimum(seed, grids, monkeypatch):
     is_coarse = seed % 3 == 2
     monkeypatch.setattr(grid, "CELLS", 5 if is_coarse else grid.CELLS)
     optimum = solve_plain(case := small_island(seed))
     assert solve_quietly(case).objective == pytest.approx(optimum, rel=1e-5, abs=ABSOLUTE)
-    [bound] = bounds
+    [bound] = [one.bound for one in grids]
     assert bound <= optimum * (1 + RELATIVE) + ABSOLUTE
     assert is_coarse or bound > 0.97 * optimum - 45  # an hour of one set
 
 
-def test_with_no_time_limit_a_long_horizon_ends_with_its_schedule_and_bound(bounds):
+def test_with_no_time_limit_a_long_horizon_ends_with_its_schedule_and_bound(grids):
     result = im.solve(small_island(0, periods=72), gap=0)
     assert result.verified and result.summary["stopped"] == "long horizon"
-    assert result.bound == pytest.approx(bounds[0]) and result.gap < 0.02
+    assert result.bound == pytest.approx(grids[0].bound) and result.gap < 0.02
     assert "with --time-limit, the search goes on for that long" in result.summary["advice"]

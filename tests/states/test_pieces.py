@@ -13,7 +13,7 @@ from isles_milp.engine.states.labels import Families, Threshold
 from isles_milp.engine.states.lattice import Lattice
 from isles_milp.engine.states.levels import Levels, lines, thin
 from isles_milp.engine.states.moves import Envelope
-from isles_milp.engine.states.problem import FollowedStore, Group
+from isles_milp.engine.states.problem import Group, StoreLevel
 from isles_milp.engine.states.timers import Timer, obeying_minimum_times
 
 PERIODS = 7
@@ -95,7 +95,7 @@ def test_the_envelope_has_the_least_cost_of_a_move_at_each_price(seed):
     dice, prices = np.random.default_rng(seed), np.linspace(-6, 6, 9)
     costs = Cuts(dice.integers(-9, 9, 30).astype(float), dice.integers(-5, 6, (30, 4)) * [1.0, 1, 1, 0])
     limits = Cuts(np.array([-2.0, -3, -1.5]), np.array([[1.0, 0, 1, 0], [0, 1, -1, 0], [1, 1, 0, 0]]))
-    steps, store = np.array([[0.0, 0, 1, 1], [0, 1, 0, 1]]), FollowedStore(*np.array([[-9.0], [9], [0], [0]]))
+    steps, store = np.array([[0.0, 0, 1, 1], [0, 1, 0, 1]]), StoreLevel(*np.array([[-9.0], [9], [0], [0]]))
     found = Envelope(costs, limits, steps, store, 0).moves(prices)
     assert found.rows.tolist() == [0, 1, 2]
     for k, state in enumerate(steps.T[:3]):

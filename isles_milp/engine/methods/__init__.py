@@ -29,11 +29,11 @@ def take_turns(search: Search) -> list[Account]:
     for kind in takewhile(lambda _: search.goes_on, chain(FIRST, cycle(REPEATED))):
         method, account = methods[kind]
         began = perf_counter()
-        if not (obstacle := method.obstacle()):
+        if not (reason := method.why_left_out()):
             _take_turn(search, method, account)
         elif account.left_out is not None:
-            account.left_out = obstacle
-            log.info("%s: left out, as %s", method.name, obstacle)
+            account.left_out = reason
+            log.info("%s: left out, as %s", method.name, reason)
         account.seconds += perf_counter() - began
     _close(search)
     return [account for _, account in methods.values()]

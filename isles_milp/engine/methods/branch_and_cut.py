@@ -16,12 +16,12 @@ class BranchAndCut(Method):
     name = "solver"
     _is_strict = False  # about what counts as a whole number
 
-    def obstacle(self) -> str:
+    def why_left_out(self) -> str:
         return ""
 
     def run(self) -> Iterator[float]:
         search = self.search
-        stalls = None if self._unless_helped() else search.stall.is_seen
+        stalls = None if self._why_only_the_solver() else search.stall.is_seen
         while search.goes_on:
             search.stall.cause = ""
             before, (box, beyond) = search.bound, self._box()
@@ -64,6 +64,6 @@ class BranchAndCut(Method):
         if self._is_strict and search.solver_share < 1e-3:
             return "numerical tolerances"
         self._is_strict |= search.solver_share < 0.2 or not isfinite(watched.loss)
-        left = 1 - watched.loss / search.allowed if isfinite(watched.loss) else 1.0
+        left = 1 - watched.loss / search.absolute_gap if isfinite(watched.loss) else 1.0
         search.solver_share = min(search.solver_share / 2, max(left, 0.0))
         return ""

@@ -12,7 +12,7 @@ OWN_SOLVER_SHARE, OTHER_SOLVER_SHARE = 0.8, 1 / 3
 class LinearRelaxation(Method):
     name = "linear relaxation"
 
-    def obstacle(self) -> str:
+    def why_left_out(self) -> str:
         parts = self.search.parts
         if parts.matrix.nonlinear:
             return f"{parts.matrix.nonlinear[0]} is not linear"

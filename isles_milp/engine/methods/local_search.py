@@ -41,9 +41,9 @@ class LocalSearch(Method):
     def periods(self) -> int:
         return self.search.periods.count
 
-    def obstacle(self) -> str:
+    def why_left_out(self) -> str:
         has_stalled = self.search.stall.cause in ("slow", "late")
-        return self._unless_helped() or ("" if has_stalled else "the solver did not stall")
+        return self._why_only_the_solver() or ("" if has_stalled else "the solver did not stall")
 
     def run(self) -> Iterator[float]:
         """Once time is short, windows that gain little grow, up to half the horizon."""

@@ -15,7 +15,7 @@ NEAR, NEARER, NEARER_NODES = 20, 2, 10
 class Rounding(Method):
     name = "rounding"
 
-    def obstacle(self) -> str:
+    def why_left_out(self) -> str:
         search = self.search
         if not search.relaxation:
             return NO_RELAXATION if search.solver.takes_boxes else NEEDS_HIGHS
@@ -29,9 +29,9 @@ class Rounding(Method):
         if best.values is None:
             return
         if not tightened:
-            search.solver_share = min(search.solver_share, max(1 - watched.loss / search.allowed, 0.25))
-        if search.goes_on and NEARER < (best.cost - relaxation.bound) / search.allowed <= NEAR:
-            room = NEARER * search.allowed
+            search.solver_share = min(search.solver_share, max(1 - watched.loss / search.absolute_gap, 0.25))
+        if search.goes_on and NEARER < (best.cost - relaxation.bound) / search.absolute_gap <= NEAR:
+            room = NEARER * search.absolute_gap
             box = relaxation.within(room, best.values)
             task = search.task(search.gap * search.solver_share, most_nodes=NEARER_NODES, box=box)
             search.solve(task, beyond=relaxation.bound + room)

@@ -17,10 +17,10 @@ SHARE, WARY_SHARE = 0.7, 0.3
 class ScenarioRows(Method):
     name = "scenario rows"
 
-    def obstacle(self) -> str:
+    def why_left_out(self) -> str:
         search, parts = self.search, self.search.parts
-        if obstacle := self._unless_helped():
-            return obstacle
+        if reason := self._why_only_the_solver():
+            return reason
         if not search.recourse:
             return "they are for the unchanged blocks of a case with many scenarios"
         if not search.relaxation:

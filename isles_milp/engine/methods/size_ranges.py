@@ -40,10 +40,10 @@ class SizeRanges(Method):
         self.ruled_out = inf  # the least that anything outside the parts can cost
         self._parts: list[_Part] = []
 
-    def obstacle(self) -> str:
+    def why_left_out(self) -> str:
         if not len(self.columns):
             return "no size is open"
-        return self._unless_helped() or (
+        return self._why_only_the_solver() or (
             "" if self.search.stall.cause == "slow" else "the solver did not stall"
         )
 

@@ -1,4 +1,4 @@
-"""Dynamic programming over the counts that run, ahead of the solver. See `engine/states/`."""
+"""Dynamic programming over how many units of each group are on. See `engine/states/`."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -17,17 +17,21 @@ from isles_milp.engine.states.hardness import stalls_a_solver
 from isles_milp.engine.states.layout import Layout
 from isles_milp.engine.states.oracle import NoBoundError
 from isles_milp.engine.states.passes import HEADWAY, Passes
-from isles_milp.engine.states.problem import Array, Whole
+from isles_milp.engine.states.problem import Array, IntArray
 
-# It must expect a first schedule within this share of the time left, and gives up at twice that without one.
-FIRST_SHARE = 0.3
-LAST_SHARE = 0.9
-# Before it spends so many seconds, it looks whether the relaxation, rounded up, is this near to its bound.
-NEAR, LONG = 0.002, 1.0
-# A fleet that may be easy waits until the solver has worked so many times as long, with so many gaps still open.
-PATIENCE, OPEN = 4, 3
-SECONDS_A_NONZERO = 2e-4  # on a tree, where periods share few cuts
-DAMPING = 0.3
+# Shares of the time that is left.
+FIRST_SHARE = 0.3  # it must expect a first schedule within this, and gives up at twice that without one
+LAST_SHARE = 0.9  # with a schedule, it leaves the rest to the solver
+
+LONG = 1.0  # seconds. Before a longer run, it rounds the relaxation up for a schedule
+NEAR = 0.002  # a gap within which that schedule makes the solver the quicker
+
+# A fleet that may be easy for the solver waits for its turn.
+PATIENCE = 4  # until the solver has worked for this multiple of the time that the states would take
+OPEN = 3  # and the gap is still this multiple of the one asked for
+SECONDS_A_NONZERO = 2e-4  # what they take more on a tree, where periods share few cuts
+
+DAMPING = 0.3  # the share of its dual at which a ramp is priced
 MOST_RESTARTS = 6  # with the lazy rows that its schedules have brought in
 
 
@@ -35,10 +39,10 @@ class States(Method):
     name = "states"
     _has_run = False
 
-    def obstacle(self) -> str:
+    def why_left_out(self) -> str:
         search, relaxation = self.search, self.search.relaxation
-        if self._has_run or (obstacle := self._unless_helped()):
-            return "it has run" if self._has_run else obstacle
+        if self._has_run or (reason := self._why_only_the_solver()):
+            return "it has run" if self._has_run else reason
         if not search.settings.costs_matter:
             return "any schedule will do"
         if not relaxation:
@@ -65,7 +69,7 @@ class States(Method):
         assert relaxation and layout.size
         self._has_run, self._seconds, search.stall.rival = True, search.budget.left, None
         if not self._may_suit_a_grid and layout.size.seconds > LONG and search.best.values is None:
-            search.look_in(self._box(*[np.ceil(relaxation.values[self._on] - WHOLE)] * 2))
+            search.solve_within(self._box(*[np.ceil(relaxation.values[self._on] - WHOLE)] * 2))
             if self._is_near():
                 return
         self._has_proposed = False
@@ -75,12 +79,12 @@ class States(Method):
                 if bound > search.bound:
                     search.bound_from = "states"
                 yield bound
-        if (kept := passes.survivors) and search.best.cost - kept.below <= search.allowed:
+        if (kept := passes.survivors) and search.best.cost - kept.cutoff <= search.absolute_gap:
             box = Box(self._on.ravel(), kept.least.ravel().astype(float), kept.most.ravel().astype(float))
-            search.narrowings["states and solver"] = box, kept.below
+            search.narrowings["states and solver"] = box, kept.cutoff
         if search.best.values is not None and search.bound_from == "states":
             search.has_good_start = True
-            if search.best.cost - search.bound > search.stall.wide * abs(search.best.cost):
+            if search.best.cost - search.bound > search.stall.wide_gap * abs(search.best.cost):
                 search.stall.cause = "slow"
 
     @property
@@ -93,7 +97,7 @@ class States(Method):
         share = LAST_SHARE if has_schedule or self._may_suit_a_grid else 2 * FIRST_SHARE
         return budget.is_spent or budget.left < (1 - share) * self._seconds
 
-    def try_counts(self, least: Array | Whole, most: Array | Whole) -> None:
+    def try_counts(self, least: Array | IntArray, most: Array | IntArray) -> None:
         search, self._has_proposed = self.search, True
         assert search.relaxation
         box = self._box(least, most)
@@ -107,11 +111,11 @@ class States(Method):
             values[directions.forward[chosen]], values[directions.backward[chosen]] = forward, 1 - forward
             search.best.offer_commitment(values)
         else:
-            search.look_in(box)
+            search.solve_within(box)
         if search.best.values is None and search.goes_on:
             # A rule that was relaxed, such as a ramp, may need a start or a stop a period sooner or later.
             low, high = (np.pad(counts, ((0, 0), (1, 1)), mode="edge") for counts in (least, most))
-            search.look_in(
+            search.solve_within(
                 self._box(
                     np.min([low[:, :-2], least, low[:, 2:]], axis=0),
                     np.max([high[:, :-2], most, high[:, 2:]], axis=0),
@@ -122,38 +126,41 @@ class States(Method):
         search, layout = self.search, self._layout
         for _ in range(MOST_RESTARTS):
             rows, before = len(search.matrix.row_lower), search.bound
-            whole, prices = layout.with_stores()
-            self.hindrance = self._relaxed_rows(whole.joining.row)
+            decomposition, prices = layout.with_stores()
+            self.hindrance = self._relaxed_rows(decomposition.joining.row)
             if (
                 not search.best.dispatch
                 and self._may_suit_a_grid
-                and suits_a_grid(fleet := whole.at(prices[0]))
+                and suits_a_grid(fleet := decomposition.at(prices[0]))
             ):
                 yield from passes.on_a_grid(fleet)
                 if search.best.values is not None and search.settings.time_limit is None:
                     search.stopped = "long horizon"  # on which the other methods would take hours
                     return
-            yield from passes.run(whole, prices, tunes=True)
+            yield from passes.run(decomposition, prices, tunes=True)
             has_gained = search.bound - before > HEADWAY * (search.best.cost - before)
             if not (search.parts.lazy and len(search.matrix.row_lower) > rows and has_gained):
                 break
-        if not self.should_stop() and (damped := self._damped_duals(whole, passes.prices)) is not None:
-            yield from passes.run(whole, [damped], tunes=False)
-        if not self.should_stop() and (following := layout.with_totals(whole, passes.prices)):
+        if (
+            not self.should_stop()
+            and (damped := self._damped_duals(decomposition, passes.prices)) is not None
+        ):
+            yield from passes.run(decomposition, [damped], tunes=False)
+        if not self.should_stop() and (following := layout.with_totals(decomposition, passes.prices)):
             yield from passes.run(following, [passes.prices], tunes=False)
 
-    def _damped_duals(self, whole: Decomposition, prices: Array) -> Array | None:
-        """Prices for short limits that have none, such as ramps: a share of their duals at the best schedule.
+    def _damped_duals(self, decomposition: Decomposition, prices: Array) -> Array | None:
+        """Prices for limits on neighbouring periods, such as ramps: a share of the best schedule's duals.
 
         In full those would make that schedule exact, and others far too cheap.
         """
         if not (dispatch := self.search.best.dispatch):
             return None
-        duals = whole.allowed(dispatch.duals(np.arange(len(self.search.matrix.row_lower))))
-        duals[whole.is_long | (prices != 0)] = 0
+        duals = decomposition.allowed(dispatch.duals(np.arange(len(self.search.matrix.row_lower))))
+        duals[decomposition.is_long | (prices != 0)] = 0
         return prices + DAMPING * duals if duals.any() else None
 
-    def _relaxed_rows(self, rows: Whole) -> str | None:
+    def _relaxed_rows(self, rows: IntArray) -> str | None:
         """One of each sort, the most numerous first."""
         sorts = defaultdict(list)
         for row in np.unique(rows[rows < len(self.search.matrix.constraints)]):
@@ -173,7 +180,7 @@ class States(Method):
         return bool(size and may_suit_a_grid(size.states, self.search.periods.count))
 
     @cached_property
-    def _on(self) -> Whole:
+    def _on(self) -> IntArray:
         return np.array([axis.on for axis in self._layout.axes])
 
     @cached_property
@@ -197,7 +204,7 @@ class States(Method):
         search = self.search
         return search.best.cost - search.bound <= max(NEAR, 2 * search.gap) * max(abs(search.bound), 1)
 
-    def _box(self, least: Array | Whole, most: Array | Whole) -> Box:
+    def _box(self, least: Array | IntArray, most: Array | IntArray) -> Box:
         """Within the model's own bounds."""
         columns, matrix = self._on.ravel().astype(np.int32), self.search.matrix
         limits = matrix.lower[columns], matrix.upper[columns]

@@ -3,6 +3,14 @@
 A state is how many units of each group run. Where units differ, each period is a small knapsack that a linear
 relaxation gets wrong, and that pricing every state gets right. The prices come from the model's own rows.
 
+    lattice   all states, as an array with one axis for each group
+    loose     of a group with cheap starts: it has no axis, and its count is a *choice* in each period
+    move      the change of the store's level in a period
+    worth     the price of stored energy that the backward pass assumes
+    carrying  what holding the level costs from one period's worth to the next
+    heights   a convex function's tangents, one for each price; see levels.py
+    long row  one that spans more than three periods, such as a budget
+
 From the model's matrix:
     hardness                  whether a solver is sure to stall on it
     layout                    puts the next three lines together

@@ -10,20 +10,20 @@ from isles_milp.blocks.lazy import Counts, StartTiers
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.states.indicators import indicators
-from isles_milp.engine.states.problem import TOLERANCE, Array, Group, Whole
+from isles_milp.engine.states.problem import TOLERANCE, Array, Group, IntArray
 from isles_milp.engine.states.rows import SparseRows
 
 MOST_OTHER_STATES = 16  # the factor by which whole numbers that nobody declared may multiply the states
 
 
-def _none() -> Whole:
+def _none() -> IntArray:
     return np.empty(0, dtype=np.int64)
 
 
 class Tiers:
     """A declared amount that starts are charged, as entries: `factor` on `column` in `period`."""
 
-    def __init__(self, declared: StartTiers, matrix: Matrix, changes: Whole) -> None:
+    def __init__(self, declared: StartTiers, matrix: Matrix, changes: IntArray) -> None:
         self.tiers, self.per_stop = declared.tiers, declared.per_stop
         terms, constants = zip(*map(matrix.terms, declared.amount), strict=True)
         self.constant = np.array(constants)
@@ -47,15 +47,15 @@ class Tiers:
 class Axis:
     """A group's columns, by period, and the group with no costs. `rows` are those that it stands in for."""
 
-    on: Whole
+    on: IntArray
     group: Group
-    starts: Whole = field(default_factory=_none)
-    stops: Whole = field(default_factory=_none)
+    starts: IntArray = field(default_factory=_none)
+    stops: IntArray = field(default_factory=_none)
     tiers: tuple[Tiers, ...] = ()
-    rows: Whole = field(default_factory=_none)
+    rows: IntArray = field(default_factory=_none)
 
     @property
-    def changes(self) -> Whole:
+    def changes(self) -> IntArray:
         """The columns that belong between two periods."""
         return np.concatenate([self.starts, self.stops, *(one.column for one in self.tiers)])
 
@@ -116,7 +116,7 @@ def _declared(counts: Counts, matrix: Matrix) -> Axis | None:
 
 
 def other_axes(
-    parts: Parts, rows: SparseRows, series: list[Whole], declared: list[Axis], clash: bool
+    parts: Parts, rows: SparseRows, series: list[IntArray], declared: list[Axis], clash: bool
 ) -> Iterator[Axis]:
     """Whole numbers that no count decides, while there is room. A store's direction only if they `clash`."""
     matrix, middle = parts.matrix, len(declared[0].on) // 2
@@ -143,6 +143,6 @@ def other_axes(
                 yield axis
 
 
-def _plain(on: Whole) -> Axis:
+def _plain(on: IntArray) -> Axis:
     least, free = np.zeros(len(on), dtype=np.int64), np.zeros(len(on))
     return Axis(on, Group(MOST_OTHER_STATES, least, least + MOST_OTHER_STATES, free, free))

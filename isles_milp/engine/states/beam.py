@@ -1,13 +1,13 @@
 """One forward pass that follows the most promising labels.
 
-A *label* is a path through the states so far, with its timers and its cost by the store's level. Its
+A *label* is a path through the states so far, with its timers and its cost as a function of the level. Its
 *estimate* is that cost plus the cost-to-go from its state, and never falls. In each period only the labels
 below a threshold go on, and the threshold is lowered until they fit the beam's width.
 
 A beam for a schedule drops the others. A beam for a bound *forgets* them: it keeps only the least cost of
-reaching each state, in an array over the whole lattice, and takes one up again, with the kindest timers and
-any level, when its estimate is back below the threshold. Forgetting gains a label a little, once, and it had
-to fall behind first. So the width that a proof needs hardly grows with the horizon.
+reaching each state, in an array over the whole lattice, and takes one up again, with no minimum time left and
+any level, when its estimate is back below the threshold. That understates its cost once, and it had to
+fall behind first. So the width that a proof needs hardly grows with the horizon.
 """
 
 from dataclasses import replace
@@ -19,7 +19,7 @@ from isles_milp.engine.states.cost_to_go import CostToGo
 from isles_milp.engine.states.labels import Families, Labels, Threshold
 from isles_milp.engine.states.levels import SCATTER, Levels, lines, thin
 from isles_milp.engine.states.moves import Moves
-from isles_milp.engine.states.problem import Array, Whole
+from isles_milp.engine.states.problem import Array, IntArray
 from isles_milp.engine.states.timers import Timers
 
 # For each label of the width: how many states are looked at, and how many steps are tried.
@@ -55,7 +55,7 @@ class Beam:
         self._threshold = Threshold(cutoff, sticks=for_bound)
         self._ahead = to_go.ahead(0)
         self._forgotten: Array | None = None
-        self._trail: list[tuple[Whole, Whole, Whole]] = []
+        self._trail: list[tuple[IntArray, IntArray, IntArray]] = []
         start = lines(self.prices, np.array([fleet.fixed_cost]), 0, 0, 0)
         origin = np.zeros(1, dtype=np.int64)
         self._labels = Labels(
@@ -71,12 +71,12 @@ class Beam:
         self._threshold, self._ahead = Threshold(self.cutoff, sticks=self.for_bound), self.to_go.ahead(t)
         returning = None if self._forgotten is None else self.lattice.forward(t, self._forgotten)
         reached = self._reached() if returning is None else np.minimum(self._reached(), returning)
-        through = reached + self.to_go.cost(t)
+        through = reached + self.to_go.cost(t)  # the least cost up to the end of this period, by state
         estimate = through + self._ahead
         states = self._threshold.best(estimate, min(int(STATES * self.width) + 8, MOST_STATES))
         if t and not self.for_bound:  # their timers may let the labels go nowhere else
             states = np.union1d(states, self._labels.state[estimate[self._labels.state] < self.cutoff])
-        beside = fleet.carrying[t] + self._ahead[states]
+        beside = fleet.carrying[t] + self._ahead[states]  # what an estimate has besides the period's move
         moves, place, choice = self._moves(states, reached[states] + beside)
         onward = np.full(len(states), inf)
         np.minimum.at(onward, place, moves.levels.heights[self._worth[t]])
@@ -89,7 +89,7 @@ class Beam:
             self._trail.append((self._labels.parent, self._labels.state, choice[taken]))
         self.t += 1
 
-    def schedule(self) -> tuple[float, Whole] | None:
+    def schedule(self) -> tuple[float, IntArray] | None:
         """The best label of a finished beam for a schedule: its cost, and its counts by group and period."""
         if not self._labels:
             return None
@@ -111,7 +111,7 @@ class Beam:
         np.minimum.at(values, self._labels.state, self._values(self.t))
         return self.lattice.forward(self.t, values)
 
-    def _moves(self, states: Whole, around: Array) -> tuple[Moves, Whole, Whole]:
+    def _moves(self, states: IntArray, around: Array) -> tuple[Moves, IntArray, IntArray]:
         """What these states can do, with each move's place in `states` and choice of the loose groups."""
         fleet, t = self.fleet, self.t
         counts, choices = self.lattice.counts[:, states], fleet.choices(t)
@@ -130,7 +130,7 @@ class Beam:
             moves = moves.take(kept, levels)
         return moves, place[moves.rows], choice[moves.rows]
 
-    def _steps(self, states: Whole, onward: Array) -> tuple[Whole, Whole, Array]:
+    def _steps(self, states: IntArray, onward: Array) -> tuple[IntArray, IntArray, Array]:
         """The most promising pairs of a label and a place in `states`, and the cost of the change."""
         if not self.t:
             return np.zeros_like(states), np.arange(len(states)), self.lattice.opening()[states]
@@ -144,25 +144,31 @@ class Beam:
         pair, label = self._threshold.best_sums(estimate, source, sources, 2 * most)
         return label, place[pair], (estimate - sources.least[source] - onward[place])[pair]
 
-    def _arrivals(self, states: Whole, onward: Array, returning: Array | None) -> Labels:
+    def _arrivals(self, states: IntArray, onward: Array, returning: Array | None) -> Labels:
         """The labels as they enter the period, with their changes paid."""
         t, labels = self.t, self._labels
         label, place, change = self._steps(states, onward)
         counts = self.lattice.counts[:, states][self._timed]
-        readings, cooling = self._timers.step(labels.readings.take(label, axis=1), counts.take(place, axis=1))
+        timer_values, cooling = self._timers.step(
+            labels.timer_values.take(label, axis=1), counts.take(place, axis=1)
+        )
         change = change + cooling
         kept = self._threshold.best(self._values(t)[label] + change + onward[place], STEPS * self.width)
         label = label[kept]
         levels = labels.levels.take(label).dearer_by(change[kept])
         arrivals = Labels(
-            states[place[kept]], readings.take(kept, axis=1), labels.loose_readings[:, label], levels, label
+            states[place[kept]],
+            timer_values.take(kept, axis=1),
+            labels.loose_timer_values[:, label],
+            levels,
+            label,
         )
         if returning is not None:
             back = self._threshold.below(returning[states] + onward)
             arrivals = arrivals.followed_by(self._taken_up(states[back], counts[:, back], returning))
         return arrivals.take(*self._thin(arrivals.levels, self._tags(arrivals), t))
 
-    def _taken_up(self, states: Whole, counts: Whole, values: Array) -> Labels:
+    def _taken_up(self, states: IntArray, counts: IntArray, values: Array) -> Labels:
         fleet, t = self.fleet, self.t
         return Labels(
             states,
@@ -172,7 +178,9 @@ class Beam:
             np.full(len(states), -1),
         )
 
-    def _moved(self, arrivals: Labels, moves: Moves, state: Whole, choice: Whole) -> tuple[Labels, Whole]:
+    def _moved(
+        self, arrivals: Labels, moves: Moves, state: IntArray, choice: IntArray
+    ) -> tuple[Labels, IntArray]:
         """The labels as they leave the period, and the move that each took. `state` is each move's."""
         fleet, t, now, then = self.fleet, self.t, self._worth[self.t], self._worth[self.t + 1]
         options = Families(state, moves.levels.heights[now])
@@ -183,16 +191,18 @@ class Beam:
         estimate = arrivals.levels.heights[now] + options.least[family] + beside
         label, move = self._threshold.best_sums(estimate, family, options, 2 * STEPS * self.width)
         counts = fleet.choices(t)[self._loose_timed].take(choice[move], axis=1)
-        readings, changing = self._loose_timers.step(arrivals.loose_readings.take(label, axis=1), counts)
+        timer_values, changing = self._loose_timers.step(
+            arrivals.loose_timer_values.take(label, axis=1), counts
+        )
         estimate = arrivals.levels.heights[now, label] + changing + moves.levels.heights[now, move]
         kept = self._threshold.best(estimate + beside[label], STEPS * self.width)
         labels, move = arrivals.take(label[kept]), move[kept]
-        levels = labels.levels.dearer_by(changing[kept]) if len(readings) else labels.levels
+        levels = labels.levels.dearer_by(changing[kept]) if len(timer_values) else labels.levels
         if moves.floor.max(initial=-inf) > -inf or moves.ceiling.min(initial=inf) < inf:
             levels = levels.within(self.prices, moves.floor[move], moves.ceiling[move])
         levels = levels.plus(moves.levels.take(move))
         levels = levels.within(self.prices, fleet.store.lowest[t], fleet.store.highest[t])
-        labels = replace(labels, loose_readings=readings.take(kept, axis=1), levels=levels)
+        labels = replace(labels, loose_timer_values=timer_values.take(kept, axis=1), levels=levels)
         if t + 1 < fleet.periods and fleet.has_store and fleet.store.kept[t + 1] < 1:
             alive = np.flatnonzero(np.isfinite(levels.heights[0]))
             levels = levels.take(alive).scaled(self.prices, fleet.store.kept[t + 1])
@@ -210,12 +220,13 @@ class Beam:
         self.bound = max(self.bound, float(estimate.min(initial=limit)))
         self._forgotten = np.maximum(through, limit - self._ahead) if limit < self.cutoff else None
 
-    def _tags(self, labels: Labels) -> Whole:
-        """Equal for labels that have the same future."""
+    def _tags(self, labels: Labels) -> IntArray:
+        """Hashes that are equal for labels with the same state and timers, and so the same future."""
         tags = (
-            self._timers.tags(labels.readings) + self._loose_timers.tags(labels.loose_readings) * SCATTER[-1]
+            self._timers.tags(labels.timer_values)
+            + self._loose_timers.tags(labels.loose_timer_values) * SCATTER[-1]
         )
         return np.asarray(tags + labels.state * SCATTER[0])
 
-    def _thin(self, levels: Levels, tags: Whole, t: int) -> tuple[Whole, Levels]:
+    def _thin(self, levels: Levels, tags: IntArray, t: int) -> tuple[IntArray, Levels]:
         return thin(levels, tags, self.prices, int(self._worth[t]), self._cell, merge=self.for_bound)

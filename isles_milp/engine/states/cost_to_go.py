@@ -11,7 +11,7 @@ import numpy as np
 from isles_milp.engine.states.cuts import MOVE, Cuts
 from isles_milp.engine.states.fleet import Fleet
 from isles_milp.engine.states.lattice import FEW_STATES
-from isles_milp.engine.states.problem import Array, Whole
+from isles_milp.engine.states.problem import Array, IntArray
 from isles_milp.engine.states.products import product
 from isles_milp.engine.states.size import ALL_CHOICES
 
@@ -72,9 +72,9 @@ class CostToGo:
         else:
             self.bound = fleet.fixed_cost + float((lattice.opening() + onward).min())
 
-    def best_path(self) -> Whole:
+    def best_path(self) -> IntArray:
         """The counts that reach `bound`, by group and period."""
-        lattice, counts = self.fleet.lattice, list[Whole]()
+        lattice, counts = self.fleet.lattice, list[IntArray]()
         for t in range(self.fleet.periods):
             change = (
                 lattice.coming_from(t, lattice.steps.of(counts[-1][:, None])[:, 0])
@@ -84,7 +84,7 @@ class CostToGo:
             counts.append(self._with_best_choice(t, int((change + self._cost[t] + self._ahead[t]).argmin())))
         return np.array(counts).T
 
-    def understated(self, t: int, counts: Whole) -> float:
+    def understated(self, t: int, counts: IntArray) -> float:
         """By how much the true cost of these counts in period t exceeds the one that this pass has used."""
         fleet, worth = self.fleet, self.fleet.store.worth[t]
         fleet.oracle.tighten(t, *(box := self._box(t, counts)), worth)
@@ -94,7 +94,7 @@ class CostToGo:
         used = self._cost[t, fleet.lattice.state_of(counts[: len(fleet.lattice.groups)])]
         return float(costs.least(*box, worth).max() + fleet.carrying[t] - used)
 
-    def by_choice(self, t: int, states: Whole) -> Array:
+    def by_choice(self, t: int, states: IntArray) -> Array:
         """Period t's cost by choice of the loose groups and state, never overstated."""
         fleet = self.fleet
         steps, choices = (
@@ -159,7 +159,7 @@ class CostToGo:
             Cuts(limits.least(low, high), limits.slopes[:, :MOVE]),
         )
 
-    def _box(self, t: int, counts: Whole) -> tuple[Array, Array]:
+    def _box(self, t: int, counts: IntArray) -> tuple[Array, Array]:
         """Of the cuts' arguments, with the loose groups free unless each choice is priced by itself."""
         fleet, held = self.fleet, len(counts) if self._is_by_choice else len(self.fleet.lattice.groups)
         return fleet.box(t, *(np.append(counts[:held], ends[t, held:]) for ends in (fleet.least, fleet.most)))
@@ -169,14 +169,16 @@ class CostToGo:
         counts = np.append(self.fleet.lattice.counts[:, state], self.fleet.choices(t)[:, choice])
         return self.fleet.oracle.tighten(t, *self._box(t, counts), self.fleet.store.worth[t])
 
-    def _sample(self, t: int) -> Whole:
+    def _sample(self, t: int) -> IntArray:
         """Counts near the guide's, and near the state that looked best in the period after."""
         guide = self._guide[: len(self.fleet.lattice.groups), t]
         centres = np.array([guide, self._best if len(self._best) else guide]).T
         spread = self._dice.normal(0, np.linspace(0.1, 0.55, SAMPLE), (len(guide), SAMPLE))
         return np.asarray((np.tile(centres, SAMPLE // 2) + spread).round().astype(np.int64))
 
-    def _cheapest(self, pools: tuple[Cuts, Cuts], used: list[Whole], cost: Array, estimate: Array) -> Whole:
+    def _cheapest(
+        self, pools: tuple[Cuts, Cuts], used: list[IntArray], cost: Array, estimate: Array
+    ) -> IntArray:
         """Counts that look cheap, from all over the lattice, unless every cut is in use."""
         lattice, states = self.fleet.lattice, [np.empty(0, dtype=np.int64)]
         if any(len(which) < len(cuts.constant) for cuts, which in zip(pools, used, strict=True)):
@@ -188,8 +190,8 @@ class CostToGo:
         return lattice.counts[:, np.concatenate(states)]
 
     def _lacking(
-        self, pools: tuple[Cuts, Cuts], used: list[Whole], counts: Whole, choices: Array, most: int
-    ) -> list[Whole]:
+        self, pools: tuple[Cuts, Cuts], used: list[IntArray], counts: IntArray, choices: Array, most: int
+    ) -> list[IntArray]:
         """Of each pool, the cuts that add the most to those in use at these counts."""
         if not counts.size:
             return [np.empty(0, dtype=np.int64)] * 2
@@ -210,7 +212,7 @@ class CostToGo:
             _most_often_highest(limits[:, is_missed], FEW_CUTS),
         ]
 
-    def _of_lattice(self, pools: tuple[Cuts, Cuts], used: list[Whole], choices: Array) -> Array:
+    def _of_lattice(self, pools: tuple[Cuts, Cuts], used: list[IntArray], choices: Array) -> Array:
         """By choice and state. With many choices there is one row, in which each cut takes its kindest."""
         lattice, tops = self.fleet.lattice, []
         for pool, which in zip(pools, used, strict=True):
@@ -222,7 +224,7 @@ class CostToGo:
             )
         return np.where(np.array(tops[1]) > 0, inf, tops[0])
 
-    def _with_best_choice(self, t: int, state: int) -> Whole:
+    def _with_best_choice(self, t: int, state: int) -> IntArray:
         counts = self.fleet.lattice.counts[:, state]
         if not self.fleet.loose:
             return counts
@@ -233,7 +235,7 @@ class CostToGo:
         return np.minimum(values * (1 - 2**-24), values * (1 + 2**-24)) if self._is_large else values
 
 
-def _most_often_highest(values: Array, most: int) -> Whole:
+def _most_often_highest(values: Array, most: int) -> IntArray:
     if not values.size:
         return np.empty(0, dtype=np.int64)
     wins = np.bincount(values.argmax(axis=0))

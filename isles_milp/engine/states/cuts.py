@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isles_milp.engine.states.problem import Array, Whole
+from isles_milp.engine.states.problem import Array, IntArray
 
 # The last two arguments of a cut, after the steps of the counts.
 MOVE, LEVEL = -2, -1
@@ -19,7 +19,7 @@ class Cuts(NamedTuple):
     constant: Array
     slopes: Array  # by cut and argument
 
-    def take(self, which: Whole | slice) -> "Cuts":
+    def take(self, which: IntArray | slice) -> "Cuts":
         return Cuts(self.constant[which], self.slopes[which])
 
     def least(self, low: Array, high: Array, price: float = 0.0) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 from isles_milp.engine.states.axes import Axis
 from isles_milp.engine.states.fleet import Fleet
 from isles_milp.engine.states.oracle import Oracle
-from isles_milp.engine.states.problem import Array, Whole
+from isles_milp.engine.states.problem import Array, IntArray
 from isles_milp.engine.states.programmes import PeriodRows
 from isles_milp.engine.states.size import LatticeSize
 from isles_milp.engine.states.stores import Followed
@@ -32,7 +32,7 @@ class Decomposition:
         size: LatticeSize,
         cost: Array,
         offset: float,
-        integers: Whole,
+        integers: IntArray,
     ) -> None:
         self.followed, self.axes, self.size = followed, axes, size
         self.cost, self._offset = np.append(cost, 0)[followed.cost_as], offset

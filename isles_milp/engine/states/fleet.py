@@ -10,7 +10,7 @@ from isles_milp.engine.states.cuts import MOVE
 from isles_milp.engine.states.lattice import Lattice
 from isles_milp.engine.states.moves import Envelope, Within
 from isles_milp.engine.states.oracle import NoBoundError, Oracle
-from isles_milp.engine.states.problem import Array, FollowedStore, Group, Steps, Whole
+from isles_milp.engine.states.problem import Array, Group, IntArray, Steps, StoreLevel
 from isles_milp.engine.states.size import LatticeSize
 from isles_milp.engine.states.timers import Timer
 
@@ -26,7 +26,7 @@ class Fleet:
         self,
         groups: Sequence[Group],
         size: LatticeSize,
-        store: FollowedStore,
+        store: StoreLevel,
         oracle: Oracle,
         fixed_cost: float,
     ) -> None:
@@ -51,7 +51,7 @@ class Fleet:
         fall = store.worth - np.append((store.kept * store.worth)[1:], 0)
         self.carrying = np.minimum(fall * store.lowest, fall * store.highest)
 
-    def choices(self, t: int) -> Whole:
+    def choices(self, t: int) -> IntArray:
         """The loose groups' possible counts, by group and choice."""
         inside = len(self.lattice.groups)
         if self._has_every_choice[t]:
@@ -59,7 +59,7 @@ class Fleet:
         least, most = self.least[t, inside:, None], self.most[t, inside:, None]
         return self._choices[:, ((self._choices >= least) & (self._choices <= most)).all(axis=0)]
 
-    def box(self, t: int, least: Whole, most: Whole) -> tuple[Array, Array]:
+    def box(self, t: int, least: IntArray, most: IntArray) -> tuple[Array, Array]:
         """The limits of the cuts' arguments for counts between these, with any move and any level."""
         steps = self.steps.of(np.array([least, most]).T)
         low, high = np.concatenate([steps, [self.store.moving(t), self.store.entering(t)]]).T
@@ -77,10 +77,10 @@ class Fleet:
                 raise NoBoundError
         return True
 
-    def envelope(self, t: int, counts: Whole, within: Within | None = None) -> Envelope:
+    def envelope(self, t: int, counts: IntArray, within: Within | None = None) -> Envelope:
         return Envelope(*self.oracle.cuts(t), self.steps.of(counts), self.store, t, within)
 
-    def make_exact(self, t: int, counts: Whole) -> bool:
+    def make_exact(self, t: int, counts: IntArray) -> bool:
         """Add cuts until they give the true cost of these counts for each move. True if any were needed.
 
         The true cost is convex, so it is enough that they do at the vertices of their envelope.

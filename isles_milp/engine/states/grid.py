@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from isles_milp.engine.states.fleet import Fleet
-from isles_milp.engine.states.problem import TOLERANCE, Array, Whole
+from isles_milp.engine.states.problem import TOLERANCE, Array, IntArray
 
 CELLS = 320
 MOST_COUNTS, FEWEST_PERIODS = 40, 1000
@@ -39,7 +39,7 @@ class Grid:
 
     def __init__(self, fleet: Fleet) -> None:
         self.fleet, self.bound, store, lattice = fleet, -inf, fleet.store, fleet.lattice
-        self.path: list[Whole] = []
+        self.path: list[IntArray] = []
         bottom = min(store.lowest.min(), (store.kept[1:] * store.lowest[:-1]).min(initial=inf))
         top = max(store.highest.max(), (store.kept[1:] * store.highest[:-1]).max(initial=-inf))
         self._cell = max(top - bottom, TOLERANCE) / CELLS
@@ -51,7 +51,7 @@ class Grid:
         self._distance = (
             lattice.counts[:, None].astype(float) - lattice.counts[:, :, None]
         )  # by group, from and to
-        self._counts_by_limits: dict[bytes, tuple[Whole, Whole]] = {}
+        self._counts_by_limits: dict[bytes, tuple[IntArray, IntArray]] = {}
         self._t, self._exact_in_a_row = fleet.periods, 0
         self._unchecked = np.random.default_rng(0).permutation(fleet.periods).tolist()
         self._state, self._level = 0, 0.0
@@ -152,7 +152,7 @@ class Grid:
         self._state, self._level = state[row[best]], reached[best]
         self.path.append(counts[:, row[best]])
 
-    def _cautious(self, t: int, state: Whole, cell: Whole) -> Array:
+    def _cautious(self, t: int, state: IntArray, cell: IntArray) -> Array:
         lowest = max(int((self.fleet.store.lowest[t] - self._edges[0]) // self._cell), 0)
         return np.asarray(self._ahead[t, state, np.clip(cell - CAUTION, min(lowest, CELLS - 1), None)])
 
@@ -163,7 +163,7 @@ class Grid:
         )
         return np.asarray(np.maximum(start * self._distance, -stop * self._distance).sum(axis=0))
 
-    def _counts(self, t: int) -> tuple[Whole, Whole]:
+    def _counts(self, t: int) -> tuple[IntArray, IntArray]:
         """Each state that period t allows with each choice of the loose groups, and their counts."""
         fleet, lattice, known = self.fleet, self.fleet.lattice, self._counts_by_limits
         if (limits := fleet.least[t].tobytes() + fleet.most[t].tobytes()) not in known:

@@ -24,7 +24,7 @@ def stalls_a_solver(parts: Parts) -> bool:
 
 
 def _has_high_minimums(parts: Parts) -> bool:
-    """A count's entry in an equation is its units' least output, and in a limit the room above that."""
+    """Estimates p_min/p_max from the matrix: a count has p_min in equations, and the rest in limits."""
     matrix, counts = parts.matrix, parts.counts
     on = matrix.columns(one.on[len(one.on) // 2] for one in counts)
     rows, largest = matrix.entry_rows(), np.zeros((2, len(matrix.cost)))

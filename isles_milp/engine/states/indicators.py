@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from isles_milp.engine.states.problem import TOLERANCE, Array, Whole
+from isles_milp.engine.states.problem import TOLERANCE, Array, IntArray
 from isles_milp.engine.states.rows import SparseRows
 
 MOST_BINARIES = 12  # for one count, since every combination is tried
 
 
 def indicators(
-    rows: SparseRows, counts: Mapping[int, range], integers: Whole
+    rows: SparseRows, counts: Mapping[int, range], integers: IntArray
 ) -> dict[int, tuple[int, Array]]:
     """For each binary that has one possible value at each count: the count's column, and those values.
 

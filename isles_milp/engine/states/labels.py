@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from isles_milp.engine.states.levels import Levels, runs
-from isles_milp.engine.states.problem import Array, Whole
+from isles_milp.engine.states.problem import Array, IntArray
 
 HALVINGS = 24
 HAIR = 1e-9  # of the span of some values, by which rounding may have moved one
@@ -13,20 +13,20 @@ HAIR = 1e-9  # of the span of some values, by which rounding may have moved one
 
 @dataclass(frozen=True)
 class Labels:
-    state: Whole
-    readings: Whole  # by timer of the lattice's groups, and label
-    loose_readings: Whole  # the same for the loose groups
+    state: IntArray
+    timer_values: IntArray  # by timer of the lattice's groups, and label
+    loose_timer_values: IntArray  # the same for the loose groups
     levels: Levels
-    parent: Whole  # among the labels of the period before
+    parent: IntArray  # among the labels of the period before
 
     def __len__(self) -> int:
         return len(self.state)
 
-    def take(self, which: Whole, levels: Levels | None = None) -> "Labels":
+    def take(self, which: IntArray, levels: Levels | None = None) -> "Labels":
         return Labels(
             self.state[which],
-            self.readings.take(which, axis=1),
-            self.loose_readings.take(which, axis=1),
+            self.timer_values.take(which, axis=1),
+            self.loose_timer_values.take(which, axis=1),
             self.levels.take(which) if levels is None else levels,
             self.parent[which],
         )
@@ -34,8 +34,8 @@ class Labels:
     def followed_by(self, others: "Labels") -> "Labels":
         return Labels(
             np.append(self.state, others.state),
-            np.hstack([self.readings, others.readings]),
-            np.hstack([self.loose_readings, others.loose_readings]),
+            np.hstack([self.timer_values, others.timer_values]),
+            np.hstack([self.loose_timer_values, others.loose_timer_values]),
             self.levels.followed_by(others.levels),
             np.append(self.parent, others.parent),
         )
@@ -51,10 +51,10 @@ class Threshold:
     def __init__(self, cutoff: float, *, sticks: bool) -> None:
         self.lowest, self._cutoff, self._sticks = cutoff, cutoff, sticks
 
-    def below(self, estimate: Array) -> Whole:
+    def below(self, estimate: Array) -> IntArray:
         return np.flatnonzero(estimate < (self.lowest if self._sticks else self._cutoff))
 
-    def best(self, estimate: Array, most: int) -> Whole:
+    def best(self, estimate: Array, most: int) -> IntArray:
         """At most so many of those below the limit, in order."""
         below = self.below(estimate)
         if len(below) <= most:
@@ -64,8 +64,8 @@ class Threshold:
         return np.sort(below[order[:most]])
 
     def best_sums(
-        self, estimate: Array, family: Whole, members: "Families", most: int
-    ) -> tuple[Whole, Whole]:
+        self, estimate: Array, family: IntArray, members: "Families", most: int
+    ) -> tuple[IntArray, IntArray]:
         """The same for each estimate plus how far behind each member of its family is, without forming all
         the sums. Returns places in `estimate`, and members."""
         limit = self.lowest if self._sticks else self._cutoff
@@ -91,7 +91,7 @@ class Threshold:
 class Families:
     """Things that share a key, each family in order of value."""
 
-    def __init__(self, keys: Whole, values: Array) -> None:
+    def __init__(self, keys: IntArray, values: Array) -> None:
         self.order = np.lexsort((values, keys))
         self.keys, self.first, sizes = np.unique(keys[self.order], return_index=True, return_counts=True)
         self.least = values[self.order[self.first]]
@@ -100,7 +100,7 @@ class Families:
         # All families on one rising scale, so that one search serves them all.
         self._ladder = np.repeat(np.arange(len(sizes)) * 2 * self.span, sizes) + behind
 
-    def count_within(self, family: Whole, room: Array) -> Whole:
+    def count_within(self, family: IntArray, room: Array) -> IntArray:
         """How many members are behind their family's first by no more than the room, or by a hair more."""
         reach = family * 2 * self.span + np.clip(room + HAIR * self.span, -self.span / 2, self.span)
         return np.asarray(np.searchsorted(self._ladder, reach) - self.first[family])

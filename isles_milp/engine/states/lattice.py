@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from isles_milp.engine.states.problem import Array, Group, Mask, Steps, Whole
+from isles_milp.engine.states.problem import Array, Group, IntArray, Mask, Steps
 from isles_milp.engine.states.products import product, weighted
 from isles_milp.engine.states.timers import Timer
 
@@ -38,9 +38,9 @@ class Lattice:
         columns, in_rows = prod(self.shape[self._half :]), (np.arange(len(groups)) < self._half)[:, None]
         self._halves = self.counts[:, ::columns] * in_rows, self.counts[:, :columns] * ~in_rows
         self.rows = self.size // columns
-        self._half_steps = [self.steps.of(half) for half in self._halves]
+        self._half_steps = [self.steps.of(half.astype(float)) for half in self._halves]
 
-    def state_of(self, counts: Whole) -> int:
+    def state_of(self, counts: IntArray) -> int:
         return int(np.ravel_multi_index(tuple(counts - self._lowest), self.shape))
 
     def highest_of(self, constant: Array, slopes: Array) -> Array:
@@ -74,7 +74,7 @@ class Lattice:
             counts = np.arange(self.shape[g]) + self._lowest[g]
             np.moveaxis(grid, g, 0)[(counts < self.least[t, g]) | (counts > self.most[t, g])] = np.inf
 
-    def count_range(self, chosen: Mask) -> tuple[Whole, Whole]:
+    def count_range(self, chosen: Mask) -> tuple[IntArray, IntArray]:
         """The least and the most of each group over some states. With none, the least is above the most."""
         table = chosen.reshape(self._halves[0].shape[1], -1)
         rows, columns = self._halves[0][:, table.any(axis=1)], self._halves[1][:, table.any(axis=0)]
@@ -90,7 +90,7 @@ class Lattice:
         """For each state before period t, the least cost of a change plus the value of the state reached."""
         return self._spread(values, self.stop_cost[t], self.start_cost[t])
 
-    def changes(self, t: int, before: Whole, after: Whole) -> Array:
+    def changes(self, t: int, before: IntArray, after: IntArray) -> Array:
         """The cost of going from each of some states to each of some others."""
         was, now = (self.steps.of(self.counts[:, states]) for states in (before, after))
         start, stop = self.start_cost[t, self.steps.group], self.stop_cost[t, self.steps.group]

@@ -46,10 +46,12 @@ class Layout:
         if self._known_rows < len(self.parts.matrix.row_lower):
             self._all_rows = self._rows()
         rows = self._all_rows
-        whole = self._decomposed(following_chains(rows, self.chains, self.periods.count))
-        duals = whole.allowed(self.relaxation.duals)
-        fewer = duals * (whole.is_long | (whole.joining.row_lower == whole.joining.row_upper))
-        return whole, [duals] if np.array_equal(duals, fewer) else [fewer, duals]
+        decomposition = self._decomposed(following_chains(rows, self.chains, self.periods.count))
+        duals = decomposition.allowed(self.relaxation.duals)
+        fewer = duals * (
+            decomposition.is_long | (decomposition.joining.row_lower == decomposition.joining.row_upper)
+        )
+        return decomposition, [duals] if np.array_equal(duals, fewer) else [fewer, duals]
 
     def with_totals(self, priced: Decomposition, prices: Array) -> Decomposition | None:
         """Where there is no store, the running total of some long rows can be followed in its place."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from isles_milp.engine.states.problem import TOLERANCE, Array, Mask, Whole
+from isles_milp.engine.states.problem import TOLERANCE, Array, IntArray, Mask
 
 # Random odd numbers that scatter whole numbers over a tag's 64 bits.
 SCATTER = np.random.default_rng(1).integers(2**62, size=8) * 2 + 1
@@ -30,7 +30,7 @@ class Levels:
     def __len__(self) -> int:
         return len(self.low)
 
-    def take(self, which: Whole) -> "Levels":
+    def take(self, which: IntArray) -> "Levels":
         return Levels(self.heights.take(which, axis=1), self.low[which], self.high[which])
 
     def followed_by(self, others: "Levels") -> "Levels":
@@ -78,8 +78,8 @@ def lines(prices: Array, values: Array, slope: float, low: float, high: float) -
 
 
 def thin(
-    levels: Levels, tags: Whole, prices: Array, k: int, cell: float, *, merge: bool
-) -> tuple[Whole, Levels]:
+    levels: Levels, tags: IntArray, prices: Array, k: int, cell: float, *, merge: bool
+) -> tuple[IntArray, Levels]:
     """Fewer functions for each tag: which are kept, and what they become.
 
     One that is nowhere below another goes. Of those that begin, end and bend in the same cells of the level,
@@ -112,7 +112,7 @@ def thin(
     return order[alike[is_first]], kept
 
 
-def _undominated(levels: Levels, tags: Whole, order: Whole) -> Whole:
+def _undominated(levels: Levels, tags: IntArray, order: IntArray) -> IntArray:
     """Each tag's cheapest function strikes out those that it dominates; then the next cheapest, and so on."""
     kept = []
     for _ in range(ROUNDS):
@@ -129,7 +129,7 @@ def _undominated(levels: Levels, tags: Whole, order: Whole) -> Whole:
     return np.concatenate([*kept, order])
 
 
-def _trimmed(levels: Levels, tags: Whole, prices: Array, cell: float) -> tuple[Whole, Levels]:
+def _trimmed(levels: Levels, tags: IntArray, prices: Array, cell: float) -> tuple[IntArray, Levels]:
     """Each function cut down to the cells of the level in which no other of its tag is surely as cheap.
 
     In a cell, a convex function lies below its chord and above any tangent.
@@ -164,13 +164,13 @@ def _trimmed(levels: Levels, tags: Whole, prices: Array, cell: float) -> tuple[W
     return alive, levels.take(alive).within(prices, low[needed[starts]], high[needed[ends]])
 
 
-def runs(first: Whole, lengths: Whole) -> tuple[Whole, Whole]:
+def runs(first: IntArray, lengths: IntArray) -> tuple[IntArray, IntArray]:
     """For runs of consecutive numbers: which run each is of, and the numbers."""
     run = np.repeat(np.arange(len(lengths)), lengths)
     return run, np.arange(len(run)) + (first - np.cumsum(lengths) + lengths)[run]
 
 
-def _firsts(tags: Whole) -> Mask:
+def _firsts(tags: IntArray) -> Mask:
     is_first = np.ones(len(tags), dtype=bool)
     is_first[1:] = tags[1:] != tags[:-1]
     return is_first

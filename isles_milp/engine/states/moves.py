@@ -13,7 +13,7 @@ import numpy as np
 
 from isles_milp.engine.states.cuts import LEVEL, MOVE, Cuts
 from isles_milp.engine.states.levels import Levels
-from isles_milp.engine.states.problem import TOLERANCE, Array, FollowedStore, Mask, Whole
+from isles_milp.engine.states.problem import TOLERANCE, Array, IntArray, Mask, StoreLevel
 from isles_milp.engine.states.products import product
 
 Within = tuple[tuple[float, float], tuple[float, float]]  # the limits of the entering level, and of the move
@@ -25,12 +25,12 @@ LOWEST_RUNG = 1 / 2048  # of the most that a level can add to the cost
 class Moves:
     """The cost of each move for the states `rows`, from a level between `floor` and `ceiling`."""
 
-    rows: Whole
+    rows: IntArray
     levels: Levels
     floor: Array
     ceiling: Array
 
-    def take(self, which: Whole, levels: Levels | None = None) -> "Moves":
+    def take(self, which: IntArray, levels: Levels | None = None) -> "Moves":
         levels = self.levels.take(which) if levels is None else levels
         return Moves(self.rows[which], levels, self.floor[which], self.ceiling[which])
 
@@ -43,7 +43,7 @@ class Envelope:
         costs: Cuts,
         limits: Cuts,
         steps: Array,
-        store: FollowedStore,
+        store: StoreLevel,
         t: int,
         within: Within | None = None,
     ) -> None:
@@ -59,7 +59,7 @@ class Envelope:
         self._steps = steps[:, self.rows]
         self._at_rest = self._at_best_level(self._costs, self._steps)  # by cut and row
 
-    def vertices(self) -> tuple[Whole, Array, Array]:
+    def vertices(self) -> tuple[IntArray, Array, Array]:
         """The ends and the kinks of each function: its place in `rows`, the move, and the cost.
 
         The cuts at two known points meet between them. Either that is a kink, or a third cut is higher there.
@@ -166,7 +166,7 @@ class Envelope:
             np.maximum(floor, edge, out=floor) if per_level < 0 else np.minimum(ceiling, edge, out=ceiling)
         return cost, floor, ceiling
 
-    def tried_moves(self, count: int) -> tuple[Whole, Array, Array]:
+    def tried_moves(self, count: int) -> tuple[IntArray, Array, Array]:
         """The vertices, and so many moves that lie evenly between each function's ends."""
         place, move, cost = self.vertices()
         even = self.low[:, None] + (self.high - self.low)[:, None] * (np.arange(1, count + 1) / (count + 1))

@@ -16,7 +16,7 @@ from isles_milp.engine.states.fleet import Fleet
 from isles_milp.engine.states.grid import Grid
 from isles_milp.engine.states.lattice import FEW_STATES
 from isles_milp.engine.states.prices import Prices, along
-from isles_milp.engine.states.problem import Array, Whole
+from isles_milp.engine.states.problem import Array, IntArray
 from isles_milp.engine.states.timers import obeying_minimum_times
 
 log = logging.getLogger("isles_milp.search")
@@ -41,17 +41,17 @@ class Judge(Protocol):
 
     def should_stop(self) -> bool: ...
 
-    def try_counts(self, least: Whole, most: Whole) -> None:
+    def try_counts(self, least: IntArray, most: IntArray) -> None:
         """Look for the best schedule with its counts within these, by group and period."""
 
 
 @dataclass(frozen=True)
 class Survivors:
-    """Every schedule that costs less than `below` has its counts within these, by group and period."""
+    """Every schedule that costs less than `cutoff` has its counts within these, by group and period."""
 
-    least: Whole
-    most: Whole
-    below: float
+    least: IntArray
+    most: IntArray
+    cutoff: float
 
 
 class _StoppedError(Exception):
@@ -69,12 +69,12 @@ class Passes:
         self._own_cost = inf  # of the best path at these prices, which the true model may find dearer
         self._tried: set[bytes] = set()
 
-    def run(self, whole: Decomposition, prices: list[Array], *, tunes: bool) -> Iterator[float]:
+    def run(self, decomposition: Decomposition, prices: list[Array], *, tunes: bool) -> Iterator[float]:
         """`prices` are tried in turn, until some beat the known bound. It reports no infeasibility."""
         try:
             best = -inf
             for self.prices in prices:
-                bound = self._backward(whole).bound
+                bound = self._backward(decomposition).bound
                 if bound > best:
                     best, chosen = bound, self.prices
                 if bound >= self.known:
@@ -83,10 +83,10 @@ class Passes:
                 return
             if chosen is not self.prices:
                 self.prices = chosen
-                self._backward(whole)
+                self._backward(decomposition)
             yield self.bound
-            if tunes and 0 < whole.is_long.sum() <= MOST_LONG_ROWS:
-                yield from self._tune_prices(whole)
+            if tunes and 0 < decomposition.is_long.sum() <= MOST_LONG_ROWS:
+                yield from self._tune_prices(decomposition)
             yield from self._beams()
         except _StoppedError:
             yield self.bound
@@ -101,22 +101,22 @@ class Passes:
                 yield self.bound
 
     @property
-    def _allowed(self) -> float:
+    def _absolute_gap(self) -> float:
         """The gap in money."""
         return self.gap * max(abs(self.judge.best_cost if isfinite(self.judge.best_cost) else self.known), 1)
 
     @property
     def _cutoff(self) -> float:
         """The bound that would close the gap, or that no beam can pass."""
-        return min(self.judge.best_cost - 0.99 * self._allowed, self._own_cost)
+        return min(self.judge.best_cost - 0.99 * self._absolute_gap, self._own_cost)
 
     @property
     def _is_done(self) -> bool:
         return self.bound + 2 * ROUNDING * max(abs(self.bound), 1) >= self._cutoff
 
-    def _backward(self, whole: Decomposition) -> CostToGo:
+    def _backward(self, decomposition: Decomposition) -> CostToGo:
         """At `prices`."""
-        fleet = whole.at(self.prices)
+        fleet = decomposition.at(self.prices)
         if self._to_go:
             fleet.oracle.inherit(self._to_go.fleet.oracle)
         self._to_go = None  # which frees its memory
@@ -135,7 +135,7 @@ class Passes:
         )
         return to_go
 
-    def _exact_path(self, leeway: float) -> tuple[CostToGo, Whole]:
+    def _exact_path(self, leeway: float) -> tuple[CostToGo, IntArray]:
         """The best path of the backward pass, which is repeated while that path is dearer by `leeway`."""
         to_go = self._to_go
         assert to_go
@@ -149,40 +149,42 @@ class Passes:
                 raise _StoppedError
         return to_go, path
 
-    def _sharpen(self, fleet: Fleet, path: Whole) -> bool:
+    def _sharpen(self, fleet: Fleet, path: IntArray) -> bool:
         """Make the cuts exact along a beam's path. True if that may have raised its cost noticeably."""
         self.guide, fleet.oracle.raised = path.astype(float), 0.0
         for t, counts in self._along(path):
             fleet.make_exact(t, counts)
-        return fleet.oracle.raised > self._allowed / 10
+        return fleet.oracle.raised > self._absolute_gap / 10
 
-    def _along(self, path: Whole) -> Iterator[tuple[int, Whole]]:
+    def _along(self, path: IntArray) -> Iterator[tuple[int, IntArray]]:
         for t, counts in enumerate(path.T):
             if self.judge.should_stop():
                 raise _StoppedError
             yield t, counts
 
-    def _tune_prices(self, whole: Decomposition) -> Iterator[float]:
+    def _tune_prices(self, decomposition: Decomposition) -> Iterator[float]:
         assert self._to_go
-        tuner = Prices(whole, self.prices, max(self._to_go.bound - self.known, 20 * self._allowed))
-        paths: list[Whole] = []
+        tuner = Prices(
+            decomposition, self.prices, max(self._to_go.bound - self.known, 20 * self._absolute_gap)
+        )
+        paths: list[IntArray] = []
         for _ in range(MOST_PRICE_STEPS):
-            to_go, path = self._exact_path(self._allowed / 10)
+            to_go, path = self._exact_path(self._absolute_gap / 10)
             paths.append(path)
             if not to_go.fleet.timers:
                 self._try(path)
             yield self.bound
-            if self._is_done or not (found := along(whole, to_go.fleet, path)):
+            if self._is_done or not (found := along(decomposition, to_go.fleet, path)):
                 return
             proposal = tuner.after(self.prices, to_go.bound, *found)
-            if not proposal or proposal[1] < self._allowed / 10:
+            if not proposal or proposal[1] < self._absolute_gap / 10:
                 break
             self.prices = proposal[0]
-            if not isfinite(self._backward(whole).bound):
+            if not isfinite(self._backward(decomposition).bound):
                 break
         if tuner.best is not self.prices:
             self.prices = tuner.best
-            self._backward(whole)
+            self._backward(decomposition)
         if len(paths) > 1:
             # The best schedule often takes each stretch from one or another of the last paths.
             self.judge.try_counts(np.min(paths[-MIXED_PATHS:], axis=0), np.max(paths[-MIXED_PATHS:], axis=0))
@@ -192,18 +194,18 @@ class Passes:
         assert self._to_go
         if not self._to_go.is_exact and self._to_go.fleet.lattice.size <= QUICK_STATES:
             # A beam that is led by understated costs has to be far wider.
-            self._exact_path(max(self._allowed, MISLEADING * abs(self.bound)))
+            self._exact_path(max(self._absolute_gap, MISLEADING * abs(self.bound)))
         for for_schedule, for_bound, cells in ROUNDS:
             before = self.bound
             if self._is_done:
                 return
             self._find_schedule(for_schedule, cells)
             yield self.bound
-            if self._is_done and self.judge.best_cost - self.bound <= self._allowed:
+            if self._is_done and self.judge.best_cost - self.bound <= self._absolute_gap:
                 return
             assert self._to_go
             # Once no beam can raise the bound, one is still worth running for the counts that it rules out.
-            is_last, cutoff = self._is_done, self.judge.best_cost - 0.99 * self._allowed
+            is_last, cutoff = self._is_done, self.judge.best_cost - 0.99 * self._absolute_gap
             beam = Beam(self._to_go, for_bound, cells, cutoff, for_bound=True)
             try:
                 self._finish(beam)
@@ -222,7 +224,7 @@ class Passes:
         to_go = self._to_go
         assert to_go
         if to_go.is_exact:
-            to_go, path = self._exact_path(self._allowed / 10)
+            to_go, path = self._exact_path(self._absolute_gap / 10)
             self._own_cost = to_go.bound
             self._try(path)
             return
@@ -239,7 +241,7 @@ class Passes:
                 found[0],
                 self.judge.best_cost,
             )
-            if self.judge.best_cost - self._own_cost < self._allowed / 10 or not self._sharpen(
+            if self.judge.best_cost - self._own_cost < self._absolute_gap / 10 or not self._sharpen(
                 to_go.fleet, path
             ):
                 return
@@ -247,7 +249,7 @@ class Passes:
             if to_go.fleet.lattice.size <= FEW_STATES:
                 to_go = self._again(CostToGo(to_go.fleet, self.guide))
 
-    def _try(self, path: Whole) -> None:
+    def _try(self, path: IntArray) -> None:
         assert self._to_go
         if path.tobytes() not in self._tried:
             self._tried.add(path.tobytes())
@@ -272,5 +274,5 @@ class Passes:
         if not (known := self.survivors):
             return Survivors(least, most, beam.cutoff)
         return Survivors(
-            np.maximum(least, known.least), np.minimum(most, known.most), min(beam.cutoff, known.below)
+            np.maximum(least, known.least), np.minimum(most, known.most), min(beam.cutoff, known.cutoff)
         )

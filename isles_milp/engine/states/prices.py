@@ -13,7 +13,7 @@ import numpy as np
 from isles_milp.engine import highs as engine
 from isles_milp.engine.states.decomposition import Decomposition
 from isles_milp.engine.states.fleet import Fleet
-from isles_milp.engine.states.problem import Array, Whole
+from isles_milp.engine.states.problem import Array, IntArray
 
 FIRST_STEP = 0.1  # of a price
 SECONDS = 10.0
@@ -22,10 +22,10 @@ SECONDS = 10.0
 class Prices:
     """`best` are the prices, by row, that have given the highest bound. `money` is the gap to be closed."""
 
-    def __init__(self, whole: Decomposition, start: Array, money: float) -> None:
-        self.whole, self.best, self.bound, self._money = whole, start, -inf, money
-        self.rows = np.flatnonzero(whole.is_long)
-        self._terms = terms = whole.joining.only(whole.is_long[whole.joining.row])
+    def __init__(self, decomposition: Decomposition, start: Array, money: float) -> None:
+        self.decomposition, self.best, self.bound, self._money = decomposition, start, -inf, money
+        self.rows = np.flatnonzero(decomposition.is_long)
+        self._terms = terms = decomposition.joining.only(decomposition.is_long[decomposition.joining.row])
         self._place = np.searchsorted(self.rows, terms.row)
         self._step = np.empty(0)
         self._highs = highs = highspy.Highs()
@@ -44,11 +44,13 @@ class Prices:
                 np.arange(count),
                 np.full(count, sign),
             )
-        changes = np.concatenate([axis.changes for axis in whole.axes])
+        changes = np.concatenate([axis.changes for axis in decomposition.axes])
         # Columns of no period, such as a size or a threshold of risk, are the mixture's own.
         self._shared = np.setdiff1d(terms.column[terms.period[terms.column] < 0], changes)
-        others = whole.joining.only(~whole.is_long[whole.joining.row])
-        cost = whole.cost - np.bincount(others.column, start[others.row] * others.entry, len(whole.cost))
+        others = decomposition.joining.only(~decomposition.is_long[decomposition.joining.row])
+        cost = decomposition.cost - np.bincount(
+            others.column, start[others.row] * others.entry, len(decomposition.cost)
+        )
         self._shared_cost = cost[self._shared]
         for k in self._shared:
             own = terms.column == k
@@ -93,17 +95,17 @@ class Prices:
             return None
         prices = self.best.copy()
         prices[self.rows] = np.array(highs.getSolution().row_dual)[:count]
-        return self.whole.allowed(prices), highs.getObjectiveValue() - self.bound
+        return self.decomposition.allowed(prices), highs.getObjectiveValue() - self.bound
 
 
-def along(whole: Decomposition, fleet: Fleet, path: Whole) -> tuple[Array, float] | None:
+def along(decomposition: Decomposition, fleet: Fleet, path: IntArray) -> tuple[Array, float] | None:
     """The columns' values on a path, and its exact cost in the backward pass. None if it has no dispatch."""
-    values, cost = np.zeros(len(whole.cost)), fleet.fixed_cost + float(fleet.carrying.sum())
+    values, cost = np.zeros(len(decomposition.cost)), fleet.fixed_cost + float(fleet.carrying.sum())
     for t, counts in enumerate(path.T):
         if not fleet.oracle.solve(t, *fleet.box(t, counts, counts), fleet.store.worth[t]):
             return None
         cost += fleet.oracle.fill(values)
-    for g, (axis, group, counts) in enumerate(zip(whole.axes, fleet.groups, path, strict=True)):
+    for g, (axis, group, counts) in enumerate(zip(decomposition.axes, fleet.groups, path, strict=True)):
         if len(axis.starts):
             change = np.diff(
                 counts, prepend=counts[0] if group.before is None else sum(u.is_on for u in group.before)

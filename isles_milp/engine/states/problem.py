@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from isles_milp.blocks.lazy import InitialState
 
 Array: TypeAlias = NDArray[np.float64]
-Whole: TypeAlias = NDArray[np.int64]
+IntArray: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
 
 # By how much a row or a level may miss its limit. It errs on the side of allowing, as a solver does.
@@ -25,8 +25,8 @@ class Group:
     """`count` identical units, of which `least` to `most` run. No start or stop has a negative cost."""
 
     count: int
-    least: Whole
-    most: Whole
+    least: IntArray
+    most: IntArray
     start_cost: Array
     stop_cost: Array
     cooling: tuple[tuple[float, float], ...] = ()  # periods off, and what a start costs more from then on
@@ -41,7 +41,7 @@ class Group:
 
 
 @dataclass(frozen=True)
-class FollowedStore:
+class StoreLevel:
     """A level that enters each period as `kept` times the one before, and then moves:
 
         level[t] = kept[t]·level[t−1] + move[t],   lowest[t] ≤ level[t] ≤ highest[t]
@@ -55,7 +55,7 @@ class FollowedStore:
     worth: Array
 
     @classmethod
-    def empty(cls, periods: int) -> "FollowedStore":
+    def empty(cls, periods: int) -> "StoreLevel":
         return cls(*np.zeros((4, periods)))
 
     def entering(self, t: int) -> tuple[float, float]:
@@ -82,6 +82,6 @@ class Steps:
     def __len__(self) -> int:
         return len(self.group)
 
-    def of(self, counts: Whole | Array) -> Array:
+    def of(self, counts: IntArray | Array) -> Array:
         """By step and state, for counts by group and state. A fraction of a unit is that much of a step."""
         return np.asarray(np.minimum(np.maximum(counts[self.group] - self._below, 0), 1))

@@ -7,7 +7,7 @@ import numpy as np
 
 from isles_milp.engine.states.axes import Axis
 from isles_milp.engine.states.indicators import indicators
-from isles_milp.engine.states.problem import Array, Steps, Whole
+from isles_milp.engine.states.problem import Array, IntArray, Steps
 from isles_milp.engine.states.rows import SparseRows
 from isles_milp.engine.states.stores import Followed
 
@@ -18,15 +18,15 @@ Tables = dict[int, tuple[int, Array]]  # by column: the group that decides it, a
 class Programme:
     """Held by rows. Its first columns are the arguments. Bounds are by period, of those that share it."""
 
-    row_starts: Whole
-    columns: Whole
+    row_starts: IntArray
+    columns: IntArray
     entries: Array
     cost: Array
     row_lower: Array
     row_upper: Array
     lower: Array
     upper: Array
-    stands_for: Whole  # the model's column, by period and column
+    stands_for: IntArray  # the model's column, by period and column
     # The argument columns' values are `at_least_counts` + `per_argument`·(steps, move, level).
     at_least_counts: Array
     per_argument: Array
@@ -36,7 +36,9 @@ class Programme:
 class PeriodRows:
     """Each of `rows` lies within one period. `integers` are columns that may only spell out a count."""
 
-    def __init__(self, rows: SparseRows, followed: Followed, axes: Sequence[Axis], integers: Whole) -> None:
+    def __init__(
+        self, rows: SparseRows, followed: Followed, axes: Sequence[Axis], integers: IntArray
+    ) -> None:
         self._rows, self._groups = rows, [axis.group for axis in axes]
         self._steps, periods = Steps(self._groups), len(followed.move)
         self._is_integer = np.isin(np.arange(len(rows.lower)), np.setdiff1d(integers, [a.on for a in axes]))
@@ -67,7 +69,7 @@ class PeriodRows:
         places = {t: (k, place) for k, ts in enumerate(alike.values()) for place, t in enumerate(ts)}
         return [self._shared_by(ts, cost) for ts in alike.values()], [places[t] for t in sorted(places)]
 
-    def _matrix(self, t: int) -> tuple[Whole, Whole, Array]:
+    def _matrix(self, t: int) -> tuple[IntArray, IntArray, Array]:
         first, end = self._edges[t : t + 2]
         return np.append(self._firsts[t], end) - first, self._place[first:end], self._entry[first:end]
 
@@ -113,7 +115,7 @@ class PeriodRows:
             reads_level=bool(len(reading) > 1 or has_cost),
         )
 
-    def _tables(self, rows: SparseRows, integers: Whole) -> Tables:
+    def _tables(self, rows: SparseRows, integers: IntArray) -> Tables:
         """Of the counts themselves, and of the binaries that they decide."""
         counts = {g: group.counts for g, group in enumerate(self._groups)}
         tables = {g: (g, np.array(values, dtype=float)) for g, values in counts.items()}

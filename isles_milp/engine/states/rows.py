@@ -7,7 +7,7 @@ from math import ceil, inf, sqrt
 import numpy as np
 
 from isles_milp.engine.parts import Parts
-from isles_milp.engine.states.problem import Array, Mask, Whole
+from isles_milp.engine.states.problem import Array, IntArray, Mask
 
 MOST_TANGENTS = 64
 
@@ -19,24 +19,26 @@ class SparseRows:
     The first rows and columns are those of the model's matrix. A column of no one period has the period −1.
     """
 
-    row: Whole
-    column: Whole
+    row: IntArray
+    column: IntArray
     entry: Array
     row_lower: Array
     row_upper: Array
     lower: Array
     upper: Array
-    period: Whole
+    period: IntArray
 
     def only(self, entries: Mask) -> "SparseRows":
         return replace(self, row=self.row[entries], column=self.column[entries], entry=self.entry[entries])
 
-    def without(self, rows: Whole) -> "SparseRows":
+    def without(self, rows: IntArray) -> "SparseRows":
         is_kept = np.ones(len(self.row_lower), dtype=bool)
         is_kept[rows] = False
         return self.only(is_kept[self.row])
 
-    def with_rows(self, row: Whole, column: Whole, entry: Array, lower: Array, upper: Array) -> "SparseRows":
+    def with_rows(
+        self, row: IntArray, column: IntArray, entry: Array, lower: Array, upper: Array
+    ) -> "SparseRows":
         """`row` counts from the first new one."""
         return replace(
             self.with_entries(row + len(self.row_lower), column, entry),
@@ -44,7 +46,7 @@ class SparseRows:
             row_upper=np.append(self.row_upper, upper),
         )
 
-    def with_entries(self, row: Whole, column: Whole, entry: Array) -> "SparseRows":
+    def with_entries(self, row: IntArray, column: IntArray, entry: Array) -> "SparseRows":
         return replace(
             self,
             row=np.append(self.row, row),
@@ -52,7 +54,7 @@ class SparseRows:
             entry=np.append(self.entry, entry),
         )
 
-    def with_columns(self, lower: Array, upper: Array) -> tuple["SparseRows", Whole]:
+    def with_columns(self, lower: Array, upper: Array) -> tuple["SparseRows", IntArray]:
         """One for each period, and their numbers."""
         periods = np.arange(len(lower))
         lower, upper = np.append(self.lower, lower), np.append(self.upper, upper)
@@ -70,7 +72,7 @@ class SparseRows:
         return np.minimum(*ends), np.maximum(*ends)
 
     @cached_property
-    def span(self) -> tuple[Whole, Whole]:
+    def span(self) -> tuple[IntArray, IntArray]:
         """Each row's first and last period. The last is −1 if none of its columns has one."""
         period, count = self.period[self.column], len(self.row_lower)
         first, last = np.full(count, self.period.max(initial=0)), np.full(count, -1)
@@ -79,7 +81,7 @@ class SparseRows:
         return first, last
 
 
-def rows_of(parts: Parts, period: Whole, tolerance: float) -> SparseRows:
+def rows_of(parts: Parts, period: IntArray, tolerance: float) -> SparseRows:
     """A row with one entry becomes a bound, and each square gets the same tangents in every period."""
     matrix = parts.matrix
     arrays = matrix.entries, matrix.row_lower, matrix.row_upper, matrix.lower.copy(), matrix.upper.copy()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isles_milp.engine.states.problem import Array, FollowedStore, Whole
+from isles_milp.engine.states.problem import Array, IntArray, StoreLevel
 from isles_milp.engine.states.rows import SparseRows
 
 # Stores are followed as one if their worths stay in proportion to within this share.
@@ -21,22 +21,22 @@ class Followed(NamedTuple):
     """`rows` has the new columns `move` and `level`. Its column k costs as `cost_as[k]` did, unless −1."""
 
     rows: SparseRows
-    store: FollowedStore
-    move: Whole
-    level: Whole
-    cost_as: Whole
+    store: StoreLevel
+    move: IntArray
+    level: IntArray
+    cost_as: IntArray
 
 
 @dataclass(frozen=True)
 class Chain:
     """Columns of which each follows from the one before by an equation. `reach` is its most move."""
 
-    columns: Whole
-    store: FollowedStore
+    columns: IntArray
+    store: StoreLevel
     reach: float
 
 
-def chains_in(rows: SparseRows, series: list[Whole], duals: Array) -> list[Chain]:
+def chains_in(rows: SparseRows, series: list[IntArray], duals: Array) -> list[Chain]:
     """The one that can move the most, and those like it."""
     first, last = rows.span
     links = rows.only(((rows.row_lower == rows.row_upper) & (last - first == 1))[rows.row])
@@ -53,7 +53,7 @@ def chains_in(rows: SparseRows, series: list[Whole], duals: Array) -> list[Chain
     return [chain for chain in usable if _weight(chain, usable[0])]
 
 
-def _chain(columns: Whole, links: SparseRows, earlier: SparseRows, duals: Array) -> Chain | None:
+def _chain(columns: IntArray, links: SparseRows, earlier: SparseRows, duals: Array) -> Chain | None:
     periods, lowest, highest = len(columns), links.lower[columns], links.upper[columns]
     before = earlier.only(np.isin(earlier.column, columns))
     t = before.period[before.column] + 1
@@ -73,7 +73,7 @@ def _chain(columns: Whole, links: SparseRows, earlier: SparseRows, duals: Array)
     flows = own.total(np.where(is_level, 0, own.reach[1] - own.reach[0]))[row] / np.abs(factor)
     return Chain(
         columns,
-        FollowedStore(lowest, highest, kept, worth),
+        StoreLevel(lowest, highest, kept, worth),
         min(float(flows.mean()), float((highest - lowest).max())),
     )
 
@@ -94,7 +94,7 @@ def following_chains(rows: SparseRows, chains: list[Chain], periods: int) -> Fol
 
     In a row that ends in period t, level[t−1] becomes entering[t]/kept[t].
     """
-    cost_as, sums, total = [np.arange(len(rows.lower))], [], FollowedStore.empty(periods)
+    cost_as, sums, total = [np.arange(len(rows.lower))], [], StoreLevel.empty(periods)
     for chain in chains:
         store, weight = chain.store, _weight(chain, chains[0])
         entering, moving = (
@@ -119,7 +119,7 @@ def following_chains(rows: SparseRows, chains: list[Chain], periods: int) -> Fol
     return _with_arguments(rows, total, (moves, weights), (levels, weights), np.concatenate(cost_as))
 
 
-def totals_among(rows: SparseRows, long_rows: Whole, duals: Array) -> Whole:
+def totals_among(rows: SparseRows, long_rows: IntArray, duals: Array) -> IntArray:
     """Rows that do not overlap in time, those first at which the most money is at stake."""
     (first, last), least, most = rows.span, *(rows.total(ends) for ends in rows.reach)
     is_within = rows.total(rows.period[rows.column] < 0) == 0
@@ -134,9 +134,9 @@ def totals_among(rows: SparseRows, long_rows: Whole, duals: Array) -> Whole:
     return np.array(chosen, dtype=np.int64)
 
 
-def following_totals(rows: SparseRows, totals: Whole, duals: Array, periods: int) -> Followed:
+def following_totals(rows: SparseRows, totals: IntArray, duals: Array, periods: int) -> Followed:
     """The level is the sum of a row's terms so far, and begins anew with the next row."""
-    terms, store = rows.only(np.isin(rows.row, totals)), FollowedStore.empty(periods)
+    terms, store = rows.only(np.isin(rows.row, totals)), StoreLevel.empty(periods)
     least, most = (np.bincount(rows.period[terms.column], ends, periods) for ends in terms.reach)
     for row in totals:
         span = slice(rows.span[0][row], rows.span[1][row] + 1)
@@ -152,10 +152,10 @@ def following_totals(rows: SparseRows, totals: Whole, duals: Array, periods: int
 
 def _with_arguments(
     rows: SparseRows,
-    store: FollowedStore,
-    move: tuple[Whole, Array],
-    level: tuple[Whole, Array],
-    cost_as: Whole,
+    store: StoreLevel,
+    move: tuple[IntArray, Array],
+    level: tuple[IntArray, Array],
+    cost_as: IntArray,
 ) -> Followed:
     """With columns for the move and the level, each the sum of some terms in every period that has any."""
     periods, arguments = len(store.kept), []

@@ -1,4 +1,4 @@
-"""Minimum times and start tiers: what a group must remember of its past, as a table of numbered readings."""
+"""Minimum times and start tiers: what a group must remember of its past, as a table of numbered values."""
 
 from collections.abc import Sequence
 from math import inf
@@ -6,21 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isles_milp.engine.states.problem import Array, Group, Whole
+from isles_milp.engine.states.problem import Array, Group, IntArray
 
 TICK = 1e-9
 FORBIDDEN, NOT_YET_KNOWN = -1, -2
 
 
-class Reading(NamedTuple):
+class TimerValue(NamedTuple):
     """The periods until each running unit may stop. For the others: until they may start, and their rest."""
 
     running: tuple[int, ...]
     resting: tuple[tuple[int, float], ...]
 
 
-# Two readings that are no count of units: before a first period that is free, and after forgetting.
-FREE, FORGOTTEN = Reading((-1,), ()), Reading((-2,), ())
+# Two values that are no count of units: before a first period that is free, and after forgetting.
+FREE, FORGOTTEN = TimerValue((-1,), ()), TimerValue((-2,), ())
 
 
 class Timer:
@@ -53,7 +53,7 @@ class Timer:
     def matters(self) -> bool:
         return self.has_costs or max(self.group.min_up, self.group.min_down) > 1
 
-    def first(self) -> Reading:
+    def first(self) -> TimerValue:
         if (units := self.group.before) is None:
             return FREE
         return _in_order(
@@ -61,11 +61,11 @@ class Timer:
             [(unit.held, min(unit.rested, self._cold)) for unit in units if not unit.is_on],
         )
 
-    def step(self, reading: Reading, count: int) -> tuple[Reading, float] | None:
+    def step(self, reading: TimerValue, count: int) -> tuple[TimerValue, float] | None:
         """The reading after a period with `count` running, and what it costs. None if it is forbidden."""
         if reading in (FREE, FORGOTTEN):
             rest = self._cold if reading == FREE else min(1.0, self._cold)
-            return Reading((0,) * count, ((0, rest),) * (self.group.count - count)), 0.0
+            return TimerValue((0,) * count, ((0, rest),) * (self.group.count - count)), 0.0
         running, resting = list(reading.running), list(reading.resting)
         paid = self._stop * max(len(running) - count, 0)
         while len(running) > count:
@@ -87,24 +87,24 @@ class Timer:
 
 
 class Timers:
-    """The readings of several timers, numbered as they are met. Arrays are by timer and label."""
+    """The values of several timers, numbered as they are met. Arrays are by timer and label."""
 
     def __init__(self, timers: Sequence[Timer]) -> None:
         self._timers = timers
-        self._readings: list[tuple[int, Reading]] = []
-        self._numbers: dict[tuple[int, Reading], int] = {}
+        self._values: list[tuple[int, TimerValue]] = []
+        self._numbers: dict[tuple[int, TimerValue], int] = {}
         self._counts = max([timer.group.count for timer in timers], default=0) + 1
-        self._next: Whole = np.empty(0, dtype=np.int64)
+        self._next: IntArray = np.empty(0, dtype=np.int64)
         self._cost: Array = np.empty(0)
-        self._tags: Whole = np.empty(0, dtype=np.int64)
+        self._tags: IntArray = np.empty(0, dtype=np.int64)
         self._dice = np.random.default_rng(0)
         self._has_costs = any(timer.has_costs for timer in timers)
         self.first = np.array([self._number(k, c.first()) for k, c in enumerate(timers)], dtype=np.int64)
         self.forgotten = np.array([self._number(k, FORGOTTEN) for k in range(len(timers))], dtype=np.int64)
 
-    def step(self, readings: Whole, counts: Whole) -> tuple[Whole, Array]:
-        """The next readings, and the cost on each label: infinite where a minimum time is broken."""
-        entries = readings * self._counts + counts
+    def step(self, timer_values: IntArray, counts: IntArray) -> tuple[IntArray, Array]:
+        """The next values, and the cost on each label: infinite where a minimum time is broken."""
+        entries = timer_values * self._counts + counts
         after = self._next.take(entries)
         if after.min(initial=0) == NOT_YET_KNOWN:
             for entry in np.unique(entries[after == NOT_YET_KNOWN]).tolist():
@@ -113,30 +113,30 @@ class Timers:
         cost = self._cost.take(entries).sum(axis=0) if self._has_costs else 0.0
         return after, np.where(after.min(axis=0, initial=0) == FORBIDDEN, inf, cost)
 
-    def tags(self, readings: Whole) -> Whole:
-        """One number for each label's readings: a sum of random ones, equal by chance once in 2⁶⁴."""
-        return np.asarray(self._tags.take(readings).sum(axis=0))
+    def tags(self, timer_values: IntArray) -> IntArray:
+        """One number for each label's values: a sum of random ones, equal by chance once in 2⁶⁴."""
+        return np.asarray(self._tags.take(timer_values).sum(axis=0))
 
     def _work_out(self, entry: int) -> None:
         number, count = divmod(entry, self._counts)
-        k, reading = self._readings[number]
+        k, reading = self._values[number]
         step = self._timers[k].step(reading, count)
         after, cost = (FORBIDDEN, 0.0) if step is None else (self._number(k, step[0]), step[1])
         self._next[entry], self._cost[entry] = after, cost
 
-    def _number(self, k: int, reading: Reading) -> int:
+    def _number(self, k: int, reading: TimerValue) -> int:
         if (k, reading) not in self._numbers:
-            if len(self._readings) == len(self._tags):
+            if len(self._values) == len(self._tags):
                 more = max(len(self._tags), 64)
                 self._tags = np.append(self._tags, self._dice.integers(-(2**63), 2**63, more))
                 self._next = np.append(self._next, np.full(more * self._counts, NOT_YET_KNOWN))
                 self._cost = np.append(self._cost, np.zeros(more * self._counts))
-            self._numbers[k, reading] = len(self._readings)
-            self._readings.append((k, reading))
+            self._numbers[k, reading] = len(self._values)
+            self._values.append((k, reading))
         return self._numbers[k, reading]
 
 
-def obeying_minimum_times(group: Group, counts: Whole) -> Whole:
+def obeying_minimum_times(group: Group, counts: IntArray) -> IntArray:
     """The counts, raised where a run or a rest is too short."""
     counts = counts.copy()
     before = counts[0] if group.before is None else sum(unit.is_on for unit in group.before)
@@ -159,5 +159,5 @@ def _surcharge(cooling: Sequence[tuple[float, float]], rest: float) -> float:
     return max([more for since, more in cooling if rest >= since - TICK], default=0.0)
 
 
-def _in_order(running: list[int], resting: list[tuple[int, float]]) -> Reading:
-    return Reading(tuple(sorted(running)), tuple(sorted(resting)))
+def _in_order(running: list[int], resting: list[tuple[int, float]]) -> TimerValue:
+    return TimerValue(tuple(sorted(running)), tuple(sorted(resting)))

@@ -8,7 +8,7 @@ from math import inf
 
 import numpy as np
 
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.settings import Settings
 from isles_milp.errors import Infeasible
 from isles_milp.explain.run import explain_case
@@ -50,7 +50,7 @@ class ActualWindows(WindowSolver):
         context: Context,
         extend: Extend | None,
         journal: Journal,
-        budget: Deadline,
+        budget: Countdown,
         *,
         real: Case,
     ) -> None:

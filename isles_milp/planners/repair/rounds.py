@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isles_milp.blocks.battery.data import Battery
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.settings import Settings
 from isles_milp.errors import NoSchedule
 from isles_milp.model.ports import CaseModel
@@ -27,7 +27,7 @@ class Replayed(NamedTuple):
 class Rounds:
     def __init__(self, case: Case, settings: Settings) -> None:
         self.case, self.settings = case, settings
-        self.budget = Deadline(settings.time_limit)
+        self.budget = Countdown(settings.time_limit)
         self.count = 0
         self.stopped: str | None = None  # why a round ended short of its gap
 

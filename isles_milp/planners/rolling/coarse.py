@@ -6,7 +6,7 @@ from math import ceil
 from isles_milp.blocks.asset import AssetBlock
 from isles_milp.blocks.device import blocks_of, values_of
 from isles_milp.engine import highs as engine
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.parts import Parts
 from isles_milp.errors import CaseError
@@ -71,13 +71,13 @@ def _averaged(case: Case, step: int) -> Case:
     return case.replace(**keys | {"step_minutes": 60 * case.dt * step, "load": series(case.load, "power")})
 
 
-def relaxed_levels(case: Case, budget: Deadline) -> dict[str, Array] | None:
+def relaxed_levels(case: Case, budget: Countdown) -> dict[str, Array] | None:
     """Each store's MWh at the end of each period, or None if the relaxation has no optimum in time.
 
     Many paths often cost the same. The simplex method would give an extreme one, that empties or fills a
     store for no gain. An interior point keeps away from the limits wherever that is free.
     """
-    allowed = Deadline(TIME_SHARE * budget.left)
+    allowed = Countdown(TIME_SHARE * budget.left)
     model = build_with(case)
     parts = Parts(model, matrix := Matrix(model))
     for _ in range(MOST_PASSES):

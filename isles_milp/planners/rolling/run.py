@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
 
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.errors import Infeasible, IslesWarning, NoSchedule, UsageError
 from isles_milp.explain.failure import warn_if_infeasible
 from isles_milp.planners.optimise import Optimise
@@ -62,7 +62,7 @@ class Roll(Planner):
         horizon = Windows(case, self.window, self.advance)
         if self.extend is None:
             warn_if_infeasible(case)  # and go on, since the windows before the fault are worth having
-        with Journal(self.checkpoint) as journal, Deadline(context.settings.time_limit) as budget:
+        with Journal(self.checkpoint) as journal, Countdown(context.settings.time_limit) as budget:
             run = _Run(horizon, solver(self.inner, case, context, self.extend, journal, budget))
             try:
                 run.solve()

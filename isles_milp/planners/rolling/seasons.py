@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.errors import IslesWarning
 from isles_milp.planners.rolling.coarse import coarse_case, relaxed_levels
 from isles_milp.planners.rolling.hooks import most_gain
@@ -21,7 +21,7 @@ SEASONAL_HOURS = 48.0  # at full power, from full to empty
 class Seasons:
     """Each seasonal store follows the path that it takes in a coarse relaxation of the whole horizon."""
 
-    def __init__(self, case: Case, budget: Deadline) -> None:
+    def __init__(self, case: Case, budget: Countdown) -> None:
         self.case, self.budget = case, budget
         self.guided: list[str] = []  # filled once a window has asked for its floors
 

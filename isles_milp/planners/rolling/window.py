@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from io import StringIO
 
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.settings import Settings
 from isles_milp.errors import Infeasible, NoSchedule
 from isles_milp.explain.run import explain_case, explain_model
@@ -46,7 +46,7 @@ class WindowSolver:
         context: Context,
         extend: Extend | None,
         journal: Journal,
-        budget: Deadline,
+        budget: Countdown,
     ) -> None:
         # The case's own gap and time limit are in the settings already.
         self.inner, self.case, self.settings = inner, case.replace(solve=SolveDefaults()), context.settings

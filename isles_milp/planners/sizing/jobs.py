@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple
 
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.errors import Infeasible, IslesWarning, NoSchedule
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Plan, Planner, tabled
@@ -60,7 +60,7 @@ def relax(case: Case, context: Context, deadline: Deadline) -> SizingRun:
     """A rolling run is one of the whole horizon's schedules, so none at any size costs less than this."""
     if not deadline.left:
         return SizingRun(is_settled=False)
-    with Deadline(deadline.left / 3) as budget:
+    with Countdown(deadline.left / 3) as budget:
         found = relaxation.relax(context.build(case), budget)
     if budget.interrupted:
         raise KeyboardInterrupt
@@ -107,7 +107,7 @@ def sample(case: Case, spans: Sequence[Span], context: Context, deadline: Deadli
     """The cost of these windows, each from the case's own initial state. It only guides the search."""
     limit = None if deadline.left == inf else max(deadline.left, 1e-3)
     context, cost = replace(context, settings=replace(context.settings, time_limit=limit)), 0.0
-    with warnings.catch_warnings(), Deadline(limit) as budget:
+    with warnings.catch_warnings(), Countdown(limit) as budget:
         warnings.simplefilter("ignore", IslesWarning)
         solver, is_settled = WindowSolver(Optimise(), case, context, None, Journal(None), budget), True
         for done, span in enumerate(spans):

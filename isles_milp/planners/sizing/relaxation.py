@@ -20,7 +20,7 @@ from pyomo.core import Block, Constraint, NonNegativeReals, Var
 from isles_milp.blocks.asset import AssetBlock
 from isles_milp.blocks.device import blocks_of
 from isles_milp.engine import highs as engine
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.shortcuts import exact_matrix
 from isles_milp.errors import NoSchedule
@@ -39,7 +39,7 @@ class Relaxed(NamedTuple):
     is_solved: bool  # if not, the bound is weaker than the relaxation's
 
 
-def relax(model: CaseModel, budget: Deadline) -> Relaxed | None:
+def relax(model: CaseModel, budget: Countdown) -> Relaxed | None:
     """None if it has no optimum, or no time for one plane. It adds to the model, which should be sealed."""
     blocks = {block.asset.name: block for block in blocks_of(model, AssetBlock)}
     sizes = [blocks[one.asset].size[one.key] for one in open_sizes(model.case)]

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from isles_milp.api import solve
-from isles_milp.engine.budget import Deadline
+from isles_milp.engine.budget import Countdown
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.relaxation import solve_relaxation
@@ -44,7 +44,7 @@ def measure(case: Case, settings: dict[str, Any], plugins: Sequence[Kind] = ()) 
 def _relaxation(case: Case, settings: dict[str, Any]) -> float | None:
     """The bound with no variable whole, which says how tight a formulation is. It is not timed."""
     model = build_with(case, options_of(settings["group"], settings.get("parts")))
-    found = solve_relaxation(Parts(model, Matrix(model)), settings["gap"], Deadline(RELAXATION_SECONDS))
+    found = solve_relaxation(Parts(model, Matrix(model)), settings["gap"], Countdown(RELAXATION_SECONDS))
     return found.bound if found else None
 
 
