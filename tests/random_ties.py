@@ -20,12 +20,16 @@ def tied_case(seed):
     fleet.append(large | {"min_up": hours * one_of(1, 2), "startup_cost": one_of(0, 10, 10)})
     store = {"power": one_of(1, 1, 2), "energy": one_of(0.5, 2, 2), "reserve_hours": one_of(0, 0.5, 1, 2, 2)}
     store |= one_of({}, {}, {}, {"charge_efficiency": 0.5}, {"usage_cost": 5})
+    load = [dice.randint(4, 13) / 2 for _ in range(one_of(2, 3, 3, 4))]
+    stores = one_of(0, 1, 1, 2, 2)
+    if dice.random() < 0.3:  # twins that are short of energy, and gain reserve by charging each other
+        store, stores = {"power": 1, "energy": one_of(0.25, 0.5), "reserve_hours": 1}, 2
     return im.Case(
         name=f"ties-{seed}",
         step_minutes=60 * hours,
-        load=[dice.randint(4, 13) / 2 for _ in range(one_of(2, 3, 3, 4))],
+        load=load,
         thermal=fleet,
-        batteries=[{"name": f"store{k}"} | store for k in range(one_of(0, 1, 1, 2, 2))],
+        batteries=[{"name": f"store{k}"} | store for k in range(stores)],
         reserve={"up": {"fixed": one_of(0, 1, 2, 2)}},
         **one_of({}, {"dump_cost": 20}, {"dump_cost": 20, "lost_load_cost": 200}),
     )
