@@ -75,9 +75,11 @@ class Search:
 
     @property
     def nodes_left(self) -> int | None:
-        """Of the limit on nodes, which holds only once there is a schedule."""
-        most = self.settings.most_nodes
-        return None if most is None or self.best.values is None else max(most - (self.nodes or 0), 1)
+        """Of the limit on nodes, which grows for as long as there is no schedule."""
+        if (most := self.settings.most_nodes) is None:
+            return None
+        used = self.nodes or 0
+        return max(most, 4 * used) if self.best.values is None else max(most - used, 1)
 
     @cached_property
     def periods(self) -> Periods:

@@ -70,8 +70,7 @@ def _close(search: Search) -> None:
         budget.left <= search.closing_seconds + 1 and search.stopped != "node limit"
     ):  # GLPK counts whole seconds
         search.stopped = "time limit"
-        is_helped = search.solver.takes_boxes and not search.settings.plain_search
-        if best.values is None and search.relaxation and is_helped:
+        if best.values is None and search.relaxation:
             best.offer(search.relaxation.with_units_rounded_up())
     if best.values is None:
         cause = {"interrupt": "by Ctrl-C", "time limit": "at the time limit"}.get(search.stopped)

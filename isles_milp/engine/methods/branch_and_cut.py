@@ -24,18 +24,18 @@ class BranchAndCut(Method):
         stalls = None if self._why_only_the_solver() else search.stall.is_seen
         while search.goes_on:
             search.stall.cause = ""
-            before, (box, beyond) = search.bound, self._box()
+            before, nodes, (box, beyond) = search.bound, search.nodes_left, self._box()
             task = search.task(
                 search.gap * search.solver_share, strict_integers=self._is_strict, cuts=search.cuts
             )
             attempt, watched, tightened = search.solve(
-                replace(task, box=box, most_nodes=search.nodes_left), beyond, stalls
+                replace(task, box=box, most_nodes=nodes), beyond, stalls
             )
             if search.bound > before:
                 search.bound_from = next(iter(search.narrowings), "tighter rows" if search.cuts else "solver")
             if watched.has_stalled and not attempt.finished and search.best.values is not None:
                 break
-            search.stopped = self._why_it_ends(attempt, watched, tightened)
+            search.stopped = self._why_it_ends(attempt, watched, tightened, nodes)
         yield search.bound
 
     def _box(self) -> tuple[Box | None, float]:
@@ -48,13 +48,13 @@ class BranchAndCut(Method):
             box, beyond = box.within(narrower.holding(best.values)), min(beyond, outside)
         return box, beyond
 
-    def _why_it_ends(self, attempt: Attempt, watched: Round, tightened: bool) -> str:
+    def _why_it_ends(self, attempt: Attempt, watched: Round, tightened: bool, most_nodes: int | None) -> str:
         """Empty if another run may help. That one then gets a smaller gap, unless the model is tighter."""
         search = self.search
         if attempt.finished and attempt.values is None and search.best.values is None:
             raise Infeasible("no schedule obeys every rule of the case")
-        if search.nodes_left == 1 and not attempt.finished and not search.budget.is_spent:
-            return "node limit"
+        if most_nodes and (attempt.nodes or 0) >= most_nodes and not attempt.finished:
+            return "" if search.best.values is None else "node limit"
         if attempt.values is None or not (attempt.finished or watched.was_cut_short):
             return attempt.message or "the solver found no schedule"
         if tightened:

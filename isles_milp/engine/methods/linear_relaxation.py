@@ -16,12 +16,12 @@ class LinearRelaxation(Method):
         parts = self.search.parts
         if parts.matrix.nonlinear:
             return f"{parts.matrix.nonlinear[0]} is not linear"
-        is_of_use = self.search.solver.takes_boxes or parts.lazy or parts.squares.blocks
-        return "" if is_of_use else "the solver makes its own"
+        # It also shows where tangents and lazy rows are needed, which no solver can find out.
+        return "" if parts.lazy or parts.squares.blocks else self._why_only_the_solver()
 
     def run(self) -> Iterator[float]:
         search = self.search
         share = OWN_SOLVER_SHARE if search.solver.takes_boxes else OTHER_SOLVER_SHARE
         if relaxation := solve_relaxation(search.parts, search.gap, search.budget, share=share):
-            search.relaxation = relaxation if search.solver.takes_boxes else None
+            search.relaxation = None if self._why_only_the_solver() else relaxation
             yield relaxation.bound

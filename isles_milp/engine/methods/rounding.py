@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
-from isles_milp.engine.method import NEEDS_HIGHS, NO_RELAXATION, Method
+from isles_milp.engine.method import NO_RELAXATION, Method
 from isles_milp.engine.search import SHORT_SEARCH
 from isles_milp.results.outcome import relative_gap
 
@@ -18,7 +18,7 @@ class Rounding(Method):
     def why_left_out(self) -> str:
         search = self.search
         if not search.relaxation:
-            return NO_RELAXATION if search.solver.takes_boxes else NEEDS_HIGHS
+            return self._why_only_the_solver() or NO_RELAXATION
         return "an earlier method gave a schedule" if search.has_good_start else ""
 
     def run(self) -> Iterator[float]:
