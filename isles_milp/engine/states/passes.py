@@ -215,8 +215,9 @@ class Passes:
             log.debug("  beam of %d for a bound: %.2f", for_bound, beam.bound)
             yield self.bound
             gap = self.judge.best_cost - self.bound if isfinite(self.judge.best_cost) else 0.0
-            is_slow = self.bound - before < HEADWAY * (self._cutoff - before) and isfinite(self._cutoff)
+            is_slow = self.bound - before < HEADWAY * (self._cutoff - before)
             is_slow |= min(self._own_cost, self.judge.best_cost) - self.bound < HEADWAY * gap
+            is_slow |= not isfinite(self._cutoff)  # with no schedule yet, the solver needs the time
             if is_last or is_slow or self.bound < self.known or not isfinite(beam.bound):
                 return
 
@@ -232,6 +233,8 @@ class Passes:
             beam = Beam(to_go, width, cells, min(self.judge.best_cost, self._own_cost), for_bound=False)
             self._finish(beam)
             if not (found := beam.schedule()):
+                if not isfinite(self.judge.best_cost):  # every label came to a dead end
+                    self._try(to_go.best_path())
                 return
             self._own_cost, path = found
             self._try(path)

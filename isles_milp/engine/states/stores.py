@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isles_milp.engine.states.problem import Array, IntArray, StoreLevel
+from isles_milp.engine.states.problem import TOLERANCE, Array, IntArray, StoreLevel
 from isles_milp.engine.states.rows import SparseRows
 
 # Stores are followed as one if their worths stay in proportion to within this share.
@@ -70,12 +70,15 @@ def _chain(columns: IntArray, links: SparseRows, earlier: SparseRows, duals: Arr
     kept, order = np.ones(periods), np.argsort(t)
     kept[t], kept[0] = np.where((share >= LEAST_KEPT) & (share <= 1), share, 1), 0
     worth = np.interp(np.arange(periods), t[order], (-duals[row] * factor)[order])
-    flows = own.total(np.where(is_level, 0, own.reach[1] - own.reach[0]))[row] / np.abs(factor)
-    return Chain(
-        columns,
-        StoreLevel(lowest, highest, kept, worth),
-        min(float(flows.mean()), float((highest - lowest).max())),
-    )
+    others = (own.total(np.where(is_level, 0, ends))[row] for ends in own.reach)
+    least, most = np.sort([(own.row_lower[row] - ends) / factor for ends in others], axis=0)
+    # A path that could not reach a later limit on the level would only crowd out those that can.
+    for k in order[::-1][(share == kept[t])[order[::-1]]].tolist():
+        now, hair = t[k], TOLERANCE / share[k]
+        lowest[now - 1] = max(lowest[now - 1], (lowest[now] - most[k]) / share[k] - hair)
+        highest[now - 1] = min(highest[now - 1], (highest[now] - least[k]) / share[k] + hair)
+    reach = min(float((most - least).mean()), float((highest - lowest).max()))
+    return Chain(columns, StoreLevel(lowest, highest, kept, worth), reach)
 
 
 def _weight(chain: Chain, leader: Chain) -> float:
