@@ -43,7 +43,7 @@ class Fleet:
         self.timers = {g: timer for g, timer in timers.items() if timer.matters and g not in self.negligible}
         self.has_store = bool((store.lowest < store.highest).any() or store.highest.any())
         # Each worth has to be on the list of prices, which is short.
-        worths = _thinned(np.unique(store.worth), MOST_WORTHS, np.empty(0))
+        worths = _thinned(np.unique(store.worth * self.has_store), MOST_WORTHS, np.empty(0))
         self.store = store = replace(
             store, worth=worths[np.abs(store.worth[:, None] - worths).argmin(axis=1)]
         )
