@@ -63,6 +63,15 @@ def test_a_rule_cannot_overstate_fuel_or_starts():
     assert result.costs["rule_shortfall"] == pytest.approx(0.5)
 
 
+def test_a_rule_may_choose_the_upper_side_of_a_jump_in_fuel():
+    curves = {"cost_curve": [[0, 0], [2, 40], [8, 70]], "fuel_curve": [[0, 0], [4, 4], [4, 9], [8, 13]]}
+    jumpy = {"name": "unit", "p_max": 8, "fuel": "oil", **curves}
+    case = island(
+        "use(oil) >= 9", load=[5], thermal=[jumpy, BACKUP | {"linear_cost": 1}], fuels=OILY["fuels"]
+    )
+    assert im.solve(case).objective == pytest.approx(51, abs=1e-3)
+
+
 @pytest.mark.parametrize(
     ("rule", "blocks"),
     [

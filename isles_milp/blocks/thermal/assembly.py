@@ -197,7 +197,15 @@ class Units(BlockData, Declares):
             zip(group.curves, self._running_parts(), strict=True),
             key=lambda pair: (pair[0].is_convex, not pair[0].pieces, not hasattr(pair[1], "units")),
         )
-        if hasattr(running, "units"):  # it counts the units on each piece of the curve
+        if hasattr(running, "units") and group.count == 1:
+            # Any of its curves may have a jump, from which the output has to move a hair.
+            pairs = zip(group.curves, self._running_parts(), strict=True)
+            each = np.vstack(
+                [split.fill_pieces(*pair, runs.on) for pair in pairs if hasattr(pair[1], "units")]
+            )
+            moved = np.abs(each - values_of(self.output.above_min)).argmax(axis=0, keepdims=True)
+            above_min = np.take_along_axis(each, moved, axis=0)
+        elif hasattr(running, "units"):  # it counts the units on each piece of the curve
             above_min = split.fill_pieces(curve, running, runs.on)
         else:
             above_min = split.fill_evenly(np.maximum(values_of(self.output.above_min), 0), spans)
