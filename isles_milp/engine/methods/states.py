@@ -49,6 +49,8 @@ class States(Method):
             return NO_RELAXATION
         if not search.parts.counts:
             return "no block declares counts of running units"
+        if len(search.parts.sizes):
+            return "an open size joins all periods"
         if not search.stall.cause and not self._goes_first():
             search.stall.rival = self._is_due
             return "the units are alike, so the solver went first, and it did not stall"

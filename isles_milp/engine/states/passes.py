@@ -27,6 +27,7 @@ ROUNDS = ((64, 256, 16), (256, 1024, 32), (1024, 4096, 64), (4096, 16384, 128))
 HEADWAY = 0.1
 # What rounding errors could add to a bound, as a share of it.
 ROUNDING = 1e-10
+HOPELESS = 0.1  # of the known bound. No beam makes up for a backward pass that is so far below it
 MISLEADING = 1e-3  # of the cost
 QUICK_STATES = 50_000  # up to which a backward pass is worth repeating for that
 MOST_REPEATS = 25  # of a pass whose best path took new cuts
@@ -79,7 +80,7 @@ class Passes:
                     best, chosen = bound, self.prices
                 if bound >= self.known:
                     break
-            if not isfinite(best):
+            if not isfinite(best) or best < self.known - HOPELESS * abs(self.known):
                 return
             if chosen is not self.prices:
                 self.prices = chosen
