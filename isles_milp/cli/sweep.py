@@ -21,7 +21,7 @@ from isles_milp.cli.options import (
 )
 from isles_milp.cli.progress import progress_bar
 from isles_milp.cli.rolling import Advance, Window
-from isles_milp.cli.terminal import print_frame, say
+from isles_milp.cli.terminal import print_in_parts, say
 from isles_milp.errors import CheckFailed, NoSchedule
 
 
@@ -111,6 +111,17 @@ def _axes(option: str, given: list[str] | None) -> dict[str, list[Any]]:
     return axes
 
 
+def _heading(figure: str) -> str:
+    """The names of assets, fuels and pollutants stay as the case spells them."""
+    from isles_milp.studies.sweeps.units import NAMED, SIZE
+
+    if figure.startswith(SIZE):
+        return " ".join(figure.removeprefix(SIZE).rsplit(".", 1))
+    if start := next((start for start in NAMED if figure.startswith(start)), None):
+        return start.replace("_", " ") + figure.removeprefix(start)
+    return figure.removesuffix("_years").replace("_", " ")
+
+
 def _print(table: Any) -> None:
     keys = list(table.columns[: table.columns.get_loc("status")])
     figures = ["cost", "saving", "fuel_cost", "curtailed_energy"]
@@ -121,11 +132,11 @@ def _print(table: Any) -> None:
         figures += ["internal_rate_of_return", *["lost_energy"] * bool(table["lost_energy"].round(2).any())]
     figures += ["saving"] * ("rule off" in keys and "saving" not in figures)
     figures += [key for key in units if key.startswith(("emissions_", "fuel_used_", "size_"))]
-    headers = {
-        key: key.replace("_", " ") + f" ({units[key]})" * (units[key] not in ("", "share")) for key in figures
-    }
-    shown = table[["status", *figures]].rename(columns=headers)
-    print_frame(table[keys].astype(str).join(shown))
+    shown = table[keys].astype(str).join(table["status"])
+    for key in figures:
+        factor, unit = (100, "%") if units[key] == "share" else (1, units[key])
+        shown[_heading(key) + f" ({unit})" * bool(unit)] = factor * table[key].astype(float)
+    print_in_parts(shown, repeated=len(keys))
     for note, rows in table[table["note"] != ""].groupby("note", sort=False):
         point = ", ".join(f"{key} = {rows[key].iloc[0]}" for key in keys)
         say(f"\n{point}{f' and {len(rows) - 1} more' if len(rows) > 1 else ''}: {note}")

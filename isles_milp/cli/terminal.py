@@ -1,8 +1,11 @@
 """Printing. Names come from users' files, so nothing here reads markup or passes on control codes."""
 
+import shutil
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
+
+PAGE_WIDTH, COLUMN_GAP = 110, 3  # in characters
 
 
 def printable(text: object) -> str:
@@ -20,6 +23,14 @@ def complain(severity: str, text: str) -> None:
     print(f"{severity}: " + printable(text).replace("\n", "\n  "), file=sys.stderr)
 
 
+def _cell(value: Any, digits: int = 2) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value is None or value != value:
+        return ""
+    return f"{value:z,.{digits}f}" if isinstance(value, float) else printable(value)
+
+
 def print_table(
     headers: Sequence[str], rows: Iterable[Sequence[object]], *, digits: int = 2, figures: bool = False
 ) -> None:
@@ -32,13 +43,6 @@ def print_table(
     from rich.table import Table
     from rich.text import Text
 
-    def cell(value: Any) -> Text:
-        if isinstance(value, bool):
-            return Text("yes" if value else "no")
-        if value is None or value != value:
-            return Text("")
-        return Text(f"{value:z,.{digits}f}" if isinstance(value, float) else printable(value))
-
     rows = [list(row) for row in rows]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for k, header in enumerate(headers):
@@ -49,7 +53,7 @@ def print_table(
             overflow="fold",
         )
     for row in rows:
-        table.add_row(*map(cell, row))
+        table.add_row(*(Text(_cell(value, digits)) for value in row))
     # A pipe has no width, and a folded number would mislead whatever reads it.
     Console(width=None if sys.stdout.isatty() else 10_000).print(table)
 
@@ -59,3 +63,20 @@ def print_frame(frame: Any, *, digits: int = 2) -> None:
     print_table(
         [str(column) for column in frame.columns], frame.astype(object).to_numpy().tolist(), digits=digits
     )
+
+
+def print_in_parts(frame: Any, *, repeated: int) -> None:
+    """A wide DataFrame as tables that each fit the screen, and each begin with its `repeated` columns."""
+    room = (shutil.get_terminal_size().columns if sys.stdout.isatty() else PAGE_WIDTH) + COLUMN_GAP
+    widths = [
+        max(len(_cell(value)) for value in (name, *cells)) + COLUMN_GAP for name, cells in frame.items()
+    ]
+    parts = [list(range(repeated + 1))]
+    for column in range(repeated + 1, len(widths)):
+        if sum(widths[k] for k in (*parts[-1], column)) > room:
+            parts.append(list(range(repeated)))
+        parts[-1].append(column)
+    for k, part in enumerate(parts):
+        if k:
+            say()
+        print_frame(frame.iloc[:, part])

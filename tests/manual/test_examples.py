@@ -90,7 +90,10 @@ def test_the_first_schedule(capsys):
 
 
 def test_the_first_study(capsys):
-    follow("first-study.md", capsys)
+    said = follow("first-study.md", capsys)
+    assert max(map(len, said.splitlines())) <= 110
+    assert all(words in said for words in ("payback (years)", "renewable share (%)", "battery energy (MWh)"))
+    assert all(figure in said.split() for figure in ("100.00", "11.56"))
     cheap, dear = (row for _, row in pd.read_csv("prices/sweep.csv").iterrows())
     kept = ["size_solar.size", "size_wind.size", "size_battery.power"]
     assert dear[kept].tolist() == pytest.approx(cheap[kept].tolist(), rel=0.002)
