@@ -57,3 +57,13 @@ def test_a_recipe_does_what_it_says(title, free):
     result = im.solve(im.Case(**ISLAND | yaml.safe_load(RECIPES[title])), gap=0.01)
     assert HOLDS[title](result).all()
     assert not HOLDS[title](free).all()
+
+
+@pytest.mark.parametrize("seconds", [0, 2])
+@pytest.mark.parametrize("rule", ["inertia(thermal) >= 80", {"rule": "inertia(each) >= 80", "each": "set"}])
+def test_a_floor_that_is_missed_says_if_no_inertia_was_given(rule, seconds):
+    unit = {"name": "set", "p_max": 5, "linear_cost": 200, "inertia": seconds}
+    case = im.Case(load=[3], thermal=[unit], rules=[rule])
+    with pytest.raises(im.Infeasible, match="is missed by") as failure:
+        im.solve(case)
+    assert ("give them the key inertia" in str(failure.value)) == (seconds == 0)

@@ -73,7 +73,16 @@ class Easing(Slack):
                 by = "up to " * bool(np.ptp(part[part > 0]) > NOISE) + about(part.max())
                 text = f"the rule {one.label!r}{f' for {one.unit}' * bool(one.unit)} is missed by {by}"
                 heading = where(reach, start, stop, part.any(axis=1))
-                yield Finding(self.cause, range(start, stop), f"{heading}: {text}")
+                yield Finding(self.cause, range(start, stop), f"{heading}: {text}{_no_inertia(one, reach)}")
+
+
+def _no_inertia(one: LinearRule, reach: SystemReach) -> str:
+    """The key is 0 unless it is given, so a floor on inertia is easily written for a fleet that has none."""
+    selectors = reach.case.timeline.selectors
+    names = [name for quantity in one.factors if quantity.name == "inertia" for name in quantity.of]
+    if not names or any(getattr(selectors.units[unit], "inertia", 0) for unit in selectors.select(names)):
+        return ""
+    return "; its units have no inertia: give them the key inertia, in seconds"
 
 
 def _easing(one: LinearRule, row: Row, _: int, amount: float) -> float:

@@ -61,7 +61,8 @@ class RulesView(View):
         shown = {label: shade for label, shade in shades.items() if label in most}
         lead = (
             "The price is what easing a rule by one unit would save, in an hour or in the stretch of a "
-            "sum, with the commitment held as it is. So it is 0 for a rule that only keeps units on or off. "
+            "sum, with the commitment held as it is. So it is 0 for a rule that only keeps units on or off, "
+            "such as a floor on inertia. Units start whole, so such a rule can be dear and yet never bind. "
             "The command isles sweep CASE --each-rule-off gives the whole cost of each rule."
         )
         lead += " A period binds if it does so in any scenario." * bool(case.scenarios)
