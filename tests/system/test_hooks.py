@@ -10,7 +10,7 @@ from isles_milp.system.record import records_within
 from isles_milp.system.registry import kinds
 
 ROOT = Path(im.__file__).parent
-ONLY_PLUG_INS_ANSWER = {"section_in_window", "assets_read", "ending_at", "is_paced"}
+ONLY_PLUG_INS_ANSWER = {"section_in_window", "assets_read", "ending_at"}
 
 
 def test_each_hook_is_answered_by_some_kind_and_with_its_own_arguments():

@@ -34,7 +34,7 @@ def sum_so_far(one: LinearRule, totals: Totals, periods: int, before: float | No
 
 
 def limits_in_window(
-    one: LinearRule, whole: WholeCase, window: range, so_far: float | None, firmness: float
+    one: LinearRule, whole: WholeCase, window: range, so_far: float | None, floor_share: float
 ) -> Left:
     """Without `so_far`, as in a sample of windows, earlier periods count as having had their share."""
     for stretch, limits, _ in _touching(one, window):
@@ -49,7 +49,7 @@ def limits_in_window(
                 least, most = min(least, high), max(most, low)
         limits = Limits(least, most, least, most)
         if window.stop < rest.stop:
-            limits = _paced(one, whole, rest, window.stop, limits, firmness)
+            limits = _paced(one, whole, rest, window.stop, limits, floor_share)
         yield f"{rest.start - window.start} {one.unit}", limits
 
 
@@ -72,7 +72,7 @@ def _touching(one: LinearRule, window: range) -> list[Row]:
 
 
 def _paced(
-    one: LinearRule, whole: WholeCase, rest: range, stop: int, left: Limits, firmness: float
+    one: LinearRule, whole: WholeCase, rest: range, stop: int, left: Limits, floor_share: float
 ) -> Limits:
     """A cap on a fuel goes by the merit order. Any other sum is spread by what each period could add."""
     now, later, (quantity, factor) = (
@@ -100,7 +100,7 @@ def _paced(
     units = [unit for q in one.factors if q.name in ("on", *COUNTS) for unit in q.of]
     ratings = (rating_in(one.time.selectors.units[unit], one.time) for unit in units)
     mwh = max(filter(isfinite, ratings), default=1.0) * one.time.dt / size  # for each unit of the sum
-    return _leaving(one, later, left, aims, firmness * 0.5 * unserved_cost(whole) * mwh)
+    return _leaving(one, later, left, aims, floor_share * 0.5 * unserved_cost(whole) * mwh)
 
 
 def _leaving(one: LinearRule, later: range, left: Limits, aims: list[float], penalty: float) -> Limits:

@@ -78,10 +78,10 @@ class TextRules(Rule):
         }
 
     def sums_in_window(
-        self, whole: WholeCase, periods: range, sums: Mapping[str, float], firmness: float
+        self, whole: WholeCase, periods: range, sums: Mapping[str, float], floor_share: float
     ) -> object:
         def limits(one: LinearRule) -> Iterable[tuple[str, Limits]]:
-            return limits_in_window(one, whole, periods, sums.get(self.price_key(one)), firmness)
+            return limits_in_window(one, whole, periods, sums.get(self.price_key(one)), floor_share)
 
         return self._section(whole.timeline, whole.timeline.by_scenario(whole.load), periods, limits)
 
