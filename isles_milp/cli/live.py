@@ -5,8 +5,10 @@ import signal
 import socket
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from time import perf_counter
+
+from isles_milp.cli.progress import log_shown
 
 
 @contextmanager
@@ -45,17 +47,8 @@ def live_line() -> Iterator[Callable[[float | None, float | None], None] | None]
         yield report
 
 
-@contextmanager
-def search_log() -> Iterator[None]:
-    log, handler = logging.getLogger("isles_milp.search"), logging.StreamHandler(sys.stderr)
-    level = log.level
-    log.addHandler(handler)
-    log.setLevel(logging.DEBUG)
-    try:
-        yield
-    finally:
-        log.removeHandler(handler)
-        log.setLevel(level)
+def search_log() -> AbstractContextManager[None]:
+    return log_shown("isles_milp.search", logging.StreamHandler(sys.stderr), logging.DEBUG)
 
 
 @contextmanager

@@ -29,18 +29,27 @@ class _Display(logging.Handler):
 
 
 @contextmanager
+def log_shown(name: str, handler: logging.Handler, level: int) -> Iterator[None]:
+    log = logging.getLogger(name)
+    level_before = log.level
+    log.addHandler(handler)
+    log.setLevel(level)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level_before)
+
+
+@contextmanager
 def progress_bar() -> Iterator[None]:
     from rich.console import Console
     from rich.progress import Progress
 
-    log = logging.getLogger("isles_milp.progress")
-    level, is_watched = log.level, sys.stderr.isatty()
+    is_watched = sys.stderr.isatty()
     console = Console(stderr=True, quiet=not is_watched)
-    with Progress(console=console, transient=True, redirect_stdout=False, disable=not is_watched) as bar:
-        log.addHandler(display := _Display(bar))
-        log.setLevel(logging.INFO)
-        try:
-            yield
-        finally:
-            log.removeHandler(display)
-            log.setLevel(level)
+    with (
+        Progress(console=console, transient=True, redirect_stdout=False, disable=not is_watched) as bar,
+        log_shown("isles_milp.progress", _Display(bar), logging.INFO),
+    ):
+        yield

@@ -28,9 +28,7 @@ class Incumbent:
         breaks_rows = parts.add_broken_rows(solution)
         dispatch, values, cost = None, None, inf
         if parts.can_dispatch:
-            dispatch = Dispatch(parts, solution)
-            tolerance = parts.squares.tolerance(self.gap, taken_for) / 4
-            dispatch.solve(max(self.budget.left, GRACE_SECONDS), tolerance)
+            dispatch = self._dispatched(solution, taken_for)
             values, cost = dispatch.values, dispatch.cost
             if values is None and dispatch.last is not None and not parts.holds_truly(dispatch.last):
                 self.near_miss = dispatch.last
@@ -44,10 +42,14 @@ class Incumbent:
 
     def offer_commitment(self, values: Array) -> None:
         """Only the decisions in `values` count."""
-        dispatch = Dispatch(self.parts, values)
-        tolerance = self.parts.squares.tolerance(self.gap, self.parts.matrix.objective(values)) / 4
-        dispatch.solve(max(self.budget.left, GRACE_SECONDS), tolerance)
+        dispatch = self._dispatched(values, self.parts.matrix.objective(values))
         self._keep(dispatch, dispatch.values, dispatch.cost)
+
+    def _dispatched(self, values: Array, taken_for: float) -> Dispatch:
+        dispatch = Dispatch(self.parts, values)
+        tolerance = self.parts.squares.tolerance(self.gap, taken_for) / 4
+        dispatch.solve(max(self.budget.left, GRACE_SECONDS), tolerance)
+        return dispatch
 
     def _keep(self, dispatch: Dispatch | None, values: Array | None, cost: float) -> None:
         if cost < self.cost:

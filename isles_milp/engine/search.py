@@ -96,10 +96,10 @@ class Search:
         seconds = self.budget.left - min(self.closing_seconds, self.budget.left / 2)
         return Task(integer, gap * 0.999, seconds, start, **more)
 
-    def solve_within(self, box: Box, most_nodes: int = SHORT_SEARCH) -> None:
+    def solve_within(self, box: Box) -> None:
         """A short search for a schedule, which proves nothing."""
         for _ in range(LAZY_TRIES):
-            task = self.task(self.gap / 20, most_nodes=most_nodes, box=box)
+            task = self.task(self.gap / 20, most_nodes=SHORT_SEARCH, box=box)
             watched, tightened = self.solve(replace(task, start={}), beyond=-inf)[1:]
             if not (self.parts.lazy and tightened and watched.is_misled and self.goes_on):
                 return
