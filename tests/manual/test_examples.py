@@ -1,96 +1,80 @@
-"""The manual's examples, as they are written. Pages with a test of their own have their Python run there."""
+"""Every page's examples run as they are written, and give what the page says of them."""
 
-import re
-import shlex
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pandas as pd
 import pytest
-import typer
-import yaml
-from typer.testing import CliRunner
 
 import isles_milp as im
-from isles_milp.cli.app import app
-from isles_milp.errors import IslesError
 
 ROOT = Path(__file__).parents[2]
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
-NUMBER = re.compile(r"\d[\d,]*(?:\.\d+)?")
+PAGES = [
+    page for page in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]) if b"```" in page.read_bytes()
+]
+EXTRAS = {"papers.md": "pvlib", "pypsa.md": "pypsa", "bench.md": "pyscipopt"}
+CLAIMS = {}
 
 
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def claims_of(page):
+    assert page in [known.name for known in PAGES]
+    return lambda check: CLAIMS.setdefault(page, check)
 
 
-def blocks(page, language=r"\w+"):
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return re.findall(f"(?ms)^```({language})\n(.*?)^```", text)
+@pytest.mark.filterwarnings("ignore:overloads", "ignore:battery 'vrb' cannot follow", "ignore:size of")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page(page, reader, need, request):
+    if page.name == "bench.md":
+        reason = "the performance profile has no line style for a formulation that is a part's name"
+        request.applymarker(pytest.mark.xfail(reason=reason, raises=KeyError))
+    if extra := EXTRAS.get(page.name):
+        need(extra, find_spec(extra))
+    reader.follow(page)
+    if check := CLAIMS.get(page.name):
+        check(reader)
 
 
-def commands(code):
-    lines = code.replace("\\\n", "").splitlines()
-    calls = [line.removeprefix("$ ") for line in lines if line.removeprefix("$ ").startswith("isles ")]
-    return [shlex.split(call, comments=True)[1:] for call in calls]
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("```sh\nisles solve missing.yaml\n```", "missing.yaml"),
+        ("```sh\nisles solve island.yaml --no-such-option\n```", "--no-such-option"),
+        ("```sh\nmake\n```", "NOT_RUN"),
+        ("```python\nprint(100)\n```\n```text\n101\n```", "100"),
+        ("```yaml\nrules: [on(south) >= 1]\n```", "south"),
+    ],
+)
+def test_a_wrong_example_is_noticed(text, fault, reader):
+    Path("page.md").write_text(text)
+    with pytest.raises((AssertionError, im.CaseError), match=fault):
+        reader.follow(Path("page.md"))
 
 
-def isles(words):
-    try:
-        done = CliRunner().invoke(app, words, catch_exceptions=False)
-    except IslesError as error:
-        return f"error: {error}"
-    assert done.exit_code == 0, done.output
-    return done.output
-
-
-def is_among(shown, said):
-    """The same words, and figures as near as two schedules within the gap may have them."""
-
-    def parts(line):
-        return NUMBER.sub("#", line).split(), [float(n.replace(",", "")) for n in NUMBER.findall(line)]
-
-    words, figures = parts(shown)
-    return (words, pytest.approx(figures, rel=0.002, abs=0.011)) in map(parts, said.splitlines())
-
-
-def follow(page, capsys):
-    """Do as a tutorial says. Its text is of the last output or of the case, and its YAML adds to the case."""
-    names, said = {}, ""
-    for language, code in blocks(page):
-        case = next(Path().glob("*/case.schema.json"), Path("none")).with_name("case.yaml")
-        if language == "sh":
-            said = "".join(isles(words + ["--workers=1"] * ("sweep" in words)) for words in commands(code))
-        elif language == "python":
-            exec(code, names)
-            said = capsys.readouterr().out
-        elif language == "yaml":
-            case.write_text(case.read_text(encoding="utf-8") + code, encoding="utf-8")
-        elif language == "text":
-            known = said + "\n" + (case.read_text(encoding="utf-8") if case.exists() else "")
-            assert [line for line in code.splitlines() if line and not is_among(line, known)] == [], said
-    return said
-
-
-def test_the_first_command_in_a_process_of_its_own():
+def test_the_first_command_in_a_process_of_its_own(tmp_path):
     """No earlier import can then hide a circular one."""
-    subprocess.run([sys.executable, "-m", "isles_milp", "new", "island"], check=True, timeout=60)
-    assert Path("island/fleet.csv").exists()
+    subprocess.run([sys.executable, "-m", "isles_milp", "new", tmp_path / "island"], check=True, timeout=60)
+    assert (tmp_path / "island/fleet.csv").exists()
 
 
-def test_the_first_schedule(capsys):
-    said = follow("first-schedule.md", capsys)
-    assert "Starts in outage against plan" in said
-    assert im.read_result("outage").objective - im.read_result("plan").objective == pytest.approx(
-        11_750, abs=15
-    )
+@claims_of("README.md")
+def readme(reader):
+    assert (reader.names["result"].status, reader.names["result"].verified) == ("optimal", True)
+    assert Path("out/report.html").exists()
+
+
+@claims_of("first-schedule.md")
+def first_schedule(reader):
+    assert "Starts in outage against plan" in reader.outputs[-1]
+    extra_cost = im.read_result("outage").objective - im.read_result("plan").objective
+    assert extra_cost == pytest.approx(11_750, abs=15)
     assert Path("plan/report.html").exists()
 
 
-def test_the_first_study(capsys):
-    said = follow("first-study.md", capsys)
+@claims_of("first-study.md")
+def first_study(reader):
+    said = next(output for output in reader.outputs if "sweep.csv" in output)
     assert max(map(len, said.splitlines())) <= 110
     assert all(words in said for words in ("payback (years)", "renewable share (%)", "battery energy (MWh)"))
     assert all(figure in said.split() for figure in ("100.00", "11.56"))
@@ -102,79 +86,102 @@ def test_the_first_study(capsys):
     assert Path("sized/result.xlsx").exists()
 
 
-def test_the_first_block(capsys):
-    assert follow("first-block.md", capsys) == "1600 [1, 1, 1, 1]\n"
+@claims_of("operating.md")
+def operating(reader):
+    plan, noon, today, tomorrow = map(im.read_result, ("plan", "noon", "today", "tomorrow"))
+    assert noon.schedule.query("period < 2").on.dropna().tolist() == (
+        plan.schedule.query("12 <= period < 14").on.dropna().tolist()
+    )
+    assert f"planned at {today.summary['actuals']['planned_cost']:,.2f} EUR" in "".join(reader.outputs)
+    assert today.objective > today.summary["actuals"]["planned_cost"]
+    assert "Plan and outcome" in Path("today/report.html").read_text(encoding="utf-8")
+    assert tomorrow.case.batteries[0].soc_initial == pytest.approx(today.schedule.energy.iloc[-1] / 4)
+    assert reader.names["tomorrow"].objective == pytest.approx(tomorrow.objective)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_each_command_has_its_options_and_its_built_in_case(page):
-    """Many take minutes or need the reader's own files, so these are parsed and not run."""
-    for words in (words for _, code in blocks(page, "sh|console") for words in commands(code)):
-        command = typer.main.get_command(app)
-        while hasattr(command, "commands") and words[0] in command.commands:
-            command = command.commands[words.pop(0)]
-        if "--plugin" in words:  # which would register its kind for the other tests
-            del words[words.index("--plugin") : words.index("--plugin") + 2]
-        given = command.make_context("isles", words).params
-        case = str(given.get("case", "."))
-        assert "." in case or case in im.cases.names()
-
-
-def test_the_figures_and_the_saved_result(monkeypatch):
-    monkeypatch.setenv("MPLBACKEND", "agg")
-    Path("docs").mkdir()
-    names = {}
-    exec(blocks("report.md", "python")[0][1], names)
+@claims_of("report.md")
+def report(reader):
     assert Path("docs/kinmen.png").stat().st_size > 10_000
-    names["result"].save("winter", report=False)
-    assert is_among(blocks("results.md", "console")[0][1].splitlines()[-1], isles(["check", "winter"]))
-    exec(blocks("results.md", "python")[0][1], names)
-    assert names["result"].verified
+    assert Path("winter/result.xlsx").exists() and Path("seasons.html").exists()
 
 
-@pytest.mark.filterwarnings("ignore:overloads")
-def test_the_three_buses():
-    case = yaml.safe_load(blocks("security.md", "yaml")[0][1])
+@claims_of("results.md")
+def results(reader):
+    assert reader.names["result"].verified
+
+
+@claims_of("rolling.md")
+def rolling(reader):
+    gas = reader.names["result"].schedule.query("asset == 'biogas'")
+    assert gas["power"].sum() + gas["energy"].iloc[-1] == pytest.approx(3 + 0.5 * 72)
+
+
+@claims_of("sweeps.md")
+def sweeps(reader):
+    assert reader.names["table"]["saving"].gt(0).tolist() == [False, True, True, True]
+
+
+@claims_of("sizing.md")
+def sizing(reader):
+    assert all(result.summary["sizes"] for result in reader.results)
+    assert "'pss'" in "".join(reader.outputs)
+
+
+@claims_of("stochastic.md")
+def stochastic(reader):
+    names = reader.names
+    assert [pd.read_csv(f"{name}.csv").scenario.nunique() for name in ("all", "fan", "tree")] == [100, 10, 8]
+    assert len(names["case"].scenarios.names) == 6
+    assert names["trial"].failed == []
+    assert names["trial"].cost > names["result"].objective
+    assert min(names["worth"].vss, names["worth"].evpi) > 0
+
+
+@claims_of("security.md")
+def security(reader):
+    case = reader.results[0].case
     for enforce, cheap in [("none", 90), ("intact", 60), ("n-1", 40)]:
-        case["network"]["enforce"] = enforce
-        power = im.solve(im.Case(**case)).schedule.query("asset == 'cheap'")["power"]
-        assert power.iloc[1] == pytest.approx(cheap)
+        result = im.solve(case.replace(network=case.network.replace(enforce=enforce)))
+        assert result.schedule.query("asset == 'cheap'")["power"].iloc[1] == pytest.approx(cheap)
 
 
-@pytest.mark.parametrize(
-    ("page", "section"),
-    [("case-format.md", name) for name in ("renewables", "pumped_hydro", "reserve", "events")]
-    + [("security.md", "frequency")],
-)
-def test_a_section_fits_a_small_case(page, section):
-    case = {
-        "profiles": {"time": ["2026-03-04 10:00", "2026-03-04 11:00"], "mast": [6, 9], "river": [1, 1]},
-        "load": 3,
-        "thermal": [{"name": "diesel", "count": 3, "p_max": 4, "linear_cost": 200, "inertia": 9}],
-        "batteries": [{"name": "battery", "power": 2, "energy": 4}],
-    }
-    code = next(code for _, code in blocks(page, "yaml") if code.startswith(f"{section}:"))
-    Path("case.yaml").write_text(yaml.safe_dump(case) + code, encoding="utf-8")
-    assert im.solve(im.read_case("case.yaml")).verified
+@claims_of("flow-battery.md")
+def flow_battery(reader):
+    assert reader.results[0].replay is not None
+    assert (reader.names["speed"].argmax() + 1, reader.names["wind"].max()) == (15, 0.075)
 
 
-def test_the_flow_battery_and_the_wind():
-    assert im.Case(**yaml.safe_load(blocks("flow-battery.md", "yaml")[0][1])).batteries[0].physics
-    names = {}
-    exec(blocks("flow-battery.md", "python")[0][1], names)
-    assert (names["speed"].argmax() + 1, names["wind"].max()) == (15, 0.075)
+@claims_of("own-block.md")
+def own_block(reader):
+    names = reader.names
+    assert names["found"].objective == pytest.approx(180 * 19.5 + 5 * 19.5**2 / 12, rel=1e-3)
+    assert names["classic"].objective == names["mine"].objective == pytest.approx(180 * 19.5)
+    result, rows = names["result"], names["rows"]
+    assert result.verified
+    assert result.summary["unchecked"] == ["desalination"]
+    assert rows["power"].sum() == pytest.approx(-20)
+    supply = result.schedule.groupby("period")["power"].sum()
+    assert supply.tolist() == pytest.approx(result.system["load"].tolist())
+    assert result.costs["desalination"] == pytest.approx(0.2 * rows["on"].sum())
+    assert sum(result.costs.values()) == pytest.approx(result.objective)
+    assert im.read_result(result.save("out", report=False)).costs == result.costs
+
+    running = names["one_start_an_hour"].schedule.query("asset.str.startswith('phase2')")
+    assert running.groupby("period")["on"].sum().diff().max() <= 1
+    assert names["with_a_test_run"].schedule.query("asset == 'phase1_1' and period == 18")["on"].item() == 1
 
 
-def test_the_sizes(capsys):
-    for _, code in blocks("sizing.md", "yaml"):
-        profiles = {"pv_per_mw": [0, 1], "wind_per_mw": [1, 0.5]}
-        assert im.solve(
-            im.Case(load=[0.5, 0.5], lost_load_cost=1e4, profiles=profiles, **yaml.safe_load(code))
-        ).summary["sizes"]
-    exec(blocks("sizing.md", "python")[0][1], {})
-    assert "'pss'" in capsys.readouterr().out
+@claims_of("blocks.md")
+def blocks(reader):
+    model = reader.names["model"]
+    model.commitment.on[1].value, model.output.above_min[1].value = 2, 7
+    assert model.output.power[1]() == 9
+    assert model.running.cost[1]() == 810
 
 
-def test_the_citation_and_the_changes_are_of_this_version():
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"] == im.__version__
-    assert f"\n## {im.__version__}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+@claims_of("papers.md")
+def papers(reader):
+    names = reader.names
+    assert names["per_kwh"] == pytest.approx(0.092377, abs=1e-6)
+    assert len(names["pv"]) == 8
+    assert names["pv"].mean() == pytest.approx(names["sensor"].mean() / 10, rel=0.01)

@@ -90,7 +90,7 @@ def test_the_examples_in_the_docs_open(folder):
         return re.findall(f"(?s)```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"))
 
     assert len(folder.read(blocks("case-format.md", "yaml")[0]).units) == 3
-    profiles, scenarios, fleet = blocks("tables.md", "csv")
+    profiles, scenarios, fleet, _ = blocks("tables.md", "csv")
     case = folder.read("profiles: a.csv\nload: load\nthermal: b.csv", a_csv=profiles, b_csv=fleet)
     assert (case.dt, case.thermal[0].startup_cost) == (0.5, ((0, 240), (8, 400)))
     assert len(folder.read("scenarios: a.csv\nload: solar", a_csv=scenarios).tree) == 3
