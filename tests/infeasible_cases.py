@@ -4,10 +4,10 @@ from datetime import datetime, timedelta
 
 import isles_milp as im
 from isles_milp.engine.settings import Settings
-from isles_milp.explain.explanation import edited
 from isles_milp.explain.probes import without_costs
 from isles_milp.explain.run import explain_case
 from isles_milp.model.solution import find_schedule
+from isles_milp.system.edits import edited
 
 
 def unit(name="g", p_max=10, **keys):

@@ -1,10 +1,8 @@
 """What an explanation is made of, and how it reads."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
-from isles_milp.system.case import Case
+from isles_milp.system.edits import Edits
 
 NO_SCHEDULE = "no schedule obeys every rule of the case"
 MOST_FINDINGS = 8
@@ -18,9 +16,6 @@ _HINTS = {
     "final level": "lower soc_final or upper_final",
 }
 
-# Keys from the case down, with an asset's name or a line's position in place of an index.
-KeyPath = tuple[str | int, ...]
-
 
 @dataclass(frozen=True)
 class Finding:
@@ -33,11 +28,11 @@ class Finding:
 
 @dataclass(frozen=True)
 class Remedy:
-    """`edits` are the new values that `text` speaks of. A change to a user's own constraint has none."""
+    """A change that cures the case. `edits` are its new values; a change to a user's constraint has none."""
 
     cause: str
     text: str
-    edits: dict[KeyPath, object] = field(default_factory=dict)
+    edits: Edits = field(default_factory=dict)
 
 
 @dataclass
@@ -71,22 +66,3 @@ class Explanation:
             *(finding.text for finding in shown),
             f"and {len(self.findings) - len(shown):,} more like these",
         ]
-
-
-def edited(case: Case, edits: dict[KeyPath, Any]) -> Case:
-    return _edited(case, edits.items()) if edits else case
-
-
-def _edited(part: Any, edits: Iterable[tuple[KeyPath, Any]]) -> Any:
-    below: dict[Any, list[tuple[KeyPath, Any]]] = {}
-    for path, value in edits:
-        if not path:
-            return value
-        below.setdefault(path[0], []).append((path[1:], value))
-    if isinstance(part, tuple):
-        items = [
-            _edited(item, own) if (own := below.get(k) or below.get(vars(item).get("name"))) else item
-            for k, item in enumerate(part)
-        ]
-        return [item for item in items if item is not None]  # None drops an entry
-    return part.replace(**{key: _edited(getattr(part, key), own) for key, own in below.items()})

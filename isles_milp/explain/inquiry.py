@@ -10,8 +10,8 @@ import numpy as np
 from isles_milp.blocks.lazy import Linear
 from isles_milp.errors import CaseError
 from isles_milp.explain import events
-from isles_milp.explain.explanation import Explanation, Finding, Remedy, edited
-from isles_milp.explain.key_changes import ChosenSteps, Edits, edits_of, fewest, mildest, remedy_of
+from isles_milp.explain.explanation import Explanation, Finding, Remedy
+from isles_milp.explain.key_changes import ChosenSteps, edits_of, fewest, mildest, remedy_of
 from isles_milp.explain.own_slack import asset_slacks, rule_slacks
 from isles_milp.explain.probes import SHARE, ProbeResult, Probes, without_costs
 from isles_milp.explain.reach import SystemReach, explainers
@@ -21,6 +21,7 @@ from isles_milp.explain.system_slack import Balance, FinalLevels
 from isles_milp.explain.words import PeriodNames, listed
 from isles_milp.model.ports import CaseModel
 from isles_milp.system.case import Case
+from isles_milp.system.edits import Edits, edited
 
 # Objectives are in hundredths, since below 1 a solve's gap is absolute.
 SCALE = 100.0
@@ -28,10 +29,10 @@ MOST_SINGLE_EVENTS = 12
 
 
 class Inquiry:
-    """`make` gives a model that may be changed at will.
+    """The search for the cause of one infeasible case. `make` builds a model that may be changed at will.
 
-    With `own`, that is a copy of a user's model and `own` has the user's rules. Neither the sums nor a change
-    to the case say anything about such a model.
+    With `own`, that is a copy of a user's model and `own` has the slacks on the user's rows. Neither the
+    quick sums nor a change to the case prove anything about such a model.
     """
 
     def __init__(
@@ -75,6 +76,7 @@ class Inquiry:
         return rest if rest.findings else replace(rest, findings=findings)
 
     def _may_cure(self, slack: Slack) -> bool:
+        """Whether this slack alone could lift everything that the quick sums have found."""
         causes = {finding.cause for finding in self.certain} - {slack.cause}
         return causes <= {"load": {"up reserve"}, "surplus": {"down reserve"}}.get(slack.cause, set())
 
@@ -115,6 +117,7 @@ class Inquiry:
         return self._ask(SystemReach(case, self.clock), slacks or [], 0) is not None
 
     def _boldest(self, findings: list[Finding]) -> ChosenSteps:
+        """Every change to a key or an event that may help, at its boldest step."""
         trouble = np.isin(np.arange(self.case.periods), [t for finding in findings for t in finding.periods])
         if not self.is_plain:
             return []
@@ -138,7 +141,7 @@ class Inquiry:
         return [mildest(chosen, self._cures) for chosen in curing]
 
     def _keys_and_rules(self) -> Explanation:
-        """Some asset's own keys contradict each other, and that is not the only fault."""
+        """Change keys and loosen rules together: an asset's keys clash, and that is not the only fault."""
 
         def cures(edits: Edits) -> bool:
             return self._cures(edits, self.slacks)

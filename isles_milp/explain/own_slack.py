@@ -35,9 +35,8 @@ class Changes:
     """How a model differs from the one that its case builds."""
 
     def __init__(self, model: CaseModel) -> None:
-        with warnings.catch_warnings(
-            action="ignore", category=IslesWarning
-        ):  # the first build has given them
+        # The first build has given the warnings.
+        with warnings.catch_warnings(action="ignore", category=IslesWarning):
             plain = build_with(model.case, model.build_options)
         _drop_alike(plain, model)
         built = {part.name: part for part in plain.component_objects((Constraint, Var))}
@@ -109,8 +108,7 @@ class OwnRules(Slack):
         for label, amounts in by_period.items():
             for start, stop in runs(amounts > 0):
                 by = "up to " * bool(np.ptp(amounts[start:stop]) > NOISE) + about(amounts[start:stop].max())
-                text = f"{reach.clock.heading(start, stop)}: {label} is missed by {by}"
-                findings.append(Finding(self.cause, range(start, stop), text))
+                findings.append(reach.finding(self.cause, start, stop, f"{label} is missed by {by}"))
             changes.append(
                 f"{label} by {figure(rounded_up(amounts.max()))} {reach.clock.during(amounts > 0)}"
             )

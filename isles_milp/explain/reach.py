@@ -1,10 +1,14 @@
 """The most and the least that a case's assets can do in each period, each taken by itself."""
 
+from itertools import compress
+from typing import Any
+
 import numpy as np
 
 from isles_milp.explain.explainer import Explainer
+from isles_milp.explain.explanation import Finding
 from isles_milp.explain.hooks import least_reserve
-from isles_milp.explain.words import PeriodNames
+from isles_milp.explain.words import PeriodNames, listed
 from isles_milp.system.case import Case
 from isles_milp.system.rule import Totals
 from isles_milp.system.values import Array
@@ -42,3 +46,12 @@ class SystemReach:
         return np.zeros(self.load.shape) + sum(
             least_reserve(rule, side, totals) for _, rule in self.case.rule_sections
         )
+
+    def finding(self, cause: str, start: int, stop: int, text: str, in_scenario: Any = None) -> Finding:
+        """A finding whose text opens with these periods, and the scenarios that `in_scenario` marks."""
+        if in_scenario is None or not self.case.scenarios:
+            return self.clock.finding(cause, start, stop, text)
+        names = list(map(repr, compress(self.case.scenarios.names, in_scenario)))
+        several = "every scenario" if in_scenario.all() else f"scenarios {listed(names)}"
+        which = f"scenario {names[0]}" if len(names) == 1 else several
+        return self.clock.finding(cause, start, stop, text, f", in {which}")

@@ -14,14 +14,21 @@ MOST_REASONS = 4
 MOST_RANGES = 2000
 
 
-def reasons(
-    cause: str, needs_more: bool, reach: SystemReach, periods: range, worst: Spot, outcome: Outcome | None
-) -> list[str]:
-    """Holds are told for all the `periods`, and the rest for the `worst` of them."""
+def with_reasons(
+    text: str,
+    cause: str,
+    reach: SystemReach,
+    periods: range,
+    worst: Spot,
+    outcome: Outcome | None = None,
+    needs_more: bool = True,
+    for_reserve: bool = False,
+) -> str:
+    """`text`, then the units that are forced on or off in `periods`, and the limits that bind at `worst`."""
     rows = {asset.name: asset for asset in outcome.assets} if outcome else {}
     has_own_blocks = len(rows) > len(reach.case.assets)
     totals = [] if has_own_blocks else list(_totals(cause, reach, worst))
-    speaking, for_reserve = reach.entries, cause.endswith(("reserve", "unit"))
+    speaking = reach.entries
     if not has_own_blocks and cause in ("load", "surplus") and (gap := _gap_around_load(reach, worst)):
         between = f"between {about(gap[0])} and {about(gap[1])} MW"
         totals = [f"the load is {about(reach.load[worst])} MW, and no set of units gives {between} (p_min)"]
@@ -29,14 +36,12 @@ def reasons(
     limits = [limit for one in speaking for limit in one.limits(needs_more, for_reserve, worst, rows)]
     at_worst = _clauses(limits) + totals
     if cause == "load" and rows and not at_worst:
-        at_worst += _held_back(
-            reach, worst[1], sum(rows[unit.name].power[worst[1]] for unit in reach.case.units)
-        )
+        output = sum(rows[unit.name].power[worst[1]] for unit in reach.case.units)
+        at_worst += _held_back(reach, worst[1], output)
     if at_worst and len(periods) > 1:
-        at_worst[0] = (
-            f"{'at' if reach.clock.case.time else 'in'} {reach.clock.moment(worst[1])}, {at_worst[0]}"
-        )
-    return _clauses(_holds(reach, needs_more, periods)) + at_worst
+        word = "at" if reach.clock.case.time else "in"
+        at_worst[0] = f"{word} {reach.clock.moment(worst[1])}, {at_worst[0]}"
+    return "; ".join([text, *_clauses(_holds(reach, needs_more, periods)), *at_worst])
 
 
 def _clauses(whys: Iterable[tuple[str, str]]) -> list[str]:
@@ -59,14 +64,10 @@ def _holds(reach: SystemReach, needs_more: bool, periods: range) -> Iterator[tup
         left = {hold.unit: inside.copy() for hold in one.holds}
         for hold in one.holds:
             untold, names = left[hold.unit], [hold.unit] if hold.unit else [u.name for u in one.entry.units()]
-            if (
-                hold.on != needs_more
-                and (hold.periods & untold).any()
-                and (needs_more or (one.steps and one.steps.low))
-            ):
+            is_in_the_way = hold.on != needs_more and (needs_more or (one.steps and one.steps.low))
+            if is_in_the_way and (hold.periods & untold).any():
                 part = hold.periods & inside
-                says_when = " until " in hold.why or " before " in hold.why
-                when = "" if says_when or (part == inside).all() else f" {reach.clock.during(part)}"
+                when = "" if hold.says_when or (part == inside).all() else f" {reach.clock.during(part)}"
                 yield from ((name, hold.why + when) for name in names)
                 untold &= ~part
 

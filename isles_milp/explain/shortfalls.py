@@ -1,13 +1,15 @@
 """From the MW that a rule lacks in each scenario and period to sentences."""
 
+from typing import Any
+
 import numpy as np
 
 from isles_milp.explain.explanation import MOST_FINDINGS, Finding
 from isles_milp.explain.reach import SystemReach
-from isles_milp.explain.reasons import reasons
-from isles_milp.explain.words import about, listed, runs
+from isles_milp.explain.reasons import with_reasons
+from isles_milp.explain.words import about, runs
 from isles_milp.results.outcome import Outcome
-from isles_milp.system.values import Array, Mask
+from isles_milp.system.values import Array
 
 # Each cause's sentence, and whether it calls for more power or for less.
 _SENTENCES = {
@@ -40,33 +42,16 @@ def shortfall_findings(
         text += " at the worst" * (outcome is None and not is_even)
         if cause in ("load", "surplus"):
             text += f" ({about(part.sum(axis=1).max() * reach.case.dt)} MWh)"
-        clauses = [f"{where(reach, start, stop, part.any(axis=1))}: {text}"]
         if len(findings) < MOST_FINDINGS:
-            s, t = np.argwhere(part == part.max())[0].tolist()
-            clauses += reasons(cause, needs_more, reach, range(start, stop), (s, start + t), outcome)
-        findings.append(Finding(cause, range(start, stop), "; ".join(clauses)))
+            worst, for_reserve = worst_spot(missing, start, stop), cause not in ("load", "surplus")
+            text = with_reasons(
+                text, cause, reach, range(start, stop), worst, outcome, needs_more, for_reserve
+            )
+        findings.append(reach.finding(cause, start, stop, text, part.any(axis=1)))
     return findings
 
 
-def where(reach: SystemReach, start: int, stop: int, in_scenario: Mask | np.bool_ | None = None) -> str:
-    return reach.clock.heading(start, stop) + _scenarios(reach, in_scenario)
-
-
-def at_the_end(reach: SystemReach, text: str, in_scenario: Mask | np.bool_ | None = None) -> Finding:
-    stop = reach.case.periods
-    return Finding(
-        "final level",
-        range(stop - 1, stop),
-        f"{where(reach, stop - 1, stop, in_scenario)}: {text}",
-    )
-
-
-def _scenarios(reach: SystemReach, chosen: Mask | np.bool_ | None) -> str:
-    if chosen is None or not reach.case.scenarios:
-        return ""
-    names = [
-        repr(name) for name, is_in in zip(reach.case.scenarios.names, np.ravel(chosen), strict=True) if is_in
-    ]
-    if len(names) == 1:
-        return f", in scenario {names[0]}"
-    return ", in every scenario" if chosen.all() else f", in scenarios {listed(names)}"
+def worst_spot(amounts: Array, start: int, stop: int) -> Any:
+    """The first index of the largest amount within these periods, which are the last axis."""
+    *others, t = np.unravel_index(amounts[..., start:stop].argmax(), amounts[..., start:stop].shape)
+    return (*map(int, others), start + int(t))

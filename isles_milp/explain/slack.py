@@ -17,14 +17,13 @@ Diagnosis = tuple[list[Finding], list[Remedy]]
 
 
 class Slack:
-    """One kind of rule. `loosen` changes a model, and `read` tells of that model once it is solved."""
+    """Slack variables on one kind of rule. `loosen` adds them to a model, and `read` words their values."""
 
     cause: str
     # Where several kinds must give way at once, the lighter go first.
     weight = 1.0
-    only_locates = (
-        False  # it leaves the remedy to the key changes, so it never gives way together with others
-    )
+    # It leaves the remedy to the key changes, so it never gives way together with others.
+    only_locates = False
     only_on_actuals = False  # it has no part in explaining a case
 
     def loosen(self, model: CaseModel, reach: SystemReach) -> Linear:
@@ -35,6 +34,7 @@ class Slack:
         raise NotImplementedError
 
     def _open(self, model: Block, count: int) -> None:
+        """Add a block to the model, with so many slack variables as `amount`."""
         self.model, self.block = model, Block(concrete=True)
         model.add_component(f"slack_{id(self)}", self.block)
         self.block.amount = Var(range(count), domain=NonNegativeReals, initialize=0)

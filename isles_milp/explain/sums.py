@@ -7,7 +7,7 @@ import numpy as np
 
 from isles_milp.explain.explanation import Finding
 from isles_milp.explain.reach import SystemReach
-from isles_milp.explain.shortfalls import at_the_end, shortfall_findings
+from isles_milp.explain.shortfalls import shortfall_findings
 from isles_milp.explain.words import PeriodNames, about, runs
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
@@ -34,8 +34,7 @@ def _clashes(reach: SystemReach) -> Iterator[Finding]:
         for on, off in product([h for h in holds if h.on], [h for h in holds if not h.on]):
             name = on.unit or one.entry.name
             for start, stop in runs(untold & on.periods & off.periods) if on.unit == off.unit else ():
-                text = f"{reach.clock.heading(start, stop)}: {name} {on.why}, but {off.why}"
-                yield Finding("unit", range(start, stop), text)
+                yield reach.finding("unit", start, stop, f"{name} {on.why}, but {off.why}")
                 untold[start:stop] = False
 
 
@@ -60,4 +59,5 @@ def _final_levels(reach: SystemReach, margin: float) -> Iterator[Finding]:
             most, how = limit
             name, missing = one.entry.name, store.final - most
             text = f"{name} ends at least {about(missing)} MWh short of its {store.final_key}"
-            yield at_the_end(reach, f"{text}; {how} brings it to {about(most)} MWh")
+            text += f"; {how} brings it to {about(most)} MWh"
+            yield reach.finding("final level", reach.case.periods - 1, reach.case.periods, text)

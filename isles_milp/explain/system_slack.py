@@ -7,9 +7,9 @@ from isles_milp.blocks.device import blocks_of
 from isles_milp.blocks.lazy import Linear
 from isles_milp.explain.explanation import Finding, Remedy
 from isles_milp.explain.reach import SystemReach
-from isles_milp.explain.shortfalls import at_the_end, shortfall_findings
+from isles_milp.explain.shortfalls import shortfall_findings
 from isles_milp.explain.slack import Diagnosis, Slack
-from isles_milp.explain.words import about, figure, rounded_down
+from isles_milp.explain.words import about, figure, measure, rounded_down
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
 from isles_milp.system.values import Array
@@ -19,7 +19,10 @@ LEANING = 0.05
 
 
 class AtNodes(Slack):
+    """A slack with one amount in MW at each node."""
+
     def _leaning(self, reach: SystemReach, room: Array) -> Linear:
+        """The sum of the amounts, each a little dearer where the system has more `room`."""
         room = np.where(np.isfinite(room), room, 0.0)
         ease = (room - room.min()) / max(float(np.ptp(room)), 1e-9)
         return self._total(reach.case.tree.at_nodes(1 + LEANING * ease))
@@ -56,9 +59,8 @@ class Balance(AtNodes):
             else ("dump_cost", "may be burnt in a dump load")
         )
         text = f"set {key}, so that {energy} MWh {effect} {reach.clock.during(missing.any(axis=0))}"
-        return shortfall_findings(self.cause, missing, reach, outcome), [
-            Remedy(self.cause, text, {(key,): 1.0})
-        ]
+        remedy = Remedy(self.cause, text, {(key,): 1.0})
+        return shortfall_findings(self.cause, missing, reach, outcome), [remedy]
 
 
 class FinalLevels(Slack):
@@ -85,21 +87,17 @@ class FinalLevels(Slack):
                 continue
             asset = block.asset.at_sizes(block.chosen_sizes())
             store, row = asset.store, rows[asset.name]
-            assert store and row.energy is not None
-            key, levels = (
-                store.final_key,
-                row.energy if row.activated_energy is None else row.activated_energy,
-            )
-            in_scenario = np.broadcast_to(levels, reach.load.shape)[:, -1] < store.final - missing / 2
+            assert store and row.level is not None
+            key, end = store.final_key, reach.case.periods
+            is_short = np.broadcast_to(row.level, reach.load.shape)[:, -1] < store.final - missing / 2
             default = f", which equals {store.initial_key} unless it is set" * (getattr(asset, key) is None)
             text = f"{asset.name} ends {about(missing)} MWh short of its {key}{default}"
-            findings.append(at_the_end(reach, text, in_scenario if in_scenario.any() else None))
-            level, measure = (
-                rounded_down(store.as_key(store.final - missing)),
-                "" if store.in_shares else " MWh",
+            findings.append(
+                reach.finding(self.cause, end - 1, end, text, is_short if is_short.any() else None)
             )
+            level = rounded_down(store.as_key(store.final - missing))
             asked = figure(store.as_key(store.final))
-            text = f"lower {key} of {asset.name} from {asked} to {figure(level)}{measure}"
+            text = f"lower {key} of {asset.name} from {asked} to {figure(level)}{measure(asset, key)}"
             section = block.parent_component().local_name
             remedies.append(Remedy(self.cause, text, {(section, asset.name, key): level}))
         return findings, remedies

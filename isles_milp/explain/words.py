@@ -7,7 +7,9 @@ from math import ceil, floor, log10
 
 import numpy as np
 
+from isles_milp.explain.explanation import Finding
 from isles_milp.system.case import Case
+from isles_milp.system.record import Record
 from isles_milp.system.values import Mask
 
 DIGITS = 3
@@ -17,7 +19,7 @@ NOISE = 1e-7
 
 @dataclass(frozen=True)
 class PeriodNames:
-    """Names periods as the whole `case` does. Those that it is given count from its period `first`."""
+    """Names the periods of a window as the whole `case` does. The window begins at period `first`."""
 
     case: Case
     first: int = 0
@@ -41,6 +43,10 @@ class PeriodNames:
 
     def heading(self, start: int, stop: int) -> str:
         return self.span(start, stop) + (f" ({self.periods(start, stop)})" if self.case.time else "")
+
+    def finding(self, cause: str, start: int, stop: int, text: str, scenarios: str = "") -> Finding:
+        """A finding whose text opens with these periods."""
+        return Finding(cause, range(start, stop), f"{self.heading(start, stop)}{scenarios}: {text}")
 
     def during(self, chosen: Mask | np.bool_) -> str:
         spans = [self.span(*run) for run in runs(chosen)]
@@ -74,6 +80,12 @@ def listed(names: Iterable[str], most: int = 4) -> str:
 def figure(value: float) -> str:
     """A number as one would type it into a case."""
     return np.format_float_positional(value + 0.0, precision=10, fractional=False, trim="-")
+
+
+def measure(record: Record, key: str) -> str:
+    """A key's unit, as it follows a number. A share has none."""
+    unit = record.declared(key).unit
+    return "" if not unit or "share" in unit else " " + unit.replace("/h", " per hour")
 
 
 def about(value: float) -> str:

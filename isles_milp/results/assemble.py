@@ -152,9 +152,7 @@ def _asset_series(case: Case, asset: AssetOutcome, *, activated: bool) -> dict[s
         )
     series |= asset.products
     if activated:
-        series["power"] = asset.activated_power
-    if activated and asset.activated_energy is not None:
-        series["energy"] = asset.activated_energy
+        series |= {"power": asset.activated_power, "energy": asset.level}
     return series
 
 

@@ -35,6 +35,11 @@ class AssetOutcome:
             return self.power
         return self.power + self.activation_up - self.activation_down
 
+    @property
+    def level(self) -> Array | None:
+        """The stored energy after activation."""
+        return self.energy if self.activated_energy is None else self.activated_energy
+
 
 @dataclass(frozen=True)
 class Outcome:

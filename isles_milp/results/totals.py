@@ -29,8 +29,7 @@ def totals_of(case: Case, outcome: Outcome) -> Totals:
         if run.name in records and case.timeline.resources:
             used = uses(records[run.name], run, case.timeline, {})
             own = own | {use_port(resource): amounts for resource, amounts in used.items()}
-        energy = run.energy if run.activated_energy is None else run.activated_energy
-        shown = {"power": run.activated_power, "on": run.on, "energy": energy} | own
+        shown = {"power": run.activated_power, "on": run.on, "energy": run.level} | own
         for port, values in (shown | run.products | {side: getattr(run, side) for side in RESERVES}).items():
             if values is not None:
                 ports[port][run.name] = values

@@ -9,9 +9,9 @@ import pytest
 
 import isles_milp as im
 from isles_milp.engine.settings import Settings
-from isles_milp.explain.explanation import edited
 from isles_milp.explain.run import explain_case
 from isles_milp.system.calendar import Calendar
+from isles_milp.system.edits import edited
 from isles_milp.verify.review import review
 
 HOURS = [datetime(2026, 3, 4) + timedelta(hours=h) for h in range(6)]

@@ -4,8 +4,8 @@ from random_cases import random_case, seeds
 from random_families import FAMILIES
 from random_grids import on_random_grid
 
-from isles_milp.explain.explanation import edited
 from isles_milp.explain.sums import quick_findings
+from isles_milp.system.edits import edited
 
 STRICT = {"lost_load": 0.4, "dump": 0.4, "outage": 0.25, "must_run": 0.2}
 HELD = {

@@ -11,8 +11,8 @@ from worked_results import with_cells
 import isles_milp as im
 from isles_milp import plugin
 from isles_milp.engine.settings import Settings
-from isles_milp.explain.explanation import edited
 from isles_milp.explain.run import explain_case
+from isles_milp.system.edits import edited
 from isles_milp.verify.review import review
 
 pytestmark = pytest.mark.filterwarnings("ignore::isles_milp.IslesWarning")

@@ -8,7 +8,7 @@ import pytest
 import isles_milp as im
 from isles_milp.blocks.cable.data import Cable
 from isles_milp.blocks.flexible_load.data import FlexibleLoad
-from isles_milp.explain.explanation import edited
+from isles_milp.system.edits import edited
 from isles_milp.verify.review import review
 
 UNIT = {"name": "g", "p_max": 10, "linear_cost": 100, "inertia": 5}

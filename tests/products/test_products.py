@@ -12,7 +12,7 @@ from worked_results import breaches, with_cells
 
 import isles_milp as im
 from isles_milp import plugin
-from isles_milp.explain.explanation import edited
+from isles_milp.system.edits import edited
 
 BASE = {"name": "base", "count": 2, "p_max": 10, "no_load_cost": 5, "linear_cost": 10, "initial_hours": 9}
 PEAK = {"name": "peak", "p_max": 6, "p_min": 1, "no_load_cost": 50, "linear_cost": 10, "fast_start": True}

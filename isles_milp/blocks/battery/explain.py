@@ -10,7 +10,7 @@ from isles_milp.blocks.battery.data import Battery
 from isles_milp.blocks.battery.floors import fullest
 from isles_milp.explain.explainer import MARGIN, Explainer, RunsByName, Spot
 from isles_milp.explain.explanation import Finding
-from isles_milp.explain.key_changes import KeyChange, number_change, outage_changes
+from isles_milp.explain.key_changes import KeyChange
 from isles_milp.explain.words import about
 from isles_milp.system.size import smallest
 from isles_milp.system.values import Array, Mask
@@ -21,9 +21,8 @@ class BatteryExplainer(Explainer):
         if self._has_open_energy or self.entry.reachable_shares(self.case.timeline)[-1] < 1:
             return None  # what it must end with is not known beforehand, or is within its reach
         how = "charging at full power " + ("all the time" if self._works.all() else "while it is available")
-        return self._fullest(self.entry, inf)[-1], how + ", less its self_discharge," * bool(
-            self.entry.self_discharge
-        )
+        how += ", less its self_discharge," * bool(self.entry.self_discharge)
+        return self._fullest(self.entry, inf)[-1], how
 
     def findings(self) -> Iterator[Finding]:
         """The smallest store is the easiest to bring within its limits."""
@@ -33,9 +32,8 @@ class BatteryExplainer(Explainer):
         for t, most in enumerate(self._fullest(battery, store.highest)):
             if most < owed[t] - MARGIN:
                 key = "self_discharge" if t or store.initial >= store.lowest else "soc_initial"
-                yield self._beyond_limit(
-                    t, f"its {key} leaves it at most {about(most)} MWh, below its soc_min"
-                )
+                why = f"its {key} leaves it at most {about(most)} MWh, below its soc_min"
+                yield self._beyond_limit(t, why)
                 break
         least = battery.kept(dt) * store.initial + battery.gain(0, battery.power * self._works[0], dt)
         if least > store.highest + MARGIN:
@@ -54,8 +52,7 @@ class BatteryExplainer(Explainer):
 
     def _beyond_limit(self, t: int, why: str) -> Finding:
         doing = "is at full power" if self._works[t] else "is not available"
-        text = f"{self.clock.heading(t, t + 1)}: {self.entry.name} {doing}, and {why}"
-        return Finding("state of charge", range(t, t + 1), text)
+        return self.clock.finding("state of charge", t, t + 1, f"{self.entry.name} {doing}, and {why}")
 
     @property
     def _works(self) -> Array:
@@ -69,32 +66,32 @@ class BatteryExplainer(Explainer):
 
     def key_changes(self, trouble: Mask) -> Iterator[KeyChange]:
         battery, store = self.entry, self.entry.store
-        yield from outage_changes(self.section, battery, self.case, self.clock, trouble)
+        yield from self.outage_changes(trouble)
         if battery.self_discharge:
-            yield number_change("self-discharge", self.section, battery, "self_discharge", 0, "")
+            yield self.change_toward("self-discharge", "self_discharge", 0)
         if battery.begins_outside:
             key = "soc_min" if battery.soc_initial < battery.soc_min else "soc_max"
-            change = number_change("initial charge", self.section, battery, key, battery.soc_initial, "")
+            change = self.change_toward("initial charge", key, battery.soc_initial)
             text = (
-                f"{self.clock.heading(0, 1)}: {battery.name} cannot get from its soc_initial "
+                f"{battery.name} cannot get from its soc_initial "
                 f"of {battery.soc_initial:g} to its {key} of {getattr(battery, key):g} in one period"
             )
-            yield replace(change, finding=Finding("initial charge", range(1), text))
+            yield replace(change, finding=self.clock.finding("initial charge", 0, 1, text))
         for key, free, is_narrower in (
             ("reserve_soc_min", battery.soc_min, battery.reserve_floor > store.lowest),
             ("reserve_soc_max", battery.soc_max, battery.reserve_ceiling < store.highest),
         ):
             if is_narrower and battery.provides_reserve and battery.reserve_hours:
-                change = number_change("reserve band", self.section, battery, key, free, "")
+                change = self.change_toward("reserve band", key, free)
                 yield replace(change, finding=self._outside_band())
 
     def _outside_band(self) -> Finding:
-        """The one fault that neither the sums see nor any rule of the system can make up for."""
+        """A level outside the reserve's band. The quick sums miss that, and no slack can cure it."""
         battery = self.entry
         starts_inside = battery.reserve_floor <= battery.store.initial <= battery.reserve_ceiling
         t, level = (self.case.periods - 1, "soc_final") if starts_inside else (0, "soc_initial")
         text = (
-            f"{self.clock.heading(t, t + 1)}: the {level} of {battery.name} is too far outside the band "
+            f"the {level} of {battery.name} is too far outside the band "
             "that its reserve must keep to (reserve_soc_min, reserve_soc_max)"
         )
-        return Finding("reserve band", range(t, t + 1), text)
+        return self.clock.finding("reserve band", t, t + 1, text)

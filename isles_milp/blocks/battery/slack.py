@@ -10,7 +10,6 @@ from isles_milp.blocks.battery.data import Battery
 from isles_milp.blocks.device import blocks_of, values_of
 from isles_milp.blocks.lazy import Linear
 from isles_milp.explain.explainer import MARGIN
-from isles_milp.explain.explanation import Finding
 from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import runs
@@ -58,16 +57,14 @@ class IdleLevels(Slack):
         return self._total()
 
     def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
-        """Only of the reserve's band, since a level outside its own limits is reported for any store."""
+        """Report only misses of the reserve's band. `stores_beyond_limits` reports the others."""
         findings = []
         for block, amounts in zip(self.blocks, self._amounts().reshape(len(self.blocks), -1, 2), strict=True):
             store, levels = block.battery.store, values_of(block.energy)
             is_inside = np.abs(levels - levels.clip(store.lowest, store.highest)) < MARGIN / 10
             for start, stop in runs((amounts.any(axis=1) & is_inside)[reach.case.tree.paths].any(axis=0)):
                 text = f"{block.battery.name} is outside the band that its reserve must keep to"
-                findings.append(
-                    Finding(self.cause, range(start, stop), f"{reach.clock.heading(start, stop)}: {text}")
-                )
+                findings.append(reach.finding(self.cause, start, stop, text))
         return findings, []
 
 

@@ -2,9 +2,8 @@
 
 from isles_milp.blocks.budget.data import Budget, Budgets, Remainder
 from isles_milp.blocks.lazy import Linear
-from isles_milp.explain.explanation import Finding, Remedy
+from isles_milp.explain.explanation import Remedy
 from isles_milp.explain.reach import SystemReach
-from isles_milp.explain.shortfalls import where
 from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import about, figure, listed, rounded_up
 from isles_milp.model.ports import CaseModel
@@ -43,9 +42,7 @@ class Overspending(Slack):
             name = f"{'what is left of ' * is_rest}the budget of {budget.of}"
             worst = " in the worst scenario" * bool(case.scenarios)
             text = f"{name} is {about(excess)}{unit} too small{worst} (budgets)"
-            findings.append(
-                Finding(self.cause, range(case.periods), f"{where(reach, 0, case.periods)}: {text}")
-            )
+            findings.append(reach.finding(self.cause, 0, case.periods, text))
             changes.append(f"raise {name} from {figure(budget.max)} to {figure(needed)}{unit}")
         if not changes:
             return [], []

@@ -12,9 +12,8 @@ from isles_milp.blocks.flexible_load.data import FlexibleLoad, Stretch
 from isles_milp.blocks.lazy import Linear
 from isles_milp.explain.explainer import MARGIN, Explainer, RunsByName, Spot
 from isles_milp.explain.explanation import Finding
-from isles_milp.explain.key_changes import KeyChange, number_change
+from isles_milp.explain.key_changes import KeyChange
 from isles_milp.explain.reach import SystemReach
-from isles_milp.explain.shortfalls import where
 from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import about, figure
 from isles_milp.explain.words import runs as spells
@@ -29,21 +28,19 @@ CAUSE = "flexible load"
 class LoadExplainer(Explainer):
     def findings(self) -> Iterator[Finding]:
         for stretch, why in _out_of_reach(self.entry, self.case.timeline):
-            heading = self.clock.heading(stretch.periods.start, stretch.periods.stop)
-            yield Finding(CAUSE, stretch.periods, f"{heading}: {_cannot_get(self.entry, stretch)}; {why}")
+            text = f"{_cannot_get(self.entry, stretch)}; {why}"
+            yield self.clock.finding(CAUSE, stretch.periods.start, stretch.periods.stop, text)
 
     def key_changes(self, trouble: Mask) -> Iterator[KeyChange]:
         load, time = self.entry, self.case.timeline
         if load.energy:
-            change = number_change(CAUSE, self.section, load, "energy", 0.0, " MWh")
-            steps = [
-                step for step in change.steps if not any(_out_of_reach(load.replace(energy=step[0]), time))
-            ]
-            yield KeyChange(CAUSE, change.path, steps)
+            steps = self.change_toward(CAUSE, "energy", 0.0).steps
+            steps = [step for step in steps if not any(_out_of_reach(load.replace(energy=step[0]), time))]
+            yield self.change(CAUSE, "energy", steps)
         if load.p_min:
-            yield number_change("least draw", self.section, load, "p_min", 0.0, " MW")
+            yield self.change_toward("least draw", "p_min", 0.0)
         for key in (key for key in ("min_up", "min_down") if getattr(load, key)):
-            yield number_change("minimum time", self.section, load, key, 0.0, " h")
+            yield self.change_toward("minimum time", key, 0.0)
 
     def limits(
         self, needs_more: bool, for_reserve: bool, spot: Spot, runs: RunsByName
@@ -82,10 +79,7 @@ class MinimumTimes(Slack):
         findings = []
         for block, amounts in zip(self.loads, self._amounts().reshape(len(self.loads), -1), strict=True):
             text = f"the flexible load {block.load.name} cuts a run or a rest short (min_up, min_down)"
-            findings += [
-                Finding(self.cause, range(*span), f"{where(reach, *span)}: {text}")
-                for span in spells(amounts > 0)
-            ]
+            findings += [reach.finding(self.cause, *span, text) for span in spells(amounts > 0)]
         return findings, []
 
 
@@ -114,8 +108,7 @@ class OwedEnergy(Slack):
             in_scenario = np.isin(time.tree.paths[:, periods[-1]], list(by_node))
             why = dict(_out_of_reach(load, time)).get(stretch, "the rest of the system cannot supply more")
             text = f"{_cannot_get(load, stretch)}, and is {about(most)} MWh short; {why}"
-            heading = where(reach, periods.start, periods.stop, in_scenario)
-            findings.append(Finding(CAUSE, periods, f"{heading}: {text}"))
+            findings.append(reach.finding(CAUSE, periods.start, periods.stop, text, in_scenario))
         return findings, []
 
 

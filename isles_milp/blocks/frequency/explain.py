@@ -4,15 +4,16 @@ import numpy as np
 
 from isles_milp.blocks.frequency.data import IDLE_MW, Frequency
 from isles_milp.blocks.lazy import Linear
-from isles_milp.explain.explanation import Finding, KeyPath, Remedy
+from isles_milp.explain.explanation import Remedy
 from isles_milp.explain.reach import SystemReach
-from isles_milp.explain.reasons import reasons
-from isles_milp.explain.shortfalls import where
+from isles_milp.explain.reasons import with_reasons
+from isles_milp.explain.shortfalls import worst_spot
 from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import about, figure, rounded_up, runs
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
 from isles_milp.results.totals import totals_of
+from isles_milp.system.edits import Edits
 
 # A drop that is only too deep has a milder remedy than one that nothing stops.
 UNCOVERED_WEIGHT = 10.0
@@ -39,28 +40,23 @@ class Rocof(Slack):
         if not excess.any():
             return [], []
         assert case.frequency and case.frequency.max_rocof
-        totals = totals_of(case, outcome)
-        names, rates, limit = (
-            list(totals.ports["trip"]),
-            case.frequency.rates(totals),
-            case.frequency.max_rocof,
-        )
+        totals, limit = totals_of(case, outcome), case.frequency.max_rocof
+        names, rates = list(totals.ports["trip"]), case.frequency.rates(totals)
         findings = []
         for start, stop in runs(excess > 0):
-            k, t = np.argwhere(rates[:, start:stop] == rates[:, start:stop].max())[0].tolist()
-            rate = rates[k, start + t]
+            k, t = worst_spot(rates, start, stop)
+            rate = rates[k, t]
             effect = (
                 f"the frequency falls at {about(rate)} Hz/s, and max_rocof is {figure(limit)}"
                 if np.isfinite(rate)
                 else "nothing with inertia is left to hold the frequency (max_rocof)"
             )
-            text = f"{where(reach, start, stop)}: if {names[k]} trips, {effect}"
-            holds = reasons(self.cause, True, reach, range(start, stop), (0, start + t), None)
-            findings.append(Finding(self.cause, range(start, stop), "; ".join([text, *holds])))
+            text = with_reasons(
+                f"if {names[k]} trips, {effect}", self.cause, reach, range(start, stop), (0, t)
+            )
+            findings.append(reach.finding(self.cause, start, stop, text))
         if not np.isfinite(worst := rates[:, excess > 0].max()):
-            return findings, [
-                Remedy(self.cause, "take out the frequency limit (frequency)", {("frequency",): None})
-            ]
+            return findings, [_taken_out(self.cause)]
         needed = rounded_up(worst)
         text = f"raise frequency.max_rocof from {figure(limit)} to {figure(needed)} Hz/s"
         return findings, [Remedy(self.cause, text, {("frequency", "max_rocof"): needed})]
@@ -91,8 +87,7 @@ class Drop(Slack):
         drops = np.where(uncovered > IDLE_MW, np.inf, rule.drops(totals))
         findings = []
         for start, stop in runs(is_broken.any(axis=0)):
-            part = drops[..., start:stop]
-            k, s, t = (np.argwhere(part == part.max())[0] + (0, 0, start)).tolist()
+            k, s, t = worst_spot(drops, start, stop)
             if uncovered[k, s, t] > IDLE_MW:
                 short = f"the up reserve that is left is {about(uncovered[k, s, t])} MW short of its output"
                 effect = f"{short}, so nothing stops the frequency's drop (max_drop)"
@@ -101,10 +96,12 @@ class Drop(Slack):
             else:
                 limit = f"max_drop is {figure(rule.max_drop)}"
                 effect = f"the frequency drops by {about(drops[k, s, t])} Hz, and {limit}"
-            heading = where(reach, start, stop, is_broken[:, start:stop].any(axis=1))
-            text = f"{heading}: if {names[k]} trips, {effect}"
-            holds = reasons(self.cause, True, reach, range(start, stop), (s, t), None)
-            findings.append(Finding(self.cause, range(start, stop), "; ".join([text, *holds])))
+            text = with_reasons(
+                f"if {names[k]} trips, {effect}", self.cause, reach, range(start, stop), (s, t)
+            )
+            findings.append(
+                reach.finding(self.cause, start, stop, text, is_broken[:, start:stop].any(axis=1))
+            )
         return findings, [self._remedy(rule, float(drops.max()))]
 
     def _remedy(self, rule: Frequency, worst: float) -> Remedy:
@@ -113,6 +110,10 @@ class Drop(Slack):
             text = f"raise frequency.max_drop from {figure(rule.max_drop)} to {figure(needed)} Hz"
             return Remedy(self.cause, text, {("frequency", "max_drop"): needed})
         if rule.max_rocof is None:
-            return Remedy(self.cause, "take out the frequency limit (frequency)", {("frequency",): None})
-        edits: dict[KeyPath, object] = {("frequency", key): None for key in ("max_drop", "response_seconds")}
+            return _taken_out(self.cause)
+        edits: Edits = {("frequency", key): None for key in ("max_drop", "response_seconds")}
         return Remedy(self.cause, "take out frequency.max_drop and response_seconds", edits)
+
+
+def _taken_out(cause: str) -> Remedy:
+    return Remedy(cause, "take out the frequency limit (frequency)", {("frequency",): None})

@@ -8,13 +8,13 @@ import numpy as np
 from isles_milp.blocks.grid_code.data import GridCode
 from isles_milp.blocks.grid_code.linear import LinearRule, Row
 from isles_milp.blocks.lazy import Linear
-from isles_milp.explain.explanation import Finding, KeyPath, Remedy
+from isles_milp.explain.explanation import Finding, Remedy
 from isles_milp.explain.reach import SystemReach
-from isles_milp.explain.shortfalls import where
 from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import NOISE, about, figure, listed, rounded_up, runs
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
+from isles_milp.system.edits import Edits
 from isles_milp.system.values import Array
 
 MOST_APART = 6  # with more hard rules than this, they are loosened all at once and not one by one
@@ -47,7 +47,7 @@ class Easing(Slack):
         by_label: dict[str, Misses] = defaultdict(list)
         for (one, row, node, _), amount in zip(self.rows, self._amounts().tolist(), strict=True):
             by_label[one.label] += [(one, row, node, amount)] * bool(amount)
-        findings, changes, edits = list[Finding](), [], dict[KeyPath, object]()
+        findings, changes, edits = list[Finding](), [], Edits()
         for label, misses in ((label, misses) for label, misses in by_label.items() if misses):
             findings += self._findings(misses, reach)
             rule, place = misses[0][0].rule, ("rules", self.places[label])
@@ -72,8 +72,7 @@ class Easing(Slack):
                 part = own[:, start:stop]
                 by = "up to " * bool(np.ptp(part[part > 0]) > NOISE) + about(part.max())
                 text = f"the rule {one.label!r}{f' for {one.unit}' * bool(one.unit)} is missed by {by}"
-                heading = where(reach, start, stop, part.any(axis=1))
-                yield Finding(self.cause, range(start, stop), f"{heading}: {text}{_no_inertia(one, reach)}")
+                yield reach.finding(self.cause, start, stop, text + _no_inertia(one, reach), part.any(axis=1))
 
 
 def _no_inertia(one: LinearRule, reach: SystemReach) -> str:

@@ -2,20 +2,20 @@
 
 from collections.abc import Callable, Iterable
 
-import numpy as np
 from pyomo.core import Constraint
 
 from isles_milp.blocks.lazy import Linear
 from isles_milp.blocks.network.block import FULL, INTACT, Limit, LineLimits
 from isles_milp.blocks.network.data import Network
-from isles_milp.explain.explanation import Finding, KeyPath, Remedy
+from isles_milp.explain.explanation import Remedy
 from isles_milp.explain.reach import SystemReach
-from isles_milp.explain.reasons import reasons
-from isles_milp.explain.shortfalls import where
+from isles_milp.explain.reasons import with_reasons
+from isles_milp.explain.shortfalls import worst_spot
 from isles_milp.explain.slack import Diagnosis, Slack
 from isles_milp.explain.words import about, figure, listed, rounded_up, runs
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
+from isles_milp.system.edits import Edits
 
 
 def slacks(network: Network) -> list[Slack]:
@@ -60,27 +60,24 @@ class Lines(Slack):
     def read(self, reach: SystemReach, outcome: Outcome) -> Diagnosis:
         names, paths = self.network.line_names, reach.case.tree.paths
         findings, changes = [], []
-        edits: dict[KeyPath, object] = {}
+        edits: Edits = {}
         for k, at_nodes in enumerate(self._amounts().reshape(len(names), -1)):
             if not at_nodes.any():
                 continue
             excess, rating = at_nodes[paths], self.network.lines[k].rating
             for start, stop in runs(excess.any(axis=0)):
                 part = excess[:, start:stop]
-                s, t = np.argwhere(part == part.max())[0].tolist()
-                outage = self._worst_outage(k, paths[s, start + t])
+                s, t = worst_spot(excess, start, stop)
                 text = (
-                    f"{where(reach, start, stop, part.any(axis=1))}: line {names[k]} is "
-                    f"{'up to ' * (part.size > 1)}{about(part.max())} MW over its rating "
-                    f"of {figure(rating)} MW{self._after(outage)}"
+                    f"line {names[k]} is {'up to ' * (part.size > 1)}{about(part.max())} MW over its rating "
                 )
-                holds = reasons(self.cause, True, reach, range(start, stop), (s, start + t), None)
-                findings.append(Finding(self.cause, range(start, stop), "; ".join([text, *holds])))
+                text += f"of {figure(rating)} MW{self._after(self._worst_outage(k, paths[s, t]))}"
+                text = with_reasons(text, self.cause, reach, range(start, stop), (s, t))
+                findings.append(reach.finding(self.cause, start, stop, text, part.any(axis=1)))
             edits["network", "lines", k, "rating"] = needed = rounded_up(rating + at_nodes.max())
             changes.append(f"of line {names[k]} from {figure(rating)} to {figure(needed)} MW")
-        return findings, [
-            Remedy(self.cause, f"raise the rating {listed(changes, len(changes))}", edits)
-        ] * bool(edits)
+        remedy = Remedy(self.cause, f"raise the rating {listed(changes, len(changes))}", edits)
+        return findings, [remedy] if edits else []
 
     def _after(self, outage: int) -> str:
         if outage == INTACT:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from isles_milp.explain.explainer import Explainer, RunsByName, Spot
-from isles_milp.explain.key_changes import KeyChange, number_change, outage_changes
+from isles_milp.explain.key_changes import KeyChange
 from isles_milp.system.values import Mask
 
 
@@ -26,7 +26,7 @@ class HydroExplainer(Explainer):
             yield from super().limits(needs_more, for_reserve, spot, runs)
 
     def key_changes(self, trouble: Mask) -> Iterator[KeyChange]:
-        yield from outage_changes(self.section, self.entry, self.case, self.clock, trouble)
+        yield from self.outage_changes(trouble)
         for key in ("turbine_min", "pump_min"):
             if getattr(self.entry, key):
-                yield number_change("least output", self.section, self.entry, key, 0, " MW")
+                yield self.change_toward("least output", key, 0)

@@ -13,11 +13,7 @@ class PlantExplainer(Explainer):
         plant = self.entry
         if self.reach.least.any() and (plant.curtailable or plant.minimum == 0):
             key, new, said = ("minimum", 0.0, "0") if plant.curtailable else ("curtailable", True, "true")
-            yield KeyChange(
-                "curtailment",
-                (self.section, plant.name, key),
-                [(new, f"set {key} of {plant.name} to {said}")],
-            )
+            yield self.change("curtailment", key, [(new, f"set {key} of {plant.name} to {said}")])
 
     def limits(
         self, needs_more: bool, for_reserve: bool, spot: Spot, runs: RunsByName

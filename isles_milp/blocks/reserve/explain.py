@@ -8,7 +8,7 @@ from pyomo.core import value
 
 from isles_milp.blocks.lazy import Linear
 from isles_milp.blocks.reserve.data import TERMS, Product, Reserve, ReserveRule
-from isles_milp.explain.explanation import KeyPath, Remedy
+from isles_milp.explain.explanation import Remedy
 from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.shortfalls import shortfall_findings
 from isles_milp.explain.slack import Diagnosis, Slack
@@ -16,6 +16,7 @@ from isles_milp.explain.system_slack import AtNodes
 from isles_milp.explain.words import figure, listed, rounded_down, rounded_up
 from isles_milp.model.ports import CaseModel
 from isles_milp.results.outcome import Outcome
+from isles_milp.system.edits import Edits
 from isles_milp.system.values import Array
 
 
@@ -70,7 +71,7 @@ class ReserveSlack(AtNodes):
         total = self.requirement.counted
         held = np.array([max(value(total[n]), 0) for n in np.flatnonzero(short).tolist()])
         share = float((held / (held + short[short > 0])).min())
-        edits: dict[KeyPath, Any] = {}
+        edits: Edits = {}
         changes = []
         for key in TERMS:
             if isinstance(old := getattr(rule, key), float):

@@ -9,7 +9,7 @@ from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.blocks.thermal.holds import holds_of, whole_periods
 from isles_milp.blocks.thermal.limits import Run
 from isles_milp.explain.explainer import Explainer, RunningRange, RunsByName, Spot
-from isles_milp.explain.key_changes import KeyChange, number_change, stepped_change
+from isles_milp.explain.key_changes import KeyChange
 from isles_milp.explain.words import PeriodNames, listed
 from isles_milp.system.asset import Reach
 from isles_milp.system.case import Case
@@ -40,7 +40,42 @@ class UnitExplainer(Explainer):
         return sum(each, np.zeros(self.case.periods))
 
     def key_changes(self, trouble: Mask) -> Iterator[KeyChange]:
-        return _unit_changes(self.case, self.entry, self.clock, trouble)
+        unit, dt, during = self.entry, self.case.dt, self.clock.during
+        yield from self.outage_changes(trouble)
+        derated = self.capacity < unit.p_max
+        if steps := [
+            (
+                np.where(out, unit.p_max, self.capacity).tolist(),
+                f"lift derated_to of {unit.name} {during(out)}",
+            )
+            for out in (derated, derated & trouble)
+            if out.any()
+        ]:
+            yield self.change("derating", "derated_to", steps)
+        if (must := self.case.by_period(unit.must_run) > 0).any():
+            text = f"set must_run of {unit.name} to false" + ("" if must.all() else f" {during(must)}")
+            yield self.change("must run", "must_run", [(False, text)])
+        newest = min(abs(one.initial_hours or dt) for one in unit.units())
+        for key in ("min_up", "min_down"):
+            periods = whole_periods(getattr(unit, key), dt)
+            if periods > 1 or (periods and newest < dt):
+                counts = np.unique(np.linspace(0, periods - 1, min(periods, 200)).round())
+                # Rounded down, so that the hours as printed are that many periods.
+                hours = [floor(count * dt * 1000 + 1e-6) / 1000 for count in counts]
+                yield self.change_through("minimum time", key, hours)
+        for keys, cause, free in (
+            (("ramp_up", "ramp_down"), "ramp", unit.p_max / dt),
+            (("startup_limit", "shutdown_limit"), "start or stop limit", unit.p_max),
+            (("reserve_up_max", "reserve_down_max"), "cap on reserve", unit.p_max - unit.p_min),
+        ):
+            for key in keys:
+                if getattr(unit, key) is not None and getattr(unit, key) < free:
+                    yield self.change_toward(cause, key, free)
+        # A budget would need to know what the unit uses below its p_min.
+        if unit.p_min and not unit.is_budgeted(self.case.timeline):
+            curves = listed(key for key in ("cost_curve", "fuel_curve", "emissions") if getattr(unit, key))
+            note = f", with its {curves} drawn down to there" * bool(curves)
+            yield self.change_toward("least output", "p_min", 0, note)
 
     def limits(
         self, needs_more: bool, for_reserve: bool, spot: Spot, runs: RunsByName
@@ -52,50 +87,3 @@ class UnitExplainer(Explainer):
             capped = run.cap(needs_more, for_reserve, self.capacity[t])
             if why := capped or (run.ceiling(is_held) if needs_more else run.floor(is_held)):
                 yield unit.name, why
-
-
-def _unit_changes(case: Case, unit: Thermal, clock: PeriodNames, trouble: Mask) -> Iterator[KeyChange]:
-    place = ("thermal", unit.name)
-    if not (available := case.by_period(unit.available) > 0).all():
-        outages = [out for out in (~available, ~available & trouble) if out.any()]
-        steps = [
-            ((available | out).astype(float).tolist(), f"make {unit.name} available {clock.during(out)}")
-            for out in outages
-        ]
-        yield KeyChange("outage", (*place, "available"), steps)
-    if (derated := (capacity := unit.capacity(case.timeline)) < unit.p_max).any():
-        steps = [
-            (
-                np.where(out, unit.p_max, capacity).tolist(),
-                f"lift derated_to of {unit.name} {clock.during(out)}",
-            )
-            for out in (derated, derated & trouble)
-            if out.any()
-        ]
-        yield KeyChange("derating", (*place, "derated_to"), steps)
-    if (must := case.by_period(unit.must_run) > 0).any():
-        when = "" if must.all() else f" {clock.during(must)}"
-        yield KeyChange(
-            "must run", (*place, "must_run"), [(False, f"set must_run of {unit.name} to false{when}")]
-        )
-    newest = min(abs(one.initial_hours or case.dt) for one in unit.units())
-    for key in ("min_up", "min_down"):
-        periods = whole_periods(getattr(unit, key), case.dt)
-        if periods > 1 or (periods and newest < case.dt):
-            counts = np.unique(np.linspace(0, periods - 1, min(periods, 200)).round())
-            # Rounded down, so that the hours as printed are that many periods.
-            hours = [floor(count * case.dt * 1000 + 1e-6) / 1000 for count in counts]
-            yield stepped_change("minimum time", "thermal", unit, key, hours, " h")
-    for keys, cause, free, measure in (
-        (("ramp_up", "ramp_down"), "ramp", unit.p_max / case.dt, " MW per hour"),
-        (("startup_limit", "shutdown_limit"), "start or stop limit", unit.p_max, " MW"),
-        (("reserve_up_max", "reserve_down_max"), "cap on reserve", unit.p_max - unit.p_min, " MW"),
-    ):
-        for key in keys:
-            if getattr(unit, key) is not None and getattr(unit, key) < free:
-                yield number_change(cause, "thermal", unit, key, free, measure)
-    # A budget would need to know what the unit uses below its p_min.
-    if unit.p_min and not unit.is_budgeted(case.timeline):
-        curves = listed(key for key in ("cost_curve", "fuel_curve", "emissions") if getattr(unit, key))
-        measure = " MW" + f", with its {curves} drawn down to there" * bool(curves)
-        yield number_change("least output", "thermal", unit, "p_min", 0, measure)

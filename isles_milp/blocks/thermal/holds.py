@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,20 @@ from isles_milp.explain.explainer import MARGIN, ForcedState
 from isles_milp.explain.words import PeriodNames, runs
 from isles_milp.system.case import Case
 from isles_milp.system.values import Mask
+
+_DERATED = "is derated to below p_min (derated_to)"
+_NO_START = "cannot start (startup_limit is below p_min)"
+_NO_STOP_FOR_OUTAGE = "cannot run, and then stop for its outage (shutdown_limit is below p_min)"
+
+
+class _Spell(NamedTuple):
+    """A `ForcedState` over one run of periods."""
+
+    on: bool
+    start: int
+    stop: int
+    why: str
+    says_when: bool = False
 
 
 def whole_periods(hours: float, dt: float) -> int:
@@ -26,41 +41,36 @@ def holds_of(case: Case, unit: Thermal, clock: PeriodNames) -> list[ForcedState]
         ForcedState(False, ~available & ~is_out, "has a count of 0" if unit.count == 0 else _DERATED),
         ForcedState(True, available & (case.by_period(unit.must_run) > 0), "must run (must_run)"),
     ]
-    stretches = [*_from_initial_state(case, unit, clock), *_around_outages(case, unit, available, clock)]
-    t = np.arange(case.periods)
-    by_reason: dict[tuple[bool, str], Mask] = {}
-    for on, start, stop, why in stretches:
-        if start < stop:
-            by_reason.setdefault((on, why), t < 0)[start:stop] = True
-    holds += [ForcedState(on, periods, why) for (on, why), periods in by_reason.items()]
-    return [hold for hold in holds if hold.periods.any()]
+    merged: dict[tuple[bool, str], ForcedState] = {}
+    for spell in (*_from_initial_state(case, unit, clock), *_around_outages(case, unit, available, clock)):
+        if spell.start < spell.stop:
+            hold = ForcedState(spell.on, np.zeros(case.periods, dtype=bool), spell.why, spell.says_when)
+            merged.setdefault((spell.on, spell.why), hold).periods[spell.start : spell.stop] = True
+    return [hold for hold in (*holds, *merged.values()) if hold.periods.any()]
 
 
-_Stretch = tuple[bool, int, int, str]
-_DERATED = "is derated to below p_min (derated_to)"
-_NO_START = "cannot start (startup_limit is below p_min)"
-
-
-def _from_initial_state(case: Case, unit: Thermal, clock: PeriodNames) -> Iterator[_Stretch]:
+def _from_initial_state(case: Case, unit: Thermal, clock: PeriodNames) -> Iterator[_Spell]:
     if unit.initial_hours is None:
         return
     dt, was_on = case.dt, unit.initial_hours > 0
     state, key = ("on", "min_up") if was_on else ("off", "min_down")
     owed = whole_periods(whole_periods(getattr(unit, key), dt) * dt - abs(unit.initial_hours), dt)
-    yield was_on, 0, owed, f"must stay {state} until {clock.moment(owed)} ({key}, initial_hours)"
+    why = f"must stay {state} until {clock.moment(owed)} ({key}, initial_hours)"
+    yield _Spell(was_on, 0, owed, why, says_when=True)
     if not was_on:
         if _is_below_p_min(unit, unit.startup_limit):
-            yield False, 0, case.periods, _NO_START
+            yield _Spell(False, 0, case.periods, _NO_START)
         return
     slowed = _periods_to_stop(case, unit)
     limit = "shutdown_limit" if unit.last_output(dt) == unit.shutdown_limit else "ramp_to_stop"
     keys = f"{limit}, initial_power" + ", ramp_down" * (slowed > 1)
-    yield True, 0, slowed, f"cannot come down to a stop before {clock.moment(slowed)} ({keys})"
+    why = f"cannot come down to a stop before {clock.moment(slowed)} ({keys})"
+    yield _Spell(True, 0, slowed, why, says_when=True)
     if (owed or slowed) and _is_below_p_min(unit, unit.shutdown_limit):
-        yield True, 0, case.periods, "cannot stop (shutdown_limit is below p_min)"
+        yield _Spell(True, 0, case.periods, "cannot stop (shutdown_limit is below p_min)")
     if unit.initial_power is not None and unit.ramp_up is not None:
         too_slow = _is_below_p_min(unit, unit.initial_power + unit.ramp_up * dt)
-        yield False, 0, int(too_slow), "cannot rise from initial_power to p_min in time (ramp_up)"
+        yield _Spell(False, 0, int(too_slow), "cannot rise from initial_power to p_min in time (ramp_up)")
 
 
 def _periods_to_stop(case: Case, unit: Thermal) -> int:
@@ -74,31 +84,22 @@ def _periods_to_stop(case: Case, unit: Thermal) -> int:
     return case.periods if excess > step * case.periods else ceil(excess / step)
 
 
-def _around_outages(case: Case, unit: Thermal, available: Mask, clock: PeriodNames) -> Iterator[_Stretch]:
+def _around_outages(case: Case, unit: Thermal, available: Mask, clock: PeriodNames) -> Iterator[_Spell]:
     hours = unit.initial_hours or 0
     least_run, least_rest = (whole_periods(least, case.dt) for least in (unit.min_up, unit.min_down))
     for start, stop in runs(available):
         needs_start, needs_stop = start > 0 or hours < 0, stop < case.periods
         if needs_start and _is_below_p_min(unit, unit.startup_limit):
-            yield False, start, stop, _NO_START
+            yield _Spell(False, start, stop, _NO_START)
         if needs_stop and _is_below_p_min(unit, unit.shutdown_limit):
-            yield (
-                False,
-                start,
-                stop,
-                "cannot run, and then stop for its outage (shutdown_limit is below p_min)",
-            )
+            yield _Spell(False, start, stop, _NO_STOP_FOR_OUTAGE)
         if needs_start and needs_stop and stop - start < least_run:
-            yield False, start, stop, "cannot fit a run in before its outage (min_up)"
+            yield _Spell(False, start, stop, "cannot fit a run in before its outage (min_up)", says_when=True)
     for start, stop in runs(~available):
         if case.by_period(unit.must_run)[start - 1] if start else hours > 0:
             rested = start + least_rest
-            yield (
-                False,
-                stop,
-                rested,
-                f"must stay off until {clock.moment(rested)}, after its outage (min_down)",
-            )
+            why = f"must stay off until {clock.moment(rested)}, after its outage (min_down)"
+            yield _Spell(False, stop, rested, why, says_when=True)
 
 
 def _is_below_p_min(unit: Thermal, limit: float | None) -> bool:

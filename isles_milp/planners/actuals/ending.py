@@ -102,7 +102,7 @@ def expected_plan(
             run,
             power=mean(run.activated_power),  # type: ignore[arg-type]
             on=mean(run.on),
-            energy=mean(run.energy if run.activated_energy is None else run.activated_energy),
+            energy=mean(run.level),
             **{side: needed(run, side) for side in shares if getattr(run, side) is not None},
         )
         for run in outcome.assets

@@ -12,6 +12,7 @@ import numpy as np
 from pyomo.core import ConstraintList, Var, is_constant, quicksum, value
 
 from isles_milp.errors import Infeasible, NoSchedule, UsageError
+from isles_milp.explain.explanation import Finding
 from isles_milp.explain.own_slack import asset_slacks, rule_slacks
 from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.slack import Slack
@@ -24,7 +25,7 @@ from isles_milp.results.outcome import Outcome
 from isles_milp.system.case import Case
 
 Miss = dict[str, Any]  # an entry of the summary's `missed`
-# What one solve has found is a knife's edge for the next. So that may go a little beyond, at a steep price.
+# One solve's optimum is too tight as a limit for the next, which may exceed it a little, at a steep price.
 LEEWAY, STEEP = 1e-4, 1e3
 SCALE = 100.0  # of an objective that is no cost, since below 1 a solve's gap is absolute
 
@@ -69,9 +70,8 @@ class GivingWay(Planner):
     def _misses(self, reach: SystemReach, outcome: Outcome) -> Iterator[Miss]:
         for section, slack in self.slacks:
             for found in slack.read(reach, outcome)[0]:
-                periods = found.periods or range(reach.case.periods)
-                heading = "" if found.periods else f"{self.clock.heading(0, periods.stop)}: "
-                yield miss(section, self.clock, periods.start, periods.stop, heading + found.text)
+                whole = miss(section, self.clock, 0, reach.case.periods, found.text)
+                yield _as_miss(section, self.clock, found) if found.periods else whole
 
 
 def least_giving_way(
@@ -120,11 +120,17 @@ def stores_beyond_limits(case: Case, outcome: Outcome, clock: PeriodNames) -> It
                 worst = np.maximum(excess[:-1], excess[1:])
                 for start, stop in runs(worst > NEGLIGIBLE_MW / 10):
                     text = f"{name} is up to {about(worst[start:stop].max())} MWh {side} level"
-                    yield miss(kind.section, clock, start, stop, f"{clock.heading(start, stop)}: {text}")
+                    yield miss(kind.section, clock, start, stop, text)
 
 
 def miss(section: str, clock: PeriodNames, start: int, stop: int, text: str) -> Miss:
-    return {"section": section, "start": clock.first + start, "stop": clock.first + stop, "text": text}
+    """A miss whose text opens with these periods."""
+    return _as_miss(section, clock, clock.finding(section, start, stop, text))
+
+
+def _as_miss(section: str, clock: PeriodNames, found: Finding) -> Miss:
+    start, stop = clock.first + found.periods.start, clock.first + found.periods.stop
+    return {"section": section, "start": start, "stop": stop, "text": found.text}
 
 
 def shed(outcome: Outcome) -> float:

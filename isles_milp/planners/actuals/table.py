@@ -92,9 +92,7 @@ def _lowered(case: Case, time: Timeline) -> tuple[dict[str, list[Asset]], list[M
                 own[k] = own[k].replace(**{key: values.tolist()})
                 for start, stop in runs(values < time.by_period(getattr(entry, key))):
                     text = f"{entry.name} cannot give its {key}, which the result's case lowers"
-                    missed.append(
-                        miss(kind.section, clock, start, stop, f"{clock.heading(start, stop)}: {text}")
-                    )
+                    missed.append(miss(kind.section, clock, start, stop, text))
     return sections, missed
 
 

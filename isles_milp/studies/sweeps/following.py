@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 
-from isles_milp.studies.sweeps.keys import LEFT_OUT, Place, value_at
+from isles_milp.studies.sweeps.keys import value_at
 from isles_milp.system.case import Case
+from isles_milp.system.edits import KeyPath
 from isles_milp.system.event_targets import name_of, units_of
 from isles_milp.system.values import Summed
 
 
-def with_its_followers(case: Case, place: Place) -> list[Place]:
+def with_its_followers(case: Case, place: KeyPath) -> list[KeyPath]:
     """Every place that gives this series a number, so that a factor holds for all its periods."""
     if place == ("load",):
         return _with_its_buses(case)
     if not case.events or len(place) != 3 or place[0] == "events":
         return [place]
     entry = value_at(case, place[:2])
-    events: list[Place] = [
+    events: list[KeyPath] = [
         ("events", number, key)
         for number, target, key, value, _ in case.calendar.changes
         if target.section == place[0] and target.entry == entry and key == place[2]
@@ -24,14 +25,14 @@ def with_its_followers(case: Case, place: Place) -> list[Place]:
     return [place, *events]
 
 
-def _with_its_buses(case: Case) -> list[Place]:
+def _with_its_buses(case: Case) -> list[KeyPath]:
     """A factor on the whole load holds for the buses' own loads too."""
     buses = case.network.buses if case.network else ()
     own = [("network", "buses", k, "load") for k, bus in enumerate(buses) if bus.load is not None]
     return [*own] if isinstance(case.load, Summed) else [("load",), *own]
 
 
-def after_counts(case: Case, changes: Mapping[Place, object]) -> Iterator[tuple[Place, object]]:
+def after_counts(case: Case, changes: Mapping[KeyPath, object]) -> Iterator[tuple[KeyPath, object]]:
     """An event goes when its unit does, and the last unit of a `count` bears the entry's name."""
     counts = {
         name_of(value_at(case, place[:2])): count
@@ -43,6 +44,6 @@ def after_counts(case: Case, changes: Mapping[Place, object]) -> Iterator[tuple[
         if name in counts and "count" in type(target.entry).model_fields:
             first = list(map(name_of, units_of(target.entry))).index(target.units[0])
             if first >= counts[name]:
-                yield ("events", number), LEFT_OUT
+                yield ("events", number), None
             elif counts[name] == 1:
                 yield ("events", number, "asset"), name

@@ -9,29 +9,29 @@ from typing import Any
 
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.studies.sweeps.following import after_counts, with_its_followers
-from isles_milp.studies.sweeps.keys import LEFT_OUT, Place, changed, locate, scaled, value_at
+from isles_milp.studies.sweeps.keys import locate, scaled, value_at
 from isles_milp.system.case import Case
+from isles_milp.system.edits import Edits, KeyPath, edited
 from isles_milp.system.event_targets import name_of
 from isles_milp.system.hook import hook
 from isles_milp.system.rule import Rule
 
 MOST_POINTS = 10_000
 RULE_OFF, NONE_OFF = "rule off", "(none)"  # the column of the rule that is switched off, and its first value
+# For each requirement by name: the path to its entry, and the keys that switch it off.
+OffSwitches = dict[str, tuple[KeyPath, dict[str, object]]]
 
 
 @hook
-def off_switches(rule: Rule) -> dict[str, tuple[Place, dict[str, object]]]:
-    """For each requirement by name: its entry's place in the section, and the keys that switch it off.
-
-    With no keys, the entry is left out.
-    """
+def off_switches(rule: Rule) -> OffSwitches:
+    """How to switch off each of the rule's requirements. An entry with no keys to set is left out."""
     return {}
 
 
 @dataclass(frozen=True)
 class SweepAxis:
     label: str
-    places: list[Place]
+    places: list[KeyPath]
     values: list[Any]
     scales: bool
 
@@ -61,16 +61,18 @@ class Grid:
         self.points = list(product(*(axis.values for axis in self.axes)))
 
     def case_at(self, point: tuple[Any, ...]) -> Case:
-        changes: dict[Place, Any] = {}
+        changes: Edits = {}
         columns: dict[str, Any] = {}
         for axis, value in zip(self.axes, point, strict=True):
             for place in axis.places:
                 changes[place], new = scaled(self.case, place, value) if axis.scales else (value, {})
                 columns |= new
         changes |= dict(after_counts(self.case, changes))
+        # No units at all is a natural end of a range of counts, and a case says that by leaving them out.
+        changes |= {place[:2]: None for place, new in changes.items() if place[2:] == ("count",) and new == 0}
         if columns and self.case.scenarios:
             changes["scenarios", "columns"] = {**self.case.scenarios.columns, **columns}
-        case = changed(self.case, changes)
+        case = edited(self.case, changes)
         return _off(case, *self.switches[point[-1]]) if point[-1:] != (NONE_OFF,) and self.switches else case
 
     def refuse_useless_values(self, faults: Mapping[int, str]) -> None:
@@ -82,27 +84,25 @@ class Grid:
                     raise CaseError(f"{axis.label} = {cell(value)}: {faults[numbers[0]]}")
 
 
-def _switches(case: Case) -> dict[str, tuple[Place, dict[str, object]]]:
-    found: dict[str, tuple[Place, dict[str, object]]] = {}
+def _switches(case: Case) -> OffSwitches:
+    found: OffSwitches = {}
     for kind, rule in case.rule_sections:
         for name, (place, keys) in off_switches(rule).items():
-            found[f"{kind.section}: {name}" if name in (*found, NONE_OFF) else name] = (
-                (kind.section, *place),
-                keys,
-            )
+            label = f"{kind.section}: {name}" if name in (*found, NONE_OFF) else name
+            found[label] = (kind.section, *place), keys
     if not found:
         raise UsageError("there is nothing to switch off: the case has no rules, budgets or reserve products")
     return found
 
 
-def _off(case: Case, place: Place, keys: dict[str, object]) -> Case:
-    """A last event has the word, where an earlier one would switch it on again."""
+def _off(case: Case, place: KeyPath, keys: dict[str, object]) -> Case:
+    """The case with one requirement off. A last event overrides any that would switch it on again."""
     name = name_of(value_at(case, place))
     again = {
         key: keys[key] for event in case.events if event.asset == name for key in event.sets if key in keys
     }
-    changes = {(*place, key): value for key, value in keys.items()} or {place: LEFT_OUT}
-    return changed(case, changes | ({("events",): [*case.events, {"asset": name, **again}]} if again else {}))
+    changes = {(*place, key): value for key, value in keys.items()} or {place: None}
+    return edited(case, changes | ({("events",): [*case.events, {"asset": name, **again}]} if again else {}))
 
 
 def cell(value: Any) -> Any:

@@ -1,7 +1,7 @@
-"""A dotted key such as `batteries.pss.power`, and a case with some such keys changed."""
+"""A dotted key such as `batteries.pss.power`, and its place in a case."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from typing import Any, get_args, get_origin
 
@@ -10,13 +10,12 @@ import numpy as np
 from isles_milp.errors import UsageError, did_you_mean
 from isles_milp.report.wording import listed
 from isles_milp.system.case import Case
+from isles_milp.system.edits import KeyPath
 from isles_milp.system.event_targets import name_of, units_of
 from isles_milp.system.record import Record
 from isles_milp.system.size import Size
 from isles_milp.system.values import Scaled
 
-Place = tuple[str | int, ...]
-LEFT_OUT = object()  # as the new value of a whole entry
 _WILD = re.compile(r"[*?[]")
 
 
@@ -26,7 +25,7 @@ def _sections() -> list[str]:
     return [key for key, field in Case.model_fields.items() if get_origin(field.annotation) is tuple]
 
 
-def locate(case: Case, key: str) -> list[Place]:
+def locate(case: Case, key: str) -> list[KeyPath]:
     """The steps from the case to the key, or to that of each entry whose name fits a pattern.
 
     An entry's section may be left out.
@@ -69,7 +68,7 @@ def _fitting(case: Case, sections: list[str], path: str, key: str) -> Iterator[s
         raise UsageError(f"{key}: no name fits {pattern!r}; the case has {listed(names, 20) or 'none'}")
 
 
-def _in_each(case: Case, paths: list[str], key: str) -> list[Place]:
+def _in_each(case: Case, paths: list[str], key: str) -> list[KeyPath]:
     """Of those that have the key. It is an error if none does."""
     places, errors = [], []
     for path in paths:
@@ -82,14 +81,14 @@ def _in_each(case: Case, paths: list[str], key: str) -> list[Place]:
     return places
 
 
-def value_at(case: Case, place: Place) -> Any:
+def value_at(case: Case, place: KeyPath) -> Any:
     value: Any = case
     for step in place:
         value = value[step] if isinstance(step, int) else getattr(value, step, None)
     return value
 
 
-def scaled(case: Case, place: Place, factor: float) -> tuple[Any, dict[str, Any]]:
+def scaled(case: Case, place: KeyPath, factor: float) -> tuple[Any, dict[str, Any]]:
     """The key's value times `factor`, and any new column of the scenarios that it then names.
 
     Other keys that use the same column are left as they are.
@@ -111,23 +110,7 @@ def scaled(case: Case, place: Place, factor: float) -> tuple[Any, dict[str, Any]
     return (factor * np.array(value)).tolist(), {}
 
 
-def changed(value: Any, changes: Mapping[Place, Any]) -> Any:
-    """All changes to a record are made at once, since one alone may leave it unsound."""
-    if () in changes:
-        return changes[()]
-    inner: dict[Any, dict[Place, Any]] = {}
-    for (step, *rest), new in changes.items():
-        inner.setdefault(step, {})[tuple(rest)] = new
-    if isinstance(value, tuple):
-        # No units at all is a natural end of a range of counts, and a case says that by leaving them out.
-        kept = [k for k in range(len(value)) if inner.get(k, {}).get(("count",)) != 0]
-        kept = [k for k in kept if inner.get(k, {}).get(()) is not LEFT_OUT]
-        return [changed(value[k], inner[k]) if k in inner else value[k] for k in kept]
-    keys = {step: changed(getattr(value, step, None), deeper) for step, deeper in inner.items()}
-    return keys if value is None else value.replace(**keys)
-
-
-def _walk(case: Case, rest: str, key: str) -> Place:
+def _walk(case: Case, rest: str, key: str) -> KeyPath:
     value: Any = case
     known = list(Case.model_fields)
     place: list[str | int] = []
