@@ -1,6 +1,5 @@
 """`isles check`."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
@@ -9,12 +8,6 @@ import typer
 from isles_milp.cli.security import print_screening
 from isles_milp.cli.terminal import complain, say
 from isles_milp.errors import CheckFailed
-
-# Breaches in figures that are worked out from a schedule, as against the rules that it has to obey.
-_BOOKKEEPING = re.compile(
-    r"summary\.json: (objective|costs|bound|gap|status): .*"
-    r"|.*: (cost|total): (\w+ in \w+\.csv is \S+, and should be \S+|[\d,]+ more like these)"
-)
 
 
 def check(
@@ -29,6 +22,7 @@ def check(
     """
     from isles_milp.result import read_result
     from isles_milp.verify.review import review
+    from isles_milp.verify.verifier import verify
 
     saved = read_result(folder)
     result = review(saved, strict=strict)
@@ -45,7 +39,7 @@ def check(
     for breach in summary["breaches"]:
         say(breach)
     if not result.verified:
-        if all(map(_BOOKKEEPING.fullmatch, summary["breaches"])):
+        if (verdict := verify(saved)).obeys_rules and verdict.breaches == summary["breaches"]:
             say("The schedule obeys every operating rule. Only the costs or totals saved with it are wrong.")
         raise CheckFailed(f"{folder}: NOT verified")
     cost = f"{result.objective:,.2f} {result.case.currency or ''}".rstrip()

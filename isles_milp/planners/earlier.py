@@ -37,7 +37,7 @@ class Earlier:
             raise UsageError(f"{option}: should be a Result or its folder, not {type(source).__name__}")
         self.result, self.case = source, source.case
         if not source.verified:
-            breaches, _, is_whole = verify(source)
+            breaches, _, is_whole, _ = verify(source)
             if not is_whole:
                 raise CaseError(f"{option}: the tables of {self.name} are not whole: {breaches[0]}")
             if breaches:

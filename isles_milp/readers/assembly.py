@@ -6,7 +6,8 @@ from typing import Any, TypeVar, get_args
 
 from isles_milp.blocks.fuel.data import Fuel
 from isles_milp.blocks.network.data import Bus, Line, Network
-from isles_milp.blocks.reserve.data import Product, Reserve
+from isles_milp.blocks.reserve.data import Reserve
+from isles_milp.blocks.reserve.keys import Product
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
 from isles_milp.readers.asset_tables import read_entries

@@ -8,7 +8,7 @@ from typing import get_args, get_origin
 
 from pydantic import create_model
 
-from isles_milp.blocks.reserve.data import Product
+from isles_milp.blocks.reserve.keys import Product
 from isles_milp.errors import CaseError
 from isles_milp.readers import dates
 from isles_milp.readers.asset_tables import read_entries

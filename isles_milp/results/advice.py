@@ -25,7 +25,7 @@ def advice_on(result: ResultTables, *, can_roll: bool) -> dict[str, float | list
         if (gap := _rounded_up(result.gap)) < 1 and "rolling" not in summary:  # there it is each window's
             lines.append(f"--gap {gap:g} accepts a schedule as good as this, and ends once that is proven")
         lines += _what_held_back(summary.get("methods", ())) if result.gap > WIDE_GAP else []
-    if summary["stopped"].startswith("node limit"):
+    if "node limit" in summary["stopped"].split(", "):  # a run in windows lists each cause
         lines.append("with --time-limit, each window searches for its share of that time instead")
     if summary["stopped"] == "long horizon":
         lines.append("with --time-limit, the search goes on for that long")

@@ -13,7 +13,7 @@ from isles_milp import __version__
 from isles_milp.results import hooks
 from isles_milp.results.economics import Figures, appraisal
 from isles_milp.results.outcome import AssetOutcome, Outcome, relative_gap
-from isles_milp.results.tables import ResultTables, is_text
+from isles_milp.results.tables import ResultTables, is_text, place_columns, text_column
 from isles_milp.results.totals import spread, statistics, system_series, totals_of
 from isles_milp.system.case import FORMAT, Case
 from isles_milp.system.registry import is_plugin
@@ -60,7 +60,7 @@ def assemble(
         "costs": costs,
         "currency": case.currency,
         "solver": solver,
-        "versions": dict(_versions()),
+        "versions": dict(versions()),
         "seconds": dict.fromkeys(("read", "build", "solve", "verify", "total"), 0.0),
         "unchecked": [asset.name for asset in outcome.assets if case.kind_of.get(asset.name) not in checked],
         **statistics(case, outcome, totals),
@@ -105,12 +105,11 @@ def _stacked(case: Case, parts: list[dict[str, Any]]) -> pd.DataFrame:
         for key in parts[0]
     }
     scenario, period = columns.pop("scenario"), columns.pop("period")
-    times = [moment.isoformat(" ") for moment in case.time] if case.time else [None] * case.periods
-    first = {"scenario": _text(case.scenarios.names)[scenario]} if case.scenarios else {}
     rest = {
-        key: _text(x) if is_text(key) else x if x.dtype.kind == "i" else x + 0.0 for key, x in columns.items()
+        key: text_column(x) if is_text(key) else x if x.dtype.kind == "i" else x + 0.0
+        for key, x in columns.items()
     }
-    return pd.DataFrame(first | {"period": period, "time": _text(times)[period]} | rest)
+    return pd.DataFrame(place_columns(case, scenario, period) | {"time": _times(case)[period]} | rest)
 
 
 def _with_investment(case: Case, outcome: Outcome) -> list[AssetOutcome]:
@@ -147,9 +146,8 @@ def _asset_series(case: Case, asset: AssetOutcome, *, activated: bool) -> dict[s
         series |= {"activation_up": asset.activation_up, "activation_down": asset.activation_down}
     if case.own_columns:
         record = next((one for one in case.assets if one.name == asset.name), None)
-        series |= dict.fromkeys(case.own_columns) | (
-            hooks.columns(record, asset, case.timeline) if record else {}
-        )
+        series |= dict.fromkeys(case.own_columns)
+        series |= hooks.columns(record, asset, case.timeline) if record else {}
     series |= asset.products
     if activated:
         series |= {"power": asset.activated_power, "energy": asset.level}
@@ -168,10 +166,9 @@ def _table(
     scenario, period, member = (axis.ravel() for axis in np.indices(shape))
     columns: dict[str, Any] = {}
     if by_scenario and case.scenarios:
-        columns = {"scenario": _text(case.scenarios.names)[scenario], "probability": weights[scenario]}
-    times = [moment.isoformat(" ") for moment in case.time] if case.time else [None] * case.periods
-    columns |= {"period": period, "time": _text(times)[period]}
-    columns |= {key: _text(names)[member] for key, names in labels.items()}
+        columns = {"scenario": text_column(case.scenarios.names)[scenario], "probability": weights[scenario]}
+    columns |= {"period": period, "time": _times(case)[period]}
+    columns |= {key: text_column(names)[member] for key, names in labels.items()}
     for key in members[0] if members else _ASSET_COLUMNS:
         cells = np.full(shape, None if is_text(key) else np.nan)
         for k, series in enumerate(members):
@@ -180,15 +177,17 @@ def _table(
             if values.ndim > 1 and not by_scenario:
                 values = values[weights.argmax()] if is_text(key) else weights @ values
             cells[:, :, k] = values
-        columns[key] = _text(cells.ravel()) if is_text(key) else cells.ravel() + 0.0  # no −0
+        columns[key] = text_column(cells.ravel()) if is_text(key) else cells.ravel() + 0.0  # no −0
     return pd.DataFrame(columns)
 
 
-def _text(values: object) -> pd.arrays.StringArray:
-    return pd.array(values, dtype=pd.StringDtype(na_value=np.nan))
+def _times(case: Case) -> Any:
+    return text_column(
+        [moment.isoformat(" ") for moment in case.time] if case.time else [None] * case.periods
+    )
 
 
 @cache
-def _versions() -> dict[str, str]:
+def versions() -> dict[str, str]:
     libraries = {name: version(name) for name in ("pyomo", "highspy")}
     return {"isles_milp": __version__, "python": platform.python_version(), **libraries}

@@ -22,12 +22,12 @@ class KeptBeside(IslesError, PermissionError):
 
 
 def save_folder(folder: Path, write: Write) -> None:
-    """`write` fills the folder that it is given, wholly or not at all."""
+    """Save a folder. `write` must fill the one that it is given wholly or not at all."""
     _save(folder, write, suffix="")
 
 
 def save_file(path: Path, write: Write) -> None:
-    """`write` may fail half way: an earlier file stays whole."""
+    """Save a file. If `write` fails half way, an earlier file stays whole."""
     _save(path, lambda place: replace_files(place.parent, {place.name: write}), path.suffix)
 
 

@@ -112,7 +112,7 @@ def _note_unchecked(case: Case, summary: dict[str, Any]) -> None:
 
 
 def _checksum(path: Path) -> str | None:
-    """Blind to line ends, which version control may change."""
+    """A checksum that ignores line ends, which version control may change."""
     if not path.is_file():
         return None
     return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:16]

@@ -17,18 +17,9 @@ from isles_milp.readers.headers import Cell, as_text, split_unit
 from isles_milp.readers.numbers import Numbers, truth
 from isles_milp.readers.source import TableSource
 from isles_milp.readers.spreadsheet_text import unescape
-from isles_milp.results.tables import is_text
+from isles_milp.results.tables import is_text, text_column
 
-_TEXT = pd.StringDtype(na_value=np.nan)
-_TEXT_COLUMNS = (
-    *(
-        "scenario",
-        "time",
-        "asset",
-        "kind",
-    ),
-    *("bus", "outage", "line", "relieved_by"),
-)
+_TEXT_COLUMNS = ("scenario", "time", "asset", "kind", "bus", "outage", "line", "relieved_by")
 _TELLING_COLUMNS = ("period", "asset", "power", "load", "cost", "price", "loading", "delivered")
 _OWN_HEADER = re.compile(rb"([a-z\d_]+(?:,[a-z\d_]+)+)\r?\n")
 # From 3.1 on, pandas reads every digit unasked, and warns of this option.
@@ -45,7 +36,7 @@ def read_table(path: Path, names: Collection[str]) -> pd.DataFrame:
     for column in filter(_is_text, table.columns):
         codes, cells = pd.factorize(table[column])
         texts = [_name(unescape(cell), spellings) for cell in cells]
-        table[column] = pd.array([*texts, None], dtype=_TEXT)[codes]
+        table[column] = text_column([*texts, None])[codes]
     for column, periods in table.filter(["period", "first_period"]).items():
         if periods.dtype == float and ((periods % 1 == 0) & (periods.abs() < 1e15)).all():
             table[column] = periods.astype(np.int64)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from isles_milp.system.case import Case
@@ -22,6 +23,17 @@ TABLES = (
 def is_text(column: str) -> bool:
     """Whether a kind's column holds text. One that names an asset ends in `_unit`."""
     return column in ("mode", "rule") or column.endswith("_unit")
+
+
+def text_column(cells: object) -> Any:
+    """A column of text, in which None is an empty cell."""
+    return pd.array(cells, dtype=pd.StringDtype(na_value=np.nan))
+
+
+def place_columns(case: Case, scenario: Any, period: Any) -> dict[str, Any]:
+    """The `scenario` and `period` columns of a table whose rows have these indices."""
+    names = {"scenario": text_column(case.scenarios.names)[scenario]} if case.scenarios else {}
+    return names | {"period": period}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

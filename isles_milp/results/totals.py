@@ -23,12 +23,12 @@ def totals_of(case: Case, outcome: Outcome) -> Totals:
     records = {asset.name: asset for asset in case.assets}
     ports: Ports = defaultdict(dict)
     for run in outcome.assets:
-        own = port_values(records[run.name], run, case.timeline) if run.name in records else {}
-        if run.name in records and records[run.name].has_fast_reserve and run.reserve_up is not None:
-            own = own | {"fast_reserve": run.reserve_up}
-        if run.name in records and case.timeline.resources:
-            used = uses(records[run.name], run, case.timeline, {})
-            own = own | {use_port(resource): amounts for resource, amounts in used.items()}
+        own: dict[str, Array | None] = {}
+        if asset := records.get(run.name):  # a user's block has no record
+            own |= port_values(asset, run, case.timeline)
+            own |= {"fast_reserve": run.reserve_up} if asset.has_fast_reserve else {}
+            used = uses(asset, run, case.timeline, {}) if case.timeline.resources else {}
+            own |= {use_port(resource): amounts for resource, amounts in used.items()}
         shown = {"power": run.activated_power, "on": run.on, "energy": run.level} | own
         for port, values in (shown | run.products | {side: getattr(run, side) for side in RESERVES}).items():
             if values is not None:
@@ -63,11 +63,8 @@ def statistics(case: Case, outcome: Outcome, totals: Totals) -> dict[str, object
         figures |= kind.keys.statistics(own, time)
     for _, rule in case.rule_sections:
         figures |= rule.figures(totals, outcome.prices)
-    for key, power in (
-        ("curtailed", totals.of("curtailed")),
-        ("dumped", outcome.dump),
-        ("lost", outcome.lost_load),
-    ):
+    unused = {"curtailed": totals.of("curtailed"), "dumped": outcome.dump, "lost": outcome.lost_load}
+    for key, power in unused.items():
         figures[f"{key}_energy"] = 0.0 if power is None else time.expected_sum(power)
     if case.scenarios:
         lost = np.broadcast_to(0 if outcome.lost_load is None else outcome.lost_load, totals.load.shape)
@@ -78,9 +75,5 @@ def statistics(case: Case, outcome: Outcome, totals: Totals) -> dict[str, object
 def spread(costs: Array, probabilities: Array) -> dict[str, float]:
     mean = float(probabilities @ costs)
     deviation = float(np.sqrt(probabilities @ (costs - mean) ** 2))
-    return {
-        "mean": mean,
-        "standard_deviation": deviation,
-        "min": float(costs.min()),
-        "max": float(costs.max()),
-    }
+    least, most = float(costs.min()), float(costs.max())
+    return {"mean": mean, "standard_deviation": deviation, "min": least, "max": most}

@@ -15,9 +15,8 @@ _GAP_TOLERANCE = 1e-7
 def check_exemptions(case: Case, summary: Mapping[str, object], findings: Findings) -> None:
     """The two lists that excuse an asset from a rule may name only assets that can be excused."""
     # A plug-in may have gained its check since the result was saved. It is then checked all the same.
-    own = {
-        u.name for kind, entries in case.sections if not is_plugin(kind) for e in entries for u in e.units()
-    }
+    built_in = {kind.name for kind, _ in case.sections if not is_plugin(kind)}
+    own = {name for name, kind in case.kind_of.items() if kind in built_in}
     physical = {asset.name for asset in case.assets if getattr(asset, "physics", None)}
     for key, allowed, fault in (
         ("unchecked", lambda name: name not in own, "is an asset of the case, not a user's block"),
@@ -84,3 +83,10 @@ def _compare(rule: str, what: str, claimed: object, due: float, slack: float, fi
 
 def is_number(value: object) -> TypeGuard[float]:
     return isinstance(value, int | float) and not isinstance(value, bool) and isfinite(value)
+
+
+def claimed_at(summary: object, *path: str) -> Any:
+    """The figure at this place in a summary, or None. An edited summary may have any shape."""
+    for key in path:
+        summary = summary.get(key) if isinstance(summary, Mapping) else None
+    return summary

@@ -30,19 +30,12 @@ def check_costs(case: Case, tables: Tables, findings: Findings) -> tuple[Array, 
         items += own.items()
     for part, price in (("lost_load", case.lost_load_cost), ("dump", case.dump_cost)):
         items.append((part, case.dt * (price or 0.0) * tables.system.nodes[part]))
-    items += [
-        item
-        for kind, _ in case.rule_sections
-        if kind.check
-        for item in tables.checked[kind.name].costs.items()
-    ]
+    checked_rules = [kind for kind, _ in case.rule_sections if kind.check]
+    items += [item for kind in checked_rules for item in tables.checked[kind.name].costs.items()]
     claimed = tables.assets.summary.get("costs")
-    if any(is_plugin(kind) and not kind.check for kind, _ in case.rule_sections) and isinstance(
-        claimed, Mapping
-    ):
-        known = {part for part, _ in items} | {
-            p for kind, _ in case.rule_sections if kind.check for p in kind.cost_parts
-        }
+    has_unchecked_rule = any(is_plugin(kind) and not kind.check for kind, _ in case.rule_sections)
+    if has_unchecked_rule and isinstance(claimed, Mapping):
+        known = {part for part, _ in items} | {part for kind in checked_rules for part in kind.cost_parts}
         if claimed.keys() - known:  # such a rule has charged something, which is taken as reported
             items.append((UNCHECKED_RULES, tables.system.nodes["cost"] - sum(total(a) for _, a in items)))
 
@@ -53,9 +46,7 @@ def check_costs(case: Case, tables: Tables, findings: Findings) -> tuple[Array, 
         by_period = np.broadcast_to(amounts.sum(axis=-2, keepdims=True), column.shape)
         column += by_period
         parts[part] = parts.get(part, 0.0) + float(weights @ by_period.sum(axis=(1, 2)))
-    for checked in tables.checked.values():
-        for part, amount in (
-            checked.premium(column.sum(axis=(1, 2)), weights).items() if checked.premium else ()
-        ):
+    for premium in filter(None, (checked.premium for checked in tables.checked.values())):
+        for part, amount in premium(column.sum(axis=(1, 2)), weights).items():
             parts[part] = parts.get(part, 0.0) + amount
     return column, parts

@@ -1,4 +1,4 @@
-"""A case's events, applied afresh: period by period, the last event that touches it has the word."""
+"""A case's events, applied afresh: period by period, the last event that covers it wins."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -21,22 +21,21 @@ def with_events_applied(case: Case) -> Case:
     if not case.events:
         return case
     plain = Case(**{key: getattr(case, key) for key in case.model_fields_set - {"events"}})
-    diary = _Diary(plain, case.events)
+    series = _EventSeries(plain, case.events)
     changed: dict[str, object] = {}
     for section in plain.model_fields_set:
         entries = getattr(plain, section)
         if isinstance(entries, tuple) and entries and hasattr(entries[0], "name"):
-            changed[section] = [record for entry in entries for record in diary.applied(entry)]
+            changed[section] = [record for entry in entries for record in series.applied(entry)]
         elif key := list_key(entries):
-            changed[section] = entries.replace(
-                **{key: [diary.applied(one)[0] for one in getattr(entries, key)]}
-            )
+            applied = [series.applied(one)[0] for one in getattr(entries, key)]
+            changed[section] = entries.replace(**{key: applied})
     if plain.scenarios:
-        changed["scenarios"] = plain.scenarios.replace(columns={**plain.scenarios.columns, **diary.columns})
+        changed["scenarios"] = plain.scenarios.replace(columns={**plain.scenarios.columns, **series.columns})
     return plain.replace(**changed)
 
 
-class _Diary:
+class _EventSeries:
     def __init__(self, case: Case, events: Sequence[Event]) -> None:
         self.case = case
         self.columns: dict[str, list[list[float]]] = {}  # of series that differ between scenarios

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from isles_milp.system.case import Case
-from isles_milp.verify.claims import is_number
+from isles_milp.verify.claims import claimed_at, is_number
 from isles_milp.verify.findings import shown, tolerance
 from isles_milp.verify.layout import Tables
 from isles_milp.verify.scenarios import over_time, probabilities
@@ -15,9 +15,7 @@ from isles_milp.verify.scenarios import over_time, probabilities
 def stale_figures(case: Case, summary: Mapping[str, Any], tables: Tables) -> list[str]:
     stale = []
     for path, due in _figures(case, tables):
-        claimed: Any = summary
-        for key in path:
-            claimed = claimed.get(key) if isinstance(claimed, Mapping) else None
+        claimed = claimed_at(summary, *path)
         # Each period adds its own rounding.
         slack = tolerance(due) + tolerance(0) * case.periods
         if claimed is not None and not (is_number(claimed) and abs(claimed - due) <= slack):

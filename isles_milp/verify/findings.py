@@ -36,6 +36,7 @@ class Findings:
 
     scenarios: Sequence[str] | None = None
     breaches: list[str] = field(default_factory=list)
+    rules: set[str] = field(default_factory=set)  # those that are broken
     assets: Sequence[str] = ()
     size: Amounts = 0.0
     excused: Mask | None = None  # the periods in which the result declares that this kind gave way
@@ -87,6 +88,7 @@ class Findings:
 
     def add(self, place: str, rule: str, message: str) -> None:
         self.breaches.append(f"{place}: {rule}: {message}")
+        self.rules.add(rule)
 
     def _exceeds(self, excess: Amounts, reference: Amounts) -> Mask:
         # Written so that a NaN is a breach.

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -57,7 +56,8 @@ class Rows:
 
     def key(self, name: str, default: Array | float = np.nan) -> Array:
         """One key of each asset, as assets × 1, with `default` where it is not given."""
-        return parameter(self.assets, name, default)
+        values = np.array([getattr(asset, name) for asset in self.assets], dtype=float).reshape(-1, 1)
+        return np.where(np.isnan(values), default, values)
 
     def part(self, rows: slice, assets: Sequence[Asset]) -> "Rows":
         plan = {column: cells[rows] for column, cells in self.plan.items()}
@@ -95,12 +95,10 @@ def system_columns(case: Case) -> list[str]:
 def read_tables(result: ResultTables, findings: Findings) -> Tables | None:
     """A result's tables as arrays. None if a row or a cell is faulty, since no rule can be judged then."""
     case, before = result.case, len(findings.breaches)
-    members = [
-        (kind, [unit for entry in entries for unit in entry.units()]) for kind, entries in case.sections
-    ]
-    names = [asset.name for asset in case.assets]
-    ends = np.cumsum([0, *(len(units) for _, units in members)]).tolist()
-    spans = [(kind, slice(*span)) for (kind, _), span in zip(members, pairwise(ends), strict=True)]
+    names, spans = [asset.name for asset in case.assets], list[tuple[Kind, slice]]()
+    first = 0
+    for kind, entries in case.sections:
+        spans.append((kind, slice(first, first := first + sum(len(entry.units()) for entry in entries))))
     if blocks := [name for name in result.summary.get("unchecked", []) if name not in case.kind_of]:
         spans.append((BLOCKS, slice(len(names), None)))
         names += blocks
@@ -113,12 +111,8 @@ def read_tables(result: ResultTables, findings: Findings) -> Tables | None:
     if len(findings.breaches) > before:
         return None
     every = replace(_rows(names, assets), summary=result.summary)
-    return Tables(
-        every,
-        [(kind, every.part(span, case.assets[span])) for kind, span in spans],
-        _rows((), system),
-        result=result,
-    )
+    kinds = [(kind, every.part(span, case.assets[span])) for kind, span in spans]
+    return Tables(every, kinds, _rows((), system), result=result)
 
 
 def total(values: Array) -> Array:
@@ -126,10 +120,10 @@ def total(values: Array) -> Array:
     return values.sum(axis=-2, keepdims=True)
 
 
-def parameter(assets: Sequence[Any], key: str, default: Array | float = np.nan) -> Array:
-    """One key of the case for several assets, as assets × 1, with `default` where it is not given."""
-    values = np.array([getattr(asset, key) for asset in assets], dtype=float).reshape(-1, 1)
-    return np.where(np.isnan(values), default, values)
+def key_by_period(case: Case, rows: Rows, name: str, default: float = np.nan) -> Array:
+    """One series of each asset, as assets × periods, with `default` where it is not given."""
+    each = (getattr(asset, name) for asset in rows.assets)
+    return np.array([case.by_period(default if series is None else series) for series in each])
 
 
 def earlier(values: NDArray[_Cell], initial: ArrayLike) -> NDArray[_Cell]:
@@ -195,11 +189,9 @@ def _check_filled(file: str, kind: Kind, cells: Cells, numbers: list[str], findi
 def _system_cells(name: str, result: ResultTables, findings: Findings) -> Cells:
     case, file, table = result.case, f"{name}.csv", getattr(result, name)
     needed = [*system_columns(case), *["probability"] * bool(findings.scenarios)]
-    others = [
-        "price",
-        *["time"] * bool(case.time),
-        *(column for kind, rule in case.rule_sections for column in (*kind.optional, *further_columns(rule))),
-    ]
+    others = ["price", *["time"] * bool(case.time)]
+    for kind, rule in case.rule_sections:
+        others += [*kind.optional, *further_columns(rule)]
     before = len(findings.breaches)
     cells = read_cells(file, table, needed + others, case.periods, findings)
     if cells is None or len(findings.breaches) > before:

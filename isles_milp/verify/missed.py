@@ -1,4 +1,4 @@
-"""The rules that a run on actuals has declared missed. Each is a warning there, and no breach."""
+"""The rules that a run on actuals has declared missed. Such a miss is a warning, not a breach."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -15,7 +15,7 @@ _Result = TypeVar("_Result", bound=ResultTables)
 def review(result: _Result, *, strict: bool = False) -> _Result:
     """A copy whose summary has `verified`, `breaches` and `warnings`. `strict` makes warnings breaches."""
     given, result = result, replace(result, case=with_events_applied(result.case))
-    breaches, warnings, whole = verify(given)
+    breaches, warnings, whole, _ = verify(given)
     # The model is gone once a result is saved, so what its own evaluation found is carried along.
     of_model = result.summary.get("model_breaches", [])
     breaches += map(str, of_model if isinstance(of_model, list) else [of_model])
@@ -34,16 +34,13 @@ def review(result: _Result, *, strict: bool = False) -> _Result:
             breaches += found.breaches
     for kind, entries in result.case.sections:
         if kind.keys is Unknown:
-            names = ", ".join(entry.name for entry in entries)
-            warnings.append(
-                f"the kind {kind.name!r} is not installed, "
-                f"so the rules and the cost of {names} are not checked"
-            )
+            unchecked = f"the rules and the cost of {', '.join(entry.name for entry in entries)}"
+            warnings.append(f"the kind {kind.name!r} is not installed, so {unchecked} are not checked")
     for kind, _ in result.case.rule_sections:
-        if is_plugin(kind) and not kind.check and (is_stand_in(kind) or "rolling" in summary):
-            why = "is not installed, so it is not checked"
-            if not is_stand_in(kind):
-                why = "has no check, so it is known to hold only within each window"
+        if is_stand_in(kind):
+            warnings.append(f"the rule {kind.name!r} is not installed, so it is not checked")
+        elif is_plugin(kind) and not kind.check and "rolling" in summary:
+            why = "has no check, so it is known to hold only within each window"
             warnings.append(f"the rule {kind.name!r} {why}")
     if strict:
         breaches, warnings = breaches + warnings, []

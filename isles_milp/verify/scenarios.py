@@ -17,6 +17,11 @@ def probabilities(case: Case) -> Array:
     return weights / weights.sum()
 
 
+def expected(case: Case, values: Array) -> Array:
+    """The mean over the scenarios, which are the first axis."""
+    return np.tensordot(probabilities(case), values, 1)
+
+
 def over_time(case: Case, rates: Array) -> float:
     """The expected sum of a rate per hour, which has a first axis of scenarios."""
     weights = probabilities(case)
@@ -43,9 +48,8 @@ def _check_plan(tables: Tables, findings: Findings) -> None:
             own.equal("plan", f"{column} in scenarios.csv", found, planned, filled)
         if "mode" in kind.planned:
             found, planned = rows.nodes["mode"], rows.plan["mode"]
-            own.flag(
-                "plan", "mode in scenarios.csv is {}, and should be {}", found != planned, found, planned
-            )
+            message = "mode in scenarios.csv is {}, and should be {}"
+            own.flag("plan", message, found != planned, found, planned)
 
 
 def first_alike(case: Case) -> NDArray[np.intp]:
@@ -80,18 +84,16 @@ def _check_foresight(case: Case, tables: Tables, findings: Findings) -> None:
 
 
 def _check_expected_values(case: Case, tables: Tables, findings: Findings) -> None:
-    weights = probabilities(case)
+    weights = probabilities(case)[:, None, None]
     for file, rows in (("scenarios.csv", tables.assets), ("scenario_system.csv", tables.system)):
-        what = f"probability in {file}"
-        findings.about(rows.names).equal(
-            "probability", what, rows.nodes["probability"], weights[:, None, None]
-        )
+        written = rows.nodes["probability"]
+        findings.about(rows.names).equal("probability", f"probability in {file}", written, weights)
     for kind, rows in tables.kinds:
         for column in ("power", *RESERVES, *ACTIVATIONS, "energy", "cost"):
             if column not in kind.planned:
-                found, mean = rows.plan[column], np.tensordot(weights, rows.nodes[column], 1)
+                found, mean = rows.plan[column], expected(case, rows.nodes[column])
                 filled = ~(np.isnan(found) & np.isnan(mean))
                 findings.about(rows.names).equal("expected", f"{column} in schedule.csv", found, mean, filled)
     for column in system_columns(case):
-        mean = np.tensordot(weights, tables.system.nodes[column], 1)
+        mean = expected(case, tables.system.nodes[column])
         findings.equal("expected", f"{column} in system.csv", tables.system.plan[column], mean)

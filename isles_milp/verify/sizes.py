@@ -9,7 +9,7 @@ from isles_milp.system.case import Case
 from isles_milp.system.economics import Economics
 from isles_milp.system.size import Size, SizeKeys
 from isles_milp.system.values import Array
-from isles_milp.verify.claims import is_number
+from isles_milp.verify.claims import claimed_at, is_number
 from isles_milp.verify.findings import Findings, shown, tolerance
 from isles_milp.verify.layout import Rows
 
@@ -38,7 +38,7 @@ def _yearly(keys: SizeKeys, terms: Economics | None) -> float:
 def check_sizes(case: Case, summary: Mapping[str, object], findings: Findings) -> None:
     for asset in case.entries:
         for key, size in _sizes(asset).items():
-            claimed = _at(summary, "sizes", asset.name, key)
+            claimed = claimed_at(summary, "sizes", asset.name, key)
             if size.min != size.max:
                 fault = f"is open, from {shown(size.min)} to {shown(size.max)}; a schedule has one size"
                 findings.add(f"asset {asset.name!r}", key, fault)
@@ -52,7 +52,7 @@ def sizes_at_max(case: Case, summary: Mapping[str, object]) -> Iterator[str]:
         for key, size in _sizes(asset).items():
             if key == "count" and size.price is None:
                 continue  # to keep all the sets that there are is no sign of too narrow a range
-            match _at(summary, "sizing", "ranges", asset.name, key):
+            match claimed_at(summary, "sizing", "ranges", asset.name, key):
                 case [_, most] if is_number(most) and size.max >= most * (1 - 1e-6):
                     yield (
                         f"{key} of {asset.name!r} is at its max of {shown(most)}; "
@@ -62,9 +62,3 @@ def sizes_at_max(case: Case, summary: Mapping[str, object]) -> Iterator[str]:
 
 def _sizes(asset: Asset) -> dict[str, Size]:
     return {key: value for key, value in asset if isinstance(value, Size)}
-
-
-def _at(value: object, *path: str) -> object:
-    for key in path:
-        value = value.get(key) if isinstance(value, Mapping) else None
-    return value

@@ -28,6 +28,7 @@ class Verdict(NamedTuple):
     breaches: list[str]
     warnings: list[str]
     whole: bool  # whether the tables were in good enough order for the rules to be judged
+    obeys_rules: bool = False  # whether any breaches are only in the costs and totals saved with the schedule
 
 
 def verify(result: ResultTables) -> Verdict:
@@ -40,20 +41,21 @@ def verify(result: ResultTables) -> Verdict:
     check_sizes(given, result.summary, findings)
     # An absurd cell may overflow, and is then a breach like any other.
     with np.errstate(over="ignore", invalid="ignore"):
-        _check_rules(result, tables, findings)
+        obeys_rules = _check_rules(result, tables, findings)
     warnings = [] if findings.breaches else stale_figures(case, result.summary, tables)
     warnings += [warning for checked in tables.checked.values() for warning in checked.warnings]
-    return Verdict(findings.breaches, [*missed_warnings(result.summary), *warnings], whole=True)
+    return Verdict(findings.breaches, [*missed_warnings(result.summary), *warnings], True, obeys_rules)
 
 
-def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> None:
-    """The rules come before the bookkeeping, since one wrong cell upsets many totals."""
+def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> bool:
+    """Returns whether the operating rules hold. They come first, since one wrong cell upsets many totals."""
     case = result.case
     for kind, rows in tables.kinds:
         if kind.check:
             missed = missed_periods(result.summary, kind.section, case.periods)
             own = findings.excusing(missed, kind.may_miss.__contains__)
             tables.checked[kind.name] = kind.part("check")(case, rows, own) or Checked()
+    assets_obey = not findings.breaches
     load = case.by_scenario(case.load)[:, None]
     in_system = findings.about((), np.maximum(load, total(np.abs(tables.assets.nodes["power"]))))
     totals = check_balance(case, tables, in_system)
@@ -65,6 +67,7 @@ def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> No
             totals |= tables.checked[kind.name].ports
     if case.scenarios:
         check_scenarios(case, tables, findings)
+    obeys_rules = assets_obey and findings.rules <= {"total"}
     totals["cost"], parts = check_costs(case, tables, findings)
     file = "scenario_system.csv" if case.scenarios else "system.csv"
     in_totals = findings.about((), totals["load"])
@@ -72,3 +75,4 @@ def _check_rules(result: ResultTables, tables: Tables, findings: Findings) -> No
         in_totals.equal("total", f"{column} in {file}", tables.system.nodes[column], due)
     by_part = all(kind.check for kind, _ in case.sections) and UNCHECKED_RULES not in parts
     check_claims(result.summary, parts, findings, by_part=by_part)
+    return obeys_rules

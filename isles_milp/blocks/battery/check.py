@@ -10,7 +10,7 @@ from isles_milp.results.tables import ResultTables
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array, Mask
 from isles_milp.verify.findings import Findings
-from isles_milp.verify.layout import Checked, Review, Rows, earlier, last_period
+from isles_milp.verify.layout import Checked, Review, Rows, earlier, key_by_period, last_period
 from isles_milp.verify.scenarios import over_time
 
 
@@ -27,7 +27,7 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     in_power = findings.about(rows.names, np.maximum(rating, charge_rating))
     in_power.at_most("power", "discharge", discharge, rating)
     in_power.at_most("charge_power", "charge", charge, charge_rating)
-    works = np.array([case.by_period(battery.available) for battery in rows.assets]) > 0
+    works = key_by_period(case, rows, "available") > 0
     for what, amount in (("power", power), ("up reserve", up), ("down reserve", down)):
         in_power.equal("available", what, amount, 0.0, ~works)
 

@@ -11,7 +11,7 @@ from isles_milp.blocks.battery.data import Battery
 from isles_milp.errors import CheckFailed
 from isles_milp.physics.flow_battery import FlowBattery, idle_power
 from isles_milp.physics.simulators import simulator
-from isles_milp.results.tables import ResultTables
+from isles_milp.results.tables import ResultTables, place_columns, text_column
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array, Mask
 from isles_milp.verify.findings import Findings
@@ -155,11 +155,8 @@ def _advice(battery: Battery) -> str:
 
 def _table(case: Case, runs: list[_Replayed]) -> pd.DataFrame:
     scenario, period, asset = (axis.ravel() for axis in np.indices((*runs[0].energy.shape, len(runs))))
-    text = pd.StringDtype(na_value=np.nan)
-    columns: dict[str, Any] = {}
-    if case.scenarios:
-        columns["scenario"] = pd.array(case.scenarios.names, dtype=text)[scenario]
-    columns |= {"period": period, "asset": pd.array([run.battery.name for run in runs], dtype=text)[asset]}
+    columns = place_columns(case, scenario, period)
+    columns["asset"] = text_column([run.battery.name for run in runs])[asset]
     for key in ("scheduled", "delivered", "soc", "reserve_up_missed", "reserve_down_missed"):
         columns[key] = np.stack([getattr(run, key) for run in runs], axis=-1).ravel() + 0.0  # no −0
     return pd.DataFrame(columns)

@@ -10,6 +10,4 @@ KIND = Kind(
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:slacks",
     view=f"{__name__}.view:BudgetView",
-    filled=(),
-    optional=(),
 )

@@ -1,6 +1,5 @@
 """The report's section on budgets."""
 
-from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -18,6 +17,7 @@ from isles_milp.report.wording import NOTHING, number
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.resource_hooks import uses
 from isles_milp.system.values import Array
+from isles_milp.verify.claims import claimed_at, is_number
 
 MOST_CHARTS = 4
 
@@ -27,9 +27,11 @@ class BudgetView(View):
         case, summary, rows, charts = readings.case, readings.result.summary, [], list[Chart]()
         for budget in case.budgets:
             unit, so_far = case.timeline.resources[budget.of].unit, _uses(readings, budget.of).cumsum(axis=1)
-            used, price = so_far[:, -1].max(), _shadow_price(summary.get("budgets"), budget.of)
+            used, price = so_far[:, -1].max(), claimed_at(summary, "budgets", budget.of, "shadow_price")
             amounts = [number(amount) for amount in (budget.max, used, round(budget.max - used, 4))]
-            rows.append([budget.of, unit or NOTHING, *amounts, price])
+            rows.append(
+                [budget.of, unit or NOTHING, *amounts, number(price) if is_number(price) else NOTHING]
+            )
             if len(charts) < MOST_CHARTS:
                 charts.append(chart(budget.of, partial(_draw, budget, unit, so_far, axis)))
         lead = "The shadow price is what one more unit would save, with the commitment held as it is."
@@ -38,12 +40,6 @@ class BudgetView(View):
         price_title = "Shadow price" + f" ({case.currency})" * bool(case.currency)
         headers = ["Budget of", "Unit", "Limit", "Used", "Left", price_title]
         return Section("Budgets", lead, charts, [HtmlTable(headers, rows, texts=2)])
-
-
-def _shadow_price(figures: object, name: str) -> str:
-    for key in (name, "shadow_price"):
-        figures = figures.get(key) if isinstance(figures, Mapping) else None
-    return number(figures) if isinstance(figures, int | float) else NOTHING
 
 
 def _uses(readings: Readings, resource: str) -> Array:

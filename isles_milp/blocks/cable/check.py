@@ -4,13 +4,12 @@ import numpy as np
 
 from isles_milp.system.case import Case
 from isles_milp.verify.findings import Findings
-from isles_milp.verify.layout import Checked, Rows
+from isles_milp.verify.layout import Checked, Rows, key_by_period
 
 
 def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     import_max, export_max, import_price, export_price = (
-        np.array([case.by_period(getattr(cable, key)) for cable in rows.assets])
-        for key in ("import_max", "export_max", "import_price", "export_price")
+        key_by_period(case, rows, key) for key in ("import_max", "export_max", "import_price", "export_price")
     )
     imported, exported = rows.plan["power"].clip(min=0), (-rows.plan["power"]).clip(min=0)
     findings = findings.about(rows.names, np.maximum(import_max, export_max))

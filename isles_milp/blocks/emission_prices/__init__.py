@@ -7,7 +7,5 @@ KIND = Kind(
     section="emission_prices",
     record=f"{__name__}.data:EmissionPrices",
     block=None,
-    filled=(),
-    optional=(),
     cost_parts={"emissions": "Emissions"},
 )

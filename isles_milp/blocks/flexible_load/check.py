@@ -5,13 +5,13 @@ import numpy as np
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array, Mask
 from isles_milp.verify.findings import Findings, tolerance
-from isles_milp.verify.layout import Checked, Rows
+from isles_milp.verify.layout import Checked, Rows, key_by_period
 from isles_milp.verify.status_changes import ROUNDING, check_minimum_times, check_on, read_commitment
 
 
 def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     draw, held = -rows.nodes["power"], rows.nodes["reserve_up"]
-    available = np.array([case.by_period(load.available) for load in rows.assets]) > 0.5
+    available = key_by_period(case, rows, "available") > 0.5
     in_power = findings.about(rows.names, rows.key("p_max"))
     in_power.at_most("p_max", "the draw", draw, rows.key("p_max"))
     in_power.equal("available", "the draw while not available", draw, 0.0, ~available)
@@ -23,9 +23,8 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     for k, load in enumerate(rows.assets):
         row, owes = rows.part(slice(k, k + 1), [load]), (0.0, 0.0)
         if load.min_up or load.min_down or load.startup_cost:
-            starts[k], owes = _check_commitment(
-                case, row, available[k], findings.about(row.names, load.p_max)
-            )
+            own = findings.about(row.names, load.p_max)
+            starts[k], owes = _check_commitment(case, row, available[k], own)
         _check_energy(case, row, draw[:, k : k + 1], owes, findings)
     return Checked({"flexible_load": rows.key("startup_cost") * starts})
 

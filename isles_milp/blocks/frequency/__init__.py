@@ -10,6 +10,5 @@ KIND = Kind(
     check=f"{__name__}.check:check",
     explain=f"{__name__}.explain:slacks",
     view=f"{__name__}.view:FrequencyView",
-    filled=(),
     optional=("rocof", "rocof_unit"),
 )

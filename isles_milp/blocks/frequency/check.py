@@ -6,13 +6,12 @@ from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 from isles_milp.verify.findings import Findings, tolerance
 from isles_milp.verify.layout import Checked, Tables, total
-from isles_milp.verify.scenarios import probabilities
+from isles_milp.verify.scenarios import expected
 
 
 def check(case: Case, tables: Tables, findings: Findings) -> Checked:
-    offered = [
-        (rows, {**ports, "reserve_up": rows.plan["reserve_up"]}) for rows, ports in tables.offering("trip")
-    ]
+    offered = tables.offering("trip")
+    offered = [(rows, {**ports, "reserve_up": rows.plan["reserve_up"]}) for rows, ports in offered]
     names = [name for rows, _ in offered for name in rows.names]
     power, own, rating, own_reserve = (
         np.vstack(
@@ -23,11 +22,8 @@ def check(case: Case, tables: Tables, findings: Findings) -> Checked:
     inertia, of_trips = tables.total("inertia") - own, findings.about(names, rating)
     _check_rocof(case, tables, findings, of_trips, power, inertia)
     if case.frequency.max_drop:
-        fast = sum(
-            total(rows.nodes["reserve_up"])
-            for kind, rows in tables.kinds
-            if getattr(kind.keys, "has_fast_reserve", False)
-        )
+        quick = (rows for kind, rows in tables.kinds if getattr(kind.keys, "has_fast_reserve", False))
+        fast = sum(total(rows.nodes["reserve_up"]) for rows in quick)
         slow = total(tables.assets.nodes["reserve_up"]) - fast - own_reserve
         _check_drop(case, tables, findings, of_trips, power - fast + 0 * slow, inertia, slow)
     return Checked()
@@ -84,12 +80,10 @@ def _check_drop(
     wrong = is_finite & ~((drop >= least - tolerance(least)) & (drop <= most + tolerance(most)))
     findings.flag("total", f"drop in {file} is {{}}, and should be {{}}", wrong, drop, least)
     message = f"drop_unit in {file} is {{}}, which is not the worst trip"
-    findings.flag(
-        "total", message, is_finite & (_named(high, name, of_trips) < least - tolerance(least)), name
-    )
+    is_milder = _named(high, name, of_trips) < least - tolerance(least)
+    findings.flag("total", message, is_finite & is_milder, name)
     if case.scenarios:
-        mean = np.tensordot(probabilities(case), drop, 1)
-        findings.equal("expected", "drop in system.csv", tables.system.plan["drop"], mean)
+        findings.equal("expected", "drop in system.csv", tables.system.plan["drop"], expected(case, drop))
         written = tables.system.plan["drop_unit"]
         wrong = (written.astype(str) != name.astype(str)).all(axis=0)
         findings.flag("expected", "drop_unit in system.csv is {}, as in no scenario", wrong, written)

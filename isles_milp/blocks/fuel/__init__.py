@@ -8,7 +8,5 @@ KIND = Kind(
     record=f"{__name__}.data:Fuels",
     block=None,
     view=f"{__name__}.view:FuelView",
-    filled=(),
-    optional=(),
     cost_parts={"fuel": "Fuel"},
 )

@@ -1,6 +1,6 @@
 """Each rule again, by putting the numbers of the tables into its text."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, reduce
 from operator import add, mul
 from typing import Any
@@ -29,25 +29,16 @@ def check(case: Case, tables: Tables, findings: Findings) -> Checked:
         figures["rules", label, "miss"] = 0.0
         for k, unit in enumerate(case.selectors.select([rule.each]) if rule.each else [""]):
             first, last, margin, size = _judged(case, rule, unit, k, total)
-            figures["rules", label, "miss"] += hours * float(
-                probabilities(case) @ (-margin).clip(0).sum(axis=1)
-            )
+            missed = (-margin).clip(0)
+            figures["rules", label, "miss"] += hours * float(probabilities(case) @ missed.sum(axis=1))
             if rule.shortfall_cost is not None:
-                cost[:, 0, last] += rule.shortfall_cost * hours * (-margin).clip(0)
+                cost[:, 0, last] += rule.shortfall_cost * hours * missed
             else:
                 place = f"rule {label!r}" + f" for {unit!r}" * bool(unit)
                 _flag(findings, place, first, last, margin, ~(margin >= -tolerance(size)))
             s, t = (index.ravel() for index in np.indices(margin.shape))
-            due.append(
-                (
-                    [label] * len(s),
-                    [unit] * len(s),
-                    np.take(scenarios, s),
-                    last[t],
-                    margin.ravel(),
-                    size.ravel(),
-                )
-            )
+            names = [label] * len(s), [unit] * len(s), np.take(scenarios, s)
+            due.append((*names, last[t], margin.ravel(), size.ravel()))
     if tables.result and (table := tables.result.rule_margins) is not None:
         _check_table(table, [np.concatenate(column) for column in zip(*due, strict=True)], findings)
     is_priced = any(rule.shortfall_cost is not None for rule in case.rules)
@@ -116,10 +107,8 @@ def _totals(case: Case, tables: Tables) -> Callable[[Quantity], Array]:
     @cache
     def total(quantity: Quantity) -> Array:
         if quantity.name == "use":
-            return (
-                np.broadcast_to(tables.total(use_port(quantity.of[0])), (shape[0], 1, shape[2]))[:, 0]
-                / case.dt
-            )
+            used = tables.total(use_port(quantity.of[0]))
+            return np.broadcast_to(used, (shape[0], 1, shape[2]))[:, 0] / case.dt
         chosen = [row[name] for name in case.selectors.select(quantity.of)]
         return np.asarray(np.nansum((cells | columns)[quantity.name][:, chosen], axis=1), dtype=float)
 
@@ -127,17 +116,14 @@ def _totals(case: Case, tables: Tables) -> Callable[[Quantity], Array]:
 
 
 def _flag(findings: Findings, place: str, first: Array, last: Array, margin: Array, broken: Any) -> None:
-    def texts() -> Iterator[tuple[str, str]]:
-        for s, k in np.argwhere(broken).tolist():
-            if findings.excused is None or not findings.excused[first[k] : last[k] + 1].any():
-                when = f"period {last[k]}" if first[k] == last[k] else f"periods {first[k]} to {last[k]}"
-                scenario = f", scenario {findings.scenarios[s]!r}" if findings.scenarios else ""
-                yield f"{place}, {when}{scenario}", f"is missed by {shown(-margin[s, k])}"
-
-    found = list(texts())
-    more = [(place, f"{len(found) - MOST_LISTED:,} more like these")] * (len(found) > MOST_LISTED)
-    for where, fault in found[:MOST_LISTED] + more:
-        findings.add(where, "rule", fault)
+    excused, every = findings.excused, np.argwhere(broken).tolist()
+    places = [(s, k) for s, k in every if excused is None or not excused[first[k] : last[k] + 1].any()]
+    for s, k in places[:MOST_LISTED]:
+        when = f"period {last[k]}" if first[k] == last[k] else f"periods {first[k]} to {last[k]}"
+        scenario = f", scenario {findings.scenarios[s]!r}" if findings.scenarios else ""
+        findings.add(f"{place}, {when}{scenario}", "rule", f"is missed by {shown(-margin[s, k])}")
+    if len(places) > MOST_LISTED:
+        findings.add(place, "rule", f"{len(places) - MOST_LISTED:,} more like these")
 
 
 def _check_table(table: pd.DataFrame, columns: list[Any], findings: Findings) -> None:

@@ -10,6 +10,4 @@ KIND = Kind(
     review=f"{__name__}.check:review",
     explain=f"{__name__}.explain:slacks",
     view=f"{__name__}.view:NetworkView",
-    filled=(),
-    optional=(),
 )

@@ -33,18 +33,3 @@ def bus_supply(result: ResultTables, network: Network) -> Array:
         if bus.load is not None:
             supply[k] -= served * case.by_scenario(bus.load).ravel()
     return supply
-
-
-def state_columns(result: ResultTables, states: np.ndarray) -> dict[str, object]:
-    """The `scenario` and `period` columns of a table with a row for each of these states."""
-    case = result.case
-    scenarios, periods = np.divmod(states, case.periods)
-    labels = (
-        {"scenario": text([case.scenarios.names[s] for s in scenarios.tolist()])} if case.scenarios else {}
-    )
-    return {**labels, "period": periods}
-
-
-def text(cells: object) -> object:
-    """A column of text, in which None is an empty cell."""
-    return pd.array(cells, dtype=pd.StringDtype(na_value=np.nan))

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from isles_milp.blocks.network.bus_supply import bus_supply, state_columns, text
+from isles_milp.blocks.network.bus_supply import bus_supply
 from isles_milp.blocks.network.check_limits import enforced_loadings
 from isles_milp.blocks.network.data import OVERLOAD, Network
 from isles_milp.errors import UsageError
 from isles_milp.physics.dc_flow import DcGrid
 from isles_milp.physics.overloads import Overload, overloads
-from isles_milp.results.tables import ResultTables
+from isles_milp.results.tables import ResultTables, place_columns, text_column
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array, Mask
 from isles_milp.verify.findings import MOST_LISTED
@@ -37,14 +37,9 @@ def screen(result: ResultTables) -> tuple[pd.DataFrame | None, dict[str, object]
         },
         "splitting_outages": [grid.line_names[k] for k in np.flatnonzero(grid.cuts.alone)],
     }
-    return (
-        _table(result, found),
-        summary,
-        _warnings(result.case, network, found),
-        _breaches(
-            result.case, network, supply, missed_periods(result.summary, "network", result.case.periods)
-        ),
-    )
+    case = result.case
+    breaches = _breaches(case, network, supply, missed_periods(result.summary, "network", case.periods))
+    return _table(result, found), summary, _warnings(case, network, found), breaches
 
 
 def line_loadings(result: ResultTables) -> pd.DataFrame:
@@ -62,13 +57,13 @@ def line_loadings(result: ResultTables) -> pd.DataFrame:
     states, lines = (axis.ravel() for axis in np.indices(flows.T.shape))
     names = np.array([*grid.line_names, None], dtype=object)
     columns = {
-        "line": text(names[lines]),
+        "line": text_column(names[lines]),
         "flow": (flows.T * grid.circuits).ravel(),
         "loading": grid.loadings(flows).T.ravel(),
         "worst_loading": worst.T.ravel(),
-        "worst_outage": text(names[cause.T.ravel()]),
+        "worst_outage": text_column(names[cause.T.ravel()]),
     }
-    return pd.DataFrame(state_columns(result, states) | columns)
+    return pd.DataFrame(place_columns(result.case, *np.divmod(states, result.case.periods)) | columns)
 
 
 def _worst_loading(grid: DcGrid, flows: Array) -> float:
@@ -80,13 +75,13 @@ def _worst_loading(grid: DcGrid, flows: Array) -> float:
 
 def _table(result: ResultTables, found: list[Overload]) -> pd.DataFrame:
     columns = {
-        "outage": text([overload.outage for overload in found]),
-        "line": text([overload.line for overload in found]),
+        "outage": text_column([overload.outage for overload in found]),
+        "line": text_column([overload.line for overload in found]),
         "loading": np.array([overload.loading for overload in found], dtype=float),
-        "relieved_by": text(["; ".join(overload.relieved_by) or None for overload in found]),
+        "relieved_by": text_column(["; ".join(overload.relieved_by) or None for overload in found]),
     }
     states = np.array([overload.state for overload in found], dtype=np.intp)
-    return pd.DataFrame(state_columns(result, states) | columns)
+    return pd.DataFrame(place_columns(result.case, *np.divmod(states, result.case.periods)) | columns)
 
 
 def _warnings(case: Case, network: Network, found: list[Overload]) -> list[str]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from isles_milp.system.case import Case
 from isles_milp.verify.findings import Findings
-from isles_milp.verify.layout import Checked, Rows
+from isles_milp.verify.layout import Checked, Rows, key_by_period
 
 
 def check(case: Case, rows: Rows, findings: Findings) -> Checked:
@@ -24,10 +24,7 @@ def check(case: Case, rows: Rows, findings: Findings) -> Checked:
     findings.at_least("minimum", "output", used, least, curtailable)
     findings.at_least("curtailable", "output", used, available, ~curtailable)
     costs = {
-        part: case.dt * energy * np.array([case.by_period(getattr(plant, key)) for plant in rows.assets])
-        for part, key, energy in (
-            ("renewable_energy", "cost", used),
-            ("curtailment", "curtailment_cost", available - used),
-        )
+        "renewable_energy": case.dt * used * key_by_period(case, rows, "cost"),
+        "curtailment": case.dt * (available - used) * key_by_period(case, rows, "curtailment_cost"),
     }
     return Checked(costs, ports={"renewable_power": used, "curtailed": available - used})

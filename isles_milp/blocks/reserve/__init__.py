@@ -11,6 +11,5 @@ KIND = Kind(
     explain=f"{__name__}.explain:slacks",
     view=f"{__name__}.view:ReserveView",
     filled=tuple(f"{reserve}_{amount}" for reserve in RESERVES for amount in ("required", "held")),
-    optional=(),
     cost_parts={"reserve_shortfall": "Reserve missed", "reserve_products": "Reserve products"},
 )

@@ -6,7 +6,8 @@ from pyomo.core import Binary, Block, Constraint, ConstraintList, Var
 
 from isles_milp.blocks.asset import Trip, trips_of
 from isles_milp.blocks.lazy import Shortcut
-from isles_milp.blocks.reserve.data import Reserve, ReserveRule
+from isles_milp.blocks.reserve.data import Reserve
+from isles_milp.blocks.reserve.keys import ReserveRule
 from isles_milp.blocks.reserve.product_block import ProductsBlock
 from isles_milp.blocks.reserve.requirement import Requirement
 from isles_milp.blocks.rule import total

@@ -3,12 +3,12 @@
 import numpy as np
 
 from isles_milp.blocks.reserve.check_products import check_enough, check_slices
-from isles_milp.blocks.reserve.data import ReserveRule
+from isles_milp.blocks.reserve.keys import ReserveRule
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Checked, Tables, total
-from isles_milp.verify.scenarios import over_time, probabilities
+from isles_milp.verify.scenarios import expected, over_time
 
 
 def check(case: Case, tables: Tables, findings: Findings) -> Checked:
@@ -49,7 +49,7 @@ def check(case: Case, tables: Tables, findings: Findings) -> Checked:
         if product.cost:
             fees.append(case.by_period(product.cost) * case.dt * total(slices[product.name]))
         for column, values in columns.items() if case.scenarios else ():
-            mean = np.tensordot(probabilities(case), values, 1)
+            mean = expected(case, values)
             findings.equal("expected", f"{column} in system.csv", tables.system.plan[column], mean)
     parts = {"reserve_shortfall": charges, "reserve_products": fees}
     return Checked({part: np.sum(each, axis=0) for part, each in parts.items() if each}, due, figures)

@@ -4,22 +4,20 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from isles_milp.blocks.reserve.data import Product
+from isles_milp.blocks.reserve.keys import Product
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Tables, total
-from isles_milp.verify.scenarios import first_alike, probabilities
+from isles_milp.verify.scenarios import expected, first_alike
 
 
 def check_slices(case: Case, tables: Tables, findings: Findings) -> dict[str, Array]:
     """Returns what each asset holds of each product, by the product's name."""
     products, rows = case.reserve.products, tables.assets
     held = {product.name: np.nan_to_num(rows.nodes[product.column]) for product in products}
-    own, row = (
-        findings.about(rows.names, np.abs(rows.nodes["power"])),
-        {n: k for k, n in enumerate(rows.names)},
-    )
+    own = findings.about(rows.names, np.abs(rows.nodes["power"]))
+    row = {name: k for k, name in enumerate(rows.names)}
     is_off, standby = np.zeros(rows.plan["power"].shape, dtype=bool), np.zeros(rows.plan["power"].shape)
     for units, ports in tables.offering("standby"):
         places = [row[name] for name in units.names]
@@ -28,9 +26,8 @@ def check_slices(case: Case, tables: Tables, findings: Findings) -> dict[str, Ar
             mine, what = held[product.name][:, places], f"the product {product.name!r}"
             within = findings.about(units.names, units.key("p_max"))
             if product.max_share is not None:
-                within.at_most(
-                    "max_share", what, mine, product.max_share * units.key("p_max"), ~is_off[places]
-                )
+                most = product.max_share * units.key("p_max")
+                within.at_most("max_share", what, mine, most, ~is_off[places])
             if product.minutes is not None:
                 ramped = units.key(f"ramp_{product.direction}") * product.minutes / 60
                 within.at_most("minutes", what, mine, ramped, ~is_off[places] & ~np.isnan(ramped))
@@ -47,13 +44,12 @@ def check_slices(case: Case, tables: Tables, findings: Findings) -> dict[str, Ar
             plan = np.nan_to_num(rows.plan[product.column])
             own.equal("plan", what, mine, plan, np.array(is_planned)[:, None])
             own.equal("non_anticipativity", what, mine, np.take_along_axis(mine, first_alike(case), axis=0))
-            own.equal("expected", f"{what} in schedule.csv", plan, np.tensordot(probabilities(case), mine, 1))
+            own.equal("expected", f"{what} in schedule.csv", plan, expected(case, mine))
     for side in {product.direction for product in products}:
         in_all = sum(held[product.name] for product in products if product.direction == side)
-        own.at_most(
-            "products", f"the sum of the {side} products", in_all, rows.nodes[f"reserve_{side}"], ~is_off
-        )
-        own.at_most("standing", f"the sum of the {side} products while off", in_all, standby, is_off)
+        what = f"the sum of the {side} products"
+        own.at_most("products", what, in_all, rows.nodes[f"reserve_{side}"], ~is_off)
+        own.at_most("standing", f"{what} while off", in_all, standby, is_off)
     return held
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from pyomo.core import value
 
 from isles_milp.blocks.lazy import Linear
-from isles_milp.blocks.reserve.data import TERMS, Product, Reserve, ReserveRule
+from isles_milp.blocks.reserve.data import Reserve
+from isles_milp.blocks.reserve.keys import TERMS, Product, ReserveRule
 from isles_milp.explain.explanation import Remedy
 from isles_milp.explain.reach import SystemReach
 from isles_milp.explain.shortfalls import shortfall_findings

@@ -10,7 +10,7 @@ from pyomo.core.base.block import ScalarBlock
 from isles_milp.blocks.asset import AssetBlock, Holder, Trip
 from isles_milp.blocks.device import DeviceData, blocks_of
 from isles_milp.blocks.lazy import FreeVariable, Linear
-from isles_milp.blocks.reserve.data import Product
+from isles_milp.blocks.reserve.keys import Product
 from isles_milp.blocks.reserve.requirement import Requirement
 from isles_milp.blocks.rule import RuleBlock
 from isles_milp.results.outcome import AssetOutcome

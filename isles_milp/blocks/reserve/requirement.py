@@ -6,7 +6,7 @@ import numpy as np
 from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var
 
 from isles_milp.blocks.lazy import Linear, Relation, Shortcut
-from isles_milp.blocks.reserve.data import SHARE_PORTS, ReserveRule
+from isles_milp.blocks.reserve.keys import SHARE_PORTS, ReserveRule
 from isles_milp.blocks.rule import Duals, RuleBlock, per_hour, total
 from isles_milp.errors import UsageError
 from isles_milp.system.timeline import Timeline

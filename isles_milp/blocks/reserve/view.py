@@ -4,7 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from isles_milp.blocks.reserve.data import NO_PRICE, Product
+from isles_milp.blocks.reserve.data import NO_PRICE
+from isles_milp.blocks.reserve.keys import Product
 from isles_milp.report.chart import chart
 from isles_milp.report.figures import stacks
 from isles_milp.report.markup import HtmlTable

@@ -8,7 +8,5 @@ KIND = Kind(
     record=f"{__name__}.data:Risk",
     block=f"{__name__}.block:add_risk",
     check=f"{__name__}.check:check",
-    filled=(),
-    optional=(),
     cost_parts={"risk": "Risk premium"},
 )

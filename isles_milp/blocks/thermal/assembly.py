@@ -101,20 +101,10 @@ class Units(BlockData, Declares):
         """
         if self.group.is_sealed or self.singles:
             return
-        is_group = self.group.count > 1
-        if (
-            is_group
-            and self.commitment.starts[0].is_variable_type()
-            and self.commitment.starts[0].is_continuous()
-        ):
-            yield Shortcut(
-                list(self.whole_numbers()),
-                self,
-                self.make_starts_integer,
-                if_raised=True,
-                needs_cost=False,
-                least=0,
-            )
+        is_group, start = self.group.count > 1, self.commitment.starts[0]
+        if is_group and start.is_variable_type() and start.is_continuous():
+            changes = list(self.whole_numbers())
+            yield Shortcut(changes, self, self.make_starts_integer, if_raised=True, needs_cost=False, least=0)
         # The objective does not push an unpriced amount down. That is harmless, as no result reads it.
         unpriced = [
             block for block, m in zip(self.meters, self.group.meters, strict=True) if not all(m.price)
@@ -141,9 +131,8 @@ class Units(BlockData, Declares):
 
     def rooms(self) -> Iterator[Room]:
         for side, room in {} if self.group.is_sealed else getattr(self.output, "room", {}).items():
-            yield Room(
-                list(getattr(self, side).values()), room, self.output, self.group.span * self.group.count
-            )
+            reserve = list(getattr(self, side).values())
+            yield Room(reserve, room, self.output, self.group.span * self.group.count)
 
     def make_starts_integer(self) -> None:
         """A group may stop one unit and start another at once. Where that pays, both must be whole."""
@@ -193,15 +182,14 @@ class Units(BlockData, Declares):
         runs = split.split_commitment(group, self.commitment, self.start_cost, self.built_units())
         spans = split.unit_spans(group, runs)
         # Of a group's curves, at most one can make it pay to load the units unequally.
+        pairs = list(zip(group.curves, self._running_parts(), strict=True))
         curve, running = min(
-            zip(group.curves, self._running_parts(), strict=True),
-            key=lambda pair: (pair[0].is_convex, not pair[0].pieces, not hasattr(pair[1], "units")),
+            pairs, key=lambda pair: (pair[0].is_convex, not pair[0].pieces, not hasattr(pair[1], "units"))
         )
         if hasattr(running, "units") and group.count == 1:
             # Any of its curves may have a jump, from which the output has to move a hair.
-            pairs = zip(group.curves, self._running_parts(), strict=True)
             each = np.vstack(
-                [split.fill_pieces(*pair, runs.on) for pair in pairs if hasattr(pair[1], "units")]
+                [split.fill_pieces(c, part, runs.on) for c, part in pairs if hasattr(part, "units")]
             )
             moved = np.abs(each - values_of(self.output.above_min)).argmax(axis=0, keepdims=True)
             above_min = np.take_along_axis(each, moved, axis=0)
@@ -213,7 +201,7 @@ class Units(BlockData, Declares):
                 above_min = split.beside_jumps(curve, above_min, values_of(running.cost))
         up = split.in_proportion(values_of(self.reserve_up), np.maximum(spans - above_min, 0))
         down = split.in_proportion(values_of(self.reserve_down), above_min)
-        return Solved(runs.on, runs.starts, runs.stops, runs.start_cost, above_min, up, down)
+        return Solved(*runs, above_min, up, down)
 
 
 class _Single(Units, ScalarBlock):

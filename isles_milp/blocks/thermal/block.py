@@ -40,9 +40,8 @@ class ThermalBlock(Units, AssetBlock):
 
     @classmethod
     def layout(cls, assets: Sequence[Thermal], time: Timeline, options: Options) -> Layout:
-        return {
-            name: [u.name for u in group.units] for name, group in unit_groups(assets, time, options).items()
-        }
+        groups = unit_groups(assets, time, options)
+        return {name: [unit.name for unit in group.units] for name, group in groups.items()}
 
     @classmethod
     def add_all(
@@ -118,9 +117,8 @@ class ThermalBlock(Units, AssetBlock):
         planned = self.port_at_nodes(column)
         if planned and column == "power" and self.pool is not None:
             pool = self.parent_block().activation[self.pool]
-            return (
-                [mw + pool.power[n] for n, mw in enumerate(planned)] if pool.members[0] is self else planned
-            )
+            if pool.members[0] is self:
+                return [mw + pool.power[n] for n, mw in enumerate(planned)]
         return planned
 
     def use_at_nodes(self, resource: str) -> list[Linear]:
@@ -181,11 +179,8 @@ class ThermalBlock(Units, AssetBlock):
     def further_claims(self) -> Iterator[tuple[str, Array, Array]]:
         runs = self.solved()
         for name in ("starts", "stops"):
-            yield (
-                f"commitment.{name}",
-                values_of(getattr(self.commitment, name)),
-                getattr(runs, name).sum(axis=0),
-            )
+            solved = values_of(getattr(self.commitment, name))
+            yield f"commitment.{name}", solved, getattr(runs, name).sum(axis=0)
 
     def outcomes(self) -> list[AssetOutcome]:
         """One row a unit, with its true cost."""

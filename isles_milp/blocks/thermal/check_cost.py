@@ -7,9 +7,10 @@ import numpy as np
 
 from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.system.case import Case
+from isles_milp.system.kind import RESERVES
 from isles_milp.system.values import Array
 from isles_milp.verify.findings import tolerance
-from isles_milp.verify.layout import Rows, parameter
+from isles_milp.verify.layout import Rows, key_by_period
 from isles_milp.verify.status_changes import ROUNDING, StatusChanges
 
 _Pairs = tuple[tuple[float, float], ...]
@@ -30,10 +31,9 @@ class _Charge(NamedTuple):
 
 
 def thermal_costs(case: Case, rows: Rows, state: StatusChanges) -> dict[str, Array]:
-    units, dt = case.units, case.dt
-    power = rows.plan["power"]
+    power, dt = rows.plan["power"], case.dt
     startup = np.zeros(power.shape)
-    reserve_prices, activation_prices = np.zeros((2, 2, *power.shape))
+    up_price, down_price = np.zeros((2, *power.shape))  # of activation
     # By part: at exactly this output, and with an output next to a jump moved onto it.
     running: dict[str, Array] = {}
     first = 0
@@ -45,17 +45,15 @@ def thermal_costs(case: Case, rows: Rows, state: StatusChanges) -> dict[str, Arr
             amounts = dt * state.on[own] * np.array(hourly_amount(hourly, entry.p_max, power[own]))
             amounts += state.starts[own] * tier_reached(per_start, rest)
             running.setdefault(part, np.zeros((2, *power.shape)))[:, own] += price * amounts
-        reserve_prices[0, own] = case.by_period(entry.reserve_up_cost)
-        reserve_prices[1, own] = case.by_period(entry.reserve_down_cost)
         if case.scenarios:
-            activation_prices[0, own], activation_prices[1, own] = _activation_prices(entry, charges)
-    held, used = rows.plan, rows.nodes
+            up_price[own], down_price[own] = _activation_prices(entry, charges)
+    used = rows.nodes
+    held = (key_by_period(case, rows, f"{side}_cost") * rows.plan[side] for side in RESERVES)
     parts = {
         "startup": startup * state.starts,
-        "shutdown": parameter(units, "shutdown_cost") * state.stops,
-        "reserve": dt * (reserve_prices[0] * held["reserve_up"] + reserve_prices[1] * held["reserve_down"]),
-        "activation": dt
-        * (activation_prices[0] * used["activation_up"] + activation_prices[1] * used["activation_down"]),
+        "shutdown": rows.key("shutdown_cost") * state.stops,
+        "reserve": dt * np.add(*held),
+        "activation": dt * (up_price * used["activation_up"] + down_price * used["activation_down"]),
     }
     # An output within the tolerance of a jump may have been charged as on the jump, or as beside it.
     off_exact, off_jump = np.abs((used["cost"] - sum(parts.values()))[0] - sum(running.values()))

@@ -9,7 +9,7 @@ from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 from isles_milp.verify.findings import Findings
 from isles_milp.verify.layout import Rows
-from isles_milp.verify.scenarios import probabilities
+from isles_milp.verify.scenarios import expected
 from isles_milp.verify.status_changes import StatusChanges
 
 
@@ -38,7 +38,7 @@ def check_uses(case: Case, rows: Rows, state: StatusChanges, findings: Findings)
 
 def _check_column(case: Case, rows: Rows, due: Array, findings: Findings) -> None:
     has_fuel = np.array([[unit.fuel is not None] for unit in rows.assets])
-    files = [("schedule.csv", rows.plan, np.tensordot(probabilities(case), due, 1))]
+    files = [("schedule.csv", rows.plan, expected(case, due))]
     for file, cells, amounts in files + [("scenarios.csv", rows.nodes, due)] * bool(case.scenarios):
         applies = has_fuel | ~np.isnan(cells["fuel_used"])
         findings.equal("fuel_used", f"fuel_used in {file}", cells["fuel_used"], amounts, applies)

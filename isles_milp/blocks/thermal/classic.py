@@ -6,7 +6,7 @@ from itertools import pairwise
 from pyomo.core import Binary, Block, ConstraintList, Expression, UnitInterval, Var
 
 from isles_milp.blocks.lazy import Linear, Relation, Shortcut
-from isles_milp.blocks.thermal.group import SLACK, UnitGroup
+from isles_milp.blocks.thermal.group import UnitGroup
 from isles_milp.blocks.thermal.output import initial_above_min
 from isles_milp.blocks.thermal.start_cost import initial_stop
 
@@ -30,9 +30,9 @@ def one_binary_commitment(group: UnitGroup) -> Block:
         on[t].bounds = (group.must_run[t], group.available[t])
         if t < held:
             rows.add(on[t] == before)
-        if group.start_span < -SLACK or (t == 0 and before is None):
+        if not group.may_start(t):
             block.starts[t].setub(0)
-        if group.stop_span < -SLACK if t else before is None:
+        if not group.may_stop(t):
             block.stops[t].setub(0)
         if t == 0 and before is None:
             continue

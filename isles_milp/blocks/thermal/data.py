@@ -7,7 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from isles_milp.blocks.thermal.keys import BURN_KEYS, RUNNING_COSTS, UnitKeys
-from isles_milp.blocks.thermal.rates import NO_TIERS, Stream, cut_to
+from isles_milp.blocks.thermal.problems import unit_problems
+from isles_milp.blocks.thermal.rates import NO_TIERS, Stream, cut_to, whole_periods
 from isles_milp.errors import did_you_mean
 from isles_milp.planners.rolling.hooks import memory_in_hours
 from isles_milp.results.outcome import AssetOutcome
@@ -15,11 +16,7 @@ from isles_milp.system.asset import Reach, hours_as_it_ends
 from isles_milp.system.limits import LARGEST
 from isles_milp.system.resources import FullOutput, Resources
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import (
-    Array,
-    FrozenDict,
-    Mask,
-)
+from isles_milp.system.values import Array, FrozenDict, Mask
 
 
 class Thermal(UnitKeys):
@@ -55,11 +52,16 @@ class Thermal(UnitKeys):
         priced = [(stream.price(time), stream.rate) for stream in self.streams(time) if stream.steers(time)]
         return self._activation_prices([(np.ones(len(time.periods)), self.cost_rate), *priced])
 
+    def periods_owed(self, dt: float) -> int:
+        """For how many periods its `min_up` or `min_down` still keeps one unit in its initial state."""
+        if self.initial_hours is None:
+            return 0
+        least = whole_periods(self.min_up if self.initial_hours > 0 else self.min_down, dt)
+        return whole_periods(least * dt - abs(self.initial_hours), dt)
+
     def last_output(self, dt: float) -> float | None:
         """The most MW in the period before a stop. Up reserve counts only toward `shutdown_limit` itself."""
-        ramped = (
-            self.p_min + self.ramp_down * dt if self.ramp_to_stop and self.ramp_down is not None else None
-        )
+        ramped = None if self.ramp_down is None or not self.ramp_to_stop else self.p_min + self.ramp_down * dt
         return min((most for most in (self.shutdown_limit, ramped) if most is not None), default=None)
 
     @property
@@ -72,10 +74,8 @@ class Thermal(UnitKeys):
         return self.no_load_cost / self.p_max + self.linear_cost + self.quadratic_cost * self.p_max
 
     def reach(self, time: Timeline) -> Reach:
-        span = self.p_max - self.p_min
-        up, down = (
-            span if most is None else min(most, span) for most in (self.reserve_up_max, self.reserve_down_max)
-        )
+        span, caps = self.p_max - self.p_min, (self.reserve_up_max, self.reserve_down_max)
+        up, down = (span if most is None else min(most, span) for most in caps)
         return Reach(self.p_min, self.p_max, up, down)
 
     @property
@@ -84,12 +84,8 @@ class Thermal(UnitKeys):
 
     def without_costs(self) -> Self:
         """The unit with no costs, so that more units are identical and can be grouped."""
-        kept = [
-            key
-            for key in self.model_fields_set
-            if "cost" not in key and key not in ("emissions", "fuel", *BURN_KEYS)
-        ]
-        return type(self)(**{key: getattr(self, key) for key in kept})
+        kept = self.model_fields_set - {"emissions", "fuel", *BURN_KEYS}
+        return type(self)(**{key: getattr(self, key) for key in kept if "cost" not in key})
 
     @property
     def memory_in_hours(self) -> float:
@@ -103,9 +99,8 @@ class Thermal(UnitKeys):
         """Each outage, derating and spell of must_run, with the most periods that a unit needs to meet it."""
         notice = ceil(self.min_up / time.dt) - 1
         if (last := self.last_output(time.dt)) is not None and last < self.p_max:
-            notice = max(
-                notice, ceil((self.p_max - last) / (self.ramp_down * time.dt)) if self.ramp_down else 1
-            )
+            way_down = ceil((self.p_max - last) / (self.ramp_down * time.dt)) if self.ramp_down else 1
+            notice = max(notice, way_down)
         can_run, capacity = self.can_run(time), self.capacity(time)
         for first in np.flatnonzero(can_run[:-1] & ~can_run[1:]).tolist():
             yield first + 1, notice
@@ -154,9 +149,8 @@ class Thermal(UnitKeys):
         assert run.on is not None and isinstance(hours, float | int | None)
         for stream in self.streams(time):
             amounts = stream.amounts(run.on, run.activated_power, hours, time.dt)
-            used |= {
-                name: used.get(name, 0.0) + factor * amounts for name, factor in stream.counts_as.items()
-            }
+            for name, factor in stream.counts_as.items():
+                used[name] = used.get(name, 0.0) + factor * amounts
         return used
 
     def at_full_output(self, time: Timeline) -> FullOutput:
@@ -165,9 +159,8 @@ class Thermal(UnitKeys):
         for stream in self.streams(time):
             per_mwh = float(stream.rate.at(full)[0]) / self.p_max
             cost = cost + stream.price(time) * per_mwh
-            uses |= {
-                name: uses.get(name, 0.0) + factor * per_mwh for name, factor in stream.counts_as.items()
-            }
+            for name, factor in stream.counts_as.items():
+                uses[name] = uses.get(name, 0.0) + factor * per_mwh
         return FullOutput(self.capacity(time) * self.can_run(time), cost, uses)
 
     def is_budgeted(self, time: Timeline) -> bool:
@@ -194,3 +187,6 @@ class Thermal(UnitKeys):
                 if name != unit.fuel:
                     emitted[name] = emitted.get(name, 0.0) + time.expected_sum(used[name] / time.dt)
         return {"starts": starts, "unit_hours": hours, **({"emissions": emitted} if emitted else {})}
+
+    def _problems(self) -> Iterator[str]:
+        return unit_problems(self)

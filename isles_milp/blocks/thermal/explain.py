@@ -6,8 +6,9 @@ from math import floor
 import numpy as np
 
 from isles_milp.blocks.thermal.data import Thermal
-from isles_milp.blocks.thermal.holds import holds_of, whole_periods
+from isles_milp.blocks.thermal.holds import holds_of
 from isles_milp.blocks.thermal.limits import Run
+from isles_milp.blocks.thermal.rates import whole_periods
 from isles_milp.explain.explainer import Explainer, RunningRange, RunsByName, Spot
 from isles_milp.explain.key_changes import KeyChange
 from isles_milp.explain.words import PeriodNames, listed

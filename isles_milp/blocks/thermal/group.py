@@ -1,7 +1,6 @@
 """One thermal unit, or several interchangeable ones, with durations and rates turned into periods."""
 
 from collections.abc import Sequence
-from math import ceil
 from typing import NamedTuple, Protocol
 
 from pydantic import BaseModel
@@ -10,7 +9,7 @@ from isles_milp.blocks.lazy import InitialState
 from isles_milp.blocks.thermal.curve import is_convex, pieces_of
 from isles_milp.blocks.thermal.data import Thermal
 from isles_milp.blocks.thermal.keys import INITIAL_KEYS
-from isles_milp.blocks.thermal.rates import Stream
+from isles_milp.blocks.thermal.rates import Stream, tier_after, whole_periods
 from isles_milp.errors import UsageError
 from isles_milp.system.kind import RESERVES
 from isles_milp.system.timeline import Timeline
@@ -52,8 +51,8 @@ class UnitGroup:
         self.periods = time.periods
         self.dt = time.dt
         self.span = unit.p_max - unit.p_min
-        self.min_up = max(self._whole_periods(unit.min_up), 1)
-        self.min_down = max(self._whole_periods(unit.min_down), 1)
+        self.min_up = max(whole_periods(unit.min_up, self.dt), 1)
+        self.min_down = max(whole_periods(unit.min_down, self.dt), 1)
         self.available: list[float] = unit.can_run(time).astype(float).tolist()
         self.must_run: list[float] = (time.by_period(unit.must_run) * self.available).tolist()
         self.spans: list[float] = (unit.capacity(time) - unit.p_min).clip(0).tolist()  # after derating
@@ -67,23 +66,20 @@ class UnitGroup:
         self.reserve_down_cost: list[float] = time.by_period(unit.reserve_down_cost).tolist()
         self.pieces = None if unit.curve is None else pieces_of(unit.curve)
         # Ramps in MW a period, and None where they cannot bind.
-        lowest = min(
-            [unit.p_min] + [u.initial_power for u in self.units if _was_on(u) and u.initial_power is not None]
-        )
+        before = [u.initial_power for u in self.units if u.initial_state == 1 and u.initial_power is not None]
+        lowest = min([unit.p_min, *before])
         self.ramp_up = self._binding(unit.ramp_up, unit.p_max - lowest)
         self.ramp_down = self._binding(unit.ramp_down, self.span)
         # The most output above p_min in a run's first and last period.
         self.start_span = self._span_under(unit.startup_limit)
         self.stop_span = self._span_under(unit.shutdown_limit)
         self.last_span = self._span_under(unit.last_output(self.dt))  # that of output alone
-        self.meters = [
-            self._meter(s) for s in (unit.streams(time) if time.resources else ()) if s.steers(time)
-        ]
+        streams = unit.streams(time) if time.resources else []
+        self.meters = [self._meter(stream) for stream in streams if stream.steers(time)]
 
     def _meter(self, stream: Stream) -> Meter:
-        keys = dict(
-            zip(("no_load_cost", "linear_cost", "quadratic_cost", "cost_curve"), stream.rate, strict=True)
-        )
+        a, b, c, curve = stream.rate
+        keys = {"no_load_cost": a, "linear_cost": b, "quadratic_cost": c, "cost_curve": curve}
         keys |= {"cost_segments": None, "startup_cost": stream.per_start, "shutdown_cost": 0.0}
         units = [BaseModel.model_copy(u, update=keys | {"fuel": None, "emissions": {}}) for u in self.units]
         group = UnitGroup(self.time, units, is_sealed=self.is_sealed)
@@ -97,7 +93,7 @@ class UnitGroup:
     @property
     def initially_on(self) -> int | None:
         """How many units ran before period 0, or None if that period is free."""
-        return None if self.unit.initial_hours is None else sum(map(_was_on, self.units))
+        return None if self.unit.initial_hours is None else sum(u.initial_state == 1 for u in self.units)
 
     @property
     def before(self) -> list[InitialState] | None:
@@ -133,27 +129,26 @@ class UnitGroup:
     @property
     def has_hot_starts(self) -> bool:
         # A rest from before period 0 can be shorter than a period.
-        resting = [unit for unit in self.units if unit.initial_hours is not None and not _was_on(unit)]
+        resting = [unit for unit in self.units if unit.initial_state == 0]
         rests = [self.held_until(unit) * self.dt - (unit.initial_hours or 0) for unit in resting]
         return self.start_cost(min([self.min_down * self.dt, *rests])) < self.unit.startup_cost[-1][1]
 
     def start_cost(self, hours_off: float) -> float:
-        tiers = self.unit.startup_cost
-        return next((cost for hours, cost in reversed(tiers) if hours_off >= hours - SLACK), tiers[0][1])
+        return tier_after(self.unit.startup_cost, hours_off)
+
+    def may_start(self, t: int) -> bool:
+        """A free period 0 has no start or stop, and a limit below p_min forbids every one."""
+        return self.start_span >= -SLACK and (t > 0 or self.unit.initial_hours is not None)
+
+    def may_stop(self, t: int) -> bool:
+        return self.stop_span >= -SLACK if t else self.unit.initial_hours is not None
 
     def held_until(self, unit: Thermal) -> int:
         """The first period in which a unit may leave its initial state."""
-        if unit.initial_hours is None:
-            return 0
-        least = self._whole_periods(unit.min_up if _was_on(unit) else unit.min_down)
-        owed = least * self.dt - abs(unit.initial_hours)
         power = unit.initial_power or 0
         limits = ((power + unit.initial_reserve_up, unit.shutdown_limit), (power, unit.last_output(self.dt)))
         too_high_to_stop = any(most is not None and given > most + 1e-6 for given, most in limits)
-        return max(self._whole_periods(owed), int(too_high_to_stop))
-
-    def _whole_periods(self, hours: float) -> int:
-        return ceil(hours / self.dt - SLACK)
+        return max(unit.periods_owed(self.dt), int(too_high_to_stop))
 
     def _binding(self, per_hour: float | None, widest_move: float) -> float | None:
         return per_hour * self.dt if per_hour is not None and per_hour * self.dt < widest_move else None
@@ -187,7 +182,3 @@ def _refuse_unlike(units: Sequence[Thermal], time: Timeline) -> None:
                 f"{unit.name!r} differs from {units[0].name!r} in {', '.join(keys)}, so it needs a UnitGroup "
                 "of its own"
             )
-
-
-def _was_on(unit: Thermal) -> bool:
-    return unit.initial_hours is not None and unit.initial_hours > 0

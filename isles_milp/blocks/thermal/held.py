@@ -6,7 +6,7 @@ from math import floor, inf
 import numpy as np
 
 from isles_milp.blocks.thermal.data import Thermal
-from isles_milp.blocks.thermal.holds import whole_periods
+from isles_milp.blocks.thermal.rates import whole_periods
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.hold_policy import Eased, Handover, HoldPolicy
 from isles_milp.system.timeline import Timeline

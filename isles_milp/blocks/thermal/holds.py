@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isles_milp.blocks.thermal.data import Thermal
+from isles_milp.blocks.thermal.rates import whole_periods
 from isles_milp.explain.explainer import MARGIN, ForcedState
 from isles_milp.explain.words import PeriodNames, runs
 from isles_milp.system.case import Case
@@ -26,10 +27,6 @@ class _Spell(NamedTuple):
     stop: int
     why: str
     says_when: bool = False
-
-
-def whole_periods(hours: float, dt: float) -> int:
-    return max(ceil(hours / dt - 1e-9), 0)
 
 
 def holds_of(case: Case, unit: Thermal, clock: PeriodNames) -> list[ForcedState]:
@@ -54,7 +51,7 @@ def _from_initial_state(case: Case, unit: Thermal, clock: PeriodNames) -> Iterat
         return
     dt, was_on = case.dt, unit.initial_hours > 0
     state, key = ("on", "min_up") if was_on else ("off", "min_down")
-    owed = whole_periods(whole_periods(getattr(unit, key), dt) * dt - abs(unit.initial_hours), dt)
+    owed = unit.periods_owed(dt)
     why = f"must stay {state} until {clock.moment(owed)} ({key}, initial_hours)"
     yield _Spell(was_on, 0, owed, why, says_when=True)
     if not was_on:

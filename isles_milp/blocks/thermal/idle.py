@@ -22,9 +22,7 @@ def idle_units(block: Units, goes_on: bool) -> Iterator[Idle]:
     least = np.concatenate([_needed(one) for one in every])
     if not all(count.is_variable_type() for count in on):
         return
-    if not any(
-        count.value > max(needed, count.lb or 0) + 0.5 for count, needed in zip(on, least, strict=True)
-    ):
+    if not any(count.value > max(need, count.lb or 0) + 0.5 for count, need in zip(on, least, strict=True)):
         return
     changes = [change for one in every for change in one.whole_numbers()]
     sides = (side for one in every for side in (one.reserve_up, one.reserve_down))
@@ -33,12 +31,8 @@ def idle_units(block: Units, goes_on: bool) -> Iterator[Idle]:
     steady = [v for square in blocks_of(block, Square) for v in square.component_data_objects(Var)]
     steady += [output for one in every for output in one.output.above_min.values()]
     known = set(map(id, (*on, *changes, *reserve, *steady)))
-    own = (
-        v
-        for one in every
-        for part in (one.commitment, *one.cost_parts())
-        for v in part.component_data_objects(Var, active=True)
-    )
+    parts = (part for one in every for part in (one.commitment, *one.cost_parts()))
+    own = (v for part in parts for v in part.component_data_objects(Var, active=True))
     yield Idle(on, least.tolist(), changes, reserve, [v for v in own if id(v) not in known], group.span)
 
 

@@ -1,8 +1,6 @@
-"""The keys of a thermal unit, and what can be wrong with them."""
+"""The keys of a thermal unit, and the units and curves that they describe."""
 
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
-from math import isclose
 from typing import TYPE_CHECKING, Annotated, Self
 
 import numpy as np
@@ -236,68 +234,3 @@ class UnitKeys(Asset):
     def as_typed(self, key: str, value: object) -> object:
         is_number = key in ("startup_cost", "startup_fuel") and getattr(self, key)[-1][0] == 0
         return getattr(self, key)[0][1] if is_number else value
-
-    def _problems(self) -> Iterator[str]:
-        if self.p_min > self.p_max:
-            yield f"p_min ({self.p_min:g}) is above p_max ({self.p_max:g})"
-        if smallest(self.count) < float(self.count) and self.must_run:
-            yield "must_run: cannot be combined with an open count; give such units their own entry"
-        if self.ramp_to_stop and self.ramp_down is None:
-            yield "ramp_to_stop needs ramp_down"
-        for k, unit in enumerate(self.units() if self.initial_lists else [self], 1):
-            yield from (f"unit {k}: " * (unit is not self) + fault for fault in unit._initial_problems())
-        if self.p_min > self.p_max:
-            return
-        yield from self._cost_problems()
-        for pollutant, points in self.emissions.items():
-            if any(x1 <= x0 for (x0, _), (x1, _) in pairwise(points)) or any(rate < 0 for _, rate in points):
-                yield f"emissions: {pollutant}: points should rise in MW, with no negative rate"
-            elif points[0][0] > self.p_min + 1e-9 or points[-1][0] < self.p_max - 1e-9:
-                yield f"emissions: {pollutant}: points should cover p_min to p_max"
-
-    def _cost_problems(self) -> Iterator[str]:
-        yield from self._curve_problems("cost", "cost_segments")
-        yield from self._curve_problems("fuel")
-        burning = [key for key in BURN_KEYS if getattr(self, key) != type(self).model_fields[key].default]
-        if self.fuel is None and burning:
-            yield f"{burning[0]} needs fuel, the name of what it burns"
-        if burning and self.fuel_rate.least(self.p_min, self.p_max) < -1e-9:
-            yield f"{burning[0]}: it would burn less than nothing between p_min and p_max"
-        # Two defaults never sum to less than 0. With a fuel they follow its price, which only the case knows.
-        defaults = (self.activation_up_cost, self.activation_down_cost).count(None)
-        if defaults <= (self.fuel is None) and sum(self.activation_prices) < -1e-9:
-            up, down = self.activation_prices
-            yield f"activation_up_cost ({up:g}) and activation_down_cost ({down:g}) should sum to at least 0"
-
-    def _curve_problems(self, of: str, *others: str) -> Iterator[str]:
-        """`of` is cost or fuel, whose keys have the same shapes."""
-        if (curve := getattr(self, f"{of}_curve")) is not None:
-            outputs = [p for p, _ in curve]
-            for key in (f"no_load_{of}", f"linear_{of}", f"quadratic_{of}", *others):
-                if getattr(self, key):
-                    yield f"{of}_curve stands in place of {key}; give one of them"
-            if outputs != sorted(outputs) or any(a == b for a, b in zip(outputs, outputs[2:], strict=False)):
-                yield f"{of}_curve: points should rise in MW, with at most two at one MW"
-            elif not (isclose(outputs[0], self.p_min, abs_tol=1e-9) and isclose(outputs[-1], self.p_max)):
-                yield (
-                    f"{of}_curve: should run from p_min ({self.p_min:g}) to p_max ({self.p_max:g}), "
-                    f"not from {outputs[0]:g} to {outputs[-1]:g}"
-                )
-        tiers = getattr(self, f"startup_{of}")
-        if any(amount < 0 for _, amount in tiers):
-            yield f"startup_{of}: a tier's {of} should be at least 0"
-        if any(h1 <= h0 or c1 < c0 for (h0, c0), (h1, c1) in pairwise(tiers)):
-            yield f"startup_{of}: tiers should rise in hours off and in {of}"
-
-    def _initial_problems(self) -> Iterator[str]:
-        if self.initial_hours == 0:
-            yield "initial_hours: should be positive (on) or negative (off); leave it out for a free start"
-        if self.initial_power is None:
-            if self.initial_reserve_up:
-                yield "initial_reserve_up needs initial_power"
-        elif self.initial_hours is None:
-            yield "initial_power needs initial_hours, to say whether the unit was on"
-        elif self.initial_hours < 0 and self.initial_power + self.initial_reserve_up > 0:
-            yield "initial_power: should be 0, since initial_hours says that the unit was off"
-        elif self.initial_power > self.p_max:
-            yield f"initial_power ({self.initial_power:g}) is above p_max ({self.p_max:g})"

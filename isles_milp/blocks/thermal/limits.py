@@ -3,7 +3,7 @@
 import numpy as np
 
 from isles_milp.blocks.thermal.data import Thermal
-from isles_milp.blocks.thermal.holds import whole_periods
+from isles_milp.blocks.thermal.rates import whole_periods
 from isles_milp.explain.explainer import MARGIN
 from isles_milp.explain.words import about
 from isles_milp.results.outcome import AssetOutcome

@@ -1,6 +1,7 @@
 """The four parts of a thermal unit, and the formulations that each can have."""
 
 from collections.abc import Callable
+from typing import Any
 
 from pyomo.core import Block
 
@@ -52,8 +53,7 @@ def checked(part: str, block: object, periods: range) -> Block:
     if not isinstance(block, Block):
         raise UsageError(f"the function for {part} should return a Pyomo Block, not {type(block).__name__}")
     for name in OFFERS[part]:
-        if not hasattr(getattr(block, name, None), "index_set") or len(
-            getattr(block, name).index_set()
-        ) != len(periods):
+        component: Any = getattr(block, name, None)
+        if not hasattr(component, "index_set") or len(component.index_set()) != len(periods):
             raise UsageError(f"the block for {part} should have `{name}`, indexed by group.periods")
     return block

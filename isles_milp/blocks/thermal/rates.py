@@ -1,6 +1,7 @@
 """What a unit costs, burns or emits, as a function of its output and of its rest before a start."""
 
 from collections.abc import Mapping, Sequence
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -101,15 +102,25 @@ class Stream(NamedTuple):
 
     def amounts(self, on: Array, power: Array, initial_hours: float | None, dt: float) -> Array:
         """The amount that one generator burns or emits in each period."""
-        return np.asarray(np.add(dt * on * self.rate.at(power), self._at_starts(on > 0.5, initial_hours, dt)))
+        return dt * on * self.rate.at(power) + at_starts(self.per_start, on > 0.5, initial_hours, dt)
 
-    def _at_starts(self, on: Mask, initial_hours: float | None, dt: float) -> Array:
-        amounts = np.zeros(len(on))
-        was_on = np.append(on[0] if initial_hours is None else initial_hours > 0, on[:-1])
-        since = -np.inf if initial_hours is None else -abs(initial_hours)
-        for t in np.flatnonzero(on != was_on).tolist() if self.per_start != NO_TIERS else ():
-            if on[t]:
-                reached = [amount for hours, amount in self.per_start if t * dt - since >= hours - 1e-9]
-                amounts[t] = reached[-1] if reached else self.per_start[0][1]
-            since = t * dt
-        return amounts
+
+def tier_after(tiers: Curve, hours_off: float) -> float:
+    """The amount of the highest tier that a rest has reached, or of the first if it has reached none."""
+    return next((amount for hours, amount in reversed(tiers) if hours_off >= hours - 1e-9), tiers[0][1])
+
+
+def at_starts(tiers: Curve, on: Mask, initial_hours: float | None, dt: float) -> Array:
+    """What one unit's starts cost, or burn, in each period."""
+    amounts = np.zeros(len(on))
+    was_on = np.append(on[0] if initial_hours is None else initial_hours > 0, on[:-1])
+    since = -np.inf if initial_hours is None else -abs(initial_hours)
+    for t in np.flatnonzero(on != was_on).tolist() if tiers != NO_TIERS else ():
+        amounts[t] = tier_after(tiers, t * dt - since) if on[t] else 0.0
+        since = t * dt
+    return amounts
+
+
+def whole_periods(hours: float, dt: float) -> int:
+    """A duration rounded up to periods, and 0 if it is negative."""
+    return max(ceil(hours / dt - 1e-9), 0)

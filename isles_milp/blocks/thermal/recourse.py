@@ -1,4 +1,4 @@
-"""What the units offer to the tighter rows for many scenarios."""
+"""What thermal units declare to the tighter rows for many scenarios."""
 
 from collections.abc import Iterator, Sequence
 
@@ -12,12 +12,6 @@ def offer(blocks: Sequence[ThermalBlock]) -> Iterator[UnitRecourse]:
         return
     periods = blocks[0].timeline.periods
     for pool in blocks[0].parent_block().activation.values():
-        yield UnitRecourse(
-            planned=[sum(member.power[t] for member in pool.members) for t in periods],
-            capacity=[
-                sum(member.group.unit.p_max * member.on[t] for member in pool.members) for t in periods
-            ],
-            held_down=pool.held_down,
-            up=pool.up,
-            down=pool.down,
-        )
+        planned = [sum(member.power[t] for member in pool.members) for t in periods]
+        capacity = [sum(member.group.unit.p_max * member.on[t] for member in pool.members) for t in periods]
+        yield UnitRecourse(planned, capacity, pool.held_down, pool.up, pool.down)

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from pyomo.core import Block
@@ -14,8 +15,7 @@ from isles_milp.blocks.thermal.start_cost import initial_stop
 from isles_milp.system.values import Array
 
 
-@dataclass
-class Runs:
+class Runs(NamedTuple):
     on: Array
     starts: Array
     stops: Array
@@ -44,9 +44,8 @@ def split_commitment(group: UnitGroup, commitment: Block, start_cost: Block, bui
     for t in group.periods:
         running = [unit for unit in units if unit.on and unit.free_from <= t]
         resting = [unit for unit in units if not unit.on and unit.free_from <= t]
-        for unit in sorted(running, key=lambda unit: unit.since, reverse=newest_first)[
-            : starts[t] - change[t]
-        ]:
+        running.sort(key=lambda unit: unit.since, reverse=newest_first)
+        for unit in running[: starts[t] - change[t]]:
             unit.on, unit.since, unit.free_from = False, t, t + group.min_down
             runs.stops[unit.row, t] = 1
         for _ in range(min(starts[t], len(resting))):
@@ -140,6 +139,4 @@ def beside_jumps(group: UnitGroup, above_min: Array, charged: Array) -> Array:
 
 def in_proportion(totals: Array, room: Array) -> Array:
     whole = room.sum(axis=0)
-    return np.asarray(
-        room * np.clip(np.divide(totals, whole, out=np.zeros(len(whole)), where=whole > 0), 0, 1)
-    )
+    return room * np.divide(totals, whole, out=np.zeros(len(whole)), where=whole > 0).clip(0, 1)

@@ -78,6 +78,4 @@ def _force_matches(block: Block, commitment: Block) -> None:
 
 def initial_stop(group: UnitGroup, unit: Thermal) -> float | None:
     """When a unit that begins off was stopped, in periods."""
-    return (
-        unit.initial_hours / group.dt if unit.initial_hours is not None and unit.initial_hours < 0 else None
-    )
+    return None if unit.initial_hours is None or unit.initial_hours > 0 else unit.initial_hours / group.dt

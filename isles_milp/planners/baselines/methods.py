@@ -66,7 +66,7 @@ def _priority_list(case: Case) -> _Found:
     fleet = UnitTable(case)
     plan = PriorityList(fleet, Demand.of(case)).schedule()
     idle = [
-        battery_row(b, np.zeros(case.periods), np.full(case.periods, b.soc_initial * b.energy), case.dt)
+        battery_row(b, np.zeros(case.periods), np.full(case.periods, b.store.initial), case.dt)
         for b in case.batteries
     ]
     return balanced(case, _rows(fleet, plan), idle), {}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from isles_milp.blocks.reserve.data import ReserveRule
+from isles_milp.blocks.reserve.keys import ReserveRule
 from isles_milp.planners.baselines.fleet import ROUNDING, UnitTable
 from isles_milp.system.case import Case
 
@@ -56,11 +56,10 @@ def beyond_priority_list(case: Case) -> Iterator[str]:
                 yield f"it has no place for the {key} of {battery.name!r}"
         if battery.begins_outside:
             yield f"it cannot aim at a charge, and the soc_initial of {battery.name!r} is outside its limits"
-        initial = battery.soc_initial * battery.energy
-        if battery.final_energy > initial:
+        store = battery.store
+        if store.final > store.initial:
             yield f"it cannot aim at a final charge, and {battery.name!r} must end fuller than it begins"
-        lowest, highest = battery.soc_min * battery.energy, battery.soc_max * battery.energy
-        is_narrower = battery.reserve_floor > lowest or battery.reserve_ceiling < highest
+        is_narrower = battery.reserve_floor > store.lowest or battery.reserve_ceiling < store.highest
         if battery.provides_reserve and battery.reserve_hours and is_narrower:
             yield f"it keeps no charge for reserve, as the reserve_soc limits of {battery.name!r} require"
 
@@ -97,5 +96,5 @@ def _not_one_flow_battery(case: Case, models: tuple[str, ...]) -> Iterator[str]:
         yield f"battery {battery.name!r} needs physics: {{model: {models[0]}}}"
     if not (battery.power and battery.energy):
         yield f"battery {battery.name!r} needs some power and energy"
-    if battery.soc_min * battery.energy < battery.final_energy <= battery.soc_initial * battery.energy:
+    if battery.store.lowest < battery.store.final <= battery.store.initial:
         yield f"it cannot aim at a final charge; set soc_final of {battery.name!r} to {battery.soc_min:g}"

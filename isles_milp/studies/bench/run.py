@@ -8,14 +8,13 @@ import platform
 import sys
 from collections.abc import Iterator
 from dataclasses import asdict
-from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from isles_milp import __version__
 from isles_milp.engine.external import installed_version
 from isles_milp.planners.workers import plugins_of
 from isles_milp.readers.spreadsheet_text import escape
+from isles_milp.results.assemble import versions
 from isles_milp.studies.bench import worker
 from isles_milp.studies.bench.plan import BenchPlan, BenchRun, parts_of
 from isles_milp.studies.bench.process import run_limited
@@ -26,18 +25,8 @@ TABLE, PROFILE = "bench.csv", "profile.png"
 COLUMNS = (
     *("case", "solver", "formulation", "seed", "status"),
     *("build_seconds", "solve_seconds", "process_seconds", "peak_memory_mb"),
-    *(
-        "objective",
-        "bound",
-        "gap",
-        "relaxation",
-        "rounds",
-        "nodes",
-        "rows",
-        "columns",
-        "integers",
-        "nonzeros",
-    ),
+    *("objective", "bound", "gap", "relaxation"),
+    *("rounds", "nodes", "rows", "columns", "integers", "nonzeros"),
     *("requested_gap", "time_limit", "threads", "own_methods"),
     *("solver_version", "isles_milp", "pyomo", "highspy", "python", "platform", "disagrees_with", "note"),
 )
@@ -50,9 +39,7 @@ _log = logging.getLogger("isles_milp.progress")
 def run_plan(plan: BenchPlan, table: Path) -> Iterator[Row]:
     """Each row is in the CSV file before it is yielded."""
     solvers = {name: installed_version(name) for name in {run.solver for run in plan.runs}}
-    versions = {name: version(name) for name in ("pyomo", "highspy")}
-    versions |= {"isles_milp": __version__, "python": platform.python_version()}
-    versions["platform"] = f"{platform.system()} {platform.machine()}"
+    machine = versions() | {"platform": f"{platform.system()} {platform.machine()}"}
     rows: list[Row] = []
     with table.open("w", newline="", encoding="utf-8", buffering=1) as file:
         writer = csv.writer(file)
@@ -60,7 +47,7 @@ def run_plan(plan: BenchPlan, table: Path) -> Iterator[Row]:
         for run in plan.runs:
             doing = f"{run.case} on {run}".replace("%", "%%")
             _log.info(f"%d of %d runs done; {doing}", len(rows), len(plan.runs))
-            known = asdict(run) | versions | _isolated(plan.cases[run.case], run)
+            known = asdict(run) | machine | _isolated(plan.cases[run.case], run)
             row = {key: known.get(key) for key in COLUMNS} | {"solver_version": solvers[run.solver]}
             others = [other for other in rows if contradiction(row, other) or contradiction(other, row)]
             row["disagrees_with"] = "; ".join(map(name_of, others)) or None
@@ -94,9 +81,7 @@ def _isolated(case: Case, run: BenchRun) -> dict[str, object]:
         if ending.exit_status is None:
             figures = {"status": "killed", "note": f"still running after {allowed:g} s"}
         elif ending.exit_status or not (folder / worker.FIGURES).exists():
-            cause = (
-                f"signal {-ending.exit_status}" if ending.exit_status < 0 else f"status {ending.exit_status}"
-            )
+            cause = f"{'signal' if ending.exit_status < 0 else 'status'} {abs(ending.exit_status)}"
             figures = {"status": "error", "note": f"ended with {cause}. {ending.last_words}".strip()}
         else:
             figures = json.loads((folder / worker.FIGURES).read_text())
