@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from isles_milp.readers.headers import as_text, folded
+from isles_milp.readers.headers import folded
 from isles_milp.readers.series_tables import COUNTER_HEADERS
 from isles_milp.readers.time_pieces import HOUR_HEADERS
 from isles_milp.system.asset import rating_in
@@ -83,9 +83,10 @@ def _periods(case: Case) -> Iterator[str]:
 def _numbered_columns(case: Case) -> Iterator[str]:
     """`load: 2026` is a constant, also beside a column for that year."""
     columns = {name for table in (case.profiles, case.scenarios) if table for name in table.columns}
-    for place, value, _, is_uncertain, *_ in case.series():
-        if is_uncertain and value and isinstance(value, float) and (name := as_text(value)) in columns:
-            yield f"{place}: is a constant {name} MW; for the column of that name, write it in quotes"
+    for one in case.series():
+        is_constant = one.is_uncertain and isinstance(one.series, float) and one.series != 0
+        if is_constant and (name := str(one.series).removesuffix(".0")) in columns:
+            yield f"{one.place}: is a constant {name} MW; for the column of that name, write it in quotes"
 
 
 def _counter(case: Case, name: str, counter: np.ndarray) -> Iterator[str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from isles_milp.errors import CaseError
-from isles_milp.system.event_targets import Target, Targets, label, name_of, placed, units_of
+from isles_milp.system.event_targets import Target, Targets, label, name_of, units_of
 from isles_milp.system.events import Event, cut
 from isles_milp.system.record import Record
 from isles_milp.system.series import Placed
@@ -57,7 +57,7 @@ class Calendar:
 
     def series(self) -> Iterator[Placed]:
         for number, target, key, value, _ in self.changes:
-            yield placed(target.entry, key, value, label(number, self.events[number].asset))
+            yield Placed(label(number, self.events[number].asset) + key, value, target.entry, key)
 
     def by_unit(self, periods: range) -> list[dict[str, object]]:
         """The events for a case of these periods, in which every unit is an entry of its own."""
@@ -95,7 +95,7 @@ class Calendar:
         for change in self.changes:
             for unit in change.target.units if change.periods and change.number < count else ():
                 of_unit[change.target.section, unit].append(change)
-        writer, keys = _Writer(self.time), dict[str, object]()
+        writer, keys = _EventWriter(self.time), dict[str, object]()
         for section in dict.fromkeys(section for section, _ in of_unit):
             entries, settled = self.targets.lists[section], list[Record]()
             assert isinstance(entries, tuple)
@@ -114,7 +114,7 @@ class Calendar:
         return keys
 
 
-class _Writer:
+class _EventWriter:
     """Gives each series its plainest form, so that equal ones compare equal."""
 
     def __init__(self, time: Timeline) -> None:

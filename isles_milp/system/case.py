@@ -1,45 +1,41 @@
 """A whole case: the system, its series and its rules."""
 
-from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 from functools import cached_property
-from itertools import islice, product
-from math import isclose
+from itertools import islice
 from typing import Annotated, Any, ClassVar
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
-from isles_milp.system import hooks, resource_hooks
+from isles_milp.system import hooks
 from isles_milp.system.asset import Asset
 from isles_milp.system.calendar import Calendar
+from isles_milp.system.contents import Contents
 from isles_milp.system.economics import Economics
-from isles_milp.system.event_targets import name_of
 from isles_milp.system.events import Events
 from isles_milp.system.horizon import Horizon, HorizonKeys, cut_keys
 from isles_milp.system.key import Key
 from isles_milp.system.kind import Kind
 from isles_milp.system.record import Record
 from isles_milp.system.registry import REGISTERED, UnknownRule, asset_kinds, kinds
-from isles_milp.system.resources import Resource, Resources
 from isles_milp.system.rule import Rule
 from isles_milp.system.sections import Sections
 from isles_milp.system.selectors import Selectors
-from isles_milp.system.series import Placed, first, series_of, value_problems
-from isles_milp.system.shape import column_problems, index_problems, length_problems, size_problems
-from isles_milp.system.size import NEEDS_ECONOMICS
+from isles_milp.system.series import Placed, series_of, value_problems
+from isles_milp.system.shape import (
+    column_problems,
+    index_problems,
+    length_problems,
+    size_problems,
+    timestamp_problems,
+)
+from isles_milp.system.stamps import minutes_apart
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.tree import ScenarioTree
-from isles_milp.system.values import (
-    Array,
-    Count,
-    NonNegative,
-    Number,
-    Positive,
-    Series,
-    Summed,
-)
+from isles_milp.system.values import Array, Count, NonNegative, Number, Positive, Series, Summed
+from isles_milp.system.wording import shown_time
 
 FORMAT = 1
 
@@ -98,9 +94,7 @@ class Case(Record):
         """Give the class a key for each kind that has been registered since the last call."""
         _SECTIONS.update()
 
-    @classmethod
-    def _before_each(cls) -> None:
-        cls.prepare()
+    _before_each = prepare
 
     def __getattr__(self, name: str) -> Any:
         """A case that is older than a plug-in has none of its assets."""
@@ -122,6 +116,10 @@ class Case(Record):
             for kind, section in given
             if section or (kind.keys is UnknownRule and section is not None)  # its keys may all be defaults
         ]
+
+    @cached_property
+    def _contents(self) -> Contents:
+        return Contents(self.sections, self.rule_sections)
 
     @property
     def settled(self) -> "Case":
@@ -189,7 +187,7 @@ class Case(Record):
     @property
     def dt(self) -> float:
         """The step in hours."""
-        return (self.step_minutes or self._timestamp_minutes() or 60) / 60
+        return (self.step_minutes or minutes_apart(self.time) or 60) / 60
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -200,21 +198,9 @@ class Case(Record):
         time = Timeline(
             self.periods, step, profiles=self.profiles, scenarios=self.scenarios, uncertain=uncertain
         )
-        time.dt, time.resources, time.economics = self.dt, self._resources, self.economics
+        time.dt, time.resources, time.economics = self.dt, self._contents.resources, self.economics
         time.selectors = self.selectors
         return time
-
-    @cached_property
-    def _resources(self) -> Resources:
-        known: dict[str, Resource] = {}
-        for _, rule in self.rule_sections:
-            known |= resource_hooks.resources(rule, known)
-        return known
-
-    @cached_property
-    def _resources_used(self) -> frozenset[str]:
-        of_fuels = ({name, *one.gives_off} for name, one in self._resources.items() if one.is_fuel)
-        return frozenset[str]().union(*of_fuels, *map(resource_hooks.resources_used, self.entries))
 
     @property
     def tree(self) -> ScenarioTree:
@@ -230,40 +216,25 @@ class Case(Record):
 
     def series(self) -> Iterator[Placed]:
         yield from series_of(self, descend=False)
-        for kind, entries in self.sections:
-            for entry in entries:
-                yield from series_of(entry, f"{kind.section} {entry.name!r}: ")
-        for kind, rule in self.rule_sections:
-            yield from series_of(rule, f"{kind.section}: ")
-            for listed in getattr(self, kind.section) if kind.entry else ():
-                yield from series_of(listed, f"{kind.section} {name_of(listed)!r}: ")
+        yield from self._contents.series()
         if self.events:
             yield from self.calendar.series()
 
     def named_columns(self) -> Iterator[tuple[str, type[Record], str]]:
         """The columns that its rules name in their text."""
-        for kind, _ in self.rule_sections:
-            for entry in getattr(self, kind.section) if kind.entry else ():
-                yield from hooks.columns_named(entry)
+        for _, entry in self._contents.listed:
+            yield from hooks.columns_named(entry)
 
     def input_warnings(self, *, of_units: bool = True) -> Iterator[str]:
         """A warning for each value in an entry that is legal, but probably a mistake."""
-        for kind, entries in self.sections:
-            for entry in (entry for entry in entries if of_units or not entry.is_unit):
-                yield from (f"{kind.section} {entry.name!r}: {text}" for text in hooks.input_warnings(entry))
-        for kind, rule in self.rule_sections:
-            yield from (
-                f"{kind.section}: {text}"
-                for text in resource_hooks.resource_warnings(rule, self._resources_used)
-            )
+        return self._contents.warnings(of_units)
 
     def overview(self) -> dict[str, str]:
         """A line on each part that the case has, by which its author sees that it was read as meant."""
         load = self.by_scenario(self.load)
         lines = {"periods": f"{self.periods} of {self.dt * 60:g} minutes"}
         if self.time:
-            begins, ends = (moment.isoformat(" ", "minutes") for moment in (self.time[0], self.time[-1]))
-            lines["periods"] += f", from {begins} to {ends}"
+            lines["periods"] += f", from {shown_time(self.time[0])} to {shown_time(self.time[-1])}"
         if self.scenarios:
             lines["scenarios"] = f"{len(self.scenarios.names)}, in a tree of {len(self.tree)} nodes"
         lines["load"] = f"{load.min():g} to {load.max():g} MW"
@@ -271,12 +242,12 @@ class Case(Record):
             units = [unit for entry in entries for unit in entry.units()]
             lines[kind.section.replace("_", " ")] = units[0].overview(units, self.timeline)
         if self.events:
-            lines["events"] = (
-                f"{len(self.events)}, of which {len(self.calendar.current())} within the horizon"
-            )
-        return lines | {
-            k.section.replace("_", " "): line for k, rule in self.rule_sections if (line := rule.overview())
-        }
+            current = self.calendar.current()
+            lines["events"] = f"{len(self.events)}, of which {len(current)} within the horizon"
+        for kind, rule in self.rule_sections:
+            if line := rule.overview():
+                lines[kind.section.replace("_", " ")] = line
+        return lines
 
     def _repr_html_(self) -> str:
         from isles_milp.report.markup import case_html
@@ -308,20 +279,14 @@ class Case(Record):
 
     def model_post_init(self, _: object) -> None:
         if isinstance(self.load, Summed):
-            vars(self)["load"] = Summed(
-                tuple(load for _, rule in self.rule_sections for load in hooks.own_loads(rule))
-            )
+            parts = (load for _, rule in self.rule_sections for load in hooks.own_loads(rule))
+            vars(self)["load"] = Summed(tuple(parts))
 
     def _lengths(self) -> Iterator[tuple[str, int]]:
         for place, table in (("profiles", self.profiles), ("scenarios", self.scenarios)):
             if table:
                 yield place, table.periods
-        yield from ((place, len(series)) for place, series, *_ in self.series() if isinstance(series, tuple))
-
-    def _timestamp_minutes(self) -> float | None:
-        return (
-            (self.time[1] - self.time[0]).total_seconds() / 60 if self.time and len(self.time) > 1 else None
-        )
+        yield from ((one.place, len(one.series)) for one in self.series() if isinstance(one.series, tuple))
 
     def _problems(self) -> Iterator[str]:
         if self.load == Summed():
@@ -342,14 +307,11 @@ class Case(Record):
         yield from (faults := unreadable or list(self._value_problems()))
         for _, rule in () if faults else self.rule_sections:
             yield from hooks.case_problems(rule, self)
-        yield from self._asset_problems()
-        yield from self._resource_problems()
+        yield from self._contents.name_problems(self.selectors)
+        yield from self._contents.asset_problems(has_economics=self.economics is not None)
+        yield from self._contents.resource_problems()
         yield from index_problems(self.series(), self.dt)
-        stamped = self._timestamp_minutes()
-        if stamped and self.step_minutes and not isclose(stamped, self.step_minutes):
-            yield f"step_minutes: is {self.step_minutes:g}, but the timestamps are {stamped:g} minutes apart"
-        if len({table.time for table in (self.profiles, self.scenarios) if table and table.time}) > 1:
-            yield "scenarios: the timestamps differ from those of profiles"
+        yield from timestamp_problems(self.step_minutes, self.profiles, self.scenarios)
         for kind, rule in self.rule_sections:
             if rule.needs_scenarios and not self.scenarios:
                 yield f"{kind.section}: needs scenarios"
@@ -357,46 +319,7 @@ class Case(Record):
     def _value_problems(self) -> Iterator[str]:
         for one in self.series():
             yield from value_problems(one, self.timeline)
-        for _, rule in self.rule_sections:
-            for fault, faulty in hooks.load_problems(rule, self.timeline, self.by_scenario(self.load)):
-                yield from first(self.timeline, "load", fault, faulty)
-        for kind, entries in self.sections:
-            for entry in entries:
-                for key, fault, faulty in hooks.series_problems(entry, self.timeline):
-                    yield from first(self.timeline, f"{kind.section} {entry.name!r}: {key}", fault, faulty)
-
-    def _resource_problems(self) -> Iterator[str]:
-        known = self._resources
-        for kind, rule in self.rule_sections:
-            yield from (
-                f"{kind.section}: {f}"
-                for f in resource_hooks.rule_resource_problems(rule, known, self._resources_used)
-            )
-        for kind, entries in self.sections:
-            for entry in entries:
-                yield from (
-                    f"{kind.section} {entry.name!r}: {f}"
-                    for f in resource_hooks.resource_problems(entry, known)
-                )
-
-    def _asset_problems(self) -> Iterator[str]:
-        names = [asset.name for asset in self.assets] + [e.name for e in self.entries if e.unit_count > 1]
-        for name, times in Counter(names).items():
-            if times > 1:
-                yield f"name {name!r} is used {times} times; names should be unique over all assets"
-        yield from self.selectors.tag_problems({kind.section for kind in asset_kinds()})
-        for kind, rule in self.rule_sections:
-            yield from (f"{kind.section}: {fault}" for fault in hooks.selector_problems(rule, self.selectors))
-        for kind, entries in () if self.economics else self.sections:
-            priced = (
-                (e.name, key) for e in entries for key, size in e.sizes.items() if size.price is not None
-            )
-            yield from (f"{kind.section} {name!r}: {key}: {NEEDS_ECONOMICS}" for name, key in priced)
-        for (_, rule), (kind, entries) in product(self.rule_sections, self.sections):
-            for entry in entries:
-                yield from (
-                    f"{kind.section} {entry.name!r}: {fault}" for fault in hooks.asset_problems(rule, entry)
-                )
+        yield from self._contents.series_problems(self.timeline, self.by_scenario(self.load))
 
 
 _SECTIONS = Sections(Case)

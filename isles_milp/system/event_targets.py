@@ -12,7 +12,7 @@ from isles_milp.system.registry import Unknown
 from isles_milp.system.series import Placed, value_problems
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import SeriesValue, column_of
-from isles_milp.system.wording import constant_hint, key_hint
+from isles_milp.system.wording import constant_hint, key_hint, shown_time
 
 
 class Target(NamedTuple):
@@ -69,24 +69,19 @@ class Targets:
                 yield f"asset: the count of {name_of(entry)!r} is open, so an event has to name all its units"
         known = [key for target in named for key in target.entry.series_keys()]
         if not event.sets:
-            yield f"sets nothing; {_offer(event.asset, known)}"
+            yield f"sets nothing; {_series_hint(event.asset, known)}"
         for key, value in event.sets.items():
             if len(found := self.having(event.asset, key)) > 1:
                 yield f"{key}: could be that of {' or of '.join(one.section for one in found)}; rename one"
             elif found:
                 yield from _value_problems(found[0].entry, key, value, time)
             elif any(key in type(target.entry).model_fields for target in named):
-                yield f"{key}: is no series, so it cannot change in time; {_offer(event.asset, known)}"
+                yield f"{key}: is no series, so it cannot change in time; {_series_hint(event.asset, known)}"
             else:
                 yield f"{key}: unknown key{key_hint(key, [*OWN_KEYS, *known])}"
 
 
-def placed(entry: Record, key: str, value: SeriesValue, place: str = "") -> Placed:
-    is_switch = entry.series_keys()[key] == "switch"
-    return Placed(place + key, value, is_switch, key in entry.uncertain, key in entry.signed, entry, key)
-
-
-def _offer(name: str, keys: Sequence[str]) -> str:
+def _series_hint(name: str, keys: Sequence[str]) -> str:
     return f"the series of {name!r} are {', '.join(keys)}" if keys else f"{name!r} has no series"
 
 
@@ -97,10 +92,7 @@ def _span_problems(event: Event, time: Timeline) -> Iterator[str]:
         yield from error.problems
         return
     if ends <= begins:
-        first, last = (
-            f"hour {when:g}" if isinstance(when, float) else when.isoformat(" ", "minutes")
-            for when in (getattr(event, key) for key in ENDS)
-        )
+        first, last = (shown_time(getattr(event, key)) for key in ENDS)
         if ends < begins:
             yield f"to: the event ends ({last}) before it begins ({first})"
         else:
@@ -108,9 +100,9 @@ def _span_problems(event: Event, time: Timeline) -> Iterator[str]:
 
 
 def _value_problems(entry: Record, key: str, value: SeriesValue, time: Timeline) -> Iterator[str]:
-    one, column = placed(entry, key, value), column_of(value)
+    one, column = Placed(key, value, entry, key), column_of(value)
     # No power available is an outage, whatever the kind. But true does not say how much.
-    if isinstance(value, bool) and not one.is_switch and (value or key != "available"):
+    if isinstance(value, bool) and one.quantity != "switch" and (value or key != "available"):
         yield f"{key}: should be a number, not {str(value).lower()}"
         return
     if isinstance(value, tuple) and len(value) != len(time.periods):

@@ -1,7 +1,7 @@
 """One entry of a case's calendar: some series keys of one asset, set for a span of time."""
 
 from collections.abc import Mapping
-from datetime import datetime, timezone
+from datetime import datetime
 from math import ceil, floor
 from typing import TYPE_CHECKING, Annotated, Self
 
@@ -22,9 +22,10 @@ from isles_milp.errors import CaseError
 from isles_milp.system.horizon import Moment, hours_from_start, moment
 from isles_milp.system.key import Key
 from isles_milp.system.record import Record
+from isles_milp.system.stamps import with_fixed_offset
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Name, Scaled, SeriesValue, Switches
-from isles_milp.system.wording import messages
+from isles_milp.system.wording import errors_at, messages
 
 ENDS = ("from", "to")
 OWN_KEYS = ("asset", *ENDS)
@@ -33,12 +34,8 @@ _SERIES: TypeAdapter[SeriesValue] = TypeAdapter(Switches)
 
 
 def _end(value: object) -> Moment | None:
-    """A plain datetime with a fixed offset, as a case's own timestamps are."""
     when = None if value is None else moment(value)
-    if not isinstance(when, datetime):
-        return when
-    offset = when.utcoffset()
-    return datetime.combine(when.date(), when.time(), None if offset is None else timezone(offset))
+    return with_fixed_offset(when) if isinstance(when, datetime) else when
 
 
 End = Annotated[
@@ -99,10 +96,8 @@ class Event(Span):
         ends = [-np.inf, np.inf]
         for side, key in enumerate(ENDS):
             if (when := getattr(self, key)) is not None:
-                try:
+                with errors_at(key):
                     ends[side] = hours_from_start(when, time.time)
-                except CaseError as error:
-                    raise CaseError(f"{key}: {error}") from None
         return ends[0], ends[1]
 
     def periods(self, time: Timeline) -> range:

@@ -14,8 +14,7 @@ from pydantic import WithJsonSchema
 from isles_milp.errors import CaseError
 from isles_milp.system.record import Record, keys_within
 from isles_milp.system.tables import Profiles, Scenarios
-from isles_milp.system.values import quantity_of
-from isles_milp.system.wording import key_hint, shown
+from isles_milp.system.wording import errors_at, key_hint, shown, shown_time
 
 _ENDS = ("from", "to")
 _END_SCHEMA = {
@@ -87,10 +86,9 @@ class Horizon:
         for key, value in (keys or {}).items():
             if key not in _ENDS:
                 raise CaseError(f"horizon: {key}: unknown key{key_hint(str(key), _ENDS)}")
-            try:
-                ends |= {} if value is None else {key: moment(value)}
-            except CaseError as error:
-                raise CaseError(f"horizon: {key}: {error}") from None
+            if value is not None:
+                with errors_at(f"horizon: {key}"):
+                    ends[key] = moment(value)
         return cls(*map(ends.get, _ENDS))
 
     @property
@@ -106,12 +104,9 @@ class Horizon:
         """Which of `count` periods of `dt` hours it takes."""
         bounds = [0, count]
         for side, (key, value) in enumerate(zip(_ENDS, (self.start, self.end), strict=True)):
-            if value is None:
-                continue
-            try:
-                bounds[side] = _boundary(value, count, dt, times, is_end=bool(side))
-            except CaseError as error:
-                raise CaseError(f"horizon: {key}: {error}") from None
+            if value is not None:
+                with errors_at(f"horizon: {key}"):
+                    bounds[side] = _boundary(value, count, dt, times, is_end=bool(side))
         if bounds[1] <= bounds[0]:
             raise CaseError("horizon: to: should be later than from, and is itself not included")
         return range(*bounds)
@@ -119,7 +114,7 @@ class Horizon:
 
 def cut_keys(record: Record, periods: range) -> dict[str, object]:
     """The keys that were given to a record, with every series and table in them cut to these periods."""
-    fields, span = type(record).model_fields, slice(periods.start, periods.stop)
+    span = slice(periods.start, periods.stop)
 
     def cut(value: object) -> object:
         if isinstance(value, Profiles | Scenarios):
@@ -133,21 +128,19 @@ def cut_keys(record: Record, periods: range) -> dict[str, object]:
     moved = keys_within(record, periods)
     given = {key: getattr(record, key) for key in record.model_fields_set - moved.keys()}
     return moved | {
-        key: value[span] if quantity_of(fields[key]) and isinstance(value, tuple) else cut(value)
+        key: value[span] if key in record.series_keys() and isinstance(value, tuple) else cut(value)
         for key, value in given.items()
     }
 
 
 def _boundary(value: Moment, count: int, dt: float, times: Sequence[datetime] | None, is_end: bool) -> int:
-    steps = hours_from_start(value, times) / dt
-    said = value.isoformat(" ", "minutes") if isinstance(value, datetime) else f"hour {value:g}"
+    steps, said = hours_from_start(value, times) / dt, shown_time(value)
     if not -1e-6 <= steps <= count - (not is_end) + 1e-6:
         span = f"are {count * dt:g} hours long"
         if times:
-            ends = (times[0], times[-1] + timedelta(hours=dt))
-            span += ", from {} to {}".format(*(end.isoformat(" ", "minutes") for end in ends))
+            span += f", from {shown_time(times[0])} to {shown_time(times[-1] + timedelta(hours=dt))}"
         raise CaseError(f"{said} lies outside the series, which {span}")
     if not isclose(steps, round(steps), abs_tol=1e-6):
-        first = f", the first at {times[0].isoformat(' ', 'minutes')}" if times else ""
+        first = f", the first at {shown_time(times[0])}" if times else ""
         raise CaseError(f"{said} lies within a period; they begin every {dt * 60:g} minutes{first}")
     return round(steps)

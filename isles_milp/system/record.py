@@ -37,11 +37,9 @@ class _Readable(type(BaseModel)):  # type: ignore[misc]
             raise CaseError(*_describe(error, cls, keys), *_among_the_rest(error, cls, keys)) from None
 
     def __dir__(cls) -> list[str]:
-        return (
-            ["replace", *cls.model_fields]
-            if cls in KEYS_ONLY
-            else [name for name in super().__dir__() if not is_former(cls, name)]
-        )
+        if cls in KEYS_ONLY:
+            return ["replace", *cls.model_fields]
+        return [name for name in super().__dir__() if not is_former(cls, name)]
 
     def _signature(cls) -> Signature:
         """Without the annotations, which would fill a screen."""

@@ -60,12 +60,8 @@ def register(kind: Kind) -> Kind:
         raise UsageError(f"expected a Kind, not {type(kind).__name__}")
     if not (isinstance(kind.keys, type) and issubclass(kind.keys, Asset | Rule)):
         raise UsageError(f"the record of kind {kind.name!r} should subclass plugin.Asset or plugin.Rule")
-    if (
-        not kind.section.isidentifier()
-        or kind.section.startswith("_")
-        or kind.name in _RESERVED
-        or kind.section in TAKEN_SECTIONS
-    ):
+    is_sound = kind.section.isidentifier() and not kind.section.startswith("_")
+    if not is_sound or kind.name in _RESERVED or kind.section in TAKEN_SECTIONS:
         raise UsageError(f"a kind cannot be called {kind.name!r} with the section {kind.section!r}")
     if hiding := list(_keys_that_hide_members(kind.keys)):
         raise UsageError(

@@ -9,10 +9,10 @@ from isles_milp.errors import did_you_mean
 from isles_milp.system.key import mark_of
 from isles_milp.system.values import ListOfNames
 
-Asset = Any  # its class needs the timeline, which has the selectors
+_AnyAsset = Any  # `Asset` needs the timeline, which has the selectors
 
 
-def tags_of(asset: Asset) -> tuple[str, ...]:
+def tags_of(asset: _AnyAsset) -> tuple[str, ...]:
     """A plug-in may have a key of its own by this name."""
     return asset.tags if mark_of(type(asset).model_fields["tags"], ListOfNames) else ()
 
@@ -20,9 +20,9 @@ def tags_of(asset: Asset) -> tuple[str, ...]:
 class Selectors:
     """What each name stands for, from the entries of each section. A case has its own as `selectors`."""
 
-    def __init__(self, sections: Iterable[tuple[str, Sequence[Asset]]]) -> None:
-        self.units: dict[str, Asset] = {}
-        self._entries: list[tuple[str, Asset]] = []
+    def __init__(self, sections: Iterable[tuple[str, Sequence[_AnyAsset]]]) -> None:
+        self.units: dict[str, _AnyAsset] = {}
+        self._entries: list[tuple[str, _AnyAsset]] = []
         self._named: dict[str, tuple[str, ...]] = {}
         classes: dict[str, list[str]] = defaultdict(list)
         for section, entries in sections:

@@ -12,13 +12,16 @@ from isles_milp.system.values import Mask, Quantity, SeriesValue
 
 
 class Placed(NamedTuple):
+    """A series, with the key that it is given under and the words that a message about it begins with."""
+
     place: str
     series: SeriesValue
-    is_switch: bool
-    is_uncertain: bool
-    is_signed: bool
     record: Record
     key: str
+
+    @property
+    def is_uncertain(self) -> bool:
+        return self.key in self.record.uncertain
 
     @property
     def quantity(self) -> Quantity:
@@ -27,10 +30,9 @@ class Placed(NamedTuple):
 
 def series_of(record: Record, place: str = "", *, descend: bool = True) -> Iterator[Placed]:
     """A record's series, with those of the records within it."""
-    for key, quantity in record.series_keys().items():
+    for key in record.series_keys():
         if (series := getattr(record, key)) is not None:
-            marks = (quantity == "switch", key in record.uncertain, key in record.signed)
-            yield Placed(place + key, series, *marks, record, key)
+            yield Placed(place + key, series, record, key)
     for key, value in record if descend else ():
         if isinstance(value, Record):
             yield from series_of(value, f"{place}{key}: ")
@@ -43,10 +45,11 @@ def series_of(record: Record, place: str = "", *, descend: bool = True) -> Itera
 
 def value_problems(one: Placed, time: Timeline) -> Iterator[str]:
     values = time.by_scenario(one.series)
-    if one.is_switch:
+    if one.quantity == "switch":
         yield from first(time, one.place, "should be 0 or 1", (values != 0) & (values != 1))
     else:
-        yield from first(time, one.place, "should not be negative", (values < 0) & (not one.is_signed))
+        if one.key not in one.record.signed:
+            yield from first(time, one.place, "should not be negative", values < 0)
         yield from first(time, one.place, f"should be at most {limits.LARGEST:g}", values > limits.LARGEST)
     if not one.is_uncertain:
         only = "only the load and the renewables may differ between scenarios, but this does"

@@ -6,6 +6,7 @@ from math import isclose
 from isles_milp.errors import did_you_mean
 from isles_milp.system import limits
 from isles_milp.system.series import Placed
+from isles_milp.system.stamps import minutes_apart
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.values import Stamped, column_of
 from isles_milp.system.wording import constant_hint
@@ -35,13 +36,22 @@ def length_problems(lengths: Lengths) -> Iterator[str]:
 
 def index_problems(every: Iterable[Placed], dt: float) -> Iterator[str]:
     """A pandas Series gives only its values, so its quarter hours would pass for hours."""
-    for place, series, *_ in every:
-        steps = series.minutes if isinstance(series, Stamped) else ()
+    for one in every:
+        steps = one.series.minutes if isinstance(one.series, Stamped) else ()
         if odd := [minutes for minutes in steps if not isclose(minutes, dt * 60)]:
             yield (
-                f"{place}: has timestamps {min(odd):g} minutes apart, but the step is {dt * 60:g}; "
+                f"{one.place}: has timestamps {min(odd):g} minutes apart, but the step is {dt * 60:g}; "
                 "set step_minutes, or give the table as profiles"
             )
+
+
+def timestamp_problems(step_minutes: float | None, *tables: Profiles | Scenarios | None) -> Iterator[str]:
+    clocks = [table.time for table in tables if table and table.time]
+    stamped = minutes_apart(clocks[0]) if clocks else None
+    if stamped and step_minutes and not isclose(stamped, step_minutes):
+        yield f"step_minutes: is {step_minutes:g}, but the timestamps are {stamped:g} minutes apart"
+    if len(set(clocks)) > 1:
+        yield "scenarios: the timestamps differ from those of profiles"
 
 
 def column_problems(

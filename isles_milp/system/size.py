@@ -136,7 +136,7 @@ class Size(float):
         return Size(self.given.replace(**changes))
 
 
-class _Units(Size):
+class _WholeSize(Size):
     step = 1
 
 
@@ -161,16 +161,16 @@ def _size_or_count(value: object, number: ValidatorFunctionWrapHandler) -> objec
         for key in ("min", "max", "step"):
             if (given := getattr(size.given, key) or 0) % 1 or given > ASSETS:
                 raise ValueError(f"{key}: should be a whole number of units, up to {ASSETS}, not {given:g}")
-        return _Units(size.given)
+        return _WholeSize(size.given)
     return size
 
 
-_Count = Annotated[Count, Field(le=ASSETS)]
+_UnitCount = Annotated[Count, Field(le=ASSETS)]
 _READS_SIZES = WrapValidator(_size_or_number, json_schema_input_type=NonNegative | SizeKeys)
-_READS_COUNTS = WrapValidator(_size_or_count, json_schema_input_type=_Count | SizeKeys)
+_READS_COUNTS = WrapValidator(_size_or_count, json_schema_input_type=_UnitCount | SizeKeys)
 _AS_KEYS = PlainSerializer(lambda value: value.as_keys() if isinstance(value, Size) else value)
 Sizable = Annotated[NonNegative, _READS_SIZES, _AS_KEYS]
-SizableCount = Annotated[_Count, _READS_COUNTS, _AS_KEYS]
+SizableCount = Annotated[_UnitCount, _READS_COUNTS, _AS_KEYS]
 
 
 def is_sizable(field: FieldInfo) -> bool:

@@ -1,10 +1,10 @@
-"""The times in a pandas index or column, in whichever form they are held. The caller has loaded pandas."""
+"""Timestamps given in Python, such as a pandas index or column, in whichever form they are held."""
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 from itertools import pairwise
 from statistics import median_low
 from typing import Any
@@ -14,6 +14,17 @@ _LIKE_A_TIME = re.compile(
     r"\d:\d\d|\d[-/. ](\d\d?|[A-Za-z]{3,9})[-/. ]\d|\d{8}T?\d{4}|[A-Za-z]{3} \d\d?,? \d{4}"
 )
 _TIME_OF_DAY = re.compile(r"(\d\d?):(\d\d)(?::(\d\d))?")
+
+
+def with_fixed_offset(moment: datetime) -> datetime:
+    """A plain datetime. Python would subtract two times of one named zone by their wall clocks."""
+    offset = moment.utcoffset()
+    return datetime.combine(moment.date(), moment.time(), None if offset is None else timezone(offset))
+
+
+def minutes_apart(times: Sequence[datetime] | None) -> float | None:
+    """The step of even timestamps, if there are two."""
+    return (times[1] - times[0]).total_seconds() / 60 if times and len(times) > 1 else None
 
 
 def levels_of(index: Any) -> list[Any]:
@@ -74,9 +85,8 @@ def _since_midnight(cell: object) -> Any:
 
 
 def _steps(times: list[datetime]) -> list[float]:
-    """The minutes between stamps. Python would subtract two times of one named zone by their wall clocks."""
-    plain = [moment.replace(tzinfo=None) - (moment.utcoffset() or timedelta()) for moment in times]
-    return [(later - earlier) / timedelta(minutes=1) for earlier, later in pairwise(plain)]
+    pairs = pairwise(map(with_fixed_offset, times))
+    return [(later - earlier) / timedelta(minutes=1) for earlier, later in pairs]
 
 
 def _guessed(cells: list[str]) -> Iterator[list[datetime]]:

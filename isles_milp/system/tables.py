@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import datetime, timezone
+from datetime import datetime
 from itertools import pairwise
 from math import fsum
 from typing import Annotated, Any, Self
@@ -11,7 +11,14 @@ from pydantic import AfterValidator, Field, model_validator
 
 from isles_milp.errors import CaseError, IslesWarning
 from isles_milp.system.record import Record
-from isles_milp.system.stamps import holds_times, is_even, levels_of, readings_of, usual_minutes
+from isles_milp.system.stamps import (
+    holds_times,
+    is_even,
+    levels_of,
+    readings_of,
+    usual_minutes,
+    with_fixed_offset,
+)
 from isles_milp.system.values import Column, FrozenMapping, Name, Positive
 
 PROBABILITY_TOLERANCE = 1e-6
@@ -20,12 +27,7 @@ PROBABILITY_TOLERANCE = 1e-6
 def _even_steps(times: tuple[datetime, ...]) -> tuple[datetime, ...]:
     if len({moment.utcoffset() is None for moment in times}) > 1:
         raise ValueError("some timestamps have a time zone and some have none")
-    # Fixed offsets, because Python subtracts two times of one named zone by their wall clocks.
-    times = tuple(
-        datetime.combine(moment.date(), moment.time(), None if offset is None else timezone(offset))
-        for moment in times
-        for offset in [moment.utcoffset()]
-    )
+    times = tuple(map(with_fixed_offset, times))
     for earlier, later in pairwise(times):
         if later <= earlier or later - earlier != times[1] - times[0]:
             raise ValueError(f"timestamps should rise in equal steps, but {later} follows {earlier}")
@@ -218,9 +220,8 @@ class Scenarios(Record):
         return self.replace(columns=columns, time=self.time and self.time[span])
 
     def _problems(self) -> Iterator[str]:
-        if {len(set(self.names)), len(self.probabilities), *map(len, self.columns.values())} != {
-            len(self.names)
-        }:
+        counts = {len(set(self.names)), len(self.probabilities), *map(len, self.columns.values())}
+        if counts != {len(self.names)}:
             yield "each scenario needs a name of its own, a probability and a row in every column"
             return
         yield from sum_problems(self.names, self.probabilities)

@@ -14,12 +14,13 @@ from isles_milp.system.record import Record
 from isles_milp.system.resources import Resources
 from isles_milp.system.selectors import Selectors
 from isles_milp.system.size import HOURS_A_YEAR
+from isles_milp.system.stamps import minutes_apart
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.tree import ScenarioTree
 from isles_milp.system.values import Array, Scaled, SeriesValue, Summed, column_of
 
 
-class _Tables(Record):
+class _GivenTables(Record):
     profiles: Profiles | None = None
     scenarios: Scenarios | None = None
 
@@ -41,7 +42,7 @@ class Timeline:
         scenarios: object = None,
         uncertain: Sequence[SeriesValue] | None = None,
     ) -> None:
-        given = _Tables(profiles=profiles, scenarios=scenarios)  # type: ignore[arg-type]
+        given = _GivenTables(profiles=profiles, scenarios=scenarios)  # type: ignore[arg-type]
         self.scenarios = given.scenarios
         tables = [table for table in (given.profiles, given.scenarios) if table]
         self.time: tuple[datetime, ...] | None = next((table.time for table in tables if table.time), None)
@@ -123,7 +124,7 @@ def _count(periods: object, of_tables: list[int]) -> int:
 
 
 def _minutes(given: object, time: Sequence[datetime] | None) -> float:
-    stamped = (time[1] - time[0]).total_seconds() / 60 if time and len(time) > 1 else None
+    stamped = minutes_apart(time)
     if given is None:
         return stamped or 60
     if not isinstance(given, Real) or isinstance(given, bool) or not (isfinite(given) and float(given) > 0):

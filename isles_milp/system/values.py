@@ -129,16 +129,19 @@ def _numbers(value: object) -> float | tuple[float, ...]:
             raise ValueError(
                 f"should be {fault}" + (f" in period {np.argmin(sound)}" if numbers.ndim else "")
             )
-    index = getattr(value, "index", None)
-    if index is not None and hasattr(index, "dtype") and index.dtype.kind in "Mm":
+    if steps := _index_minutes(getattr(value, "index", None)):
         value = Stamped(numbers.tolist())
-        value.minutes = frozenset((index[1:] - index[:-1]).total_seconds() / 60)
-    elif steps := {usual_minutes(level) for level in levels_of(index)[-1:] if holds_times(level)}:
-        value = Stamped(numbers.tolist())
-        value.minutes = frozenset(step for step in steps if step)
+        value.minutes = steps
     if isinstance(value, Stamped):
         return value
     return tuple(numbers.tolist()) if numbers.ndim else float(numbers)
+
+
+def _index_minutes(index: Any) -> frozenset[float]:
+    if hasattr(index, "dtype") and index.dtype.kind in "Mm":
+        return frozenset((index[1:] - index[:-1]).total_seconds() / 60)
+    usual = (usual_minutes(level) for level in levels_of(index)[-1:] if holds_times(level))
+    return frozenset(filter(None, usual))
 
 
 def _is_number(value: Any) -> bool:

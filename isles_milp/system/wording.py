@@ -1,8 +1,10 @@
-"""Pydantic's faults in the words of a case file."""
+"""The wording of errors: their places, their hints, and pydantic's faults in a case file's terms."""
 
 import re
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from datetime import datetime
 from difflib import get_close_matches
 from typing import Any
 
@@ -24,6 +26,15 @@ _EXPECTED = {
 }
 
 
+@contextmanager
+def errors_at(place: object) -> Iterator[None]:
+    """Put `place` before each problem of a CaseError that the block raises."""
+    try:
+        yield
+    except CaseError as error:
+        raise CaseError(*(f"{place}: {problem}" for problem in error.problems)) from None
+
+
 def messages(fault: Mapping[str, Any]) -> list[str]:
     """What is wrong with a value, and what was expected."""
     kind, value, context = fault["type"], fault["input"], fault.get("ctx", {})
@@ -35,25 +46,21 @@ def messages(fault: Mapping[str, Any]) -> list[str]:
         return ["should not be empty"]
     if kind == "too_long":
         return [f"should have at most {context['max_length']:,} entries"]
-    if kind == "union_tag_not_found":
-        return [f"{context['discriminator'].strip(chr(39))}: is required"]
-    if kind == "union_tag_invalid":
-        return [
-            f"{context['discriminator'].strip(chr(39))}: " + _one_of(context["expected_tags"], context["tag"])
-        ]
+    if kind in ("union_tag_not_found", "union_tag_invalid"):
+        key = context["discriminator"].strip("'")
+        text = _one_of(context["expected_tags"], context["tag"]) if "tag" in context else "is required"
+        return [f"{key}: {text}"]
     if kind == "literal_error":
         return [_one_of(context["expected"], value)]
     if bound := next((name for name in _BOUNDS if name in context), None):
-        limit = f"{context[bound]:,g}"
-        return [
-            f"should be {_BOUNDS[bound]} {limit}, not {shown(value)}" + _percent_hint(value, context[bound])
-        ]
+        hint = _percent_hint(value, context[bound])
+        return [f"should be {_BOUNDS[bound]} {context[bound]:,g}, not {shown(value)}{hint}"]
     expected = _EXPECTED.get(kind.partition("_")[0])
     if not expected:
         return [f"{fault['msg'].replace('Input should', 'should')}, not {shown(value)}"]
     if value is None:
         return [f"has no value, and should be {expected}"]
-    hint = _number_hint(value) if kind.startswith(("float", "int")) else ""
+    hint = _number_hint(value) if kind.startswith(("float", "int")) and isinstance(value, str) else ""
     return [f"should be {expected}, not {shown(value)}{hint}"]
 
 
@@ -66,6 +73,11 @@ def shown(value: object) -> str:
     if isinstance(value, Mapping | list | tuple):
         return "keys with values" if isinstance(value, Mapping) else "a list"
     return f"{value!r:.60}" if isinstance(value, str) else reprlib.repr(value)
+
+
+def shown_time(when: datetime | float) -> str:
+    """A timestamp, or hours from the start of the series."""
+    return when.isoformat(" ", "minutes") if isinstance(when, datetime) else f"hour {when:g}"
 
 
 def key_hint(key: str, known: Iterable[str]) -> str:
@@ -91,9 +103,8 @@ def constant_hint(name: str) -> str:
 
 
 def _one_of(choices: str, value: object) -> str:
-    return f"should be {choices}, not {shown(value)}" + did_you_mean(
-        shown(value), re.findall("'(.*?)'", choices)
-    )
+    hint = did_you_mean(shown(value), re.findall("'(.*?)'", choices))
+    return f"should be {choices}, not {shown(value)}{hint}"
 
 
 def _percent_hint(value: object, bound: float) -> str:
@@ -102,13 +113,9 @@ def _percent_hint(value: object, bound: float) -> str:
     return ""
 
 
-def _number_hint(value: object) -> str:
-    if isinstance(value, str) and re.fullmatch(r"[\d.]{1,9} ?%", value) and value.count(".") < 2:
-        return f"; write {float('0' + value[:-1]) / 100:g}"
-    if isinstance(value, str) and re.fullmatch(r"-?[\d.]+(,[\d.]+)+", value):
+def _number_hint(text: str) -> str:
+    if re.fullmatch(r"[\d.]{1,9} ?%", text) and text.count(".") < 2:
+        return f"; write {float('0' + text[:-1]) / 100:g}"
+    if re.fullmatch(r"-?[\d.]+(,[\d.]+)+", text):
         return "; write it with a decimal point and no comma"
-    return (
-        "; write it without its unit"
-        if isinstance(value, str) and re.match(r"[\d.]+ ?[a-zA-Z]", value)
-        else ""
-    )
+    return "; write it without its unit" if re.match(r"[\d.]+ ?[a-zA-Z]", text) else ""
