@@ -7,21 +7,18 @@ from pydantic.fields import FieldInfo
 
 from isles_milp.blocks.fuel.data import Fuel
 from isles_milp.errors import CaseError
-from isles_milp.readers import limits, units, yaml_values
+from isles_milp.readers import limits, yaml_values
 from isles_milp.readers.conversion import CaseUnits
-from isles_milp.readers.entry_units import Converter, Path, UnitFault, declared_at
-from isles_milp.readers.headers import Cell, Percent, as_text, folded, is_percent, split_unit, unit_in
+from isles_milp.readers.entry_units import Converter, KeyPath, UnitFault
+from isles_milp.readers.headers import Cell, Percent, as_text, is_percent
+from isles_milp.readers.key_columns import is_text, key_paths
 from isles_milp.readers.numbers import Numbers, truth
 from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.tables import Table
-from isles_milp.readers.unit_words import is_unit, unit_at_end
-from isles_milp.system.key import Key, mark_of, types_in
-from isles_milp.system.record import UNREADABLE, Record, records_in
-from isles_milp.system.size import SizeKeys, is_sizable
+from isles_milp.system.key import mark_of, types_in
+from isles_milp.system.record import UNREADABLE, Record
 from isles_milp.system.values import ListOfNames
-from isles_milp.system.wording import key_hint
 
-_NOTES = re.compile(r"#.*|(?:note|remark|comment|description)s?", re.DOTALL)
 _LIST_SEPARATOR = re.compile(r"[|;\n]")
 # For a row's keys and one of them: the record that has that key, if it is not the row's own.
 Owner = Callable[[Mapping[str, object], str], Record | None]
@@ -31,17 +28,16 @@ def read_entries(
     table: Table, kind: type[Record], problems: Problems, case: CaseUnits, owner: Owner | None = None
 ) -> Iterator[tuple[str, dict[str, object]]]:
     """Each row's place and keys. An unreadable cell is noted in `problems`, and left as UNREADABLE."""
-    paths = _key_paths(table, kind, problems)
+    paths = key_paths(table, kind, problems)
     if len(table.rows) > limits.ENTRIES:
         raise CaseError(f"{table.place}: has more than the limit of {limits.ENTRIES:,} rows")
     if not table.rows:
         warn(f"{table.place}: has a header, but no rows below it")
     elif table.ends_in_totals():
-        problems.append(
-            f"{table.place}: row {table.rows[-1]}: looks like a row of totals; delete or rename it"
-        )
+        fault = "looks like a row of totals; delete or rename it"
+        problems.append(f"{table.place}: row {table.rows[-1]}: {fault}")
         table.drop_last_row()
-    texts = {k: table.texts(k) for k, path in paths.items() if _is_text(kind, path)}
+    texts = {k: table.texts(k) for k, path in paths.items() if is_text(kind, path[0])}
     for k in [k for k in texts if paths[k][0].endswith("bus")]:
         # A program that holds bus numbers as floats writes 4.0 for bus 4.
         texts[k] = [re.sub(r"^(\d+)[.,]0$", r"\1", text) for text in texts[k]]
@@ -75,7 +71,7 @@ def read_entries(
                 given = given[path[1]] if isinstance(given, dict) and len(path) > 1 else given
                 value = converter.value(given, headed[k])
             except UnitFault as error:
-                fault = f"{table.place}: {table.title(k)}: {error}"
+                fault = f"{table.above(k)}: {error}"
                 problems += [fault] * (fault not in problems)
             except CaseError as error:
                 problems.append(f"{asset}: {'.'.join(path)}: {error}")
@@ -86,7 +82,7 @@ def read_entries(
         yield place, keys
     for k in (k for k in doubts if doubts[k]):
         unit = headed[k] or "%"
-        warn(f"{table.place}: {table.title(k)}: is in {unit}: {'; '.join(dict.fromkeys(doubts[k]))}")
+        warn(f"{table.above(k)}: is in {unit}: {'; '.join(dict.fromkeys(doubts[k]))}")
     for key, rows in defaulted.items():
         listed = ", ".join(map(str, rows[:8])) + (", …" if len(rows) > 8 else "")
         default = kind.model_fields[key].default
@@ -94,7 +90,7 @@ def read_entries(
         warn(f"{table.place}: row{'s' * (len(rows) > 1)} {listed}: {key}: is empty, and is taken as {shown}")
 
 
-def _put(keys: dict[str, object], path: Path, value: object) -> None:
+def _put(keys: dict[str, object], path: KeyPath, value: object) -> None:
     if len(path) == 1 or value is UNREADABLE:
         keys[path[0]] = value
     elif isinstance(inner := keys.setdefault(path[0], {}), dict):
@@ -103,20 +99,6 @@ def _put(keys: dict[str, object], path: Path, value: object) -> None:
 
 def _has_percent(cell: Cell) -> bool:
     return is_percent(cell) or "%" in str(cell)
-
-
-def _is_text(kind: type[Record], path: Path) -> bool:
-    return types_in(kind.model_fields[path[0]].annotation) == {str}
-
-
-def _is_mapping(kind: type[Record], key: str) -> bool:
-    """Whether its inner keys are the user's own words, as pollutants are."""
-    return bool(types_in(kind.model_fields[key].annotation) & {Mapping, dict})
-
-
-def _is_nested(kind: type[Record], key: str) -> bool:
-    field = kind.model_fields[key]
-    return _is_mapping(kind, key) or is_sizable(field) or bool(records_in(field.annotation))
 
 
 def _depth(kind: type[Record], key: str) -> int:
@@ -135,92 +117,14 @@ def _has_own_default(kind: type[Record], key: str, keys: dict[str, object]) -> b
     """Whether an empty cell would stand for a value, and not just for a key that does not apply."""
     field = kind.model_fields[key]
     declared = kind.declared(key)
-    if (
-        field.default_factory
-        or declared.unless in keys
-        or (declared.fuel_key and declared.fuel_key not in keys)
-    ):
+    lacks_fuel = declared.fuel_key and declared.fuel_key not in keys
+    if field.default_factory or declared.unless in keys or lacks_fuel:
         return False
     # Marking only the rows where a thing holds is the usual way to fill in a yes-or-no column.
     return not field.is_required() and field.default not in (None, "", ()) and field.default is not False
 
 
-def _key_paths(table: Table, kind: type[Record], problems: Problems) -> dict[int, tuple[str, ...]]:
-    """The key of each column: a word, or two for a header such as physics.model."""
-    known = {folded(key): key for key in kind.model_fields}
-    paths: dict[int, tuple[str, ...]] = {}
-    for k, header in enumerate(table.header):
-        name = split_unit(header)[0]
-        if folded(name) not in known and folded(bare := units.named_in(header)[0]) in known:
-            name = bare
-        elif (
-            folded(header) not in known
-            and folded(name) not in known
-            and (split := _key_and_unit(header, kind))
-        ):
-            below = table.units[k].removeprefix(unit_in(header))
-            name, table.units[k] = split[0], f"{split[1]} {below}".strip()
-        outer, _, inner = (part.strip() for part in name.partition("."))
-        if not header:
-            warn(f"{table.place}: {table.title(k)} has no header, and is not read")
-        elif inner and (key := known.get(folded(outer))) and _is_nested(kind, key):
-            paths[k] = (key, inner if _is_mapping(kind, key) else re.sub(r"[\s-]+", "_", inner.lower()))
-        elif folded(name) in known:
-            paths[k] = (known[folded(name)],)
-        elif not _NOTES.fullmatch(folded(name)):
-            hint = key_hint(name, kind.model_fields)
-            hint += "." * (not hint.endswith("?")) + " To keep it as a note, begin its header with #"
-            problems.append(f"{table.place}: {table.title(k)}: unknown key{hint}")
-        if k in paths and table.source.columns:
-            _add_unit_at_end(table, k, declared_at(kind, paths[k]))
-        elif k in paths and header == name:  # the kw of a key such as stack_kw is its own
-            table.units[k] = table.units[k].removeprefix(units.named_in(header)[1]).strip()
-    given = list(paths.values())
-    faults = [
-        f"{table.place}: {'.'.join(path)}: is the header of more than one column"
-        for path in dict.fromkeys(given)
-        if given.count(path) > 1 or (len(path) > 1 and path[:1] in given)
-    ]
-    there = {path[0] for path in given}
-    faults += [
-        table.lacks(key) for key in kind.required_keys() if not there & {key, kind.declared(key).unless}
-    ]
-    if faults:
-        raise CaseError(*faults)
-    return paths
-
-
-def _add_unit_at_end(table: Table, k: int, key: Key) -> None:
-    """For a header in an export's own words, such as `Min Up Time Hr`."""
-    header = table.as_in_file(k)
-    if key.unit and not split_unit(header)[1] and (unit := unit_at_end(header, key.unit in ("h", "s"))):
-        table.units[k] = f"{unit} {table.units[k].removeprefix(unit_in(header))}".strip()
-
-
-def _key_and_unit(header: str, kind: type[Record]) -> tuple[str, str] | None:
-    """For a header with no brackets, such as `min_up_h`, `soc_min %` or `power.max kW`."""
-    numbers = {folded(key): key for key in kind.model_fields if not _is_text(kind, (key,))}
-    for gap in reversed(list(re.finditer(r"[\s_,]+|(?=%)", header[:200]))):
-        name, unit = header[: gap.start()], header[gap.end() :]
-        outer, dot, inner = name.partition(".")
-        if (key := numbers.get(folded(outer))) and is_unit(unit):
-            if not dot:
-                return name, unit
-            whole = f"{inner}_{split_unit(unit)[0]}".lower()
-            if not _is_mapping(kind, key) and _is_inner_key(kind, key, whole):
-                return None  # the kw of physics.stack_kw is its own
-            if " " not in inner and "_" not in inner:
-                return name, unit
-    return None
-
-
-def _is_inner_key(kind: type[Record], key: str, inner: str) -> bool:
-    if is_sizable(kind.model_fields[key]):
-        return inner in SizeKeys.model_fields
-    return bool(declared_at(kind, (key, inner)).unit)
-
-
-def _value(cell: Cell, path: tuple[str, ...], kind: type[Record], numbers: Numbers) -> object:
+def _value(cell: Cell, path: KeyPath, kind: type[Record], numbers: Numbers) -> object:
     key, text, field = path[0], as_text(cell), kind.model_fields[path[0]]
     if text[0] in "[{":
         faults = Problems()

@@ -10,9 +10,12 @@ from isles_milp.errors import CaseError
 from isles_milp.readers import json_values, yaml_values
 from isles_milp.readers.assembly import Assembly
 from isles_milp.readers.input_warnings import case_warnings
+from isles_milp.readers.places import Places
 from isles_milp.readers.problems import Problems, warn
+from isles_milp.readers.source import names_a_file
 from isles_milp.readers.text import decode, read_bytes
 from isles_milp.system.case import FORMAT, Case
+from isles_milp.system.wording import errors_at
 
 CaseFile: TypeAlias = str | PathLike[str] | Mapping[str, object]
 _MOST_WARNINGS = 20
@@ -33,7 +36,7 @@ def read_with_account(path: CaseFile, horizon: Mapping[str, object] | None = Non
     """The case, and in a few lines what was understood of each table of series and each column."""
     problems, ends = Problems(), {key: value for key, value in (horizon or {}).items() if value is not None}
     if isinstance(path, Mapping):
-        keys = {key: _as_typed(value) for key, value in path.items()}
+        keys = {key: _with_paths_as_text(value) for key, value in path.items()}
         path = Path("case")
     elif _is_pypsa(path := Path(path)):
         from isles_milp.readers.pypsa.files import read_network_case
@@ -50,27 +53,25 @@ def read_with_account(path: CaseFile, horizon: Mapping[str, object] | None = Non
         problems.refuse()
     # What a later format means by its keys is unknown, so nothing else is reported.
     if isinstance(number := keys.get("format"), int | float) and number > FORMAT:
-        with problems.gather(str(path)):
+        with errors_at(path):
             Case(load=(0,)).replace(format=number)
-        problems.refuse()
     if ends:
         own = keys.get("horizon")
         keys["horizon"] = {**own, **ends} if isinstance(own, dict) else own or ends
-    assembly = Assembly(path, keys, problems)
+    places = Places(path, keys)
+    assembly = Assembly(keys, places, problems)
     case = assembly.case()
-    for warning in islice(
-        case_warnings(case, imported=["network"] * assembly.has_matpower_file), _MOST_WARNINGS
-    ):
-        warn(assembly.placed(warning))
-    return case, assembly.account
+    imported = ["network"] if names_a_file(keys.get("network")) else []
+    for warning in islice(case_warnings(case, imported=imported), _MOST_WARNINGS):
+        warn(places.placed(warning))
+    return case, assembly.series.account
 
 
-def _as_typed(value: object) -> object:
-    """The value with its paths as text, as a case file has them."""
+def _with_paths_as_text(value: object) -> object:
     if isinstance(value, dict):
-        return {key: _as_typed(inner) for key, inner in value.items()}
+        return {key: _with_paths_as_text(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):
-        return [_as_typed(inner) for inner in value]
+        return [_with_paths_as_text(inner) for inner in value]
     return str(value) if isinstance(value, PathLike) else value
 
 

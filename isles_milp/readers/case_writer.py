@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, time
 from math import inf
 from os import PathLike
+from os.path import lexists
 from pathlib import Path
 from typing import Any
 from unicodedata import is_normalized
@@ -14,6 +15,7 @@ from unicodedata import is_normalized
 import yaml
 
 from isles_milp.blocks.network.data import UNLIMITED
+from isles_milp.errors import UsageError
 from isles_milp.readers import time_pieces
 from isles_milp.readers.dates import YEARS
 from isles_milp.readers.headers import folded, period_labels, split_unit, unit_in
@@ -41,11 +43,23 @@ _Dumper.add_representer(str, _Dumper.represent_str)
 
 def write_case(case: Case, folder: str | PathLike[str]) -> list[Path]:
     """Write case.yaml, and profiles.csv and scenarios.csv if the case has them. Returns the files written."""
-    Path(folder).mkdir(parents=True, exist_ok=True)
-    texts = {Path(folder, name): text for name, text in case_texts(case).items()}
-    for path, text in texts.items():
-        path.write_text(text, encoding="utf-8", newline="")
-    return list(texts)
+    return _write(case_texts(case), Path(folder))
+
+
+def write_new(texts: Mapping[str, str], folder: Path) -> list[Path]:
+    """Writes nothing if any of the files is there already."""
+    if folder.is_file():
+        raise UsageError(f"{folder} is a file; name a folder")
+    if taken := ", ".join(name for name in texts if lexists(folder / name)):
+        raise UsageError(f"{folder} already has {taken}; nothing was written, so name another folder")
+    return _write(texts, folder)
+
+
+def _write(texts: Mapping[str, str], folder: Path) -> list[Path]:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8", newline="")
+    return [folder / name for name in texts]
 
 
 def case_texts(
@@ -95,17 +109,13 @@ def table_text(table: Profiles | Scenarios) -> str:
 
 
 def _fits_csv(table: Profiles | Scenarios) -> bool:
-    if any(
-        moment.year not in YEARS[10:] or moment.second or moment.microsecond for moment in table.time or ()
-    ):
+    if any(when.year not in YEARS[10:] or when.second or when.microsecond for when in table.time or ()):
         return False
     if _would_tell_time(list(table.columns), bool(table.time)):
         return False
-    names = [*table.columns, *(table.names if isinstance(table, Scenarios) else ())]
-    if any(
-        folded(name) in _RESERVED or split_unit(name)[1] or not name[:1].isalpha() for name in table.columns
-    ):
+    if any(folded(key) in _RESERVED or split_unit(key)[1] or not key[:1].isalpha() for key in table.columns):
         return False
+    names = [*table.columns, *(table.names if isinstance(table, Scenarios) else ())]
     return all(PLAIN_TEXT.fullmatch(name) and is_normalized("NFC", name) for name in names)
 
 

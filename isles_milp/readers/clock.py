@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,8 @@ from isles_milp.system.values import Array
 
 # A header may spell out the order, as dd/MM/yyyy does.
 _PATTERNS = {"day-first": r"dd\Wmm\Wyy", "month-first": r"mm\Wdd\Wyy", "year-first": r"yy\Wmm\Wdd"}
+_LEFT_OUT = "the empty rows of the hour that the clocks skip are left out"
+_FLAWS = attrgetter("flaws")
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ class Clock:
 
 
 @dataclass(frozen=True)
-class StampSettings:
+class Timing:
     """What settles a table's stamps, beside the stamps themselves."""
 
     table: Table
@@ -73,7 +76,7 @@ class StampSettings:
             odd = int(np.argmax(np.isnan(stamps.zone) != np.isnan(stamps.zone[0])))
             fault = "some timestamps have a time zone and some have none"
             raise CaseError(f"{self._at(stamps, odd)}: {fault}{self._zone_hint(stamps)}")
-        clocks = {order: self._placed(stamps, order) for order in self._orders(stamps)}
+        clocks = self._by_order(stamps)
         least = min(clock.flaws for clock in clocks.values())
         best = {order: clock for order, clock in clocks.items() if clock.flaws == least}
         text = spelling(self.table, stamps.columns, 0)
@@ -102,10 +105,10 @@ class StampSettings:
         raise CaseError(*first_few([faults[0] + hint, *faults[1:]], self.table.place))
 
     def summer_hint(self, clock: Clock) -> str:
-        is_interleaved = 0 < (clock.strides == 0).mean() < 0.45 if len(clock.strides) else False
-        may_be_summer = (
-            (clock.off_by_an_hour.any() or is_interleaved) and clock.dated and clock.offsets is None
-        )
+        if not clock.dated or clock.offsets is not None or not len(clock.strides):
+            return ""
+        is_interleaved = 0 < (clock.strides == 0).mean() < 0.45
+        may_be_summer = is_interleaved or clock.off_by_an_hour.any()
         return self._zone_hint(clock.stamps, clock.flaws) if may_be_summer else ""
 
     def fault(self, clock: Clock, n: int) -> str:
@@ -144,10 +147,9 @@ class StampSettings:
         given = self.source.date_order
         if not stamps.days:
             return [dates.ORDERS[0]]
-        lasts = {
-            o: int(np.argmax(np.r_[np.isnan(stamps.days[o]), True]))
-            for o in ([given] if given else dates.ORDERS)
-        }
+        # By order, the first row that is no date.
+        orders = [given] if given else dates.ORDERS
+        lasts = {order: int(np.argmax(np.r_[np.isnan(stamps.days[order]), True])) for order in orders}
         order = max(lasts, key=lasts.__getitem__)
         if (i := lasts[order]) < len(stamps.clock):
             cause = "date_order says" if given else "the rows above are"
@@ -161,8 +163,9 @@ class StampSettings:
             distinct.setdefault(stamps.days[order].tobytes(), order)
         return list(distinct.values())
 
-    def _placed(self, stamps: Stamps, order: str) -> Clock:
-        return min(self._placings(stamps, order), key=lambda clock: clock.flaws)
+    def _by_order(self, stamps: Stamps) -> dict[str, Clock]:
+        """The soundest clock for each order of day and month that may be meant."""
+        return {order: min(self._placings(stamps, order), key=_FLAWS) for order in self._orders(stamps)}
 
     def _placings(self, stamps: Stamps, order: str) -> Iterator[Clock]:
         """A stamp that ends its period may be by the clock that it began on, or the one that it ends on."""
@@ -175,9 +178,8 @@ class StampSettings:
         days = (days if moved is None else moved)[rows]
         if moved is not None:
             year = zones.as_datetimes(days[:1], None)[0].year
-            remarks.append(
-                f"a typical year, laid in {year}" + ", without 29 February" * (len(rows) < len(moved))
-            )
+            without = ", without 29 February" if len(rows) < len(moved) else ""
+            remarks.append(f"a typical year, laid in {year}{without}")
         raw = days + stamps.clock[rows]
         wall = snapped(raw)
         if off := int((wall != raw).sum()):
@@ -191,24 +193,18 @@ class StampSettings:
         for before, after in dict.fromkeys([(back, 0.0), (0.0, back)]):
             starts, skipped = self._instants(stamps, rows, days, wall - before)
             kept = np.flatnonzero(~(skipped & self.empty[rows]))
-            if (
-                np.diff(wall) >= 0
-            ).all():  # sorted by the local clock, the hour that comes twice is interleaved
+            if not len(kept):
+                raise CaseError(f"{self.table.place}: has no readings")
+            # In a file that is sorted by the local clock, the hour that comes twice is interleaved.
+            if (np.diff(wall) >= 0).all():
                 kept = kept[np.argsort(starts[kept], kind="stable")]
             starts = starts[kept] - after
             offsets = None if np.isnan(stamps.zone).any() or not stamps.days else stamps.zone[rows][kept]
             if self.source.time_zone and stamps.days:
                 offsets = zones.offsets_at(starts, self.source.time_zone)
-            left_out = ["the empty rows of the hour that the clocks skip are left out"] * (
-                len(kept) < len(rows)
-            )
+            said = (*remarks, _LEFT_OUT) if len(kept) < len(rows) else tuple(remarks)
             own = stamps.step or usual_step(starts, bool(self.source.fill))
-            if len(starts):
-                yield Clock(
-                    stamps, rows[kept], starts, offsets, own, moved is not None, (*remarks, *left_out), ends
-                )
-            else:
-                raise CaseError(f"{self.table.place}: has no readings")
+            yield Clock(stamps, rows[kept], starts, offsets, own, moved is not None, said, ends)
 
     def _instants(
         self, stamps: Stamps, rows: NDArray[np.intp], days: Array, wall: Array
@@ -226,13 +222,10 @@ class StampSettings:
         """A zone is named only if it mends the stamps."""
         for zone in zones.EXAMPLES if stamps.days else ():
             trial = replace(self, source=self.source.replace(time_zone=zone))
-            clock = min((trial._placed(stamps, o) for o in self._orders(stamps)), key=lambda c: c.flaws)
+            clock = min(trial._by_order(stamps).values(), key=_FLAWS)
             given = stamps.zone[clock.rows]
-            if (
-                clock.flaws < flaws
-                and not clock.flaws[0]
-                and (np.isnan(given) | (given == clock.offsets)).all()
-            ):
+            keeps_offsets = (np.isnan(given) | (given == clock.offsets)).all()
+            if clock.flaws < flaws and not clock.broken.any() and keeps_offsets:
                 advice = self.table.setting(time_zone=zone)
                 return f"; if the clocks changed for summer time, name your zone, as in {advice}"
         return ""

@@ -8,7 +8,7 @@ from itertools import islice, repeat
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
-from isles_milp.readers.headers import Candidate, Row, find_header
+from isles_milp.readers.headers import Candidate, FileRow, find_header
 from isles_milp.readers.table_bounds import header_candidates
 
 _PADDING = " \t\r\n\0\x1a\xa0\u2007\u200b\u202f\u3000\ufeff"
@@ -17,7 +17,7 @@ _NO_SEPARATOR = "\x1f"
 _FENCE = re.compile(r"(?m)^``` ?\w*(?=\r?$)")  # around a table that was pasted from Markdown
 
 
-def read_rows(text: str, place: str, wanted: Collection[str]) -> tuple[list[Row], str, dict[int, str]]:
+def read_rows(text: str, place: str, wanted: Collection[str]) -> tuple[list[FileRow], str, dict[int, str]]:
     """The rows that have content, the separator, and by row the faults that only a note may have."""
     text = text.replace("\r\r\n", "\n")
     if _FENCE.match(text.lstrip()):
@@ -44,7 +44,7 @@ def _find_separator(text: str, wanted: Collection[str]) -> str:
     return best
 
 
-def _split(text: str, separator: str, faults: dict[int, str]) -> Iterator[Row]:
+def _split(text: str, separator: str, faults: dict[int, str]) -> Iterator[FileRow]:
     """A line whose quotation marks are not those of CSV is split as if it had none, and noted in `faults`."""
     lines, done, number = io.StringIO(text, newline=None).readlines(), 0, 0
     padding = repeat(_PADDING)

@@ -5,35 +5,20 @@ import io
 import json
 import re
 import warnings
-from os.path import lexists
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from isles_milp.errors import CaseError, UsageError
+from isles_milp.errors import CaseError
 from isles_milp.readers.case_file import read_case
-from isles_milp.readers.case_writer import PLAIN_TEXT, case_texts, plain
+from isles_milp.readers.case_writer import PLAIN_TEXT, case_texts, plain, write_new
 from isles_milp.system.case import Case
 from isles_milp.system.record import Record, as_typed
 
 
 def write_editable(case: Case, folder: Path) -> list[Path]:
     """Writes nothing if any of the files is there already."""
-    texts = _texts(_with_lists_as_columns(case))
-    if folder.is_file():
-        raise UsageError(f"{folder} is a file; name a folder")
-    if taken := [name for name in texts if lexists(folder / name)]:
-        raise UsageError(
-            f"{folder} already has {', '.join(taken)}; nothing was written, so name another folder"
-        )
-    return _write(texts, folder)
-
-
-def _write(texts: dict[str, str], folder: Path) -> list[Path]:
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, text in texts.items():
-        (folder / name).write_text(text, encoding="utf-8", newline="")
-    return [folder / name for name in texts]
+    return write_new(_texts(_with_lists_as_columns(case)), folder)
 
 
 def _with_lists_as_columns(case: Case) -> Case:
@@ -92,6 +77,6 @@ def _cell(value: object) -> str:
 def _reads_back(case: Case, tables: dict[str, str]) -> bool:
     with TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         try:
-            return read_case(_write(case_texts(case, tables=tables), Path(folder))[0]) == case
+            return read_case(write_new(case_texts(case, tables=tables), Path(folder))[0]) == case
         except CaseError:
             return False

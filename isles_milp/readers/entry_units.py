@@ -14,7 +14,7 @@ from isles_milp.system.key import Key, types_in
 from isles_milp.system.record import UNREADABLE, Record, records_in
 from isles_milp.system.size import is_sizable
 
-Path = tuple[str, ...]  # a key, or a key and one within it
+KeyPath = tuple[str, ...]  # a key, or a key and one within it
 _OF_A_SIZE = {
     "cost": "money/{}/year",
     "price": "money/{}",
@@ -24,7 +24,7 @@ _OF_A_SIZE = {
 _TWO_UNITS = re.compile(r"\s*(?:[:;@→]|,\s|,(?!\d)|\bvs\b\.?)\s*")
 
 
-def declared_at(kind: type[Record], path: Path) -> Key:
+def declared_at(kind: type[Record], path: KeyPath) -> Key:
     """A size's `min` and `max` are in the unit of its key. A key that is not known declares nothing."""
     field, key = kind.model_fields[path[0]], kind.declared(path[0])
     if is_sizable(field) and (unit := _OF_A_SIZE.get(path[-1]) if path[1:] else None):
@@ -51,7 +51,7 @@ class Converter:
 
     case: CaseUnits
     kind: type[Record]
-    path: Path
+    path: KeyPath
     entry: Mapping[str, object]
     doubts: list[str]
     is_stated: bool = False  # whether the unit is from the table's key `units`, where nothing is a remark

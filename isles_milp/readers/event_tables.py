@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from pathlib import Path
-from typing import get_args, get_origin
 
 from pydantic import create_model
 
@@ -14,16 +13,15 @@ from isles_milp.readers import dates
 from isles_milp.readers.asset_tables import read_entries
 from isles_milp.readers.conversion import CaseUnits
 from isles_milp.readers.headers import as_text
-from isles_milp.readers.numbers import truth
 from isles_milp.readers.picking import read_picked
 from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.source import EventSource
 from isles_milp.readers.tables import Table
-from isles_milp.system.case import Case
 from isles_milp.system.event_targets import Targets
 from isles_milp.system.events import ENDS, OWN_KEYS, Span
 from isles_milp.system.record import Record
-from isles_milp.system.values import Series
+from isles_milp.system.registry import kinds
+from isles_milp.system.values import Switches
 
 EventRows = list[tuple[str, dict[str, object]]]  # each with its place
 # A spreadsheet's number for 1 January 2000. As hours, that is over four years.
@@ -39,7 +37,7 @@ def read_events(
     row = _row_of_any_kind()
     table = read_picked(folder, source, "events", row.model_fields, OWN_KEYS)
     rows = [
-        (place, {key: _said(key, value) for key, value in keys.items() if value is not None})
+        (place, {key: value for key, value in keys.items() if value is not None})
         for place, keys in read_entries(table, row, problems, case, owner)
     ]
     stamps = {(k, key): stamp for k, key, stamp in _stamps(table, rows, problems)}
@@ -57,18 +55,11 @@ def read_events(
 
 def _row_of_any_kind() -> type[Record]:
     """Which keys a row's own asset has is for the case to check."""
-    lists = [
-        field.annotation for field in Case.model_fields.values() if get_origin(field.annotation) is tuple
-    ]
-    kinds = [kind for kind, *_ in map(get_args, lists) if isinstance(kind, type) and issubclass(kind, Record)]
-    kinds.append(Product)
-    keys = {key: (Series | None, None) for kind in kinds for key in kind.series_keys() if key not in OWN_KEYS}
-    return create_model("Row", __base__=Span, **keys)  # type: ignore[call-overload]
-
-
-def _said(key: str, value: object) -> object:
-    said = truth(value) if isinstance(value, str) and key not in OWN_KEYS else None
-    return value if said is None else said
+    records: list[type[Record]] = [*(kind.entry for kind in kinds() if kind.entry), Product]
+    series = [key for record in records for key in record.series_keys() if key not in OWN_KEYS]
+    # As switches, they take a yes or a no as well as numbers.
+    keys = dict.fromkeys(series, (Switches | None, None))
+    return create_model("EventRow", __base__=Span, **keys)  # type: ignore[call-overload]
 
 
 def _stamps(table: Table, rows: EventRows, problems: Problems) -> Iterator[tuple[int, str, dates.Stamp]]:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from itertools import accumulate, combinations, takewhile
 
 from isles_milp.readers import headers, table_bounds, units
-from isles_milp.readers.headers import Cell, Row, as_text
+from isles_milp.readers.headers import Cell, FileRow, as_text
 
 _MOST_ROWS = 10  # above the row of names, and again below it
 
@@ -15,8 +15,10 @@ class HeaderRows:
     Only a table of series `may_stack` them. Any other can have a row of units below its names.
     """
 
-    def __init__(self, above: Sequence[Row], names: list[str], body: Sequence[Row], may_stack: bool) -> None:
-        def texts(row: Row) -> list[str]:
+    def __init__(
+        self, above: Sequence[FileRow], names: list[str], body: Sequence[FileRow], may_stack: bool
+    ) -> None:
+        def texts(row: FileRow) -> list[str]:
             return [*map(as_text, row[1]), *[""] * len(names)][: len(names)]
 
         may_stack = may_stack and len(names) > 1
@@ -76,7 +78,7 @@ class HeaderRows:
         return names
 
 
-def _rows_before_first_time(body: Sequence[Row]) -> int:
+def _rows_before_first_time(body: Sequence[FileRow]) -> int:
     """Up to the last one that has only words. A later one with numbers is a reading that lacks its time."""
     count = 0
     for n, (_, cells) in enumerate(body[: _MOST_ROWS + 1], 1):

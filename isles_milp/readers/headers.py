@@ -9,7 +9,7 @@ from unicodedata import normalize
 from isles_milp.readers import units
 
 Cell = str | float  # text, or a workbook's number; an empty cell is ""
-Row = tuple[int, Sequence[Cell]]  # with the number that a spreadsheet shows beside it
+FileRow = tuple[int, Sequence[Cell]]  # with the number that a spreadsheet shows beside it
 
 _WITH_UNIT = re.compile(r"(.*?\S)\s*(?:\(([^()]*)\)|\[([^][]*)\])", re.DOTALL)
 _CLOCK_LABEL = re.compile(r"(?:[a-z ]+[ _])?(\d\d?:\d\d(?::00)?(?: ?[ap]m)?)(?: ?[-–] ?\d\d?:\d\d.*)?")
@@ -31,11 +31,9 @@ class Candidate(NamedTuple):
 
 
 def as_text(cell: Cell) -> str:
-    return (
-        normalize("NFC", cell).replace("\xa0", " ")
-        if isinstance(cell, str)
-        else repr(cell).removesuffix(".0")
-    )
+    if isinstance(cell, str):
+        return normalize("NFC", cell).replace("\xa0", " ")
+    return repr(cell).removesuffix(".0")
 
 
 def is_percent(cell: Cell) -> bool:
@@ -89,7 +87,7 @@ def matching(name: str, header: Sequence[str]) -> list[int]:
     )
 
 
-def find_header(rows: Sequence[Row], wanted: Collection[str]) -> tuple[int, Candidate]:
+def find_header(rows: Sequence[FileRow], wanted: Collection[str]) -> tuple[int, Candidate]:
     """The index of the row that has most of the `wanted` names, or failing that most words."""
     names = {folded(name) for name in wanted} - {""}
     best, best_score = 0, Candidate(0, 0, 0)

@@ -1,7 +1,6 @@
 """Tables with steps, zones and spans of their own, on one run of periods."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from math import ceil, floor, isclose
@@ -11,52 +10,56 @@ import numpy as np
 from isles_milp.errors import CaseError
 from isles_milp.readers import zones
 from isles_milp.readers.mending import Mended
+from isles_milp.readers.series_tables import SeriesTable
 from isles_milp.readers.time_columns import DAY, HOUR, MINUTE
 from isles_milp.system.limits import PERIODS
 from isles_milp.system.values import Array
+from isles_milp.system.wording import shown_time
 
 
-@dataclass
 class Track:
-    """One table in time. One without dates begins where the others' shared span does."""
+    """One table in time. One without dates has no `start`, and begins where the others' shared span does."""
 
-    table: Mended
-    step: float
-    start: float | None
-    offsets: Array | None
+    def __init__(self, series: SeriesTable, usual_step: float) -> None:
+        self.series, self.mended, self.step = series, Mended(series), series.step or usual_step
+        self.table, self.source, self.place = series.table, series.source, series.table.place
+        self.start: float | None = None
+        self.offsets: Array | None = None
+        if series.clock and series.clock.dated:
+            self.start = float(series.clock.starts[0]) + self.step * self.mended.first
+            self.offsets = series.clock.offsets
 
     @property
     def end(self) -> float:
-        return (self.start or 0) + self.step * self.table.length
+        return (self.start or 0) + self.step * self.mended.length
 
     @property
-    def place(self) -> str:
-        return self.table.sheet.table.place
+    def zone_from(self) -> str | None:
+        if self.offsets is None or self.series.clock is None:
+            return None
+        return "cells" if self.source.time_zone else self.series.clock.stamps.zone_from
 
     def offsets_at(self, instants: Array) -> Array | None:
-        clock, zone = self.table.sheet.clock, self.table.sheet.source.time_zone
+        clock, zone = self.series.clock, self.source.time_zone
         if self.offsets is None or clock is None:
             return None
         if zone:
             return zones.offsets_at(instants, zone)
         return self.offsets[np.maximum(np.searchsorted(clock.starts, instants, "right") - 1, 0)]
 
-    def stamp(self, instant: float) -> str:
-        instants = np.array([instant])
-        return zones.as_datetimes(instants, self.offsets_at(instants))[0].isoformat(" ", "minutes")
-
     def span(self) -> str:
         if self.start is None:
-            return f"{self.table.length:,} rows"
-        return f"{self.stamp(self.start)} to {self.stamp(self.end - self.step)}"
+            return f"{self.mended.length:,} rows"
+        ends = np.array([self.start, self.end - self.step])
+        return " to ".join(map(shown_time, zones.as_datetimes(ends, self.offsets_at(ends))))
 
 
 class Join:
     """The periods that all tables share. `step` is that of the case, if it gives one."""
 
-    def __init__(self, tables: Sequence[Mended], step: float | None) -> None:
+    def __init__(self, tables: Sequence[SeriesTable], step: float | None) -> None:
         self.step = _common_step(tables, step)
-        self.tracks = [_track(table, self.step) for table in tables]
+        self.tracks = [Track(table, self.step) for table in tables]
         self._dated = [track for track in self.tracks if track.start is not None]
         self._settle_zones()
         self.start = self._first_period()
@@ -73,11 +76,11 @@ class Join:
             )
 
     @cached_property
-    def time(self) -> list[datetime] | None:
+    def time(self) -> tuple[datetime, ...] | None:
         if not self._dated:
             return None
         instants = self.start + self.step * np.arange(self.periods)
-        return zones.as_datetimes(instants, self._local().offsets_at(instants))
+        return tuple(zones.as_datetimes(instants, self._local().offsets_at(instants)))
 
     def slots(self, track: Track, periods: range) -> range:
         """The table's own steps that these periods overlap."""
@@ -106,7 +109,7 @@ class Join:
 
     def _settle_zones(self) -> None:
         """A zone that only a header or a second column gives is needed only to meet another zone."""
-        origins = [_zone_from(track) for track in self._dated]
+        origins = [track.zone_from for track in self._dated]
         offsets = {x for track in self._dated if track.offsets is not None for x in np.unique(track.offsets)}
         plain = [track for track in self._dated if track.offsets is None]
         for track, origin in zip(self._dated, origins, strict=True):
@@ -116,7 +119,7 @@ class Join:
             if is_steady_local if plain else "cells" not in origins and len(offsets) == 1:
                 track.start, track.offsets = track.start + track.offsets[0], None
             elif plain:
-                advice = plain[0].table.sheet.table.setting(time_zone=_zone_like(track))
+                advice = plain[0].table.setting(time_zone=_zone_like(track))
                 raise CaseError(
                     f"{plain[0].place}: its times have no zone, and those of {track.place} have one; "
                     f"name its zone, as in {advice} if the two are the same"
@@ -127,7 +130,7 @@ class Join:
         if not self._dated:
             return 0.0
         latest = max(track.start or 0 for track in self._dated)
-        fixed = [track for track in self._dated if not track.table.sheet.source.resample]
+        fixed = [track for track in self._dated if not track.source.resample]
         offsets = self._local().offsets_at(np.array([latest]))
         offset = 0.0 if offsets is None else offsets[0]
         origin = (fixed[0].start or 0) if fixed else (latest + offset) // DAY * DAY - offset
@@ -135,7 +138,7 @@ class Join:
             if lag := ((track.start or 0) - origin) % self.step:
                 # The table that is off the hour is the one to move.
                 odd = fixed[0] if (origin + offset) % self.step else track
-                advice = odd.table.sheet.table.setting(resample=True)
+                advice = odd.table.setting(resample=True)
                 raise CaseError(
                     f"{track.place}: its periods begin {lag / MINUTE:g} minutes after those of "
                     f"{fixed[0].place}; to share the readings out over the periods, use {advice}"
@@ -156,48 +159,27 @@ class Join:
             self.periods, other = round(periods), other or track.place
 
 
-def _common_step(tables: Sequence[Mended], given: float | None) -> float:
-    sheets = [table.sheet for table in tables]
-    for sheet in sheets:
-        if sheet.source.resample and not sheet.step and len(sheet.table.rows) > len(sheet.groups):
-            raise CaseError(f"{sheet.table.place}: resample: needs times in the table, to show its own step")
-    fixed = [sheet for sheet in sheets if sheet.step and not sheet.source.resample]
-    step = given or max((sheet.step for sheet in fixed or sheets if sheet.step), default=HOUR)
-    if odd := [sheet for sheet in fixed if not isclose(sheet.step or 0, step)]:
+def _common_step(tables: Sequence[SeriesTable], given: float | None) -> float:
+    for series in tables:
+        if series.source.resample and not series.step and len(series.table.rows) > len(series.groups):
+            raise CaseError(f"{series.table.place}: resample: needs times in the table, to show its own step")
+    fixed = [series for series in tables if series.step and not series.source.resample]
+    step = given or max((series.step for series in fixed or tables if series.step), default=HOUR)
+    if odd := [series for series in fixed if not isclose(series.step or 0, step)]:
         apart = f"the times in {odd[0].table.place} are {(odd[0].step or 0) / MINUTE:g} minutes apart"
-        advice = (
-            f"to average or hold them, use {odd[0].table.setting_for([s.source for s in odd], resample=True)}"
-        )
+        setting = odd[0].table.setting_for([series.source for series in odd], resample=True)
+        advice = f"to average or hold them, use {setting}"
         if given:
             raise CaseError(f"step_minutes: is {given / MINUTE:g}, but {apart}; {advice}")
         raise CaseError(f"{apart}, and those of another table {step / MINUTE:g}; {advice}")
     return fixed[0].step or step if fixed else step
 
 
-def _track(table: Mended, step: float) -> Track:
-    clock = table.sheet.clock
-    if clock and clock.dated:
-        own = table.sheet.step or step
-        return Track(table, own, float(clock.starts[0]) + own * table.first, clock.offsets)
-    return Track(table, table.sheet.step or step, None, None)
-
-
-def _zone_from(track: Track) -> str | None:
-    sheet = track.table.sheet
-    if track.offsets is None or sheet.clock is None:
-        return None
-    return "cells" if sheet.source.time_zone else sheet.clock.stamps.zone_from
-
-
 def _zone_like(track: Track) -> str:
     """The name of a zone with this table's offsets."""
-    sheet = track.table.sheet
-    assert sheet.clock is not None and track.offsets is not None
-    hours = round(track.offsets[0] / HOUR)
+    clock, offsets = track.series.clock, track.offsets
+    assert clock is not None and offsets is not None
+    hours = round(offsets[0] / HOUR)
     steady = f"Etc/GMT{-hours:+}" if hours else "UTC"
-    fits = (
-        z
-        for z in (steady, *zones.EXAMPLES)
-        if (zones.offsets_at(sheet.clock.starts, z) == track.offsets).all()
-    )
-    return sheet.source.time_zone or next(fits, steady)
+    fits = (z for z in (steady, *zones.EXAMPLES) if (zones.offsets_at(clock.starts, z) == offsets).all())
+    return track.source.time_zone or next(fits, steady)

@@ -1,6 +1,5 @@
 """A MATPOWER case file as a network: its buses, loads and branches, as MATPOWER's DC flow takes them."""
 
-import warnings
 from collections.abc import Iterator
 from math import inf, isfinite
 from os import PathLike
@@ -8,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from isles_milp.blocks.network.data import Network
-from isles_milp.errors import CaseError, IslesWarning
+from isles_milp.errors import CaseError
 from isles_milp.readers.matpower_data import MatrixRow, read_matrices
+from isles_milp.readers.problems import warn
 from isles_milp.readers.text import decode, read_bytes
+from isles_milp.system.wording import errors_at
 
 # The columns that matter, by their names in MATPOWER and counted from 0.
 _COLUMNS = {
@@ -27,12 +28,10 @@ def read_matpower(path: str | PathLike[str]) -> Network:
     """The file's generators and costs are not read, and its loads count only as shares of the case's load."""
     # Only comments and names can hold more than ASCII, so a guessed code page does no harm.
     source, _ = decode(read_bytes(Path(path)), str(path))
-    try:
+    with errors_at(path):
         network, remarks = _network(read_matrices(source))
-    except CaseError as error:
-        raise CaseError(*(f"{path}: {problem}" for problem in error.problems)) from None
     for remark in remarks:
-        warnings.warn(f"{path}: {remark}", IslesWarning, stacklevel=2)
+        warn(f"{path}: {remark}")
     return network
 
 
@@ -71,10 +70,8 @@ def _network(matrices: dict[str, list[MatrixRow]]) -> tuple[Network, list[str]]:
 def _entries(name: str, rows: list[MatrixRow]) -> Iterator[Entry]:
     columns = _COLUMNS[name]
     for line, values in rows:
-        if len(values) <= max(columns.values()):
-            raise CaseError(
-                f"line {line}: {name}: has {len(values)} columns, and needs {max(columns.values()) + 1}"
-            )
+        if len(values) < (needed := max(columns.values()) + 1):
+            raise CaseError(f"line {line}: {name}: has {len(values)} columns, and needs {needed}")
         entry = {key: values[column] for key, column in columns.items()}
         for key, value in entry.items():
             if fault := _fault(key, value):

@@ -14,26 +14,25 @@ from isles_milp.system.values import Array
 class Mended:
     """A slot is one of the table's own steps, whether or not it has a row."""
 
-    def __init__(self, sheet: SeriesTable) -> None:
-        self.sheet, clock = sheet, sheet.clock
-        self._rows = sheet.period_rows
+    def __init__(self, series: SeriesTable) -> None:
+        self.series, clock = series, series.clock
+        self._rows = series.period_rows
         self._slots = np.arange(self._rows.shape[1])
         if clock:
             self._slots = np.r_[0, np.cumsum(clock.strides)].astype(np.int64)
         # Running totals give one period fewer than they have readings: the last, or by their ends the first.
-        has_totals = any(column.is_total for column in sheet.columns.values())
+        has_totals = any(column.is_total for column in series.columns.values())
         self.length = int(self._slots[-1]) + 1 - has_totals
-        self.first = int(has_totals and sheet.reads_at_ends)
-        if clock and self.length * len(self._rows) * len(sheet.columns) > limits.VALUES:
-            widest = sheet.reading.fault(clock, int(np.argmax(clock.strides)))
+        self.first = int(has_totals and series.reads_at_ends)
+        if clock and self.length * len(self._rows) * len(series.columns) > limits.VALUES:
+            widest = series.timing.fault(clock, int(np.argmax(clock.strides)))
             raise CaseError(f"{widest}; filled in, the table would pass the limit of {limits.VALUES:,} cells")
 
     def values(self, column: SeriesColumn) -> Array:
         """By scenario and slot. Every hole is bridged: `faults` names those that may not be."""
         found = self._bridged(column.values[self._rows])
-        if (
-            column.is_total
-        ):  # rounded, since the difference of two large readings has noise in its last digits
+        if column.is_total:
+            # Rounded, since the difference of two large readings has noise in its last digits.
             return np.asarray(np.diff(found).clip(0).round(14 - len(f"{found.max():.0f}")))
         return found[:, self.first : self.first + self.length]
 
@@ -50,37 +49,35 @@ class Mended:
 
     def faults(self, kept: range) -> list[str]:
         """Those of the slots that the case needs, the first with the keys that mend them all."""
-        sheet, allowed = self.sheet, self.sheet.source.fill or 0
-        clock, place = sheet.clock, sheet.table.place
+        series, allowed = self.series, self.series.source.fill or 0
+        clock, place = series.clock, series.table.place
         gaps = np.diff(self._slots) - 1
-        spans = [self._needs(column, kept) for column in sheet.columns.values()] or [kept]
+        spans = [self._needs(column, kept) for column in series.columns.values()] or [kept]
         start, stop = min(span.start for span in spans), max(span.stop for span in spans)
         needed = (self._slots[1:] > start) & (self._slots[:-1] + 1 < stop)
         wide = np.flatnonzero((gaps > allowed) & needed).tolist()
-        faults = first_few([sheet.reading.fault(clock, n) for n in wide], place) if clock else []
+        faults = first_few([series.timing.fault(clock, n) for n in wide], place) if clock else []
         longest, keys = float(gaps[wide].max(initial=0)), dict[str, object]()
-        for column in self._used():
+        for column in (column for column in series.columns.values() if column.use and column.faults):
             holes = self._holes(column)
-            unfilled = (
-                self._in(self._needs(column, kept)) & np.isnan(column.values[self._rows]) & (holes > allowed)
-            )
-            rows = sorted(self._rows[unfilled].tolist())
-            faults += column_faults(sheet, column, rows)
+            is_needed = self._in(self._needs(column, kept))
+            unfilled = is_needed & np.isnan(column.values[self._rows]) & (holes > allowed)
+            rows = self._rows[unfilled].tolist()
+            faults += series.cell_faults(column, rows)
             longest = max(longest, holes[unfilled & column.missing[self._rows]].max(initial=0))
             if not column.negative.keys().isdisjoint(rows):
                 keys["clip"] = True
         keys |= {"fill": int(longest)} if 0 < longest < np.inf else {}
         if faults and keys and clock and "decimal mark" not in faults[0]:
             aims = {"clip": "take negative readings as 0", "fill": "interpolate what is missing"}
-            faults[0] += (
-                f"; to {' and '.join(map(aims.__getitem__, keys))}, use {sheet.table.setting(**keys)}"
-            )
+            aim = " and ".join(aims[key] for key in keys)
+            faults[0] += f"; to {aim}, use {series.table.setting(**keys)}"
         return faults
 
     def repairs(self, column: SeriesColumn, kept: range) -> list[str]:
         """What was filled and clipped in the slots that the case needs. Each is also a warning."""
         kept = self._needs(column, kept)
-        table, inside = self.sheet.table, self._rows[:, self._in(kept)]
+        table, inside = self.series.table, self._rows[:, self._in(kept)]
         done = []
         if filled := len(kept) * len(inside) - int(np.isfinite(column.values[inside]).sum()):
             done.append(f"{filled:,} missing period{'s' * (filled > 1)} filled by interpolation")
@@ -90,11 +87,8 @@ class Mended:
             count = f"{len(clipped):,} negative reading{'s' * (len(clipped) > 1)}"
             done.append(f"{count} clipped to 0, the largest {clipped[row]:g} in row {table.rows[row]}")
         for repair in done:
-            warn(f"{table.place}: {table.title(column.index)}: {repair}")
+            warn(f"{table.above(column.index)}: {repair}")
         return done
-
-    def _used(self) -> list[SeriesColumn]:
-        return [column for column in self.sheet.columns.values() if column.use and column.faults]
 
     def _needs(self, column: SeriesColumn, kept: range) -> range:
         """The slots whose readings give those that are `kept`."""
@@ -111,11 +105,3 @@ class Mended:
         before = np.maximum.accumulate(np.where(sound, self._slots, -np.inf), axis=1)
         after = np.minimum.accumulate(np.where(sound, self._slots, np.inf)[:, ::-1], axis=1)[:, ::-1]
         return np.where(column.missing[self._rows], after - before - 1, np.inf)
-
-
-def column_faults(sheet: SeriesTable, column: SeriesColumn, rows: list[int]) -> list[str]:
-    # One line of the case file settles every unclear number at once.
-    unclear = [row for row in rows if "decimal mark" in column.faults[row]]
-    rows = unclear[:1] + [row for row in rows if "decimal mark" not in column.faults[row]]
-    place = f"{sheet.table.place}: {sheet.table.title(column.index)}"
-    return first_few([sheet.cell_fault(column, row) for row in rows], place)

@@ -15,12 +15,12 @@ class _Tier(Record):
     cost: NonNegative
 
 
-class _Point(Record):
+class _PglibPoint(Record):
     mw: NonNegative
     cost: Number
 
 
-class _Thermal(Record):
+class _PglibThermal(Record):
     name: Name | None = None
     must_run: bool
     power_output_minimum: NonNegative
@@ -36,10 +36,10 @@ class _Thermal(Record):
     time_up_t0: NonNegative
     time_down_t0: NonNegative
     startup: Column[_Tier]
-    piecewise_production: Column[_Point]
+    piecewise_production: Column[_PglibPoint]
 
 
-class _Renewable(Record):
+class _PglibRenewable(Record):
     name: Name | None = None
     power_output_minimum: Column[NonNegative]
     power_output_maximum: Column[NonNegative]
@@ -49,8 +49,8 @@ class _Instance(Record):
     time_periods: Count
     demand: Column[NonNegative]
     reserves: Column[NonNegative]
-    thermal_generators: dict[str, _Thermal]
-    renewable_generators: dict[str, _Renewable] | None = None
+    thermal_generators: dict[str, _PglibThermal]
+    renewable_generators: dict[str, _PglibRenewable] | None = None
 
     def _problems(self) -> Iterator[str]:
         if len(self.demand) != self.time_periods:
@@ -70,7 +70,7 @@ def case_keys(keys: dict[str, Any]) -> dict[str, object]:
     }
 
 
-def _thermal(name: str, unit: _Thermal) -> dict[str, object]:
+def _thermal(name: str, unit: _PglibThermal) -> dict[str, object]:
     hours = max(unit.time_up_t0 if unit.unit_on_t0 else unit.time_down_t0, _AN_INSTANT)
     return {
         "name": name,

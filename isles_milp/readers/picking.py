@@ -62,9 +62,8 @@ def named_columns(table: Table, as_they_are: Collection[int] = ()) -> Table:
     """Each of `columns` under the name that the case gives it. Only `as_they_are` are kept beside them."""
     found = table.named_by("columns", table.source.columns.values())
     named = [(found[header], name) for name, header in table.source.columns.items()]
-    kept = [(k, table.header[k]) for k in as_they_are] + [
-        pair for pair in named if pair[0] not in as_they_are
-    ]
+    kept = [(k, table.header[k]) for k in as_they_are]
+    kept += [(k, name) for k, name in named if k not in as_they_are]
     kept.sort(key=lambda pair: pair[0])
     return replace(
         table.only([k for k, _ in kept]),

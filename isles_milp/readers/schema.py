@@ -38,9 +38,8 @@ def case_schema() -> dict[str, Any]:
     for section in (kind.section for kind in kinds() if kind.entry):
         keys[section] = _or_file(TableSource, keys[section], _NULL)
     keys["events"] = _or_file(EventSource, keys["events"], _NULL)
-    for section in GRID_KINDS:
-        grid = records["Network"]["properties"]
-        grid[section] = _or_file(TableSource, grid[section])
+    grid = records["Network"]["properties"]
+    grid |= {section: _or_file(TableSource, grid[section]) for section in GRID_KINDS}
     reserve = records["Reserve"]["properties"]
     reserve["products"] = _or_file(TableSource, reserve["products"], _NULL)
     keys["profiles"] = _or_file(SeriesSource, *keys["profiles"]["anyOf"], _COLUMNS)
@@ -56,10 +55,8 @@ def case_schema() -> dict[str, Any]:
     for record in records_within(Case, SizeKeys, *sources):
         # Pydantic gives two records of one name longer ones, and keeps the name as their title.
         for rule in (schema, *records.values()):
-            if (
-                rule.get("title") == record.__name__
-                and rule["properties"].keys() == record.model_fields.keys()
-            ):
+            is_named = rule.get("title") == record.__name__
+            if is_named and rule["properties"].keys() == record.model_fields.keys():
                 _describe(rule, record)
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "isles case file"}
 

@@ -1,60 +1,22 @@
 """A column of cells as a series: its numbers, their unit, and the cells that are at fault."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from isles_milp.errors import CaseError
-from isles_milp.readers.conversion import CaseUnits
 from isles_milp.readers.headers import Cell
 from isles_milp.readers.numbers import Numbers, truth
 from isles_milp.readers.table_bounds import NO_READING
 from isles_milp.readers.tables import Table
 from isles_milp.readers.units import Watts
-from isles_milp.system.key import Key
+from isles_milp.readers.uses import Use
 from isles_milp.system.limits import LARGEST
-from isles_milp.system.record import Record
-from isles_milp.system.values import Array, Quantity
+from isles_milp.system.values import Array
 
 AS_IT_IS = Watts(Fraction(1), is_energy=False)
-
-
-class SeriesKey(NamedTuple):
-    """A key that names a column."""
-
-    case: CaseUnits
-    kind: type[Record]
-    name: str
-    entry: Mapping[str, object]  # the keys that its record is given
-    scale: object = None
-
-    @property
-    def declared(self) -> Key:
-        return self.kind.declared(self.name)
-
-
-@dataclass(frozen=True)
-class Use:
-    """What a case takes a column for."""
-
-    quantity: Quantity = "power"
-    scaled: bool = False  # whether its author has seen to its unit with a `scale`
-    place: str = ""  # of the first key that names it
-    named: bool = True  # False for a column that is only taken to be a series
-    keys: tuple[SeriesKey, ...] = ()
-
-
-def add_use(uses: dict[str, Use], column: str, key: SeriesKey, place: str) -> None:
-    first = uses.get(column)
-    use = Use(key.kind.series_keys()[key.name], key.scale is not None, place, keys=(key,))
-    if first is None or first.quantity == "switch":  # 0 and 1 are numbers too
-        uses[column] = use
-    elif use.quantity != "switch":
-        uses[column] = replace(first, keys=(*first.keys, key))
 
 
 @dataclass

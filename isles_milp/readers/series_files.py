@@ -1,11 +1,10 @@
-"""From the files of profiles and scenarios to their records: open, share out, mend, join."""
+"""From the files of profiles and scenarios to their records: open, mend, join."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike, fspath
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 
@@ -14,22 +13,19 @@ from isles_milp.readers import zones
 from isles_milp.readers.day_rows import by_period
 from isles_milp.readers.headers import Cell, unit_in
 from isles_milp.readers.joining import Join, Track
-from isles_milp.readers.mending import Mended, column_faults
 from isles_milp.readers.picking import named_columns, read_picked
-from isles_milp.readers.problems import Problems, warn
-from isles_milp.readers.series_columns import AS_IT_IS, SeriesColumn, Use
+from isles_milp.readers.problems import warn
+from isles_milp.readers.series_columns import AS_IT_IS, SeriesColumn
 from isles_milp.readers.series_tables import SCENARIO_COLUMNS, SeriesTable
 from isles_milp.readers.source import SeriesSource
 from isles_milp.readers.tables import Table
-from isles_milp.readers.time_columns import HOUR, MINUTE
+from isles_milp.readers.time_columns import HOUR, MINUTE, microseconds
 from isles_milp.readers.timestamps import TimeColumns, tells_time
+from isles_milp.readers.uses import Use
 from isles_milp.system.horizon import Horizon
 from isles_milp.system.tables import Profiles, Scenarios
 from isles_milp.system.values import Array
-from isles_milp.system.wording import constant_hint
-
-Used = dict[str, tuple[int, Use]]
-_Series = TypeVar("_Series", Profiles, Scenarios)
+from isles_milp.system.wording import errors_at, shown_time
 
 
 @dataclass
@@ -57,20 +53,18 @@ def read_series(
     source = file if isinstance(file, SeriesSource) else SeriesSource(file=fspath(file))
     table = open_table(Path(), source, section, uses)
     used = {name: (k, use) for name, use in uses.items() if (k := table.find(name)) is not None}
-    labels = [
-        k for name in SCENARIO_COLUMNS if section == "scenarios" and (k := table.find(name)) is not None
-    ]
-    taken = [*labels, *(k for k, _ in used.values())]
+    labels = map(table.find, SCENARIO_COLUMNS if section == "scenarios" else ())
+    taken = [*(k for k in labels if k is not None), *(k for k, _ in used.values())]
     taken += TimeColumns.of(table, taken).every
     # A series with one bad cell must be refused. Unless it is named as used, the reader passes over it.
     for k, (name, cells) in enumerate(zip(table.header, table.columns, strict=True)):
         if name and k not in taken and _is_series(cells):
             used[name] = k, Use(scaled=True, named=False)
-    sheet = SeriesTable(table, used, _microseconds(step_minutes))
-    for name, column in sheet.columns.items():
+    series = SeriesTable(table, used, step_minutes)
+    for name, column in series.columns.items():
         if keep_named_units and unit_in(name) and column.unit.startswith(unit_in(name)):
             column.watts = AS_IT_IS
-    return joined([sheet], step_minutes, Horizon())
+    return joined([series], step_minutes, Horizon())
 
 
 def open_table(
@@ -106,153 +100,99 @@ def _unnamed_but_needed(table: Table, wanted: Collection[str], labels: Collectio
     return [k for k in every if k not in series and (k in times or k in named or table.is_unit_column(k))]
 
 
-def share_out(
-    tables: Sequence[Table],
-    uses: Mapping[str, Use],
-    elsewhere: Collection[str] | None,
-    problems: Problems,
-    placed: Callable[[str], str],
-) -> list[Used]:
-    """Each table's column for each name. `elsewhere` has the inline ones; None if a file is unread."""
-    used: list[Used] = [{} for _ in tables]
-    for name, use in uses.items():
-        if problems.full:
-            break
-        with problems.gather():
-            exact = name in (elsewhere or ()) or any(name in table.header for table in tables)
-            for table, columns in zip(tables, used, strict=True):
-                if (name in table.header or not exact) and (k := table.find(name)) is not None:
-                    columns[name] = k, use
-            homes = [table for table, columns in zip(tables, used, strict=True) if name in columns]
-            if len(twice := [table for table in homes if table.section == "profiles"]) > 1:
-                advice = twice[1].ignoring([twice[1].find(name) or 0])
-                both = f"{twice[0].place} and {twice[1].place}"
-                raise CaseError(
-                    f"{placed(use.place)}: column {name!r} is in both {both}; keep one, as in {advice}"
-                )
-            if not homes and not exact and elsewhere is not None:
-                if hint := constant_hint(name):
-                    raise CaseError(f"{placed(use.place)}: there is no column {name!r}{hint}")
-                raise CaseError(*(f"{placed(use.place)}: {table.lacks(name)}" for table in tables))
-    return used
-
-
-def read_tables(
-    tables: Sequence[Table], used: Sequence[Used], step_minutes: float | None, horizon: Horizon
-) -> SeriesRead:
-    problems, sheets = Problems(), []
-    for table, columns in zip(tables, used, strict=True):
-        with problems.gather():
-            sheets.append(SeriesTable(table, columns, _microseconds(step_minutes)))
-    if problems:
-        raise CaseError(*problems, *(fault for sheet in sheets for fault in sheet.problems))
-    return joined(sheets, step_minutes, horizon)
-
-
-def joined(sheets: Sequence[SeriesTable], step_minutes: float | None, horizon: Horizon) -> SeriesRead:
-    if any(sheet.problems for sheet in sheets):
-        raise CaseError(*(fault for sheet in sheets for fault in _all_faults(sheet)))
-    _lay_typical_years(sheets, horizon)
+def joined(tables: Sequence[SeriesTable], step_minutes: float | None, horizon: Horizon) -> SeriesRead:
+    if any(series.problems for series in tables):
+        raise CaseError(*(fault for series in tables for fault in _all_faults(series)))
+    _lay_typical_years(tables, horizon)
     # Days are a sample only where nothing needs their dates.
-    dated = {s.table.section for s in sheets if s.clock and s.clock.dated and not s.may_be_sample}
-    for sheet in sheets:
-        if sheet.may_be_sample:
-            sheet.settle_sample(keep_dates=bool(horizon.year) or sheet.table.section in dated)
-        if sheet.clock and sheet.clock.doubt:
-            warn(sheet.clock.doubt)
-    join = Join([Mended(sheet) for sheet in sheets], _microseconds(step_minutes))
+    dated = {s.table.section for s in tables if s.clock and s.clock.dated and not s.may_be_sample}
+    for series in tables:
+        if series.may_be_sample:
+            series.settle_sample(keep_dates=bool(horizon.year) or series.table.section in dated)
+        if series.clock and series.clock.doubt:
+            warn(series.clock.doubt)
+    join = Join(tables, microseconds(step_minutes))
     periods = horizon.periods(join.periods, join.step / HOUR, join.time)
-    if faults := [fault for track in join.tracks for fault in track.table.faults(join.slots(track, periods))]:
+    faults = [fault for track in join.tracks for fault in track.mended.faults(join.slots(track, periods))]
+    if faults:
         raise CaseError(*faults)
-    read, profiles = SeriesRead(), dict[str, object]()
-    names = Counter(name for sheet in sheets if sheet.table.section != "scenarios" for name in sheet.columns)
+    read, profiles = SeriesRead(), dict[str, tuple[float, ...]]()
+    plain = [track for track in join.tracks if not track.series.is_scenarios]
+    names = Counter(name for track in plain for name in track.series.columns)
     for track in join.tracks:
-        sheet = track.table.sheet
-        columns = {name: _values(join, track, column) for name, column in sheet.columns.items()}
+        series = track.series
+        columns = {name: _values(join, track, column) for name, column in series.columns.items()}
         read.account += _account(join, track, columns, periods)
-        time = join.time if track.start is not None else None
-        if sheet.table.section == "scenarios":
+        if series.is_scenarios:
             rows = {name: values.tolist() for name, values in columns.items()}
-            keys = {"names": list(sheet.groups), "probabilities": sheet.probabilities, "columns": rows}
-            read.scenarios = _record(Scenarios, sheet, {**keys, "time": time})
+            with errors_at(track.place):
+                read.scenarios = Scenarios(
+                    names=tuple(series.groups),
+                    probabilities=tuple(series.probabilities),
+                    columns=rows,
+                    time=join.time if track.start is not None else None,
+                )
         else:  # of two columns with one name, neither is meant unless the case uses it
-            profiles |= {
-                n: x[0].tolist() for n, x in columns.items() if names[n] == 1 or sheet.columns[n].use
-            }
-    if plain := [track for track in join.tracks if track.table.sheet.table.section != "scenarios"]:
-        time = join.time if any(track.start is not None for track in plain) else None
-        read.profiles = _record(Profiles, plain[0].table.sheet, {"columns": profiles, "time": time})
-    if any(sheet.step for sheet in sheets) and len(join.time or ()) < 2:
+            meant = (name for name in columns if names[name] == 1 or series.columns[name].use)
+            profiles |= {name: tuple(columns[name][0].tolist()) for name in meant}
+    if plain:
+        is_dated = any(track.start is not None for track in plain)
+        with errors_at(plain[0].place):
+            read.profiles = Profiles(columns=profiles, time=join.time if is_dated else None)
+    if any(series.step for series in tables) and len(join.time or ()) < 2:
         read.step_minutes = join.step / MINUTE
-    if join.time and len(sheets) > 1:
-        first, last = (moment.isoformat(" ", "minutes") for moment in (join.time[0], join.time[-1]))
-        read.account.append(f"The tables share {first} to {last}.")
+    if join.time and len(tables) > 1:
+        read.account.append(f"The tables share {shown_time(join.time[0])} to {shown_time(join.time[-1])}.")
     return read
 
 
-def _record(kind: type[_Series], sheet: SeriesTable, keys: Mapping[str, object]) -> _Series:
-    try:
-        return kind(**keys)  # type: ignore[arg-type]
-    except CaseError as error:
-        raise CaseError(*(f"{sheet.table.place}: {problem}" for problem in error.problems)) from None
+def _all_faults(series: SeriesTable) -> Iterator[str]:
+    for column in series.columns.values():
+        yield from series.cell_faults(column, column.faults)
+    yield from series.problems
 
 
-def _all_faults(sheet: SeriesTable) -> list[str]:
-    cells = [
-        f for column in sheet.columns.values() for f in column_faults(sheet, column, sorted(column.faults))
-    ]
-    return [*cells, *sheet.problems]
-
-
-def _lay_typical_years(sheets: Sequence[SeriesTable], horizon: Horizon) -> None:
+def _lay_typical_years(tables: Sequence[SeriesTable], horizon: Horizon) -> None:
     """In the year of the horizon, or else of the other tables."""
-    clocks = [sheet.clock for sheet in sheets if sheet.clock and sheet.clock.dated]
-    typical = [sheet for sheet in sheets if sheet.clock and sheet.clock.typical]
+    clocks = [series.clock for series in tables if series.clock and series.clock.dated]
+    typical = [series for series in tables if series.clock and series.clock.typical]
     if not typical or (len(clocks) == 1 and not horizon.year):
         return
     # The hours by which a zone may reach into the year before should not choose that year.
     real = [c.starts[0] + min(24 * HOUR, np.ptp(c.starts) / 2) for c in clocks if not c.typical]
     year = horizon.year or zones.as_datetimes(np.array([max(real or clocks[0].starts[:1])]), None)[0].year
-    for sheet in typical:
-        sheet.set_clock(year)
+    for series in typical:
+        series.set_clock(year)
 
 
 def _values(join: Join, track: Track, column: SeriesColumn) -> Array:
     """Dividing by 1000 keeps the digits that multiplying by 0.001 would blur."""
     factor, hours = column.watts.factor, track.step / HOUR if column.watts.is_energy else 1
-    return join.values(track, track.table.values(column) * factor.numerator / (factor.denominator * hours))
+    return join.values(track, track.mended.values(column) * factor.numerator / (factor.denominator * hours))
 
 
 def _account(join: Join, track: Track, columns: Mapping[str, Array], periods: range) -> list[str]:
-    sheet, kept = track.table.sheet, join.slots(track, periods)
-    facts = [
-        track.span(),
-        f"every {track.step / MINUTE:g} minutes",
-        *(sheet.clock.remarks if sheet.clock else ()),
-    ]
+    series, kept = track.series, join.slots(track, periods)
+    facts = [track.span(), f"every {track.step / MINUTE:g} minutes"]
+    facts += series.clock.remarks if series.clock else ()
     if track.step != join.step or len(kept) != len(periods):
-        facts.append(
-            f"{'held' if track.step > join.step else 'averaged'} over {join.step / MINUTE:g} minutes"
-        )
-    if len(kept) < track.table.length:
-        facts.append(f"cut by {kept.start:,} steps before and {track.table.length - kept.stop:,} after")
+        how = "held" if track.step > join.step else "averaged"
+        facts.append(f"{how} over {join.step / MINUTE:g} minutes")
+    if len(kept) < track.mended.length:
+        facts.append(f"cut by {kept.start:,} steps before and {track.mended.length - kept.stop:,} after")
     lines = [f"{track.place}: {', '.join(facts)}"]
-    for name, column in sheet.columns.items():
+    for name, column in series.columns.items():
         if not column.use:
             continue
-        values, header = columns[name][:, periods.start : periods.stop], sheet.table.as_in_file(column.index)
+        values, header = columns[name][:, periods.start : periods.stop], series.table.as_in_file(column.index)
         factor = float(column.watts.factor) / (track.step / HOUR if column.watts.is_energy else 1)
         is_power = column.use.quantity == "power" and (column.watts is not AS_IT_IS or not column.use.scaled)
         unit = f"in {column.unit}" + " a period" * column.watts.is_energy if column.unit else "no unit given"
         unit = f"a running total in {column.unit or 'MWh'}" if column.is_total else unit
         facts = [unit, f"times {factor:g}", f"{values.min():g} to {values.max():g}" + " MW" * is_power]
         title = name if name == header else f"{name} (column {header!r})"
-        lines.append(f"  {title}: {', '.join([*facts, *track.table.repairs(column, kept)])}")
+        lines.append(f"  {title}: {', '.join([*facts, *track.mended.repairs(column, kept)])}")
     return lines
-
-
-def _microseconds(minutes: float | None) -> float | None:
-    return float(round(minutes * MINUTE)) if minutes else None
 
 
 def _is_series(cells: list[Cell]) -> bool:

@@ -1,7 +1,7 @@
 """One table of profiles or scenarios, as its columns and its clock. Only used columns have to be numbers."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import pairwise
 
@@ -10,50 +10,48 @@ from numpy.typing import NDArray
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import dates
-from isles_milp.readers.clock import Clock, StampSettings
+from isles_milp.readers.clock import Clock, Timing
 from isles_milp.readers.headers import as_text, folded
 from isles_milp.readers.numbers import Numbers
 from isles_milp.readers.problems import Problems, first_few, warn
-from isles_milp.readers.series_columns import (
-    SeriesColumn,
-    Use,
-    spare_column,
-    used_column,
-)
+from isles_milp.readers.series_columns import SeriesColumn, spare_column, used_column
 from isles_milp.readers.series_units import settle_unit
 from isles_milp.readers.source import SeriesSource
 from isles_milp.readers.table_bounds import NO_READING
 from isles_milp.readers.tables import Table
-from isles_milp.readers.time_columns import DAY, TIME_HEADERS, plain_number
+from isles_milp.readers.time_columns import DAY, TIME_HEADERS, microseconds, plain_number
 from isles_milp.readers.time_pieces import HOUR_HEADERS
 from isles_milp.readers.timestamps import TimeColumns, read_clock
 from isles_milp.readers.totals import mark_totals
+from isles_milp.readers.uses import Use
 from isles_milp.system.tables import sum_problems
 
 SCENARIO_COLUMNS = ("scenario", "probability")
 COUNTER_HEADERS = HOUR_HEADERS | {"period", "step", "t"}
+UsedColumns = dict[str, tuple[int, Use]]  # by the case's name for each: its index, and its use
 
 
 class SeriesTable:
-    """`used` gives the column of each name that the case uses, and `step` is the case's.
+    """`step_minutes` is the case's step, and `step` the table's own.
 
     What makes the whole table unusable goes to `problems`. A faulty cell is kept with its column, since it
     matters only if it lies within the horizon.
     """
 
-    def __init__(self, table: Table, used: Mapping[str, tuple[int, Use]], step: float | None) -> None:
+    def __init__(self, table: Table, used: UsedColumns, step_minutes: float | None) -> None:
         assert isinstance(table.source, SeriesSource)
         self.table, self.source, self.problems = table, table.source, Problems()
+        self.is_scenarios = table.section == "scenarios"
         self.groups = {"": list(range(len(table.rows)))}  # the rows of each scenario
         self.probabilities: list[float] = []
         self.columns: dict[str, SeriesColumn] = {}
         self.clock: Clock | None = None
         self.step: float | None = None
         self.may_be_sample = False  # whether its days do not follow each other, and need not
-        self._case_step = step
-        labels = self._split_scenarios() if table.section == "scenarios" else ()
-        self._times = TimeColumns.of(table, [*labels, *(k for k, _ in used.values())])
+        self._case_step = microseconds(step_minutes)
         self._used = [k for k, _ in used.values()]
+        labels = self._split_scenarios() if self.is_scenarios else ()
+        self._times = TimeColumns.of(table, [*labels, *self._used])
         if not self.problems:
             with self.problems.gather():
                 self.set_clock()
@@ -62,7 +60,7 @@ class SeriesTable:
         if not self.problems:
             with self.problems.gather():
                 mark_totals(table, self.source, self.columns, self.period_rows)
-        if table.section != "scenarios" and not self._times.every and not self.source.where:
+        if not self.is_scenarios and not self._times.every and not self.source.where:
             self._doubt_empty_rows()
 
     @property
@@ -84,7 +82,7 @@ class SeriesTable:
         table, (first, *rest) = self.table, self.groups
         as_given = self.groups[first]
         self.groups[first], clock = self._oldest_first(as_given, year)
-        self.reading = self._reading(self.groups[first], year)
+        self.timing = self._timing(self.groups[first], year)
         if self.groups[first] != as_given:
             self.groups |= {name: self._oldest_first(self.groups[name], year)[0] for name in rest}
         if clock is None and self.source.stamps:
@@ -104,32 +102,41 @@ class SeriesTable:
             faults = [f"{table.place}: scenario {n!r} has other timestamps than {first!r}" for n in differing]
             raise CaseError(*first_few(faults, table.place))
         if not runs_on:
-            self.reading.refuse_broken(clock)
+            self.timing.refuse_broken(clock)
         self.clock = None if differing else clock
 
     def settle_sample(self, keep_dates: bool) -> None:
         """Without their dates, sample days run one after another."""
         assert self.clock is not None
         if keep_dates:
-            self.reading.refuse_broken(self.clock)
+            self.timing.refuse_broken(self.clock)
             return
         jumps = np.flatnonzero(self.clock.strides != 1).tolist()
         warn(
-            f"{self.reading.fault(self.clock, jumps[0])}; across {len(jumps)} gap{'s' * (len(jumps) > 1)} in "
+            f"{self.timing.fault(self.clock, jumps[0])}; across {len(jumps)} gap{'s' * (len(jumps) > 1)} in "
             "all, the rows are solved one after another as sample days are, and the results carry no times"
-            + (self.reading.long_hint(self.clock) or self.reading.summer_hint(self.clock))
+            + (self.timing.long_hint(self.clock) or self.timing.summer_hint(self.clock))
         )
         self.clock = None
 
-    def cell_fault(self, column: SeriesColumn, row: int) -> str:
+    def cell_faults(self, column: SeriesColumn, rows: Iterable[int]) -> list[str]:
+        """The first few faults of a column in these rows."""
+        unclear, others = list[int](), list[int]()
+        for row in sorted(rows):
+            (unclear if "decimal mark" in column.faults[row] else others).append(row)
+        # One line of the case file settles every unclear number at once.
+        faults = [self._cell_fault(column, row) for row in unclear[:1] + others]
+        return first_few(faults, self.table.above(column.index))
+
+    def _cell_fault(self, column: SeriesColumn, row: int) -> str:
         text = f"{self.table.at(row, column.index)}: {column.faults[row]}"
-        return text + (f" (scenario {self._names[row]!r})" if self.table.section == "scenarios" else "")
+        return text + (f" (scenario {self._names[row]!r})" if self.is_scenarios else "")
 
     def _oldest_first(self, rows: list[int], year: int | None) -> tuple[list[int], Clock | None]:
         """The rows and their clock. A file may have its newest row first, or its newest day."""
 
         def clock_of(order: list[int]) -> Clock | None:
-            return read_clock(self._reading(order, year), self._times)
+            return read_clock(self._timing(order, year), self._times)
 
         try:
             clock = clock_of(rows)
@@ -162,18 +169,18 @@ class SeriesTable:
         ]
         return len(rows) > 2 and any((np.diff(values) == -1).all() for values in numbers)
 
-    def _reading(self, rows: list[int], year: int | None) -> StampSettings:
+    def _timing(self, rows: list[int], year: int | None) -> Timing:
         table = self.table if rows == list(range(len(self.table.rows))) else self.table.part(rows)
         empty = np.full(len(rows), bool(self._used))
         for k in self._used:
             empty &= np.fromiter(map(NO_READING.__contains__, table.columns[k]), bool)
-        return StampSettings(table, self.source, empty, self._case_step, year)
+        return Timing(table, self.source, empty, self._case_step, year)
 
     def _spelling(self, name: str) -> list[object]:
         return [self.table.columns[k][i] for k in self._times.every for i in self.groups[name]]
 
     def _has_clock(self, rows: list[int], clock: Clock, year: int | None) -> bool:
-        own = read_clock(self._reading(rows, year), self._times)
+        own = read_clock(self._timing(rows, year), self._times)
         return own is not None and np.array_equal(own.starts, clock.starts)
 
     def _run_on(self, clock: Clock) -> bool:
@@ -182,10 +189,10 @@ class SeriesTable:
         if not clock.stamps.in_pieces or not jumps.any() or self.source.fill:
             return False
         within_a_day = jumps & (np.abs(np.diff(clock.starts) - (clock.step or 0)) < DAY / 2)
-        is_summer = (clock.off_by_an_hour == within_a_day).all() and self.reading.summer_hint(clock)
+        is_summer = (clock.off_by_an_hour == within_a_day).all() and self.timing.summer_hint(clock)
         return not within_a_day.any() or bool(is_summer)
 
-    def _read_columns(self, used: Mapping[str, tuple[int, Use]], labels: tuple[int, ...]) -> None:
+    def _read_columns(self, used: UsedColumns, labels: tuple[int, ...]) -> None:
         """The used columns under the case's names for them, and any other that is all numbers."""
         table, stamps = self.table, self.clock and self.clock.stamps
         taken = {*labels, *self._used, *self._times.stamped}
@@ -252,7 +259,7 @@ class SeriesTable:
 
     def _read_probabilities(self, column: SeriesColumn) -> None:
         table, weights = self.table, column.values.tolist()
-        faults = [self.cell_fault(column, row) for row in sorted(column.faults)]
+        faults = [self._cell_fault(column, row) for row in sorted(column.faults)]
         for name, rows in self.groups.items() if not faults else ():
             first = weights[rows[0]]
             if odd := [i for i in rows if weights[i] != first]:

@@ -12,12 +12,15 @@ from isles_milp.readers import units
 from isles_milp.readers.conversion import CaseUnits, Conversion
 from isles_milp.readers.headers import folded, is_percent, split_unit
 from isles_milp.readers.problems import warn
-from isles_milp.readers.series_columns import AS_IT_IS, SeriesColumn, SeriesKey
+from isles_milp.readers.series_columns import AS_IT_IS, SeriesColumn
 from isles_milp.readers.tables import Table
 from isles_milp.readers.undeclared import assumed_factor, is_undeclared
 from isles_milp.readers.unit_words import MONEY, is_measure, read_term, terms, unit_at_end
 from isles_milp.readers.units import Watts
+from isles_milp.readers.uses import SeriesKey
+from isles_milp.system.case import Case
 from isles_milp.system.key import Key
+from isles_milp.system.wording import errors_at
 
 _POWERS = ("MW", "MWh/h")
 _ENERGY = Key("MWh/period", also="MWh")
@@ -27,7 +30,7 @@ _SURELY_A_UNIT = re.compile(r"\b[kmgt]?(w|va)h?\b|[%/]", re.I)
 def settle_unit(table: Table, name: str, column: SeriesColumn, stated: Mapping[int, str]) -> None:
     """Give a column its unit, which `stated` may hold from the table's key."""
     k, use, header = column.index, column.use, table.header[column.index]
-    place, keys, is_stated = f"{table.place}: {table.title(k)}", use.keys if use else (), k in stated
+    place, keys, is_stated = table.above(k), use.keys if use else (), k in stated
     is_power = use is None or use.quantity == "power"
     if table.is_own or (stated.get(k) == "MW" and not is_power):
         return
@@ -57,7 +60,7 @@ def settle_unit(table: Table, name: str, column: SeriesColumn, stated: Mapping[i
             warn(f"{place}: gives no unit, and is not read in the {above} of the header that names it")
     elif may_be_watts and re.search("[kmgt]w", units.abbreviated(unit), re.I):
         with suppress(CaseError):  # no key names it yet, but a power may be named later
-            column.watts = _converted(unit, CaseUnits(), "", Key("MW"), {})[0]
+            column.watts = _converted(unit, SeriesKey(CaseUnits(), Case, "load", {}))[0]
 
 
 def _unit_meant(table: Table, column: SeriesColumn, is_power: bool) -> str:
@@ -76,10 +79,8 @@ def _unit_meant(table: Table, column: SeriesColumn, is_power: bool) -> str:
 
 
 def _stated(place: str, unit: str, key: SeriesKey) -> Watts:
-    try:
-        watts, found = _converted(unit, key.case, key.name, key.declared, key.entry)
-    except CaseError as error:
-        raise CaseError(f"{place}: {error}") from None
+    with errors_at(place):
+        watts, found = _converted(unit, key)
     if found.remarks:
         raise CaseError(f"{place}: `units` says {unit}, but {found.remarks[0]!r} is no unit that is known")
     _doubt(place, unit, *found.doubts)
@@ -89,7 +90,7 @@ def _stated(place: str, unit: str, key: SeriesKey) -> Watts:
 def _headed(place: str, unit: str, key: SeriesKey, is_seen: bool) -> Watts:
     """A `scale` is taken to be there for the unit, unless that is plain watts."""
     try:
-        watts, found = _converted(unit, key.case, key.name, key.declared, key.entry)
+        watts, found = _converted(unit, key)
     except CaseError:
         _unconverted(place, unit, key, is_seen)
         return AS_IT_IS
@@ -130,14 +131,12 @@ def _doubt(place: str, unit: str, *doubts: str) -> None:
         warn(f"{place}: is in {unit}: {'; '.join(doubts)}")
 
 
-def _converted(
-    unit: str, case: CaseUnits, name: str, key: Key, entry: Mapping[str, object]
-) -> tuple[Watts, Conversion]:
+def _converted(unit: str, key: SeriesKey) -> tuple[Watts, Conversion]:
     """A power may also be given as the energy of each period."""
-    if key.unit in _POWERS:
+    if key.declared.unit in _POWERS:
         with suppress(CaseError):
-            energy = case.conversion(unit, name, _ENERGY, entry)
+            energy = key.case.conversion(unit, key.name, _ENERGY, key.entry)
             if energy.is_measured:
                 return Watts(energy.factor, is_energy=True), energy
-    found = case.conversion(unit, name, key, entry)
+    found = key.case.conversion(unit, key.name, key.declared, key.entry)
     return Watts(found.factor, is_energy=False) if found.factor != 1 else AS_IT_IS, found

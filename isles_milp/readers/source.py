@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from datetime import date
 from os import PathLike, fspath
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, TypeVar
 from zoneinfo import ZoneInfo
 
 from pydantic import BeforeValidator, Field
@@ -16,6 +16,7 @@ from isles_milp.system.limits import PERIODS
 from isles_milp.system.record import Record
 from isles_milp.system.values import Column, FrozenDict, FrozenMapping, Name
 
+_Source = TypeVar("_Source", bound=Record)
 DateOrder = Annotated[Literal["day-first", "month-first", "year-first"] | None, Key(default="found")]
 
 
@@ -25,9 +26,11 @@ def _as_cells(values: object) -> object:
     return ["" if x is None else str(x) if isinstance(x, int | float | date) else x for x in several]
 
 
-_Value = str | float | bool | None
-_Values = Annotated[
-    Column[str], Field(min_length=1), BeforeValidator(_as_cells, json_schema_input_type=_Value | list[_Value])
+_Typed = str | float | bool | None
+_PickedValues = Annotated[
+    Column[str],
+    Field(min_length=1),
+    BeforeValidator(_as_cells, json_schema_input_type=_Typed | list[_Typed]),
 ]
 
 
@@ -45,7 +48,7 @@ class TableSource(Record):
     """The decimal mark: `point` or `comma`."""
     columns: FrozenMapping[Name] = Field(default_factory=FrozenDict)
     """The header of each key or series, as in `{p_max: PMax MW}`. Other columns are then left unread."""
-    where: FrozenMapping[_Values] = Field(default_factory=FrozenDict)
+    where: FrozenMapping[_PickedValues] = Field(default_factory=FrozenDict)
     """The rows to read: those with a value, or one of a list, in a column, as in `{Fuel: [Oil, Coal]}`."""
     ignore: Column[Name] = ()
     """A list of columns to leave unread."""
@@ -117,3 +120,12 @@ class NetworkSource(Record):
     """The file's name, relative to the case file."""
     enforce: Literal["none", "intact", "n-1"] = "none"
     """Which overloads are forbidden: `none`, `intact` or `n-1`."""
+
+
+def names_a_file(value: object) -> bool:
+    return isinstance(value, str) or (isinstance(value, dict) and isinstance(value.get("file"), str))
+
+
+def source_of(kind: type[_Source], value: object) -> _Source:
+    """From a file's name alone, or with further keys."""
+    return kind(**(value if isinstance(value, dict) else {"file": value}))

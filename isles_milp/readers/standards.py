@@ -7,7 +7,7 @@ from math import isfinite, lcm
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import limits
-from isles_milp.readers.headers import Cell, Row, as_text
+from isles_milp.readers.headers import Cell, FileRow, as_text
 
 # By the place of its field in a row: the header, and the number from which a reading counts as missing.
 _EPW_FIELDS = {
@@ -23,7 +23,7 @@ _EPW_FIELDS = {
 _NEM12_START = re.compile(r"(?:100,NEM12|200,).*\n(?:200,.*\n)?300,\d{8},", re.IGNORECASE)
 
 
-def with_header(rows: Sequence[Row], place: str) -> list[Row] | None:
+def with_header(rows: Sequence[FileRow], place: str) -> list[FileRow] | None:
     """An EPW or NEM12 file as rows under one header. None if the file is neither."""
     start = "\n".join(",".join(map(as_text, cells)) for _, cells in rows[:3])
     if start.startswith("LOCATION,") and any(cells[0] == "DATA PERIODS" for _, cells in rows[:8]):
@@ -31,9 +31,9 @@ def with_header(rows: Sequence[Row], place: str) -> list[Row] | None:
     return _nem12(rows, place) if _NEM12_START.match(start) else None
 
 
-def _epw(rows: Sequence[Row], place: str) -> list[Row]:
+def _epw(rows: Sequence[FileRow], place: str) -> list[FileRow]:
     top = next(i for i, (_, cells) in enumerate(rows) if cells[0] == "DATA PERIODS")
-    table: list[Row] = [(rows[top][0], ["Start", *(header for header, _ in _EPW_FIELDS.values())])]
+    table: list[FileRow] = [(rows[top][0], ["Start", *(header for header, _ in _EPW_FIELDS.values())])]
     number, cells = rows[top]
     try:
         per_hour = int(cells[2])
@@ -48,7 +48,7 @@ def _epw(rows: Sequence[Row], place: str) -> list[Row]:
     return table
 
 
-def _nem12(rows: Sequence[Row], place: str) -> list[Row]:
+def _nem12(rows: Sequence[FileRow], place: str) -> list[FileRow]:
     """A column for each channel, at the file's finest step. Meters follow each other, as in a long table."""
     days: dict[tuple[str, str], dict[str, list[Cell]]] = defaultdict(dict)  # by meter and date, then channel
     first_rows: dict[tuple[str, str], int] = {}
@@ -89,7 +89,7 @@ def _nem12(rows: Sequence[Row], place: str) -> list[Row]:
     count = lcm(*(len(readings) for _, readings in versions.values()))
     if 1440 % count or count * len(days) * (len(channels) + 2) > limits.VALUES:
         raise CaseError(f"{place}: has intervals that do not divide a day, or over {limits.VALUES:,} cells")
-    table: list[Row] = [(0, ["NMI", "Start", *channels])]
+    table: list[FileRow] = [(0, ["NMI", "Start", *channels])]
     for (meter, day), found in sorted(days.items()):
         starts = [
             f"{day[:4]}-{day[4:6]}-{day[6:]} {m // 60:02}:{m % 60:02}" for m in range(0, 1440, 1440 // count)

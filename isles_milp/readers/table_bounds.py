@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from isles_milp.readers import dates, limits, units
-from isles_milp.readers.headers import Cell, Row, as_text, folded
+from isles_milp.readers.headers import Cell, FileRow, as_text, folded
 from isles_milp.readers.problems import warn
 from isles_milp.readers.unit_words import is_unit
 
@@ -35,7 +35,7 @@ def is_units_row(cells: Sequence[Cell]) -> bool:
     )
 
 
-def legend_start(body: Sequence[Row], width: int, needs_gap: bool) -> int:
+def legend_start(body: Sequence[FileRow], width: int, needs_gap: bool) -> int:
     """The index of the first row of notes below the data, which hold words and no numbers.
 
     In a table of names, or of one column, only an empty row above a phrase tells it from a faulty row.
@@ -57,7 +57,7 @@ def legend_start(body: Sequence[Row], width: int, needs_gap: bool) -> int:
     return start
 
 
-def doubt_rows_above(place: str, above: list[Row], header: list[str], body: list[Row]) -> None:
+def doubt_rows_above(place: str, above: list[FileRow], header: list[str], body: list[FileRow]) -> None:
     """Sorting a sheet can move its header into the middle."""
     for index, (number, cells) in enumerate(above):
         numbers = sum(as_text(cell)[:1].isdigit() for cell in cells)
@@ -71,9 +71,9 @@ def doubt_rows_above(place: str, above: list[Row], header: list[str], body: list
             return
 
 
-def header_candidates(rows: Iterable[Row]) -> list[Row]:
+def header_candidates(rows: Iterable[FileRow]) -> list[FileRow]:
     """The first rows, and as many more as there are notes among them. A timestamped reading is blanked."""
-    found: list[Row] = []
+    found: list[FileRow] = []
     readings = 0
     for number, cells in islice(rows, limits.NOTE_ROWS):
         numeric = [text for cell in cells if (text := as_text(cell))[:1].isdigit() and not _WORD.search(text)]

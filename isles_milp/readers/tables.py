@@ -10,7 +10,7 @@ from pathlib import Path
 from isles_milp.errors import CaseError, did_you_mean
 from isles_milp.readers import csv_rows, headers, limits, standards, table_bounds, units, yaml_values
 from isles_milp.readers.header_rows import HeaderRows
-from isles_milp.readers.headers import Cell, Row, as_text
+from isles_milp.readers.headers import Cell, FileRow, as_text
 from isles_milp.readers.problems import first_few, listed, warn
 from isles_milp.readers.source import SeriesSource, TableSource
 from isles_milp.readers.spreadsheet_text import unescape
@@ -48,6 +48,10 @@ class Table:
         title = f"column {self.last_headers[index]!r}" if was_moved else self.title(column)
         return f"{self.place}: row {self.rows[index]}: {title}"
 
+    def above(self, column: int) -> str:
+        """The place of a whole column."""
+        return f"{self.place}: {self.title(column)}"
+
     def part(self, indexes: Sequence[int]) -> "Table":
         return replace(
             self,
@@ -78,10 +82,8 @@ class Table:
         entries: list[object] = []
         for source in self.siblings or [self.source]:
             given = {key: value for key, value in source if key in source.model_fields_set}
-            if source.where:
-                given["where"] = {
-                    name: one[0] if len(one) == 1 else one for name, one in source.where.items()
-                }
+            if where := source.where:
+                given["where"] = {name: one[0] if len(one) == 1 else one for name, one in where.items()}
             for key, value in keys.items() if source in sources else ():
                 given[key] = {**given.get(key, {}), **value} if isinstance(value, Mapping) else value
             entries.append(given if len(given) > 1 else source.file)
@@ -109,20 +111,16 @@ class Table:
 
     def stated_units(self) -> dict[int, str]:
         """The key `units`, by column."""
-        stated = self.source.units
-        by_header = {key: stated[name] for key, name in self.source.columns.items() if name in stated}
-        stated = by_header | {
-            name: stated[name] for name in stated if name not in self.source.columns.values()
-        }
+        given, columns = self.source.units, self.source.columns
+        stated = {key: given[header] for key, header in columns.items() if header in given}
+        stated |= {name: unit for name, unit in given.items() if name not in columns.values()}
         return {k: stated[name] for name, k in self.named_by("units", stated).items()}
 
     def named_by(self, key: str, names: Iterable[str]) -> dict[str, int]:
         """The column of each name that one of the table's keys gives."""
         found = {name: self.find(name) for name in names}
-        if unknown := [
-            f"{self.section}: {key}: {self.lacks(name)}" for name, k in found.items() if k is None
-        ]:
-            raise CaseError(*unknown)
+        if unknown := [name for name, k in found.items() if k is None]:
+            raise CaseError(*(f"{self.section}: {key}: {self.lacks(name)}" for name in unknown))
         return {name: k for name, k in found.items() if k is not None}
 
     def find(self, name: str) -> int | None:
@@ -272,16 +270,12 @@ def _refuse_misquoted(place: str, faults: Mapping[int, str], notes: Collection[i
             raise CaseError(f"{place}: row {row}: {fault}; check its quotation marks")
 
 
-def _refuse_long_rows(place: str, header: list[str], body: list[Row], separator: str) -> None:
+def _refuse_long_rows(place: str, header: list[str], body: list[FileRow], separator: str) -> None:
     """A separator within a cell shifts every later value into the wrong column."""
     named = max(k + 1 for k, cell in enumerate(header) if cell)
-    cause = (
-        "a number with a comma needs quotes"
-        if separator == ","
-        else f"a cell with {separator!r} needs quotes"
-    )
+    cause = "a number with a comma" if separator == "," else f"a cell with {separator!r}"
     faults = [
-        f"{place}: row {number}: has {len(cells)} cells, and the header {len(header)}; {cause}"
+        f"{place}: row {number}: has {len(cells)} cells, and the header {len(header)}; {cause} needs quotes"
         for number, cells in body
         if len(cells) > len(header) and any(cells[named:])
     ]

@@ -45,6 +45,10 @@ class Stamps:
     in_pieces: bool = False  # whether the date comes from columns of months and days
 
 
+def microseconds(minutes: float | None) -> float | None:
+    return float(round(minutes * MINUTE)) if minutes else None
+
+
 def holds_times(table: Table, k: int) -> bool:
     sample, titled = table.columns[k][:20], folded(split_unit(table.header[k])[0]) in TIME_HEADERS
     cells = [cell for cell in sample if cell != ""]
@@ -75,9 +79,7 @@ def read_stamps(table: Table, k: int) -> Stamps:
     """A column of dates, times of day or both."""
     cells = table.columns[k]
     if dates.is_span(first := as_text(cells[0])) and first.count("/") == 1:
-        cells = [
-            as_text(cell).partition("/")[0] for cell in cells
-        ]  # which is quicker than to parse each span
+        cells = [as_text(cell).partition("/")[0] for cell in cells]  # quicker than to parse each span
     parts = _parts_by_halves(cells)
     if whole := np.flatnonzero(np.isnan(parts[:, 3])).tolist():
         parts[whole] = _parts([cells[i] for i in whole])

@@ -189,7 +189,7 @@ def _period_length(table: Table, k: int, counts: Array, step: float | None, days
     fills_a_day = len(counts) > 1 and 1440 % most == 0
     if most in _WHOLE_DAYS or (most > 25 and (whole or fills_a_day)):
         return DAY / (whole or most)
-    fault = f"{table.place}: {table.title(k)}: no whole day shows how long a period is"
+    fault = f"{table.above(k)}: no whole day shows how long a period is"
     if days.in_pieces and most <= 25:
         warn(f"{fault}, so it is taken as an hour; step_minutes sets another")
         return HOUR

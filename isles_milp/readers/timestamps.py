@@ -7,7 +7,7 @@ import numpy as np
 
 from isles_milp.errors import CaseError
 from isles_milp.readers import time_pieces, zones
-from isles_milp.readers.clock import Clock, StampSettings, snapped, usual_step
+from isles_milp.readers.clock import Clock, Timing, snapped, usual_step
 from isles_milp.readers.headers import folded, words
 from isles_milp.readers.tables import Table
 from isles_milp.readers.time_columns import (
@@ -40,23 +40,21 @@ class TimeColumns:
         return [*self.stamped, *self.pieces.values()]
 
 
-def read_clock(reading: StampSettings, columns: TimeColumns) -> Clock | None:
+def read_clock(timing: Timing, columns: TimeColumns) -> Clock | None:
     """A table's timestamps, or None if it has none. Of several columns that agree, the local time counts."""
-    accounts, checks = _accounts(reading, columns)
+    accounts, checks = _accounts(timing, columns)
     if not accounts:
         return None
-    clock = _one_clock(reading, columns, accounts, checks)
-    if reading.source.stamps or not _are_days_by_their_ends(reading.table, accounts, clock):
+    clock = _one_clock(timing, columns, accounts, checks)
+    if timing.source.stamps or not _are_days_by_their_ends(timing.table, accounts, clock):
         return clock
-    clock = _one_clock(
-        replace(reading, source=reading.source.replace(stamps="end")), columns, accounts, checks
-    )
+    clock = _one_clock(replace(timing, source=timing.source.replace(stamps="end")), columns, accounts, checks)
     if (clock.step or 0) < HOUR:
         return clock
     # Whole days of another zone would begin at such an hour too.
     doubt = (
-        f"{reading.table.place}: its stamps run from one step after midnight to midnight, so they are "
-        f"taken to end their periods; confirm that with {reading.table.setting(stamps='end')} (or start)"
+        f"{timing.table.place}: its stamps run from one step after midnight to midnight, so they are "
+        f"taken to end their periods; confirm that with {timing.table.setting(stamps='end')} (or start)"
     )
     return replace(clock, doubt=doubt)
 
@@ -77,10 +75,8 @@ def _are_days_by_their_ends(table: Table, accounts: Sequence[Stamps], clock: Clo
     return (clock.step, 0) in spans and all(first for first, _ in spans)
 
 
-def _one_clock(
-    reading: StampSettings, columns: TimeColumns, accounts: list[Stamps], checks: list[Stamps]
-) -> Clock:
-    table = reading.table
+def _one_clock(timing: Timing, columns: TimeColumns, accounts: list[Stamps], checks: list[Stamps]) -> Clock:
+    table = timing.table
     starting = [stamps for stamps in accounts if not stamps.ends]
     accounts = [stamps for stamps in accounts if not any(_closes(stamps, other) for other in starting)]
     accounts.sort(key=lambda stamps: ("local" not in _words(table, stamps), _is_utc(stamps)))
@@ -91,11 +87,11 @@ def _one_clock(
         accounts[-1] = replace(accounts[-1], zone=np.zeros(len(table.rows)), zone_from="header")
         zoned = accounts[-1:]
     if zoned and len(zoned) < len(accounts):
-        reference = reading.clock(zoned[0])
+        reference = timing.clock(zoned[0])
         if reference.broken.any():
             return reference  # for the caller to put in order, or refuse
         accounts = [_with_offsets(stamps, reference) for stamps in accounts]
-    clock, *others = map(reading.clock, accounts)
+    clock, *others = map(timing.clock, accounts)
     agree = all(
         np.array_equal(clock.starts, other.starts) and (clock.offsets is None) == (other.offsets is None)
         for other in others
@@ -108,9 +104,9 @@ def _one_clock(
     return clock
 
 
-def _accounts(reading: StampSettings, columns: TimeColumns) -> tuple[list[Stamps], list[Stamps]]:
+def _accounts(timing: Timing, columns: TimeColumns) -> tuple[list[Stamps], list[Stamps]]:
     """Each whole account of the time, and the columns of dates that are part of none."""
-    table, pieces = reading.table, columns.pieces
+    table, pieces = timing.table, columns.pieces
     found = [read_stamps(table, k) for k in columns.stamped]
     whole = [stamps for stamps in found if stamps.days and stamps.clock.any()]
     days = [stamps for stamps in found if stamps.days and not stamps.clock.any()]
@@ -127,7 +123,7 @@ def _accounts(reading: StampSettings, columns: TimeColumns) -> tuple[list[Stamps
     midnights = next(iter(days[0].days.values()))
     repeats = len(set(table.columns[days[0].columns[0]])) < len(table.rows)
     has_hours = repeats or days[0].in_pieces or len(table.rows) == 1
-    if has_hours and (timed := time_pieces.with_time_of_day(table, days[0], pieces, reading.step)):
+    if has_hours and (timed := time_pieces.with_time_of_day(table, days[0], pieces, timing.step)):
         return [timed], days[1:]
     if days[0].in_pieces and (len(midnights) < 2 or (np.diff(midnights) != DAY).any()):
         return [], []  # they label the rows, and say nothing of the step

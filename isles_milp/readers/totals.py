@@ -33,7 +33,7 @@ def mark_totals(
             column.is_total = column.index in named or (given is True and is_meant)
         if not column.is_total:
             continue
-        place = f"{table.place}: {table.title(column.index)}"
+        place = table.above(column.index)
         if column.watts is AS_IT_IS:
             column.watts = Watts(Fraction(1), is_energy=True)
         elif not column.watts.is_energy:
@@ -69,7 +69,7 @@ def _is_total(table: Table, column: SeriesColumn, rows: NDArray[np.intp]) -> boo
     if is_likely:
         advice = table.setting(cumulative=[table.header[column.index]])
         doubt = (
-            f"{table.place}: {table.title(column.index)}: keeps rising, as a meter's running total does; "
+            f"{table.above(column.index)}: keeps rising, as a meter's running total does; "
             f"if it is one, say {advice}, and if not, cumulative: false"
         )
         if is_long and column.watts.is_energy:

@@ -14,7 +14,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from isles_milp.errors import CaseError, did_you_mean
 from isles_milp.readers import limits
-from isles_milp.readers.headers import Cell, Percent, Row, find_header, folded
+from isles_milp.readers.headers import Cell, FileRow, Percent, find_header, folded
 
 _UNCOMPUTED = "(a formula that was never computed; open the workbook and save it)"
 _LAST_ROW = 1_048_576
@@ -22,7 +22,7 @@ _LAST_ROW = 1_048_576
 
 def read_rows(
     data: bytes, place: str, sheet: str | None, section: str, telling: Collection[str]
-) -> tuple[list[Row], str]:
+) -> tuple[list[FileRow], str]:
     """The rows that have content, and the title of their sheet.
 
     Unless `sheet` names it, that is the one called as the `section`, or the one with most `telling` headers.
@@ -78,7 +78,7 @@ def _choose(
     return (best or shown)[0]
 
 
-def _rows(sheet: Worksheet, place: str, blanks: set[tuple[int, int]]) -> Iterator[Row]:
+def _rows(sheet: Worksheet, place: str, blanks: set[tuple[int, int]]) -> Iterator[FileRow]:
     """Adds to `blanks` the cells that are stored with no value: styled ones, or formulas."""
     sheet.reset_dimensions()  # some programs state them wrongly, which would cut the table short
     size = 0

@@ -27,6 +27,7 @@ _NULL = {"", "~", "null", "Null", "NULL"}
 _WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:_\d+)*(\.\d*)?|(\.\d+))([eE][-+]?\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?\.(?:inf|nan)", re.IGNORECASE)
+_PLAIN = re.compile(r"\w(?:[\w ./\\()+-]*[\w)])?")  # text that needs no quotes within braces
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -68,13 +69,8 @@ def inline(value: object) -> str:
         return "{" + ", ".join(f"{inline(key)}: {inline(inner)}" for key, inner in value.items()) + "}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(inline, value))}]"
-    if (
-        isinstance(value, str)
-        and re.fullmatch(r"\w(?:[\w ./\\()+-]*[\w)])?", value)
-        and plain_value(value) == value
-    ):
-        return value
-    return json.dumps(value, ensure_ascii=False)
+    is_plain = isinstance(value, str) and _PLAIN.fullmatch(value) and plain_value(value) == value
+    return str(value) if is_plain else json.dumps(value, ensure_ascii=False)
 
 
 def parse(text: str, place: str, problems: Problems) -> Any:

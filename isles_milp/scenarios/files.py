@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from isles_milp.readers.series_columns import Use
 from isles_milp.readers.series_files import read_series
 from isles_milp.readers.spreadsheet_text import escape
+from isles_milp.readers.uses import Use
 from isles_milp.system.tables import Profiles, Scenarios
 
 

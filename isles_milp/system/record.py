@@ -17,7 +17,7 @@ from isles_milp.system.former_members import is_former
 from isles_milp.system.hook import hook
 from isles_milp.system.key import Key, mark_of
 from isles_milp.system.key_docs import help_text
-from isles_milp.system.values import Quantity, quantity_of
+from isles_milp.system.values import SeriesQuantity, quantity_of
 from isles_milp.system.wording import key_hint, messages
 
 # Stands for a value whose fault a reader has already reported. It is refused, but not reported again.
@@ -77,7 +77,7 @@ class Record(_Base):
 
     @classmethod
     @cache
-    def series_keys(cls) -> dict[str, Quantity]:
+    def series_keys(cls) -> dict[str, SeriesQuantity]:
         return {key: found for key, field in cls.model_fields.items() if (found := quantity_of(field))}
 
     @classmethod

@@ -8,7 +8,7 @@ import numpy as np
 from isles_milp.system import limits
 from isles_milp.system.record import Record, list_key
 from isles_milp.system.timeline import Timeline
-from isles_milp.system.values import Mask, Quantity, SeriesValue
+from isles_milp.system.values import Mask, SeriesQuantity, SeriesValue
 
 
 class Placed(NamedTuple):
@@ -24,7 +24,7 @@ class Placed(NamedTuple):
         return self.key in self.record.uncertain
 
     @property
-    def quantity(self) -> Quantity:
+    def quantity(self) -> SeriesQuantity:
         return self.record.series_keys()[self.key]
 
 

@@ -19,14 +19,14 @@ from isles_milp.system.wording import key_hint, shown
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 _SERIES = "should be a number, a list with one number a period, or the name of a column"
-Quantity = Literal["power", "price", "switch", "speed"]
+SeriesQuantity = Literal["power", "price", "switch", "speed"]
 
 
 @dataclass(frozen=True)
 class SeriesOf:
     """Marks a field as a series. A reader lets only prices be negative."""
 
-    quantity: Quantity
+    quantity: SeriesQuantity
 
 
 class ListOfNames:
@@ -57,7 +57,7 @@ class Stamped(tuple[float, ...]):
 SeriesValue = float | tuple[float, ...] | str | Scaled | Summed
 
 
-def quantity_of(field: FieldInfo) -> Quantity | None:
+def quantity_of(field: FieldInfo) -> SeriesQuantity | None:
     """What a record's field is a series of, or None if it is no series."""
     return mark.quantity if (mark := mark_of(field, SeriesOf)) else None
 

@@ -2,9 +2,9 @@ import pytest
 
 import isles_milp as im
 from isles_milp.readers.case_writer import write_case
-from isles_milp.readers.series_columns import Use
 from isles_milp.readers.series_files import read_series
 from isles_milp.readers.source import SeriesSource
+from isles_milp.readers.uses import Use
 from isles_milp.scenarios.files import read_forecast
 
 UNIT = "thermal: [{name: g, p_max: 9, linear_cost: 1, reserve_up_cost: '%s'}]\n"

@@ -15,9 +15,9 @@ from isles_milp.explain.words import PeriodNames, runs
 from isles_milp.planners.actuals.giving_way import Miss, miss
 from isles_milp.planners.actuals.hooks import lowered_on_actuals, on_actuals
 from isles_milp.readers.conversion import CaseUnits
-from isles_milp.readers.series_columns import SeriesKey, Use, add_use
 from isles_milp.readers.series_files import read_series
 from isles_milp.readers.source import SeriesSource
+from isles_milp.readers.uses import Use, Uses
 from isles_milp.system.asset import Asset
 from isles_milp.system.case import Case
 from isles_milp.system.horizon import hours_from_start
@@ -107,21 +107,15 @@ def forgiving(case: Case) -> Case:
 
 
 def _uses(case: Case) -> dict[str, Use]:
-    uses: dict[str, Use] = {}
     fuels = {name: fuel.unit for name, fuel in case.timeline.resources.items() if fuel.is_fuel}
-    units = CaseUnits(case.currency or "", fuels)
+    uses = Uses(CaseUnits(case.currency or "", fuels))
     for one in case.series():
         if (name := column_of(one.series)) is not None:
             scale = one.series.scale if isinstance(one.series, Scaled) else None
-            add_use(
-                uses,
-                name,
-                SeriesKey(units, type(one.record), one.key, one.record.given_keys(), scale),
-                one.place,
-            )
+            uses.add(name, one.place, type(one.record), one.key, one.record.given_keys(), scale)
     for name, kind, key in case.named_columns():
         if name not in uses:
-            add_use(uses, name, SeriesKey(units, kind, key, {}), "rules")
+            uses.add(name, "rules", kind, key)
     return uses
 
 

@@ -13,7 +13,7 @@ from isles_milp.errors import CaseError
 from isles_milp.model.build import build_with
 from isles_milp.system.case import Case
 from isles_milp.system.record import Record
-from isles_milp.system.values import Array, Quantity, Scaled, SeriesValue
+from isles_milp.system.values import Array, Scaled, SeriesQuantity, SeriesValue
 
 MOST_PERIODS = 1500  # a year in steps of 6 hours, which still tell day from night
 MOST_ENTRY_PERIODS = 20_000
@@ -42,7 +42,7 @@ def _averaged(case: Case, step: int) -> Case:
     """Over `step` periods and over the scenarios. A series of 0 and 1 takes its value in the middle."""
     count, chances = case.periods // step, case.tree.scenario_probability
 
-    def series(given: SeriesValue, quantity: Quantity) -> list[float]:
+    def series(given: SeriesValue, quantity: SeriesQuantity) -> list[float]:
         values = case.by_scenario(given)[:, : count * step].reshape(-1, count, step)
         return list(values[0, :, step // 2] if quantity == "switch" else chances @ values.mean(axis=2))
 
@@ -53,7 +53,7 @@ def _averaged(case: Case, step: int) -> Case:
             for key in record.model_fields_set - left_out
         }
 
-    def changed(value: object, quantity: Quantity | None) -> object:
+    def changed(value: object, quantity: SeriesQuantity | None) -> object:
         if quantity and isinstance(value, tuple | str | Scaled):
             return series(value, quantity)
         if isinstance(value, Record):
