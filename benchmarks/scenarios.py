@@ -18,7 +18,7 @@ FEW, MANY = 100, 1000
 
 
 def prepare(count: int, folder: Path) -> None:
-    from isles_milp.studies.held_plan import build_with_plan
+    from isles_milp.studies.evaluation import build_with_plan
 
     azores = im.cases.azores().replace(dump_cost=100)
     forecast = {name: azores.by_scenario(name).mean(axis=0) for name in ("load", "wind")}

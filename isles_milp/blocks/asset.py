@@ -17,7 +17,7 @@ from isles_milp.system.registry import asset_kinds
 from isles_milp.system.size import HOURS_A_YEAR, Size
 from isles_milp.system.timeline import Timeline
 
-Layout = Mapping[str, Sequence[str]]  # the names of the units in each block
+Grouping = Mapping[str, Sequence[str]]  # the names of the units in each block
 Held = tuple[Linear, float, float]  # a quantity, its planned value, and the rating that it may stray by
 
 
@@ -33,16 +33,15 @@ class Options:
     units_read: frozenset[str] = frozenset()  # those that a rule tells apart, which stay single
     # For each unit, which of the rules' selections it is in. A group's units are all in the same ones.
     selected_by: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
-    entries: Layout = field(default_factory=dict)  # each entry's units in the whole case, also in a window
-    layouts: Mapping[str, Layout] = field(default_factory=dict)  # by section, in place of `group`
-    blocks: Mapping[str, type["AssetBlock"]] = field(
-        default_factory=dict
-    )  # by section, in place of the kind's own
+    entries: Grouping = field(default_factory=dict)  # each entry's units in the whole case, also in a window
+    layouts: Mapping[str, Grouping] = field(default_factory=dict)  # by section, in place of `group`
+    # By section, in place of the kind's own.
+    blocks: Mapping[str, type["AssetBlock"]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Trip:
-    """What could be lost at once: any one of `count` equal units, whose totals these are, by period."""
+    """A contingency: the loss of any one of `count` equal units. Components are their totals, by period."""
 
     name: str
     count: int
@@ -56,7 +55,7 @@ class Trip:
 
 @dataclass(frozen=True)
 class Holder:
-    """A block whose reserve ports a product may take a slice of, and which of its device's rows it gives."""
+    """A block that can hold reserve products. `rows` picks its units among its device's solved rows."""
 
     block: Block
     name: str = ""  # of one of its units
@@ -130,7 +129,7 @@ class AssetBlock(DeviceData, Declares):
         return {key: size.nearest(float(self.size[key].value)) for key, size in sizes if size.is_open}
 
     @classmethod
-    def layout(cls, assets: Sequence[Any], time: Timeline, options: Options) -> Layout:
+    def layout(cls, assets: Sequence[Any], time: Timeline, options: Options) -> Grouping:
         return {unit.name: [unit.name] for asset in assets for unit in asset.units()}
 
     @classmethod
@@ -168,9 +167,8 @@ class AssetBlock(DeviceData, Declares):
     def free_variables(self, seam: int | None) -> Iterator[FreeVariable]:
         """The reserve variables, so that a result shows all the reserve that the asset could hold."""
         ports = (getattr(self, side, {}) for side in RESERVES)
-        yield from (
-            FreeVariable(entry) for port in ports for entry in port.values() if entry.is_variable_type()
-        )
+        entries = (entry for port in ports for entry in port.values())
+        yield from (FreeVariable(entry) for entry in entries if entry.is_variable_type())
 
     def spare(self, seam: int | None) -> Iterator[FreeVariable]:
         """The released name of `free_variables`, which a plug-in may still override."""
@@ -191,15 +189,14 @@ class AssetBlock(DeviceData, Declares):
         return [AssetOutcome(self.asset.name, self.kind, costs=costs, **self.series())]
 
     def further_claims(self) -> Iterator[tuple[str, Any, Any]]:
-        """Components besides the ports that its rows in a result imply: as solved, and as implied."""
+        """Further components to compare with the result: each name, with its solved and implied values."""
         yield from ()
 
     def held(self, rows: pd.DataFrame, *, all_free_reserve: bool) -> Iterator[Held]:
         """The decisions to fix at their values in a schedule's `rows`, to run it in other scenarios."""
         for port in self.planned_ports:
-            yield from (
-                (getattr(self, port)[t], planned, abs(planned)) for t, planned in enumerate(rows[port])
-            )
+            for t, planned in enumerate(rows[port]):
+                yield getattr(self, port)[t], planned, abs(planned)
 
 
 def trips_of(model: Block) -> list[Trip]:

@@ -59,11 +59,8 @@ def block(
     for port in PORTS:
         own = [device for device in devices if hasattr(device, port)]
         # A port that is already one component by node stays that, so that it can be bounded or fixed.
-        if (
-            len(own) != 1
-            or own[0] not in whole.members.values()
-            or len(getattr(own[0], port)) != len(time.nodes)
-        ):
+        is_own_port = len(own) == 1 and own[0] in whole.members.values()
+        if not is_own_port or len(getattr(own[0], port)) != len(time.nodes):
             terms = [device.port_at_nodes(port) or [] for device in own]
             sums = {n: quicksum(term[n] for term in terms) for n in time.nodes}
             whole.add_component(port, Expression(time.nodes, initialize=sums))

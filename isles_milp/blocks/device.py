@@ -103,11 +103,8 @@ class Devices(IndexedBlock):
         super().__init__(list(names))
 
     def __getitem__(self, index: Any) -> Any:
-        return (
-            self.totals[index]
-            if isinstance(index, str) and index in self.totals
-            else super().__getitem__(index)
-        )
+        is_total = isinstance(index, str) and index in self.totals
+        return self.totals[index] if is_total else super().__getitem__(index)
 
     def _validate_index(self, index: object) -> object:
         if isinstance(index, str) and index not in self.index_set():

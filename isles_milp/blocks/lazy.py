@@ -13,7 +13,7 @@ Relation: TypeAlias = RelationalExpression  # what a constraint's rule returns
 
 
 class Shortcut(NamedTuple):
-    """Variables that mean what they say only while nothing outside `home` gains by moving them one way.
+    """A relaxed formulation, exact only while nothing outside `home` gains by moving its variables one way.
 
     A cost written as `cost ≥ each line` is the true cost until some row, or the objective, wants it higher.
     """
@@ -31,7 +31,7 @@ class Shortcut(NamedTuple):
 
 
 class Room(NamedTuple):
-    """A variable that may as well be all of `room`, unless something outside `home` gains by lowering it.
+    """Reserve variables that can equal their headroom, `room`, unless a row outside `home` wants them lower.
 
     The search then writes `room` in its place in the other rows, where a solver finds better cuts.
     """
@@ -61,7 +61,7 @@ class Idle(NamedTuple):
 
 
 class SecondCost(NamedTuple):
-    """A cost that the objective is partly blind to. Settling free variables leaves it as it is."""
+    """A cost that the objective counts only in part. It must not rise when free variables are settled."""
 
     cost: Linear
     breaks_ties: bool  # whether to minimise it among the schedules that are equally good

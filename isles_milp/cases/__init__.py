@@ -9,10 +9,12 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from isles_milp.cases.lujano_days import lujano_day
+import numpy as np
+
 from isles_milp.cases.synthetic_year import DAYS, year_of
 from isles_milp.cases.tabuk_grid import on_grid
 from isles_milp.errors import CaseError, UsageError, did_you_mean
+from isles_milp.physics.wind import diurnal_speed, turbine_power
 from isles_milp.readers.case_file import read_case
 from isles_milp.system.case import Case, SolveDefaults
 
@@ -25,6 +27,8 @@ FOLDER = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "cases
 _TABUK_CASES = ("A", "B", "C", "D", "E")
 _TABUK_OUTAGES = ("age1", "age1", "age4", "age4")  # each case after A loses one more of these units
 _HYDRO_START_COST_PER_MW = 2.5
+_LUJANO_TURBINE_MW = 0.075
+_LUJANO_DAYS = {1: (4.0, 0.85), 2: (14.0, 0.15), 3: (24.0, 0.15)}  # mean wind in m/s, and initial charge
 
 
 def names() -> list[str]:
@@ -136,7 +140,17 @@ def lujano(case: int = 1, *, strength: float = 0.2, mode: str = "physical") -> C
 
     `strength` is the wind's diurnal swing, and `mode` that of the battery's stack model.
     """
-    return lujano_day(load("lujano-1"), case, strength, mode)
+    if case not in _LUJANO_DAYS:
+        raise UsageError(f"case should be 1, 2 or 3, not {case!r}")
+    first, (speed, soc) = load("lujano-1"), _LUJANO_DAYS[case]
+    wind = turbine_power(diurnal_speed(np.arange(1, 25), speed, strength), _LUJANO_TURBINE_MW)
+    (plant,), (battery,) = first.renewables, first.batteries
+    assert battery.physics is not None
+    return first.replace(
+        name=f"lujano-{case}",
+        renewables=[plant.replace(available=wind)],
+        batteries=[battery.replace(soc_initial=soc, physics=battery.physics.replace(mode=mode))],
+    )
 
 
 def _files() -> dict[str, Path]:

@@ -10,7 +10,7 @@ from isles_milp.blocks.network.data import Bus, Line, Network
 from isles_milp.system.case import Case
 
 OLD_STATION, NEW_STATION, PV_FARM = "1", "5", "6"  # Tabuk-1, Tabuk-2, and PV with the battery
-_OLD_STATION_UNITS = ("age34", "age32", "age31", "age30")
+OLD_STATION_UNITS = ("age34", "age32", "age31", "age30")
 _PEAK_LOADS = (106, 94, 55, 62, 11, 37, 60, 67, 134, 12, 33, 43)  # MW at buses 1 to 12
 _LINES = (
     # from, to, circuits, ohm per km, MVA, fitted km
@@ -37,20 +37,12 @@ Enforce = Literal["none", "intact", "n-1"]
 
 def network(enforce: Enforce = "none") -> Network:
     """Ratings in MVA are taken as MW."""
-    return Network(
-        buses=tuple(Bus(bus=str(bus), load_share=load) for bus, load in enumerate(_PEAK_LOADS, start=1)),
-        lines=tuple(
-            Line(
-                from_bus=str(start),
-                to_bus=str(end),
-                circuits=circuits,
-                reactance=round(ohms * km, 6),
-                rating=mva,
-            )
-            for start, end, circuits, ohms, mva, km in _LINES
-        ),
-        enforce=enforce,
+    buses = (Bus(bus=str(bus), load_share=load) for bus, load in enumerate(_PEAK_LOADS, start=1))
+    lines = (
+        Line(from_bus=str(start), to_bus=str(end), circuits=count, reactance=round(ohms * km, 6), rating=mva)
+        for start, end, count, ohms, mva, km in _LINES
     )
+    return Network(buses=tuple(buses), lines=tuple(lines), enforce=enforce)
 
 
 def on_grid(tabuk: Case, enforce: Enforce = "none") -> Case:
@@ -59,7 +51,7 @@ def on_grid(tabuk: Case, enforce: Enforce = "none") -> Case:
         name="tabuk-grid" if enforce == "none" else f"tabuk-grid-{enforce}",
         network=network(enforce),
         thermal=[
-            units.replace(bus=OLD_STATION if units.name in _OLD_STATION_UNITS else NEW_STATION)
+            units.replace(bus=OLD_STATION if units.name in OLD_STATION_UNITS else NEW_STATION)
             for units in tabuk.thermal
         ],
         renewables=[plant.replace(bus=PV_FARM) for plant in tabuk.renewables],

@@ -6,24 +6,25 @@ import io
 import os
 import sys
 import warnings
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
 from isles_milp import __version__
-from isles_milp.cli import flow_battery_studies, paper_studies
 from isles_milp.cli.bench import bench
 from isles_milp.cli.cases import cases
 from isles_milp.cli.check import check
 from isles_milp.cli.compare import compare
 from isles_milp.cli.convert import convert
 from isles_milp.cli.export import export
+from isles_milp.cli.judge_plan import evaluate, worth
+from isles_milp.cli.make_scenarios import cross, reduce, sample
 from isles_milp.cli.new import new
+from isles_milp.cli.paper_studies import azores, kinmen, lujano, osorio, tabuk, tabuk_security
 from isles_milp.cli.plugins import Plugins, with_plugins
 from isles_milp.cli.report import report
-from isles_milp.cli.scenarios import scenarios
 from isles_milp.cli.schema import schema
-from isles_milp.cli.security import tabuk_security
 from isles_milp.cli.solve import solve
 from isles_milp.cli.solvers import solvers
 from isles_milp.cli.sweep import sweep
@@ -38,19 +39,22 @@ YOUNG_OBJECTS = 50_000
 app = typer.Typer(
     rich_markup_mode=None, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
 )
-study = typer.Typer(rich_markup_mode=None, no_args_is_help=True, help="Rerun a paper's comparison.")
 
 for command in (solve, check, report, compare, sweep, new, validate, schema, cases, solvers, bench, export):
     app.command()(command if command in (new, cases, solvers) else with_plugins(command))
 app.command()(with_plugins(convert))
-app.add_typer(scenarios, name="scenarios")
-app.add_typer(study, name="study")
-study.command()(paper_studies.kinmen)
-study.command()(paper_studies.tabuk)
-study.command()(paper_studies.azores)
-study.command()(flow_battery_studies.osorio)
-study.command()(flow_battery_studies.lujano)
-study.command()(tabuk_security)
+
+
+def _add_group(name: str, purpose: str, *commands: Callable[..., None]) -> None:
+    app.add_typer(group := typer.Typer(rich_markup_mode=None, no_args_is_help=True, help=purpose), name=name)
+    for command in commands:
+        group.command()(command)
+
+
+_add_group(
+    "scenarios", "Make scenarios, and judge a plan against them.", sample, cross, reduce, evaluate, worth
+)
+_add_group("study", "Rerun a paper's comparison.", kinmen, tabuk, azores, osorio, lujano, tabuk_security)
 
 
 def _print_version(asked: bool) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from isles_milp.cli.security import print_screening
+from isles_milp.cli.summary import print_screening
 from isles_milp.cli.terminal import complain, say
 from isles_milp.errors import CheckFailed
 

@@ -48,9 +48,8 @@ def compare(
     for caution in found.cautions:
         complain("warning", caution)
     if out is not None:
-        save_file(
-            out, plainly_failing(lambda path: path.write_text(render_comparison(results, found), "utf-8"))
-        )
+        write = plainly_failing(lambda path: path.write_text(render_comparison(results, found), "utf-8"))
+        save_file(out, write)
         say(f"Written to {out}")
     if not all(result.verified for result in results.values()):
         raise CheckFailed("not every result is verified")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from isles_milp.cli.options import CaseArgument, From, Group, To, horizon
+from isles_milp.cli.options import CaseArgument, From, GroupOption, To, horizon
 from isles_milp.cli.terminal import say
 
 
@@ -14,7 +14,7 @@ def export(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Its name ends in .lp or .mps.")],
     start: From = None,
     end: To = None,
-    group: Group = True,
+    group: GroupOption = True,
 ) -> None:
     """Write a case's model for another solver. With quadratic costs it is the true MIQP, unit by unit."""
     from isles_milp.cases import resolve

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from isles_milp.cli.make_scenarios import Force, check_out, write_csv
-from isles_milp.cli.many_solves import Gap, Solver, TimeLimit, many_solves
-from isles_milp.cli.options import From, To, horizon
+from isles_milp.cli.many_solves import EachGap, EachTimeLimit, many_solves
+from isles_milp.cli.options import From, SolverName, To, horizon
 from isles_milp.cli.terminal import print_table, say
 from isles_milp.errors import Infeasible, UsageError
 
@@ -27,9 +27,9 @@ def evaluate(
     table: Annotated[Path, typer.Argument(help="The scenarios to run it on.")],
     out: Annotated[Path | None, typer.Option(help="A CSV file for each scenario's cost.")] = None,
     force: Force = False,
-    gap: Gap = None,
-    time_limit: TimeLimit = None,
-    solver: Solver = "highs",
+    gap: EachGap = None,
+    time_limit: EachTimeLimit = None,
+    solver: SolverName = "highs",
 ) -> None:
     """Hold a result's plan fixed and run it on other scenarios. The exit status is 3 if it fails in any."""
     from isles_milp.result import read_result
@@ -66,9 +66,9 @@ def worth(
     case: Annotated[str, typer.Argument(help="A case with scenarios: a YAML file or a built-in name.")],
     start: From = None,
     end: To = None,
-    gap: Gap = None,
-    time_limit: TimeLimit = None,
-    solver: Solver = "highs",
+    gap: EachGap = None,
+    time_limit: EachTimeLimit = None,
+    solver: SolverName = "highs",
 ) -> None:
     """The value of the stochastic solution and of perfect information. Solves each scenario alone too."""
     from isles_milp.cases import resolve

@@ -53,7 +53,7 @@ def search_log() -> AbstractContextManager[None]:
 
 @contextmanager
 def ctrl_c_watched() -> Iterator[Callable[[], bool]]:
-    """Tells any thread of a Ctrl-C at once. A handler would wait for the solver, which can take seconds."""
+    """Yields a function that says at once if Ctrl-C was pressed. A handler would wait for the solver."""
     reader, writer = socket.socketpair()
     received = bytearray()
 

@@ -10,9 +10,8 @@ import typer
 
 from isles_milp.cli.terminal import printable
 
-Gap = Annotated[float | None, typer.Option(help="The gap of each solve; 0.01 is 1%.")]
-TimeLimit = Annotated[float | None, typer.Option(help="Seconds for each solve.")]
-Solver = Annotated[str, typer.Option(help="See `isles solvers`.")]
+EachGap = Annotated[float | None, typer.Option(help="The gap of each solve; 0.01 is 1%.")]
+EachTimeLimit = Annotated[float | None, typer.Option(help="Seconds for each solve.")]
 
 
 @contextmanager

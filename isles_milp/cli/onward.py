@@ -12,10 +12,10 @@ from isles_milp.cli.terminal import say
 if TYPE_CHECKING:
     from isles_milp.result import Result
 
-After = Annotated[
+AfterOption = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Begin from this result's state at the case's start.")
 ]
-Hold = Annotated[Path | None, typer.Option(metavar="DIR", help="Keep this result's commitment.")]
+HoldOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Keep this result's commitment.")]
 HoldHours = Annotated[float | None, typer.Option(metavar="HOURS", help="Keep it only for this long.")]
 Actuals = Annotated[
     str | None,

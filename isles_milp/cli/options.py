@@ -25,13 +25,13 @@ SolverOptions = Annotated[
     list[str] | None,
     typer.Option("--option", metavar="KEY=VALUE", help="Passed to the solver. May be repeated."),
 ]
-Method = Annotated[
+MethodOption = Annotated[
     str, typer.Option(metavar="NAME", help="Or a paper's own: priority-list, nine-step, ga, bpso or dp.")
 ]
-Repair = Annotated[
+RepairOption = Annotated[
     bool, typer.Option("--repair", help="Return a schedule that batteries with physics can follow.")
 ]
-Group = Annotated[bool, typer.Option("--group/--no-group", help="Model identical units as one count.")]
+GroupOption = Annotated[bool, typer.Option("--group/--no-group", help="Model identical units as one count.")]
 From = Annotated[
     str | None,
     typer.Option("--from", metavar="WHEN", help="Begin here: a timestamp, or hours from the series' start."),
@@ -39,7 +39,7 @@ From = Annotated[
 To = Annotated[str | None, typer.Option("--to", metavar="WHEN", help="End just before this time or hour.")]
 
 
-Workers = Annotated[
+WorkersOption = Annotated[
     int | None, typer.Option(help="Local processes, for many solves side by side. [default: one a core]")
 ]
 Scheduler = Annotated[

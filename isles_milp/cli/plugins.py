@@ -32,10 +32,8 @@ def with_plugins(command: Callable[..., None]) -> Callable[..., None]:
     def run(*, plugin: object, **options: object) -> None:
         command(**options)
 
-    own, option = (
-        signature(command),
-        Parameter("plugin", Parameter.KEYWORD_ONLY, default=None, annotation=Plugins),
-    )
+    own = signature(command)
+    option = Parameter("plugin", Parameter.KEYWORD_ONLY, default=None, annotation=Plugins)
     vars(run)["__signature__"] = own.replace(parameters=[*own.parameters.values(), option])
     run.__annotations__ = command.__annotations__ | {"plugin": Plugins}
     return run

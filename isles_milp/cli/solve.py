@@ -8,27 +8,27 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from isles_milp.cli.live import live_line, search_log
-from isles_milp.cli.onward import Actuals, After, Hold, HoldHours, aside_if_needed, print_origins
+from isles_milp.cli.onward import Actuals, AfterOption, HoldHours, HoldOption, aside_if_needed, print_origins
 from isles_milp.cli.options import (
     CaseArgument,
     From,
     Gap,
-    Group,
-    Method,
-    Repair,
+    GroupOption,
+    MethodOption,
+    RepairOption,
     Scheduler,
     SolverName,
     SolverOptions,
     Threads,
     TimeLimit,
     To,
-    Workers,
+    WorkersOption,
     horizon,
     keyed,
     solver_options,
 )
 from isles_milp.cli.rolling import Advance, Window, checkpoint_in, finish_windows, windows_watched
-from isles_milp.cli.security import print_screening
+from isles_milp.cli.summary import print_screening
 from isles_milp.cli.terminal import complain, say
 from isles_milp.errors import CheckFailed, NoSchedule, UsageError
 
@@ -44,17 +44,17 @@ def solve(
         Path | None,
         typer.Option(metavar="DIR", help="Write the result folder here. Without it nothing is saved."),
     ] = None,
-    method: Method = "milp",
-    repair: Repair = False,
+    method: MethodOption = "milp",
+    repair: RepairOption = False,
     start: From = None,
     end: To = None,
     window: Window = None,
     advance: Advance = None,
-    after: After = None,
-    hold: Hold = None,
+    after: AfterOption = None,
+    hold: HoldOption = None,
     hold_hours: HoldHours = None,
     actuals: Actuals = None,
-    workers: Workers = None,
+    workers: WorkersOption = None,
     scheduler: Scheduler = None,
     gap: Gap = None,
     time_limit: TimeLimit = None,
@@ -62,7 +62,7 @@ def solve(
     threads: Threads = None,
     option: SolverOptions = None,
     seed: Annotated[int | None, typer.Option(help="For the solver's or the method's random choices.")] = None,
-    group: Group = True,
+    group: GroupOption = True,
     part: Annotated[
         list[str] | None,
         typer.Option(metavar="PART=NAME", help="Another formulation: commitment=carrion-arroyo."),

@@ -1,16 +1,16 @@
-"""The short table that `isles solve` prints."""
+"""The short tables in which the terminal shows a result."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from isles_milp.cli.terminal import print_table, say
+from isles_milp.cli.terminal import print_frame, print_table, say
 
 if TYPE_CHECKING:
     from isles_milp.report.readings import Readings
     from isles_milp.result import Result
 
-MOST_ROWS = 40
+MOST_ROWS, MOST_OUTAGES = 40, 8
 MOST_MOMENTS, MOST_NAMES = 48, 16
 
 
@@ -109,14 +109,30 @@ def _asset_rows(readings: Readings) -> list[list[object]]:
         if label.nunique() > MOST_ROWS and (kinds == kind).sum() > 1:
             label = label.mask(kinds == kind, f"all {kind}")
     groups = figures.groupby(label, sort=False)
-    return [
-        [
-            name if size == 1 else f"{name} ({size})",
-            *(out, into, hours),
-            None if starts != starts else int(starts),
-            cost,
-        ]
-        for (name, out, into, hours, starts, cost), size in zip(
-            groups.sum(min_count=1).itertuples(), groups.size(), strict=True
+    rows = []
+    for name, out, into, hours, starts, cost in groups.sum(min_count=1).itertuples():
+        size = len(groups.groups[name])
+        count = None if starts != starts else int(starts)
+        rows.append([name if size == 1 else f"{name} ({size})", out, into, hours, count, cost])
+    return rows
+
+
+def print_screening(result: Result) -> None:
+    """The worst period of each overload, and the outages that have no flow to show."""
+    if result.outages is None:
+        return
+    worst = result.summary["worst_loading"]
+    say(f"\nworst line loading: {worst['intact']:.1%} intact, {worst['n-1']:.1%} with any one circuit out")
+    if splitting := result.summary["splitting_outages"]:
+        more = f" and {len(splitting) - MOST_OUTAGES:,} more" if len(splitting) > MOST_OUTAGES else ""
+        say(f"outages that split the grid, and are not screened: {', '.join(splitting[:MOST_OUTAGES])}{more}")
+    if len(result.outages):
+        rows = result.outages.sort_values("loading", ascending=False, kind="stable")
+        rows = rows.drop_duplicates(["outage", "line"]).fillna(
+            {"outage": "(intact)", "relieved_by": "(none)"}
         )
-    ]
+        rows = rows.assign(loading=100 * rows["loading"]).rename(columns={"loading": "loading %"})
+        say()
+        print_frame(rows.head(MOST_OUTAGES), digits=1)
+        if len(rows) > MOST_OUTAGES:
+            say(f"and {len(rows) - MOST_OUTAGES:,} more pairs of outage and line")

@@ -5,16 +5,17 @@ from typing import Annotated, Any
 
 import typer
 
-from isles_milp.cli.many_solves import Gap, Solver, TimeLimit
+from isles_milp.cli.many_solves import EachGap, EachTimeLimit
 from isles_milp.cli.options import (
     CaseArgument,
     From,
-    Method,
-    Repair,
+    MethodOption,
+    RepairOption,
     Scheduler,
+    SolverName,
     SolverOptions,
     To,
-    Workers,
+    WorkersOption,
     horizon,
     keyed,
     solver_options,
@@ -45,18 +46,18 @@ def sweep(
         Path | None,
         typer.Option(metavar="DIR", help="Keep the table, the plot and each finished point here."),
     ] = None,
-    workers: Workers = None,
+    workers: WorkersOption = None,
     scheduler: Scheduler = None,
     start: From = None,
     end: To = None,
     window: Window = None,
     advance: Advance = None,
-    gap: Gap = None,
-    time_limit: TimeLimit = None,
-    solver: Solver = "highs",
+    gap: EachGap = None,
+    time_limit: EachTimeLimit = None,
+    solver: SolverName = "highs",
     option: SolverOptions = None,
-    method: Method = "milp",
-    repair: Repair = False,
+    method: MethodOption = "milp",
+    repair: RepairOption = False,
 ) -> None:
     """Solve a case at every combination of some keys' values."""
     from isles_milp.cases import resolve

@@ -9,7 +9,7 @@ PAGE_WIDTH, COLUMN_GAP = 110, 3  # in characters
 
 
 def printable(text: object) -> str:
-    """What the terminal's code page lacks is spelt out here, so that a table can allow for its width."""
+    """Escape control codes and what the terminal cannot encode, early enough for a table to fit them."""
     encoding = sys.stdout.encoding or "utf-8"
     plain = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
     return plain.encode(encoding, "backslashreplace").decode(encoding)
@@ -47,11 +47,8 @@ def print_table(
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for k, header in enumerate(headers):
         numeric = any(isinstance(row[k], int | float) and not isinstance(row[k], bool) for row in rows)
-        table.add_column(
-            Text(printable(header)),
-            justify="right" if numeric or (figures and k) else "left",
-            overflow="fold",
-        )
+        is_right = numeric or (figures and k)
+        table.add_column(Text(printable(header)), justify="right" if is_right else "left", overflow="fold")
     for row in rows:
         table.add_row(*(Text(_cell(value, digits)) for value in row))
     # A pipe has no width, and a folded number would mislead whatever reads it.
@@ -60,9 +57,8 @@ def print_table(
 
 def print_frame(frame: Any, *, digits: int = 2) -> None:
     """A DataFrame, without its index."""
-    print_table(
-        [str(column) for column in frame.columns], frame.astype(object).to_numpy().tolist(), digits=digits
-    )
+    cells = frame.astype(object).where(frame.notna(), None)
+    print_table(list(map(str, frame.columns)), cells.to_numpy().tolist(), digits=digits)
 
 
 def print_in_parts(frame: Any, *, repeated: int) -> None:

@@ -29,7 +29,7 @@ def with_events_named(explanation: Explanation, case: Case, clock: PeriodNames) 
 
 
 def _binding(case: Case, clock: PeriodNames) -> Iterator[tuple[int, Mask, str]]:
-    """A price leaves every schedule possible."""
+    """Each event that can restrict a schedule, as a price cannot: its number, periods and wording."""
     changes = case.calendar.changes if case.events else []
     binding = {c.number: c.periods for c in changes if c.target.entry.series_keys()[c.key] != "price"}
     for k, span in binding.items():

@@ -18,7 +18,7 @@ from isles_milp.system.case import Case
 
 @contextmanager
 def explaining(case: Case, model: CaseModel | None, settings: Settings) -> Iterator[None]:
-    """Around the solve of a case, or of a user's `model` of it, which the sums know nothing of."""
+    """Add the explanation to an `Infeasible` from a solve. A user's `model` skips the quick sums."""
     deadline = perf_counter() + (settings.time_limit or inf)
     try:
         if model is None and quick_findings(case):

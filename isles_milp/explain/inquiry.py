@@ -158,7 +158,7 @@ class Inquiry:
 
 
 def _slacks_of(case: Case) -> list[Slack]:
-    """The balance is last: if another rule alone will do, the load can be met and that rule is the news."""
+    """The slacks to try. The balance is last: if another alone cures the case, that is the better answer."""
     slacks = [slack for kind, own in case.sections for slack in asset_slacks(kind, own)]
     slacks += [slack for kind, rule in reversed(case.rule_sections) for slack in rule_slacks(kind, rule)]
     for applies, slack in (

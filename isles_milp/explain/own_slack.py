@@ -69,7 +69,7 @@ class Changes:
 
 
 def _drop_alike(plain: CaseModel, model: CaseModel) -> None:
-    """Drop the shortcuts that a solve has dropped in `model`, or their rows would pass for the user's."""
+    """Drop from `plain` the shortcuts that `model` has lost, so that their rows do not seem the user's."""
     kept = {shortcut.variables[0].name for shortcut in shortcuts_of(model)}
     while dropped := [s for s in shortcuts_of(plain) if s.variables[0].name not in kept]:
         for shortcut in dropped:

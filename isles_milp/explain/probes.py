@@ -67,7 +67,7 @@ class Probes:
 
 
 def without_costs(case: Case) -> Case:
-    """Costs have no bearing on feasibility. Without them the model is smaller, and more units are alike."""
+    """The case without costs. It is feasible if the case is, and has a smaller model and larger groups."""
     entries = {
         kind.section: [one if is_budgeted(one, case.timeline) else hooks.without_costs(one) for one in own]
         for kind, own in case.sections

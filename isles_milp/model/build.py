@@ -9,7 +9,7 @@ from time import perf_counter
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import Block, Constraint, Expression, Objective, Set, quicksum
 
-from isles_milp.blocks.asset import Layout, Options
+from isles_milp.blocks.asset import Grouping, Options
 from isles_milp.blocks.bare import refuse_unknown_parts
 from isles_milp.blocks.device import Grouped
 from isles_milp.blocks.imbalance import Imbalance
@@ -121,7 +121,7 @@ def _take_in_plugins(model: CaseModel) -> None:
     exact_matrix(model, partial(connect, model))
 
 
-def layouts_of(case: Case, options: Options) -> dict[str, Layout]:
+def layouts_of(case: Case, options: Options) -> dict[str, Grouping]:
     """Which units share a block, by section."""
     options = for_rules(case, options)
     return {

@@ -7,7 +7,7 @@ from math import inf
 from pyomo.core import Block, Constraint, Expression, Var
 from pyomo.core.expr.visitor import identify_variables
 
-from isles_milp.blocks.asset import AssetBlock, Layout
+from isles_milp.blocks.asset import AssetBlock, Grouping
 from isles_milp.blocks.device import blocks_of
 from isles_milp.errors import UsageError, did_you_mean
 from isles_milp.system.case import Case
@@ -59,7 +59,7 @@ def units_by_entry(case: Case) -> dict[str, list[str]]:
     return {entry.name: [unit.name for unit in entry.units()] for entry in case.entries}
 
 
-def units_read(case: Case, entries: Layout) -> frozenset[str]:
+def units_read(case: Case, entries: Grouping) -> frozenset[str]:
     """The units that some rule tells from their equals. One that does not say what it reads may read all."""
     known = {**{unit: [unit] for units in entries.values() for unit in units}, **entries}
     read: set[str] = set()

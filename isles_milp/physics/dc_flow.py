@@ -22,7 +22,7 @@ from isles_milp.physics.bus_angles import angle_solver
 from isles_milp.physics.cuts import GridCuts, Mask
 from isles_milp.system.values import Array
 
-Indices = NDArray[np.intp]
+LineNumbers = NDArray[np.intp]
 # Where 1 − H[k, k] is below this and other paths remain, their reactances cancel.
 _NO_PATH = 1e-12
 
@@ -81,7 +81,7 @@ class DcGrid:
         for outage in self.lines[~self.cuts.alone].tolist():
             yield outage, flows + np.outer(self.outage_factors(outage), flows[outage])
 
-    def worst_outages(self, flows: Array) -> tuple[Array, Indices]:
+    def worst_outages(self, flows: Array) -> tuple[Array, LineNumbers]:
         """Each line's highest loading in each state, and the outage behind it: −1 for the intact grid."""
         highest, cause = np.abs(flows), np.full(flows.shape, -1)
         for outage, after in self.after_outages(flows):
@@ -98,7 +98,7 @@ class DcGrid:
             transfers[:, part] = self._flows(self._transfers(part))
         return transfers
 
-    def _transfers(self, lines: Indices) -> Array:
+    def _transfers(self, lines: LineNumbers) -> Array:
         """Injections of 1 MW from one end of each line to the other."""
         injections = np.zeros((len(self.bus_names), len(lines)))
         injections[self.ends[:, lines], np.arange(len(lines))] = [[1], [-1]]
@@ -122,11 +122,11 @@ class Switching:
             self._taken_on, self._sent = grid.outage_factors(outage), self._transfers[outage]
             splits = grid.cuts.after(outage)
         self._elsewhere = 1 - self._transfers.diagonal() - self._taken_on * self._sent
-        self.openable: Indices = grid.lines[
+        self.openable: LineNumbers = grid.lines[
             ~splits & (self._circuits > 0) & (abs(self._elsewhere) >= _NO_PATH)
         ]
 
-    def factors(self, lines: Indices, opened: Indices) -> Array:
+    def factors(self, lines: LineNumbers, opened: LineNumbers) -> Array:
         """Lines × opened: the share of an opened circuit's flow that each line takes on."""
         transfers = self._transfers[np.ix_(lines, opened)] + np.outer(
             self._taken_on[lines], self._sent[opened]

@@ -28,8 +28,8 @@ class FlowBattery(ABC):
 
     def __init__(self, battery: Battery) -> None:
         self.battery = battery
-        self.floor, self.ceiling = battery.soc_min * battery.energy, battery.soc_max * battery.energy
-        self.initial = battery.soc_initial * battery.energy
+        store = battery.store
+        self.floor, self.ceiling, self.initial = store.lowest, store.highest, store.initial
         # An emergency may go deeper than the schedule. A narrower reserve band is a rule, not physics.
         self.reserve_floor = min(self.floor, battery.reserve_floor)
         self.reserve_ceiling = max(self.ceiling, battery.reserve_ceiling)

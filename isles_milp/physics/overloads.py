@@ -11,7 +11,7 @@ import numpy as np
 
 from isles_milp.blocks.network.data import OVERLOAD
 from isles_milp.physics.cuts import Mask
-from isles_milp.physics.dc_flow import DcGrid, Indices, Switching
+from isles_milp.physics.dc_flow import DcGrid, LineNumbers, Switching
 from isles_milp.system.values import Array
 
 
@@ -43,7 +43,7 @@ def overloads(grid: DcGrid, flows: Array) -> Iterator[Overload]:
                 yield Overload(state, tripped, names[line], loading, tuple(openings[works]))
 
 
-def _relief(switching: Switching, line: int, flows: Array, limits: Array) -> tuple[Indices, Mask]:
+def _relief(switching: Switching, line: int, flows: Array, limits: Array) -> tuple[LineNumbers, Mask]:
     """Candidates to open and, as states × candidates, whether that clears `line` and overloads no other."""
     opened = switching.openable
     shares = switching.factors(np.array([line]), opened)[0]

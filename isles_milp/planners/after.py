@@ -1,4 +1,4 @@
-"""A case that begins from the state in which an earlier result finds itself at that moment."""
+"""A case that begins from the state that an earlier result has at that moment."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -121,7 +121,7 @@ def _state(asset: Asset, old: Asset, run: AssetOutcome, dt: float, done: int) ->
 
 
 def _release_excess_reserve(case: Case, earlier: Earlier, runs: dict[str, AssetOutcome], t: int) -> None:
-    """A schedule shows all its headroom as reserve. What would bar a stop goes, unless a rule needed it."""
+    """Drop up reserve that would bar a stop after period t, unless a rule needs it. Results show it all."""
     excess = {}
     for unit, policy in hold_policies(case):
         if (run := runs.get(unit.name)) and run.reserve_up is not None:

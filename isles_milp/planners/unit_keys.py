@@ -22,7 +22,7 @@ def hold_policies(case: Case) -> Iterator[tuple[Asset, HoldPolicy[Asset]]]:
 
 
 def with_unit_keys(case: Case, keys: KeysByUnit) -> Case:
-    """An entry with a `count` is spelt out only if it cannot hold what differs between its units."""
+    """The case with these keys. An entry with a `count` is split only if its units can then not share it."""
     if not any(keys.values()):
         return case
     sections = {
@@ -34,7 +34,7 @@ def with_unit_keys(case: Case, keys: KeysByUnit) -> Case:
 
 
 def _events(case: Case, keys: KeysByUnit, entries_left: set[str]) -> Iterator[Mapping[str, object]]:
-    """The case's own, for the units of an entry that is spelt out, and then the keys that they would undo."""
+    """The case's events, repeated for each unit of a split entry, and then events that restore `keys`."""
     gone = {entry.name: entry for entry in case.entries if entry.name not in entries_left}
     for event in case.events:
         entry = gone.get(event.asset)

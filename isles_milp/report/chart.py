@@ -82,13 +82,12 @@ def _key(label: str, sample: Any) -> LegendEntry:
         shape = {"--": "dashed", ":": "dotted", "None": "dotted"}.get(str(sample.get_linestyle()), "solid")
         return LegendEntry(label, shape, to_hex(sample.get_color()))
     colour = to_hex(sample.get_facecolor(), keep_alpha=True)
-    return LegendEntry(
-        label, "hatched" if sample.get_hatch() else "area", colour, to_hex(sample.get_edgecolor())
-    )
+    shape = "hatched" if sample.get_hatch() else "area"
+    return LegendEntry(label, shape, colour, to_hex(sample.get_edgecolor()))
 
 
 def _picture(figure: Figure) -> Markup:
-    """It holds shapes and no text, so nothing of the user's is in it."""
+    """The plot as inline SVG. It has shapes and no text, so nothing in it needs escaping."""
     file = io.StringIO()
     figure.savefig(file, format="svg", transparent=True, dpi=150)
     svg = file.getvalue()

@@ -37,10 +37,9 @@ def compare(results: Mapping[str, ResultTables]) -> Comparison:
         "Operation": [_operation(each) for each in readings],
     }
     groups = {heading: rows for heading, columns in figures.items() if (rows := _rows(columns))}
-    others = [(label, each) for label, each in zip(results, readings, strict=True)][1:]
-    moves = {
-        label: moved_starts(readings[0], each) for label, each in others if each.units or readings[0].units
-    }
+    base, *others = readings
+    pairs = zip(list(results)[1:], others, strict=True)
+    moves = {label: moved_starts(base, each) for label, each in pairs if each.units or base.units}
     return Comparison(list(results), groups, _cautions(results, one_currency), moves)
 
 
@@ -113,19 +112,13 @@ def _cautions(results: Mapping[str, ResultTables], one_currency: bool) -> list[s
     if not one_currency:
         return [*found, "the currencies differ, so the costs cannot be compared"]
     cases = [result.case for result in results.values()]
-    demands = [
-        case.dt * case.tree.scenario_probability @ case.by_scenario(case.load).sum(axis=1) for case in cases
-    ]
+    demands = [case.timeline.expected_sum(case.by_scenario(case.load)) for case in cases]
     if not np.allclose([case.periods * case.dt for case in cases], cases[0].periods * cases[0].dt):
         found.append("the horizons differ in length, so the totals are not like for like")
     elif not np.allclose(demands, demands[0], rtol=1e-4):
         found.append("the loads differ, so the totals are not like for like")
-    if open_pairs := [
-        f"{a} and {b}" for a, b in combinations(results, 2) if _within_gap(results[a], results[b])
-    ]:
-        found.append(
-            f"closer than the gap, so a longer solve could change the order: {listed(open_pairs, 3)}"
-        )
+    if close := [f"{a} and {b}" for a, b in combinations(results, 2) if _within_gap(results[a], results[b])]:
+        found.append(f"closer than the gap, so a longer solve could change the order: {listed(close, 3)}")
     return found
 
 

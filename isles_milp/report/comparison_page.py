@@ -1,6 +1,7 @@
 """The page of `isles compare`."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from isles_milp.report.markup import HtmlTable, fill
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.view import Section
-from isles_milp.report.wording import NOTHING, counted, decimals, listed, number
+from isles_milp.report.wording import counted, decimals, listed, number, with_unit
 from isles_milp.results.tables import ResultTables
 
 _MOST_COLUMNS, _MOST_MOVES = 5, 200
@@ -35,6 +36,7 @@ def check_page_path(path: Path) -> None:
 
 def render_comparison(results: Mapping[str, ResultTables], comparison: Comparison) -> str:
     level = "warning" if all(result.verified for result in results.values()) else "failure"
+    caution = headline.Notice(level, "Take care", items=comparison.cautions)
     firsts = range(0, len(results), _MOST_COLUMNS)
     sections = [
         Section("Figures", "", tables=[_table(comparison, slice(k, k + _MOST_COLUMNS)) for k in firsts]),
@@ -48,9 +50,7 @@ def render_comparison(results: Mapping[str, ResultTables], comparison: Compariso
         "comparison.html",
         title=f"{counted(len(results), 'result')} side by side",
         subtitle=listed(comparison.labels),
-        notices=[headline.Notice(level, "Take care", items=comparison.cautions)]
-        if comparison.cautions
-        else [],
+        notices=[caution] if comparison.cautions else [],
         sections=sections,
     )
 
@@ -78,8 +78,8 @@ def _cost_bars(results: Mapping[str, ResultTables]) -> HtmlTable:
         [label, number(cost, headline.cost_places(largest))]
         for label, cost in zip(results, costs, strict=True)
     ]
-    header = f"Cost ({currency})" if currency else "Cost"
-    return HtmlTable(["Result", header], rows, bars=[abs(cost) / (largest or 1) for cost in costs])
+    bars = [abs(cost) / (largest or 1) for cost in costs]
+    return HtmlTable(["Result", with_unit("Cost", currency)], rows, bars=bars)
 
 
 def _table(comparison: Comparison, columns: slice) -> HtmlTable:
@@ -94,26 +94,14 @@ def _cells(values: list[Value]) -> list[str]:
     """The numbers of a row share their decimals."""
     largest = max((abs(value) for value in values if isinstance(value, float)), default=0)
     places = min(decimals(largest, 6), 2 if largest >= 0.1 else 4)
-    return [
-        NOTHING
-        if v is None
-        else v
-        if isinstance(v, str)
-        else number(v, places if isinstance(v, float) else 0)
-        for v in values
-    ]
+    return [v if isinstance(v, str) else number(v, places if isinstance(v, float) else 0) for v in values]
 
 
 def _dispatches(results: Mapping[str, ResultTables]) -> list[Chart]:
-    readings = {label: Readings(result) for label, result in results.items()}
-    limits = np.array(
-        [dispatch(r, TimeAxis(r.case), Figure().add_subplot()).get_ylim() for r in readings.values()]
-    )
+    each = {label: partial(dispatch, Readings(r), TimeAxis(r.case)) for label, r in results.items()}
+    limits = np.array([draw(Figure().add_subplot()).get_ylim() for draw in each.values()])
 
-    def one(label: str) -> Chart:
-        def draw(ax: Axes) -> None:
-            dispatch(readings[label], TimeAxis(readings[label].case), ax).set_ylim(limits.min(), limits.max())
+    def on_one_scale(label: str, ax: Axes) -> None:
+        each[label](ax).set_ylim(limits.min(), limits.max())
 
-        return chart(label, draw)
-
-    return [one(label) for label in readings]
+    return [chart(label, partial(on_one_scale, label)) for label in each]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from isles_milp.report.readings import Readings
 from isles_milp.report.shedding import shedding
 from isles_milp.report.totals import asset_totals
-from isles_milp.report.wording import listed, number, percent, percent_at_most
+from isles_milp.report.wording import listed, number, percent, percent_at_most, with_currency
 from isles_milp.results.shares import renewable_share
 from isles_milp.results.tables import ResultTables
 
@@ -50,9 +50,7 @@ def notices(readings: Readings) -> list[Notice]:
     if shed := shedding(readings):
         found.append(Notice("warning", "Load goes unserved", shed))
     if warnings := summary.get("warnings"):
-        found.append(
-            Notice("warning", "Warning" if len(warnings) == 1 else "Warnings", items=_first(warnings))
-        )
+        found.append(Notice("warning", "Warning" + "s" * (len(warnings) > 1), items=_first(warnings)))
     if blocks := summary.get("unchecked"):
         text = f"The power, reserve and cost of these blocks are not checked: {listed(blocks)}."
         found.append(Notice("note", "Taken as reported", text))
@@ -63,16 +61,10 @@ def tiles(readings: Readings) -> list[Tile]:
     result, case, summary = readings.result, readings.case, readings.result.summary
     load, money = case.by_scenario(case.load), case.currency or ""
     demand, lost = readings.energy(load), readings.energy(readings.system("lost_load"))
-    name = (
-        "Risk-weighted cost"
-        if "risk" in result.costs
-        else "Expected cost"
-        if case.scenarios
-        else "Total cost"
-    )
+    kind = "Risk-weighted" if "risk" in result.costs else "Expected" if case.scenarios else "Total"
     each = f"{number(result.objective / demand)} {money} per MWh" if demand else ""
     found = [
-        Tile(name, cost(result.objective), money, each),
+        Tile(f"{kind} cost", cost(result.objective), money, each),
         Tile("Load", number(demand), "MWh", f"peak {number(load.max())} MW"),
     ]
     if any(entry.is_renewable for entry in case.entries) and demand:
@@ -112,20 +104,14 @@ def _renewable_share(readings: Readings, load: float) -> float:
 
 
 def _unproven(result: ResultTables) -> Notice:
-    stopped, money = result.summary.get("stopped"), result.case.currency or ""
+    stopped = result.summary.get("stopped")
     title = f"Stopped early: {stopped}" if stopped else "Not proven optimal"
     if result.bound is None or result.gap is None:
         return Notice("warning", title, "A cheaper schedule may exist, and no bound says by how much.")
-    floor = f"{cost(result.bound)} {money}".rstrip()
-    return Notice(
-        "warning",
-        title,
-        f"A schedule up to {percent_at_most(result.gap)} cheaper may exist: none costs under {floor}.",
-    )
+    gap, floor = percent_at_most(result.gap), with_currency(cost(result.bound), result.case.currency)
+    return Notice("warning", title, f"A schedule up to {gap} cheaper may exist: none costs under {floor}.")
 
 
 def _first(messages: list[str]) -> list[str]:
-    return [
-        *map(str, messages[:_MOST_ITEMS]),
-        *(["and more, which `isles check` lists"] if len(messages) > _MOST_ITEMS else []),
-    ]
+    more = ["and more, which `isles check` lists"] if len(messages) > _MOST_ITEMS else []
+    return [*map(str, messages[:_MOST_ITEMS]), *more]

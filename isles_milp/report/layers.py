@@ -25,15 +25,13 @@ class Layer:
 
 
 def layers(readings: Readings) -> list[Layer]:
-    """From the bottom up. An asset that neither trades power nor holds reserve is in none."""
+    """The layers from the bottom up. An asset with neither power nor reserve is in none."""
     columns = ("power", "reserve_up", "reserve_down", *readings.case.reserve.own_columns())
     power, *held = (readings.energy(np.abs(readings.assets(column))) for column in columns)
     active = {name for name, used in zip(readings.names, power + sum(held), strict=True) if used > IDLE_MW}
     case, found = readings.case, []
     coloured = [kind for kind, _ in case.sections if kind.colours]
-    others = [
-        name for name in readings.names if case.kind_of.get(name) not in {kind.name for kind in coloured}
-    ]
+    others = [name for name in readings.names if not any(case.kind_of.get(name) == k.name for k in coloured)]
     for kind, names in [*((kind, readings.of_kind(kind.name)) for kind in coloured), (_BLOCKS, others)]:
         most, is_fleet = len(kind.colours), getattr(kind.keys, "is_unit", False)
         rows = {name: [readings.row[name]] for name in names if name in active}
@@ -70,9 +68,8 @@ def _by_entry(readings: Readings, active: set[str]) -> dict[str, list[int]]:
 def _by_use(readings: Readings, rows: list[int], energy: Array) -> list[tuple[str, list[int]]]:
     """By capacity factor, from base load up to the peaking units."""
     case = readings.case
-    factors = [
-        energy[row] / (rating_in(case.assets[row], case.timeline) * case.periods * case.dt) for row in rows
-    ]
+    hours = case.periods * case.dt
+    factors = [energy[row] / (rating_in(case.assets[row], case.timeline) * hours) for row in rows]
     bands = np.digitize(factors, [0.2, 0.4, 0.6, 0.8])
     members = {band: np.array(rows)[bands == band].tolist() for band in sorted(set(bands), reverse=True)}
     return [

@@ -25,7 +25,7 @@ class MovedStarts(NamedTuple):
 
 
 def moved_starts(first: Readings, other: Readings) -> MovedStarts:
-    """Over the time that both cover. The units of one `count` stand in for each other."""
+    """Compare the starts over the time that both results cover. Units of one `count` are interchangeable."""
     lag = _lag(first.case.time, other.case.time)
     lengths = [each.case.periods * each.case.dt for each in (first, other)]
     begins, ends = max(0.0, lag), min(lengths[0], lag + lengths[1])
@@ -79,11 +79,8 @@ def _paired(olds: list[Start], news: list[Start]) -> list[tuple[Start | None, St
     for *_, i, j in near:
         if i in lone_olds and j in lone_news:
             pairs.append((lone_olds.pop(i), lone_news.pop(j)))
-    return [
-        *pairs,
-        *((old, None) for old in lone_olds.values()),
-        *((None, new) for new in lone_news.values()),
-    ]
+    pairs += [(old, None) for old in lone_olds.values()]
+    return pairs + [(None, new) for new in lone_news.values()]
 
 
 def _row(old: Start | None, new: Start | None) -> list[str]:

@@ -13,7 +13,7 @@ from isles_milp.report.palette import BLUE, ORANGE
 from isles_milp.report.readings import IDLE_MW, Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.view import Section
-from isles_milp.report.wording import NOTHING, counted, number
+from isles_milp.report.wording import NOTHING, counted, number, with_unit
 from isles_milp.system.values import Array
 
 _MOST_ASSETS = 12
@@ -39,9 +39,8 @@ def plan_against_outcome(readings: Readings, axis: TimeAxis) -> Section | None:
     charts = [chart(title, partial(_power, axis, *pair)) for title, pair in pairs.items()]
     if stores := np.flatnonzero(~np.isnan(readings.assets("planned_energy")).all(axis=(1, 2))).tolist():
         charts.append(chart("Stored energy", partial(_levels, readings, axis, stores)))
-    charts.append(
-        chart("Cost above the plan, so far", partial(_excess, axis, spent - planned_cost, case.currency))
-    )
+    excess = partial(_excess, axis, spent - planned_cost, case.currency)
+    charts.append(chart("Cost above the plan, so far", excess))
     return Section("Plan and outcome", lead, charts, [_table(readings)])
 
 
@@ -75,7 +74,7 @@ def _excess(axis: TimeAxis, more: Array, currency: str | None, ax: Axes) -> Axes
     canvas = Canvas(ax, axis)
     hours = np.linspace(axis.edges[0], axis.edges[-1], len(more) + 1)
     canvas.line(axis.edges, np.interp(axis.edges, hours, np.append(0, np.cumsum(more))), None, BLUE)
-    canvas.value_axis(f"Cost ({currency})" if currency else "Cost")
+    canvas.value_axis(with_unit("Cost", currency))
     return canvas.finish()
 
 
@@ -91,13 +90,7 @@ def _table(readings: Readings) -> HtmlTable:
         ]
         for k in sorted(np.argsort(-np.abs(ran - planned), kind="stable")[:_MOST_ASSETS])
     ]
-    headers = [
-        "Asset",
-        "Planned (MWh)",
-        "Run (MWh)",
-        "Difference (MWh)",
-        "Hours on, planned",
-        "Hours on, run",
-    ]
+    headers = ["Asset", "Planned (MWh)", "Run (MWh)", "Difference (MWh)"]
+    headers += ["Hours on, planned", "Hours on, run"]
     is_cut = len(readings.names) > _MOST_ASSETS
     return HtmlTable(headers, rows, title=f"The {_MOST_ASSETS} assets furthest from their plans" * is_cut)

@@ -56,7 +56,7 @@ class Readings:
         return states
 
     def states_before(self) -> Array:
-        """Each period's predecessor. An asset with a free start is taken to have been as it begins."""
+        """The state before each period. An asset with a free start counts as unchanged in period 0."""
         states = self.states()
         first = states[:, :1].copy()
         for asset in self.case.assets:

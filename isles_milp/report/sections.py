@@ -14,7 +14,7 @@ from isles_milp.report.outcome import plan_against_outcome
 from isles_milp.report.readings import IDLE_MW, Readings
 from isles_milp.report.time_axis import MOST_BINS, TimeAxis, when
 from isles_milp.report.view import Section, views
-from isles_milp.report.wording import counted, number
+from isles_milp.report.wording import counted, number, with_currency
 
 _MOST_STORES, _MOST_ASSETS = 6, 40
 _MOST_MOMENTS, _MOST_NAMES = 100, 30
@@ -73,9 +73,8 @@ def _commitment(readings: Readings, axis: TimeAxis) -> Section | None:
     if len(units):
         fewest, most = units.sum(axis=0).min(), units.sum(axis=0).max()
         running = f"{most}" if fewest == most else f"{fewest} to {most}"
-        lead = (
-            f"Of {counted(len(units), 'thermal unit')}, {running} {'runs' if most == 1 else 'run'} at a time"
-        )
+        verb = "runs" if most == 1 else "run"
+        lead = f"Of {counted(len(units), 'thermal unit')}, {running} {verb} at a time"
         idle = int((~units.any(axis=1)).sum())
         lead += f", and {idle:,} never {'runs' if idle == 1 else 'run'}." if idle else "."
     for view in views(readings).values() if readings.case.scenarios else ():
@@ -103,19 +102,17 @@ def _storage(readings: Readings, axis: TimeAxis) -> Section | None:
         case, own = readings.case, views(readings)
         names = [a.name for a in case.assets if own[case.kind_of[a.name]].stands_out(a)][:_MOST_STORES]
     charts += [chart(name, partial(draw, asset=name)) for name in names]
-    lead = {
-        True: "Replayed on the physical model, the schedule is deliverable.",
-        False: "Replayed on the physical model, the schedule is not deliverable.",
-        None: "",
-    }[readings.result.summary.get("deliverable")]
+    lead = ""
+    if (deliverable := readings.result.summary.get("deliverable")) is not None:
+        lead = f"Replayed on the physical model, the schedule is {'' if deliverable else 'not '}deliverable."
     return Section("Storage", lead, charts)
 
 
 def _costs(readings: Readings, _: TimeAxis) -> Section:
     lead = ""
     if spread := readings.result.summary.get("scenario_costs"):
-        lead = f"Expected values. The scenarios cost from {cost(spread['min'])} to {cost(spread['max'])}"
-        lead += f" {readings.case.currency}." if readings.case.currency else "."
+        most = with_currency(cost(spread["max"]), readings.case.currency)
+        lead = f"Expected values. The scenarios cost from {cost(spread['min'])} to {most}."
     return Section("Cost", lead, tables=[tables.cost_table(readings.result)])
 
 

@@ -6,13 +6,8 @@ from isles_milp.report.headline import cost_places
 from isles_milp.report.markup import HtmlTable
 from isles_milp.report.readings import Readings
 from isles_milp.report.totals import asset_totals, cost_parts
-from isles_milp.report.wording import NOTHING, decimals, number, percent
+from isles_milp.report.wording import NOTHING, decimals, number, percent, with_unit
 from isles_milp.results.tables import ResultTables
-from isles_milp.system.case import Case
-
-
-def cost_header(case: Case) -> str:
-    return f"Cost ({case.currency})" if case.currency else "Cost"
 
 
 def cost_table(result: ResultTables) -> HtmlTable:
@@ -23,7 +18,7 @@ def cost_table(result: ResultTables) -> HtmlTable:
         for label, amount in parts
     ]
     return HtmlTable(
-        ["Part", cost_header(result.case), "Share"],
+        ["Part", with_unit("Cost", result.case.currency), "Share"],
         rows,
         total=["Total", number(total, places), ""],
         bars=[abs(amount) / largest for _, amount in parts],
@@ -48,15 +43,11 @@ def asset_table(readings: Readings, most_rows: int) -> HtmlTable:
         "taken": ("Input (MWh)", energy),
         "hours": ("Hours on", 0 if (totals["hours"].dropna() % 1 == 0).all() else 2),
         "starts": ("Starts", 0),
-        "cost": (cost_header(readings.case), cost_places(readings.result.objective)),
+        "cost": (with_unit("Cost", readings.case.currency), cost_places(readings.result.objective)),
     }
     shown = {key: column for key, column in columns.items() if totals[key].notna().any()}
-    rows = [
-        [
-            name,
-            row["kind"].replace("_", " "),
-            *(number(row[key], places) for key, (_, places) in shown.items()),
-        ]
-        for name, row in totals.to_dict("index").items()
-    ]
+    rows = []
+    for name, row in totals.to_dict("index").items():
+        figures = (number(row[key], places) for key, (_, places) in shown.items())
+        rows.append([name, row["kind"].replace("_", " "), *figures])
     return HtmlTable(["Asset", "Kind", *(header for header, _ in shown.values())], rows, texts=2)

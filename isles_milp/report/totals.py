@@ -11,9 +11,8 @@ _PARTS = {"lost_load": "Lost load", "dump": "Dump load", "investment": "Investme
 
 
 def part_label(part: str) -> str:
-    return next(
-        (kind.cost_parts[part] for kind in kinds() if part in kind.cost_parts), _PARTS.get(part, part)
-    )
+    labels = (kind.cost_parts[part] for kind in kinds() if part in kind.cost_parts)
+    return next(labels, _PARTS.get(part, part))
 
 
 def cost_parts(result: ResultTables) -> list[tuple[str, float]]:

@@ -40,12 +40,16 @@ def with_unit(label: str, unit: str | None) -> str:
     return f"{label} ({unit})" if unit else label
 
 
+def with_currency(amount: str, currency: str | None) -> str:
+    return f"{amount} {currency}" if currency else amount
+
+
 def listed(names: list[str], most: int = 6) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def visible(text: str) -> str:
-    """Control codes spelt out."""
+    """The text with its control codes written as escapes."""
     return "".join(repr(c)[1:-1] if category(c) in ("Cc", "Cs") or c in _TURNING else c for c in text)
 
 

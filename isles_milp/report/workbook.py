@@ -19,17 +19,8 @@ from isles_milp.report.totals import asset_totals
 from isles_milp.results.tables import TABLES, ResultTables
 
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
-_FIRST_KEYS = (
-    "name",
-    "verified",
-    "breaches",
-    "warnings",
-    "edited",
-    "status",
-    "stopped",
-    "objective",
-    "currency",
-)
+_OF_TRUST = ("verified", "breaches", "warnings", "edited")
+_FIRST_KEYS = ("name", *_OF_TRUST, "status", "stopped", "objective", "currency")
 _TOTALS = {"given": "output_mwh", "taken": "input_mwh", "hours": "hours_on"}
 # What XML cannot hold is spelt _x001B_, so an underscore that begins such a spelling needs one too.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -44,10 +35,8 @@ def write_workbook(result: ResultTables, path: Path) -> None:
     _add_sheet(book, "summary", ["key", "value"], list(_flattened(summary)))
     tables = {"totals": asset_totals(readings).rename(columns=_TOTALS).reset_index(names="asset")}
     if result.case.economics and "economics" in summary:
-        tables = {
-            "economics": _economics(result),
-            "cash_flow": cash_flow(result).reset_index(names="Year"),
-        } | tables
+        flows = cash_flow(result).reset_index(names="Year")
+        tables = {"economics": _economics(result), "cash_flow": flows} | tables
     if len(readings.names) + 3 <= SHEET_COLUMNS:
         tables["power_mw"] = _power_by_asset(readings)
     tables |= {name: _dated(table) for name in TABLES if (table := getattr(result, name)) is not None}
@@ -74,9 +63,8 @@ def _economics(result: ResultTables) -> pd.DataFrame:
     table, own = comparison(result), result.summary["economics"]
     if "yearly_savings" in own:
         table.loc["Payback (years)", PLAN] = own["payback_years"]
-        table.loc["Internal rate of return (%)", PLAN] = (
-            rate := own["internal_rate_of_return"]
-        ) and 100 * rate
+        rate = own["internal_rate_of_return"]
+        table.loc["Internal rate of return (%)", PLAN] = rate and 100 * rate
     return table.reindex([*table.index, *verdict(result)]).reset_index(names="Figure")
 
 

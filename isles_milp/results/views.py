@@ -1,4 +1,4 @@
-"""The report and the workbook. They may be made after the summary, so marks in them tell whose they are."""
+"""The report and the workbook. They may be made after the summary, so a mark in each says it is ours."""
 
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile

@@ -10,7 +10,6 @@ from isles_milp.result import Result
 from isles_milp.studies.findings import (
     NOISE,
     Claim,
-    Solve,
     Study,
     all_hold,
     cheaper,
@@ -19,6 +18,7 @@ from isles_milp.studies.findings import (
     gap_percent,
     listed,
 )
+from isles_milp.studies.one_of_many import Solve
 
 NOTE = (
     "Costs are expected, in USD, and reserve is what the thermal units hold, in MWh. Our scenarios are "

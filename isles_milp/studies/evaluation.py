@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pyomo.core import ConstraintList
 
+from isles_milp.blocks.asset import Options
 from isles_milp.errors import Infeasible, IslesWarning, UsageError
+from isles_milp.model.build import build_with
+from isles_milp.model.ports import CaseModel
 from isles_milp.result import Result
-from isles_milp.studies.held_plan import build_with_plan
-from isles_milp.studies.one_of_many import solve_one_of_many
+from isles_milp.studies.one_of_many import Solve, solve_one_of_many
 from isles_milp.studies.subcases import only, scenarios_of, with_scenarios
 from isles_milp.system.case import Case
-
-# Solves a case, or a model of one.
-SolveFunction = Callable[[object], Result]
 
 # A plan meets its own rules only to a solver's tolerance, and must not be said to fail for that.
 ROUNDING = 1e-7
@@ -51,7 +51,7 @@ def evaluate_plan(result: Result, scenarios: object, **settings: object) -> Eval
     return evaluate_with(partial(solve_one_of_many, **settings), result, scenarios)
 
 
-def evaluate_with(solver: SolveFunction, result: Result, scenarios: Any) -> Evaluation:
+def evaluate_with(solver: Solve, result: Result, scenarios: Any) -> Evaluation:
     if not isinstance(result, Result):
         raise UsageError(f"expected a Result, not {type(result).__name__}; read_result() opens a folder")
     if blocks := result.summary["unchecked"]:
@@ -66,9 +66,7 @@ def evaluate_with(solver: SolveFunction, result: Result, scenarios: Any) -> Eval
     return run_plan(with_scenarios(result.case, scenarios), result.schedule, solver)
 
 
-def run_plan(
-    case: Case, plan: pd.DataFrame, solver: SolveFunction, *, all_free_reserve: bool = False
-) -> Evaluation:
+def run_plan(case: Case, plan: pd.DataFrame, solver: Solve, *, all_free_reserve: bool = False) -> Evaluation:
     def attempt(under: Case, leeway: float = ROUNDING) -> Result | None:
         try:
             return solver(build_with_plan(under, plan, leeway=leeway, all_free_reserve=all_free_reserve))
@@ -111,3 +109,22 @@ def _by_scenario(case: Case, results: list[Result]) -> pd.DataFrame:
             "lost_energy": [lost.get(name, np.nan) for name in names],
         }
     )
+
+
+def build_with_plan(
+    case: Case, schedule: pd.DataFrame, *, leeway: float, all_free_reserve: bool
+) -> CaseModel:
+    """A model in which the plan is as `schedule` has it, and only the decisions at the nodes are free.
+
+    Each power may stray by `leeway` times its asset's rating. With `all_free_reserve`, reserve that has no
+    price is whatever room the planned output leaves.
+    """
+    model = build_with(case, Options(group=False))
+    model.plan = ConstraintList()
+    rows = {name: rows.sort_values("period") for name, rows in schedule.groupby("asset")}
+    for kind, _ in case.sections:
+        for name, block in model.component(kind.section).items():
+            own = rows.get(name, schedule[:0])
+            for quantity, planned, rating in block.held(own, all_free_reserve=all_free_reserve):
+                model.plan.add((float(planned) - leeway * rating, quantity, float(planned) + leeway * rating))
+    return model

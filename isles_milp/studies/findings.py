@@ -1,6 +1,6 @@
 """What a paper's study gives: tables, and a verdict on each of the paper's findings."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
@@ -8,9 +8,6 @@ from math import inf
 import pandas as pd
 
 from isles_milp.result import Result
-from isles_milp.system.case import Case
-
-Solve = Callable[[Case], Result]
 
 # Quantities that differ by less than this, in MW, MWh or money, count as equal.
 NOISE = 1e-4
@@ -48,10 +45,8 @@ def cost_rises(results: Sequence[Result]) -> bool | None:
 
 def falls(values: Sequence[float]) -> bool:
     """Never up, and down in all."""
-    return (
-        all(later <= earlier + NOISE for earlier, later in pairwise(values))
-        and values[-1] < values[0] - NOISE
-    )
+    never_rises = all(later <= earlier + NOISE for earlier, later in pairwise(values))
+    return never_rises and values[-1] < values[0] - NOISE
 
 
 def listed(values: Iterable[float], digits: int = 0) -> str:

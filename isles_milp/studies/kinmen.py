@@ -8,7 +8,8 @@ import pandas as pd
 from isles_milp import cases
 from isles_milp.errors import Infeasible
 from isles_milp.result import Result
-from isles_milp.studies.findings import Claim, Solve, Study, cheaper, falls, listed
+from isles_milp.studies.findings import Claim, Study, cheaper, falls, listed
+from isles_milp.studies.one_of_many import Solve
 from isles_milp.system.case import Case
 
 NOTE = (

@@ -1,11 +1,14 @@
 """A solve that is one step of a longer job."""
 
+from collections.abc import Callable
 from typing import Any
 
 from isles_milp.api import solve
 from isles_milp.errors import NoSchedule
 from isles_milp.planners.interruption import EndsAtCtrlC
 from isles_milp.result import Result
+
+Solve = Callable[..., Result]  # of a case or a model, with any further settings
 
 
 def solve_one_of_many(case_or_model: Any, **settings: Any) -> Result:

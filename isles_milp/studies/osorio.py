@@ -1,6 +1,6 @@
 """What the flow battery of Osório et al. (2014) is worth, and what the MILP adds to their method."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -9,6 +9,7 @@ from isles_milp import cases
 from isles_milp.api import solve
 from isles_milp.result import Result
 from isles_milp.studies.findings import Claim, Study, listed
+from isles_milp.studies.one_of_many import Solve
 from isles_milp.system.case import Case
 
 NOTE = (
@@ -18,7 +19,7 @@ NOTE = (
 )
 
 
-def osorio_study(optimise: Callable[..., Result], case: Case | None = None) -> Study:
+def osorio_study(optimise: Solve, case: Case | None = None) -> Study:
     """`optimise` solves a case by the MILP, and takes `repair`."""
     case = case or cases.load("osorio-week")
     bare = case.replace(name=f"{case.name} without a battery", batteries=())

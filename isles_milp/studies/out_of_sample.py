@@ -1,13 +1,13 @@
 """What planning for scenarios is worth on days that no plan has seen."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from isles_milp import cases
-from isles_milp.result import Result
 from isles_milp.studies.findings import NOISE, Claim, Study
+from isles_milp.studies.one_of_many import Solve
 from isles_milp.studies.subcases import mean_forecast, only, scenarios_of
 from isles_milp.system.case import Case
 
@@ -19,7 +19,7 @@ NOTE = (
 STOCHASTIC, MEAN, FORESEEN = "the other scenarios", "their mean", "the day itself"
 
 
-def with_azores_out_of_sample(study: Study, solve: Callable[..., Result]) -> Study:
+def with_azores_out_of_sample(study: Study, solve: Solve) -> Study:
     case = cases.azores(0)
     winds = scenarios_of(case).columns["wind"]
     kept_back = list(dict.fromkeys(winds))[2::5]
@@ -27,9 +27,7 @@ def with_azores_out_of_sample(study: Study, solve: Callable[..., Result]) -> Stu
     return Study(f"{study.note} {NOTE}", study.tables | {TITLE: table}, [*study.findings, finding])
 
 
-def out_of_sample(
-    solve: Callable[..., Result], case: Case, unseen: Sequence[int]
-) -> tuple[pd.DataFrame, Claim]:
+def out_of_sample(solve: Solve, case: Case, unseen: Sequence[int]) -> tuple[pd.DataFrame, Claim]:
     """Each scenario in `unseen` is run on the plan for the others, on that for their mean, and on its own."""
     table = scenarios_of(case)
     known = only(case, [s for s in range(len(table.names)) if s not in unseen])

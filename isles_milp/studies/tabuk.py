@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from isles_milp import cases
+from isles_milp.cases.tabuk_grid import OLD_STATION_UNITS
 from isles_milp.result import Result
 from isles_milp.studies.findings import (
     NOISE,
     Claim,
-    Solve,
     Study,
     all_hold,
     cheaper,
@@ -20,6 +20,7 @@ from isles_milp.studies.findings import (
     gap_percent,
     listed,
 )
+from isles_milp.studies.one_of_many import Solve
 from isles_milp.system.case import Case
 
 NOTE = (
@@ -28,7 +29,6 @@ NOTE = (
     "usage cost."
 )
 LETTERS = "ABCDE"
-OLD_STATION = ("age34", "age32", "age31", "age30")
 
 
 class Published(NamedTuple):
@@ -79,7 +79,7 @@ def _without_usage_cost(case: Case) -> Case:
 
 
 def _old_station_runs(result: Result) -> bool:
-    return bool(result.schedule.on[result.schedule.asset.str.startswith(OLD_STATION)].sum() > 0)
+    return bool(result.schedule.on[result.schedule.asset.str.startswith(OLD_STATION_UNITS)].sum() > 0)
 
 
 def _cycles(result: Result) -> int:
@@ -125,5 +125,5 @@ def _old_station_finding(results: dict[str, Result]) -> Claim:
 
 
 def _new_station_falls_short(case: Case) -> bool:
-    capacity = sum(unit.p_max for unit in case.units if not unit.name.startswith(OLD_STATION))
+    capacity = sum(unit.p_max for unit in case.units if not unit.name.startswith(OLD_STATION_UNITS))
     return bool(capacity < case.by_period(case.load).max())

@@ -11,7 +11,8 @@ from isles_milp.errors import IslesWarning
 from isles_milp.physics.dc_flow import DcGrid
 from isles_milp.physics.overloads import overloads
 from isles_milp.result import Result
-from isles_milp.studies.findings import Solve, gap_percent
+from isles_milp.studies.findings import gap_percent
+from isles_milp.studies.one_of_many import Solve
 from isles_milp.system.case import Case
 from isles_milp.system.values import Array
 
@@ -64,27 +65,18 @@ def peak_outages() -> pd.DataFrame:
             (o.outage, o.line, o.loading, ", ".join(o.relieved_by) or "none") for o in overloads(grid, flows)
         ]
         for outage, line, loading, relief in found or [(*_worst(grid, flows), "")]:
-            rows.append(
-                {
-                    "case": label,
-                    "outage": outage,
-                    "line": line,
-                    "loading %": 100 * loading,
-                    "overload": bool(found),
-                    "paper's %": PUBLISHED.get((label, outage or "", line)),
-                    "relieved by opening": relief,
-                }
-            )
-    return pd.DataFrame(rows)
+            published = PUBLISHED.get((label, outage or "", line))
+            rows.append((label, outage, line, 100 * loading, bool(found), published, relief))
+    columns = ["case", "outage", "line", "loading %", "overload", "paper's %", "relieved by opening"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def splitting_outages() -> tuple[list[str], list[tuple[str, str]]]:
     """The circuits that split the grid alone, and the pairs that do so together."""
     grid = DcGrid(tabuk_grid.network())
     names = grid.line_names
-    return [names[k] for k in np.flatnonzero(grid.cuts.alone)], [
-        (names[k], names[j]) for k, j in grid.cuts.pairs()
-    ]
+    alone = [names[k] for k in np.flatnonzero(grid.cuts.alone)]
+    return alone, [(names[k], names[j]) for k, j in grid.cuts.pairs()]
 
 
 def cost_of_security(solve: Solve, case: Case) -> pd.DataFrame:

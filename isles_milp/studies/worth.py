@@ -10,8 +10,8 @@ import pandas as pd
 from isles_milp.errors import Infeasible
 from isles_milp.result import Result
 from isles_milp.results.hooks import cost_premium
-from isles_milp.studies.evaluation import Evaluation, SolveFunction, run_plan
-from isles_milp.studies.one_of_many import solve_one_of_many
+from isles_milp.studies.evaluation import Evaluation, run_plan
+from isles_milp.studies.one_of_many import Solve, solve_one_of_many
 from isles_milp.studies.subcases import mean_forecast, only, scenarios_of
 from isles_milp.system.case import Case
 
@@ -47,19 +47,15 @@ def stochastic_worth(case: Case, **settings: object) -> Worth:
     return worth_with(partial(solve_one_of_many, **settings), case)
 
 
-def worth_with(solver: SolveFunction, case: Case) -> Worth:
+def worth_with(solver: Solve, case: Case) -> Worth:
     count = len(scenarios_of(case).names)
     stochastic = solver(case)
     mean_plan = run_plan(case, _mean_plan(case, solver), solver, all_free_reserve=True)
-    foreseen = [
-        (result.objective, result.bound) for s in range(count) for result in [solver(only(case, [s]))]
-    ]
-    costs, bounds = zip(*foreseen, strict=True)
+    foreseen = (solver(only(case, [s])) for s in range(count))
+    costs, bounds = zip(*((result.objective, result.bound) for result in foreseen), strict=True)
+    bound_foreseen = None if None in bounds else _objective(case, bounds)
     found = {
-        "perfect_information": (
-            _objective(case, costs),
-            None if None in bounds else _objective(case, bounds),
-        ),
+        "perfect_information": (_objective(case, costs), bound_foreseen),
         "stochastic": (stochastic.objective, stochastic.bound),
         "mean_plan": (mean_plan.cost, mean_plan.bound),
     }
@@ -70,7 +66,7 @@ def worth_with(solver: SolveFunction, case: Case) -> Worth:
     return Worth(table, stochastic, mean_plan)
 
 
-def _mean_plan(case: Case, solver: SolveFunction) -> pd.DataFrame:
+def _mean_plan(case: Case, solver: Solve) -> pd.DataFrame:
     try:
         return solver(mean_forecast(case)).schedule
     except Infeasible as error:

@@ -13,7 +13,7 @@ _GAP_TOLERANCE = 1e-7
 
 
 def check_exemptions(case: Case, summary: Mapping[str, object], findings: Findings) -> None:
-    """The two lists that excuse an asset from a rule may name only assets that can be excused."""
+    """Check that the summary's `unchecked` and `physical_batteries` exempt only assets that may be."""
     # A plug-in may have gained its check since the result was saved. It is then checked all the same.
     built_in = {kind.name for kind, _ in case.sections if not is_plugin(kind)}
     own = {name for name, kind in case.kind_of.items() if kind in built_in}

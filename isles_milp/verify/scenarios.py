@@ -53,7 +53,7 @@ def _check_plan(tables: Tables, findings: Findings) -> None:
 
 
 def first_alike(case: Case) -> NDArray[np.intp]:
-    """Scenarios × 1 × periods: one and the same scenario for all that cannot be told apart by then."""
+    """For each scenario and period, the first scenario with the same history, as scenarios × 1 × periods."""
     series = [case.load, *(getattr(entry, key) for entry in case.entries for key in entry.uncertain)]
     series = [one for one in series if one is not None]
     series += [load for _, rule in case.rule_sections for load in own_loads(rule)]

@@ -13,7 +13,7 @@ from worked_results import assert_caught, with_keys
 
 import isles_milp as im
 from isles_milp.blocks.battery.check_wear import rainflow, wear
-from isles_milp.blocks.battery.view_cycles import cycles_section
+from isles_milp.blocks.battery.view import cycles_section
 from isles_milp.report.readings import Readings
 from isles_milp.studies.sweeps.keys import scaled
 

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 import isles_milp as im
-from isles_milp.studies.sweeps.grid import Grid
+from isles_milp.studies.sweeps.grid import SweepGrid
 
 KINMEN = im.cases.kinmen()
 
 
 def only_point(case, vary=None, scale=None):
-    grid = Grid(case, *({key: [value] for key, value in (keys or {}).items()} for keys in (vary, scale)))
+    grid = SweepGrid(case, *({key: [value] for key, value in (keys or {}).items()} for keys in (vary, scale)))
     return grid.case_at(grid.points[0])
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import isles_milp as im
 from isles_milp.cli.sweep import _print
-from isles_milp.studies.sweeps.grid import Grid
+from isles_milp.studies.sweeps.grid import SweepGrid
 
 CASE = im.Case(
     currency="USD",
@@ -25,7 +25,7 @@ CASE = im.Case(
 
 
 def at(vary=None, scale=None):
-    grid = Grid(CASE, vary, scale)
+    grid = SweepGrid(CASE, vary, scale)
     return grid.case_at(grid.points[0])
 
 

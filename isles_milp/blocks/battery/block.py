@@ -124,10 +124,8 @@ class BatteryBlock(AssetBlock):
         """
         battery, time = self.battery, self.timeline
         store, hours = battery.store, battery.reserve_hours
-        top, bottom = (
-            max(store.highest, store.initial),
-            battery.kept(time.dt) * min(min(self.floors) * battery.energy, store.initial),
-        )
+        top = max(store.highest, store.initial)
+        bottom = battery.kept(time.dt) * min(min(self.floors) * battery.energy, store.initial)
         most_up = (store.highest - battery.reserve_floor) * battery.discharge_efficiency / hours
         most_down = (battery.reserve_ceiling - store.lowest) / battery.charge_efficiency / hours
 
@@ -174,9 +172,8 @@ class BatteryBlock(AssetBlock):
 
         @self.Constraint(working, ENDS)
         def down_room(b: Block, n: int, end: str) -> Relation:
-            needed = (b.reserve_down[n] - b.discharge[n]) * (
-                battery.reserve_hours * battery.charge_efficiency
-            )
+            stored_per_mw = battery.reserve_hours * battery.charge_efficiency
+            needed = (b.reserve_down[n] - b.discharge[n]) * stored_per_mw
             return needed <= margin(n, end, battery.reserve_ceiling, -1)
 
     def inertia_at(self, t: int) -> Linear:

@@ -10,7 +10,7 @@ from pydantic import model_validator
 from isles_milp.blocks.battery.duration import LEFT_OUT, duration_problems, tie_to_power
 from isles_milp.blocks.battery.floors import fullest, needed
 from isles_milp.blocks.battery.physics import Physics
-from isles_milp.blocks.battery.wear import Filling, Slices, WearCurve, curve_problems, filling_problems
+from isles_milp.blocks.battery.wear import Filling, WearCurve, WearSlices, curve_problems, filling_problems
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.asset import Asset, Reach, Store
 from isles_milp.system.key import Key
@@ -120,8 +120,10 @@ class Battery(Asset):
         return self.energy * (self.soc_max if self.reserve_soc_max is None else self.reserve_soc_max)
 
     @property
-    def slices(self) -> Slices | None:
-        return Slices.of(self.wear_curve, self.wear_initial, self.soc_initial) if self.wear_curve else None
+    def slices(self) -> WearSlices | None:
+        return (
+            WearSlices.of(self.wear_curve, self.wear_initial, self.soc_initial) if self.wear_curve else None
+        )
 
     @property
     def idle_cost_parts(self) -> frozenset[str]:

@@ -38,39 +38,29 @@ def controller_block(store: BatteryBlock, model: Controller) -> Block:
     loss, gain = model.fixed_loss, model.gain
     least = 0.0 if store.is_relaxation else store.least_power
     lines = taper_lines(model, model.ceiling - model.floor, tangents=store.is_relaxation)
+    c, d, charging, discharging = store.charge, store.discharge, store.charging, store.discharging
     block = Block(concrete=True)
     block.dc_charge = x = Var(nodes, domain=NonNegativeReals)
-
-    @block.Constraint(nodes)
-    def converter(_: Block, n: int) -> Relation:
-        return store.charge[n] == loss * store.charging[n] + gain * x[n]
-
-    @block.Constraint(nodes)
-    def most_charge(_: Block, n: int) -> Relation:
-        return x[n] <= min(battery.power, (battery.charge_rating - loss) / gain) * store.charging[n]
+    most = min(battery.power, (battery.charge_rating - loss) / gain)
+    block.converter = Constraint(nodes, rule=lambda _, n: c[n] == loss * charging[n] + gain * x[n])
+    block.most_charge = Constraint(nodes, rule=lambda _, n: x[n] <= most * charging[n])
 
     @block.Constraint(nodes, range(len(lines)))
     def taper(_: Block, n: int, j: int) -> Relation:
         intercept, slope = lines[j]
-        return x[n] <= intercept * store.charging[n] + slope * (model.ceiling - store.energy[n])
+        return x[n] <= intercept * charging[n] + slope * (model.ceiling - store.energy[n])
 
     if least > loss:
-        block.least_charge = Constraint(nodes, rule=lambda _, n: store.charge[n] >= least * store.charging[n])
-
-    @block.Constraint(nodes)
-    def least_discharge(_: Block, n: int) -> Relation:
-        return store.discharge[n] >= least * store.discharging[n]
-
-    @block.Constraint(nodes)
-    def most_discharge(_: Block, n: int) -> Relation:
-        return gain * store.discharge[n] <= (battery.power - loss) * store.discharging[n]
+        block.least_charge = Constraint(nodes, rule=lambda _, n: c[n] >= least * charging[n])
+    block.least_discharge = Constraint(nodes, rule=lambda _, n: d[n] >= least * discharging[n])
+    passed = battery.power - loss
+    block.most_discharge = Constraint(nodes, rule=lambda _, n: gain * d[n] <= passed * discharging[n])
 
     @block.Constraint(nodes)
     def energy_balance(_: Block, n: int) -> Relation:
-        drawn = (loss * store.discharging[n] + gain * store.discharge[n]) / battery.discharge_efficiency
-        return store.energy[n] == store.energy_at(n, "start") + dt * (
-            battery.charge_efficiency * x[n] - drawn
-        )
+        drawn = (loss * discharging[n] + gain * d[n]) / battery.discharge_efficiency
+        stored = battery.charge_efficiency * x[n]
+        return store.energy[n] == store.energy_at(n, "start") + dt * (stored - drawn)
 
     return block
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ class OperatingPoint(NamedTuple):
 
 @dataclass(frozen=True)
 class OperatingRange:
-    """Where a node's points lie: MWh at the period's start, and MW either way."""
+    """The range in which a node is sampled: MWh at the period's start, and MW either way."""
 
     energy: tuple[float, float]
     flow: tuple[float, float] = (0.0, np.inf)
@@ -116,14 +117,11 @@ def stack_block(store: BatteryBlock, points: list[list[OperatingPoint]]) -> Bloc
     tie("discharge", lambda n: store.discharge[n], lambda p: p.flow * (p.mode == DISCHARGE))
     tie("start", lambda n: store.energy_at(n, "start"), lambda p: p.start)
     tie("change", lambda n: store.energy[n] - store.energy_at(n, "start"), lambda p: p.end - p.start)
+    up, down = attrgetter("reserve_up"), attrgetter("reserve_down")
     if store.holds_reserve("up"):
-        block.up = Constraint(
-            nodes, rule=lambda _, n: store.reserve_up[n] <= blend(n, lambda p: p.reserve_up)
-        )
+        block.up = Constraint(nodes, rule=lambda _, n: store.reserve_up[n] <= blend(n, up))
     if store.holds_reserve("down"):
-        block.down = Constraint(
-            nodes, rule=lambda _, n: store.reserve_down[n] <= blend(n, lambda p: p.reserve_down)
-        )
+        block.down = Constraint(nodes, rule=lambda _, n: store.reserve_down[n] <= blend(n, down))
     return block
 
 

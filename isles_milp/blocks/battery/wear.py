@@ -18,7 +18,7 @@ ROUNDING = 1e-6  # of a share
 
 
 @dataclass(frozen=True)
-class Slices:
+class WearSlices:
     """Entry k is for the k + 1 cheapest slices together, which act as a smaller store of their own."""
 
     depths: Array  # shares of the battery's energy; the last is 1
@@ -26,7 +26,7 @@ class Slices:
     initial: Array  # the share of the battery's energy that they hold at first
 
     @classmethod
-    def of(cls, curve: Points, filling: Points | None, soc_initial: float) -> "Slices":
+    def of(cls, curve: Points, filling: Points | None, soc_initial: float) -> "WearSlices":
         depths, costs = np.transpose(curve)
         known = np.transpose(filling or ((0, 0), (soc_initial, soc_initial)))
         return cls(depths[1:], np.diff(costs) / np.diff(depths), np.interp(depths[1:], *known))
@@ -45,7 +45,7 @@ class Slices:
         return held, wear
 
     def filling(self, held: Array, soc: float) -> Points:
-        """From shares. They are made to fit `soc` exactly, which a solver's rounding may keep them from."""
+        """The key `wear_initial` for these shares `held`, corrected for rounding to end exactly at `soc`."""
         points = [(1.0, soc)]
         for depth, share in zip(self.depths[-2::-1].tolist(), held[-2::-1].tolist(), strict=True):
             deeper, more = points[-1]

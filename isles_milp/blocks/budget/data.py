@@ -10,7 +10,7 @@ from pydantic import SerializeAsAny
 
 from isles_milp.blocks.grid_code.keys import InWindow, Limits, RuleInWindow, TextRule
 from isles_milp.blocks.grid_code.sums import TextRules
-from isles_milp.blocks.grid_code.text import Comparison, Operation, Quantity
+from isles_milp.blocks.grid_code.text import Operation, ParsedRule, Quantity
 from isles_milp.errors import did_you_mean
 from isles_milp.system.key import Key
 from isles_milp.system.record import Record
@@ -36,9 +36,9 @@ class _AsText(RuleInWindow):
     most: float
 
     @property
-    def parsed(self) -> Comparison:
+    def parsed(self) -> ParsedRule:
         """use(name) <= most"""
-        return Comparison(Operation("+", (Quantity("use", (str(self.name),)), -self.most)), "<=")
+        return ParsedRule(Operation("+", (Quantity("use", (str(self.name),)), -self.most)), "<=")
 
 
 class Budgets(TextRules):

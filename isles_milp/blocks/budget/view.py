@@ -13,7 +13,7 @@ from isles_milp.report.palette import ALARM, BLUE
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.view import Section, View
-from isles_milp.report.wording import NOTHING, number
+from isles_milp.report.wording import NOTHING, number, with_unit
 from isles_milp.results.outcome import AssetOutcome
 from isles_milp.system.resource_hooks import uses
 from isles_milp.system.values import Array
@@ -37,8 +37,7 @@ class BudgetView(View):
         lead = "The shadow price is what one more unit would save, with the commitment held as it is."
         lead += " It is the mean over the windows." * ("rolling" in summary)
         lead += " The use is that of the worst scenario." * bool(case.scenarios)
-        price_title = "Shadow price" + f" ({case.currency})" * bool(case.currency)
-        headers = ["Budget of", "Unit", "Limit", "Used", "Left", price_title]
+        headers = ["Budget of", "Unit", "Limit", "Used", "Left", with_unit("Shadow price", case.currency)]
         return Section("Budgets", lead, charts, [HtmlTable(headers, rows, texts=2)])
 
 

@@ -115,7 +115,7 @@ class FlexibleLoad(Asset):
         return keys
 
     def in_window(self, time: Timeline, periods: range, floor_share: float) -> dict[str, object]:
-        """The floor leaves the rest of a stretch no more than its share, by the hours that are available."""
+        """Limit the energy left for after the window to its share of the stretch, by available hours."""
         if periods.stop == len(time.periods):
             return {}
         cut = next(stretch for stretch in self.stretches(time) if periods[-1] in stretch.periods)
@@ -132,10 +132,9 @@ class FlexibleLoad(Asset):
     def deadlines(self, time: Timeline) -> Iterator[tuple[int, int]]:
         ahead = ceil(LOOK_AHEAD / time.dt)
         yield from ((one.periods[-1], min(len(one.periods), ahead) - 1) for one in self.stretches(time))
-        for last in (
-            np.flatnonzero(np.diff(time.by_period(self.available)) < 0).tolist() if self.min_up else ()
-        ):
-            yield last + 1, ceil(self.min_up / time.dt) - 1
+        if self.min_up:
+            for last in np.flatnonzero(np.diff(time.by_period(self.available)) < 0).tolist():
+                yield last + 1, ceil(self.min_up / time.dt) - 1
 
     def series_problems(self, time: Timeline) -> Iterator[tuple[str, str, Mask]]:
         for key in ("every_hours", "initial_hours", "later_hours"):

@@ -36,10 +36,8 @@ class FrequencyBlock(RuleBlock):
     """
 
     def build(self, rule: Frequency, time: Timeline) -> None:
-        assets, trips = (
-            blocks_of(self.model(), AssetBlock),
-            {trip.name: trip for trip in trips_of(self.model())},
-        )
+        assets = blocks_of(self.model(), AssetBlock)
+        trips = {trip.name: trip for trip in trips_of(self.model())}
         self.bearable, self.covered = 2 * (rule.max_rocof or 0) / rule.nominal, set(trips)
         counts = {name: range(1, trip.count + 1) for name, trip in trips.items()}
         members = [(name, t, j) for name in trips for t in time.periods for j in counts[name]]

@@ -22,7 +22,7 @@ NEAR = 1.08  # the ratio of two slopes within which a tangent laid ahead adds li
 TripAtNode = tuple[str, int]  # a trip's name, and a node
 
 
-class Left(NamedTuple):
+class AfterTrip(NamedTuple):
     """After one trip at one node: MW that fast reserve does not cover, MW of slow reserve, and MW·s."""
 
     deficit: float
@@ -148,9 +148,9 @@ class DropLimit(RuleBlock, LazyRows):
         self.tangents.add(2 * self.deficit[event] - allowed <= 0)
         self._slopes[event].append(slope)
 
-    def _after_trips(self) -> dict[TripAtNode, Left]:
-        """By the ports, or by this block's variables where those are kinder: while the search puts a room
-        in a reserve's place, that reserve's own value is too low.
+    def _after_trips(self) -> dict[TripAtNode, AfterTrip]:
+        """The solved state after each trip. It takes the more favourable of the ports and this block's
+        variables, since a reserve reads too low while the search has its headroom stand in for it.
         """
         time, found = self._timeline, {}
         fast = [value(amount) for amount in self._fast]
@@ -163,5 +163,7 @@ class DropLimit(RuleBlock, LazyRows):
             for n, t in enumerate(time.tree.period):
                 deficit = min(lost[t] - fast[n], self.deficit[name, n].value)
                 relief = max(slow[n] - own[t], self.relief[name, n].value)
-                found[name, n] = Left(*(max(x, 0.0) for x in (deficit, relief, self.inertia[name, t].value)))
+                found[name, n] = AfterTrip(
+                    *(max(x, 0.0) for x in (deficit, relief, self.inertia[name, t].value))
+                )
         return found

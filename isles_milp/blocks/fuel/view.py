@@ -13,7 +13,7 @@ from isles_milp.report.palette import BLUE
 from isles_milp.report.readings import Readings
 from isles_milp.report.time_axis import TimeAxis
 from isles_milp.report.view import Section, View
-from isles_milp.report.wording import NOTHING, number
+from isles_milp.report.wording import NOTHING, number, with_unit
 from isles_milp.system.values import Array
 
 MOST_CHARTS = 4
@@ -34,8 +34,14 @@ class FuelView(View):
             rows.append([fuel.name, fuel.unit or NOTHING, number(total), number(energy), rate, paid])
             if total > 0 and len(charts) < MOST_CHARTS:
                 charts.append(chart(fuel.name, partial(_draw, fuel, burnt / case.dt, axis)))
-        price_title = "Mean price" + f" ({case.currency})" * bool(case.currency)
-        headers = ["Fuel", "Unit", "Burnt", "Output (MWh)", "Burnt per MWh", price_title]
+        headers = [
+            "Fuel",
+            "Unit",
+            "Burnt",
+            "Output (MWh)",
+            "Burnt per MWh",
+            with_unit("Mean price", case.currency),
+        ]
         lead = "What the units burn, starts included." + " Expected values." * bool(case.scenarios)
         return Section("Fuel", lead, charts, [HtmlTable(headers, rows, texts=2)])
 

@@ -8,7 +8,7 @@ from pyomo.core import Block, Constraint, ConstraintList, Expression, Var, VarLi
 
 from isles_milp.blocks.asset import AssetBlock
 from isles_milp.blocks.device import blocks_of
-from isles_milp.blocks.grid_code.linear import LinearRule, Row
+from isles_milp.blocks.grid_code.linear import LinearRule, RuleRow
 from isles_milp.blocks.grid_code.sums import TextRules
 from isles_milp.blocks.grid_code.text import COUNTS, Quantity
 from isles_milp.blocks.lazy import Linear, OneWay
@@ -44,7 +44,7 @@ class TextBlock(RuleBlock):
         if any(self._charges):
             self.cost = Expression(time.nodes, rule=lambda b, n: quicksum(b._charges[n]))
 
-    def _add(self, one: LinearRule) -> Iterator[tuple[Row, int, Constraint]]:
+    def _add(self, one: LinearRule) -> Iterator[tuple[RuleRow, int, Constraint]]:
         tree = self._timeline.tree
         terms = [(tree.at_nodes(factor), self.quantity(q)) for q, factor in one.factors.items()]
         for name, of in () if one.unit else one.factors:  # only its block tells what a plug-in has
@@ -103,11 +103,8 @@ class TextBlock(RuleBlock):
     def _flows(self, block: AssetBlock) -> Block:
         """power[n] = discharge[n] − charge[n], of which one is 0"""
         if (flows := self.component(name := f"flows of {block.asset.name}")) is None:
-            nodes, reach, power = (
-                self._timeline.nodes,
-                block.asset.reach(self._timeline),
-                block.scheduled("power"),
-            )
+            nodes, power = self._timeline.nodes, block.scheduled("power")
+            reach = block.asset.reach(self._timeline)
             drawn, given = max(-float(np.min(reach.least)), 0.0), max(float(np.max(reach.most)), 0.0)
             if power is None or drawn + given == inf:
                 raise CaseError(f"rules: the charge and discharge of {block.asset.name!r} need its `reach`")

@@ -1,4 +1,4 @@
-"""Sums across a seam: what earlier windows have added, and how much of the rest the next one may have."""
+"""Summed rules across windows: what earlier windows have added, and how much the next one may add."""
 
 from collections.abc import Callable, Iterator, Mapping
 from math import ceil, floor, inf, isfinite
@@ -6,7 +6,7 @@ from math import ceil, floor, inf, isfinite
 import numpy as np
 
 from isles_milp.blocks.grid_code.keys import Limits
-from isles_milp.blocks.grid_code.linear import LinearRule, Row
+from isles_milp.blocks.grid_code.linear import LinearRule, RuleRow
 from isles_milp.blocks.grid_code.merit_order import pace_of, unserved_cost
 from isles_milp.blocks.grid_code.text import COUNTS, Quantity
 from isles_milp.system.asset import Asset, rating_in
@@ -14,7 +14,7 @@ from isles_milp.system.rule import Totals, WholeCase
 from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array
 
-Left = Iterator[tuple[str, Limits]]  # as `InWindow.limits` has them
+LimitsLeft = Iterator[tuple[str, Limits]]  # as `InWindow.limits` has them
 
 
 def sum_so_far(one: LinearRule, totals: Totals, periods: int, before: float | None = None) -> float:
@@ -23,11 +23,8 @@ def sum_so_far(one: LinearRule, totals: Totals, periods: int, before: float | No
     `before` is that of the first stretch before period 0, if it is not the rule's own.
     """
     every, dt = one.rule.every_hours, one.time.dt
-    so_far = (
-        inf
-        if every == "all"
-        else (round(one.rule.elapsed_hours / dt) + periods) % round(float(every or dt) / dt)
-    )
+    elapsed = round(one.rule.elapsed_hours / dt) + periods
+    so_far = inf if every == "all" else elapsed % round(float(every or dt) / dt)
     values = one.time.tree.scenario_probability @ one.values(totals)
     earlier = (one.elapsed if before is None else before) * (so_far >= periods and so_far > 0)
     return earlier + float(values[int(max(periods - so_far, 0)) : periods].sum())
@@ -35,7 +32,7 @@ def sum_so_far(one: LinearRule, totals: Totals, periods: int, before: float | No
 
 def limits_in_window(
     one: LinearRule, whole: WholeCase, window: range, so_far: float | None, floor_share: float
-) -> Left:
+) -> LimitsLeft:
     """Without `so_far`, as in a sample of windows, earlier periods count as having had their share."""
     for stretch, limits, _ in _touching(one, window):
         rest = range(max(stretch.start, window.start), stretch.stop)
@@ -53,20 +50,19 @@ def limits_in_window(
         yield f"{rest.start - window.start} {one.unit}", limits
 
 
-def limits_as_planned(one: LinearRule, planned: Totals, periods: int) -> Left:
-    """For a window's first periods: its aim, less what its plan means to add after them."""
+def limits_as_planned(one: LinearRule, planned: Totals, periods: int) -> LimitsLeft:
+    """The limits for a window's first `periods`: its target, less what its plan adds after them."""
     values = one.time.tree.scenario_probability @ one.values(planned)
     for stretch, limits, _ in (row for row in one.rows() if row.periods.start < periods):
         later, total = range(periods, stretch.stop), float(values[stretch].sum())
         if later:
             aims = (min(limits.aim_least, total), max(limits.aim_most, total))
-            limits = _leaving(
-                one, later, limits, [aim - float(values[later].sum()) for aim in aims], limits.penalty
-            )
+            left = [aim - float(values[later].sum()) for aim in aims]
+            limits = _leaving(one, later, limits, left, limits.penalty)
         yield f"{stretch.start} {one.unit}", limits
 
 
-def _touching(one: LinearRule, window: range) -> list[Row]:
+def _touching(one: LinearRule, window: range) -> list[RuleRow]:
     """The stretches of the window's first period and of its last."""
     return [row for row in one.stretches() if window[0] in row.periods or window[-1] in row.periods]
 
@@ -74,12 +70,9 @@ def _touching(one: LinearRule, window: range) -> list[Row]:
 def _paced(
     one: LinearRule, whole: WholeCase, rest: range, stop: int, left: Limits, floor_share: float
 ) -> Limits:
-    """A cap on a fuel goes by the merit order. Any other sum is spread by what each period could add."""
-    now, later, (quantity, factor) = (
-        range(rest.start, stop),
-        range(stop, rest.stop),
-        next(iter(one.factors.items())),
-    )
+    """The window's share of a sum: by merit order for a fuel's cap, else by what each period could add."""
+    now, later = range(rest.start, stop), range(stop, rest.stop)
+    quantity, factor = next(iter(one.factors.items()))
     is_cap = one.rule.parsed.sense == "<=" and len(one.factors) == 1 and not one.given.any()
     if is_cap and quantity.name == "use" and (factor == one.time.dt).all():
         share, penalty = pace_of(whole, quantity.of[0]).share(now, rest.stop, max(left.most, 0.0))

@@ -1,6 +1,6 @@
 """The section of rules: what can be wrong with it in a case, and what a result says of it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Annotated, Any
@@ -18,7 +18,7 @@ from isles_milp.errors import did_you_mean
 from isles_milp.system.horizon import cut_keys
 from isles_milp.system.resources import Resources
 from isles_milp.system.rule import Rule, Totals, WholeCase
-from isles_milp.system.values import Array
+from isles_milp.system.values import Array, Mask
 
 BINDS = 1e-6  # the margin within which a rule binds, as a share of its plain number if that is above 1
 
@@ -65,17 +65,10 @@ class GridCode(TextRules):
             old = before.get(label)
             if not isinstance(rule.every_hours, float):
                 entries.append(rule)
-            elif old and (old.parsed, old.every_hours, old.each) == (
-                rule.parsed,
-                rule.every_hours,
-                rule.each,
-            ):
-                sums = [
-                    sum_so_far(one, ran, periods) for one in linear_rules({label: old}, ran.time, ran.load)
-                ]
-                entries.append(
-                    rule.replace(elapsed_hours=_elapsed(old, periods * ran.time.dt), elapsed_sum=sums)
-                )
+            elif old and all(getattr(old, k) == getattr(rule, k) for k in ("parsed", "every_hours", "each")):
+                each = linear_rules({label: old}, ran.time, ran.load)
+                sums, hours = [sum_so_far(one, ran, periods) for one in each], periods * ran.time.dt
+                entries.append(rule.replace(elapsed_hours=_elapsed(old, hours), elapsed_sum=sums))
             else:
                 warn(f"has no rule like {label!r}, whose sum begins afresh")
                 entries.append(rule)
@@ -125,36 +118,26 @@ class GridCode(TextRules):
             if all(quantity.name in ("on", "inertia", *COUNTS) for quantity in one.factors):
                 price = price * (margins < -noise)  # with the commitment held, such a row has any dual
             names = {"period": last, "first_period": first, "rule": one.label, "each_unit": one.unit or None}
-            yield (
-                one,
-                names
-                | {
-                    "margin": margins.clip(0),
-                    "miss": (-margins).clip(0),
-                    "price": price,
-                    "binds": margins <= noise,
-                },
-            )
+            amounts = {"margin": margins.clip(0), "miss": (-margins).clip(0), "price": price}
+            yield one, names | amounts | {"binds": margins <= noise}
 
     def own_tables(self, totals: Totals, prices: Mapping[str, Array]) -> dict[str, list[dict[str, Any]]]:
         return {"rule_margins": [columns for _, columns in self._judged(totals, prices)]}
 
     def figures(self, totals: Totals, prices: Mapping[str, Array]) -> dict[str, object]:
         """The miss is expected, and a period binds if it does so in any scenario, for any unit."""
-        weights, found = totals.time.tree.scenario_probability, dict[str, list[Any]]()
+        weights, misses = totals.time.tree.scenario_probability, dict[str, float]()
+        binds: dict[str, Mask] = defaultdict(lambda: np.zeros(totals.load.shape[1], bool))
         for one, columns in self._judged(totals, prices):
-            binds, miss = found.setdefault(one.label, [np.zeros(totals.load.shape[1], bool), 0.0])
             chosen = columns["binds"].any(axis=0)
             for first, last in zip(columns["first_period"][chosen], columns["period"][chosen], strict=True):
-                binds[first : last + 1] |= one.applies[first : last + 1]
-            found[one.label][1] = (
-                miss + float(weights @ columns["miss"].sum(axis=1)) * totals.time.dt / one.hours
-            )
-        return {
-            "rules": {
-                label: {"binding_periods": int(b.sum()), "miss": miss} for label, (b, miss) in found.items()
-            }
+                binds[one.label][first : last + 1] |= one.applies[first : last + 1]
+            missed = float(weights @ columns["miss"].sum(axis=1)) * totals.time.dt / one.hours
+            misses[one.label] = misses.get(one.label, 0.0) + missed
+        each = {
+            label: {"binding_periods": int(binds[label].sum()), "miss": misses[label]} for label in misses
         }
+        return {"rules": each}
 
     def overview(self) -> str:
         labels = list(self.by_label)

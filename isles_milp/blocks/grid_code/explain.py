@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from isles_milp.blocks.grid_code.data import GridCode
-from isles_milp.blocks.grid_code.linear import LinearRule, Row
+from isles_milp.blocks.grid_code.linear import LinearRule, RuleRow
 from isles_milp.blocks.lazy import Linear
 from isles_milp.explain.explanation import Finding, Remedy
 from isles_milp.explain.reach import SystemReach
@@ -18,7 +18,7 @@ from isles_milp.system.edits import Edits
 from isles_milp.system.values import Array
 
 MOST_APART = 6  # with more hard rules than this, they are loosened all at once and not one by one
-Misses = list[tuple[LinearRule, Row, int, float]]  # with the node at which each ends, and its amount
+Misses = list[tuple[LinearRule, RuleRow, int, float]]  # with the node at which each ends, and its amount
 
 
 def slacks(code: GridCode) -> list[Slack]:
@@ -84,7 +84,7 @@ def _no_inertia(one: LinearRule, reach: SystemReach) -> str:
     return "; its units have no inertia: give them the key inertia, in seconds"
 
 
-def _easing(one: LinearRule, row: Row, _: int, amount: float) -> float:
+def _easing(one: LinearRule, row: RuleRow, _: int, amount: float) -> float:
     """By how much the plain number has to change. A short stretch may count only its share of it."""
     looser = one.number if one.rule.parsed.sense == "<=" else -one.number
     needed = max(looser, row.share * looser) + amount

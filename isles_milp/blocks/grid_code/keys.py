@@ -14,7 +14,7 @@ from pydantic import (
     ValidationError,
 )
 
-from isles_milp.blocks.grid_code.text import EACH, IN_MW, Comparison, parse
+from isles_milp.blocks.grid_code.text import EACH, IN_MW, ParsedRule, parse
 from isles_milp.system.key import Key
 from isles_milp.system.record import Record
 from isles_milp.system.values import Name, NonNegative, Number, Positive, Prices, Switches
@@ -79,7 +79,7 @@ class TextRule(Record):
         vars(self)["name"] = self.name or self.rule
 
     @property
-    def parsed(self) -> Comparison:
+    def parsed(self) -> ParsedRule:
         return parse(self.rule)
 
     @property

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isles_milp.blocks.grid_code.keys import InWindow, Limits, TextRule
-from isles_milp.blocks.grid_code.text import COUNTS, EACH, Node, Operation, Quantity, leaves
+from isles_milp.blocks.grid_code.text import COUNTS, EACH, Node, Quantity, leaves
 from isles_milp.results.hooks import initial_state
 from isles_milp.system.asset import Asset
 from isles_milp.system.resources import use_port
@@ -16,18 +16,17 @@ from isles_milp.system.timeline import Timeline
 from isles_milp.system.values import Array
 
 PLAIN, SERIES = "plain numbers", "series"
-Terms = dict[Quantity | str, Array | float]  # each quantity's factor, and the two parts that have none
+Factors = dict[Quantity | str, Array | float]  # each quantity's factor, and the two parts that have none
 
 
-def expanded(node: Node, series: Mapping[str, Array | float]) -> Terms:
-    if not isinstance(node, Operation):
-        return (
-            {PLAIN: node}
-            if isinstance(node, float)
-            else {SERIES: series[node]}
-            if isinstance(node, str)
-            else {node: 1.0}
-        )
+def expanded(node: Node, series: Mapping[str, Array | float]) -> Factors:
+    """The tree multiplied out, with these values for its series."""
+    if isinstance(node, float):
+        return {PLAIN: node}
+    if isinstance(node, str):
+        return {SERIES: series[node]}
+    if isinstance(node, Quantity):
+        return {node: 1.0}
     parts = [expanded(operand, series) for operand in node.operands]
     if node.sign == "/":
         is_series = any(isinstance(leaf, str) for leaf in leaves(node.operands[1]))
@@ -39,13 +38,13 @@ def expanded(node: Node, series: Mapping[str, Array | float]) -> Terms:
             for a, x in parts[0].items()
             for b, y in parts[1].items()
         ]
-    terms: Terms = {}
+    terms: Factors = {}
     for key, factor in pairs:
         terms[key] = terms.get(key, 0.0) + factor
     return terms
 
 
-class Row(NamedTuple):
+class RuleRow(NamedTuple):
     """A period or a stretch in which a rule is judged. Its limits count the plain number `share` times."""
 
     periods: range
@@ -81,13 +80,10 @@ class LinearRule:
             own = spread(factor, 1.0 if quantity.name in COUNTS else self.hours)
             self.factors[quantity] = self.factors.get(quantity, 0.0) + own
         self.price_of_miss = (rule.shortfall_cost or 0.0) * time.dt / self.hours  # of one unit, in one row
-        self.elapsed = 0.0
-        if rule.elapsed_sum:
-            self.elapsed = rule.elapsed_sum[
-                time.selectors.select([rule.each]).index(unit) if rule.each else 0
-            ]
+        place = time.selectors.select([rule.each]).index(unit) if rule.each and rule.elapsed_sum else 0
+        self.elapsed = rule.elapsed_sum[place] if rule.elapsed_sum else 0.0
 
-    def stretches(self) -> list[Row]:
+    def stretches(self) -> list[RuleRow]:
         """Every period or stretch, also those that `when` leaves out, with the limits that its keys give."""
         rule, count, dt = self.rule, len(self.time.periods), self.time.dt
         length = count if rule.every_hours == "all" else round((rule.every_hours or dt) / dt)
@@ -97,10 +93,10 @@ class LinearRule:
             low, high = sorted((self.number, share * self.number))
             before = self.elapsed * (start <= 0)
             limits = self._limits(low - before, high - before) if share < 1 or before else whole
-            rows.append(Row(range(max(start, 0), min(start + length, count)), limits, share))
+            rows.append(RuleRow(range(max(start, 0), min(start + length, count)), limits, share))
         return rows
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[RuleRow]:
         left, applies = self.rule.limits if isinstance(self.rule, InWindow) else {}, self.applies.tolist()
         rows = [row for row in self.stretches() if any(applies[row.periods.start : row.periods.stop])]
         if not left:
@@ -115,7 +111,7 @@ class LinearRule:
         """What each period of a schedule adds."""
         return sum((factor * _scheduled(q, totals) for q, factor in self.factors.items()), self.given)
 
-    def margins(self, totals: Totals) -> tuple[list[Row], Array]:
+    def margins(self, totals: Totals) -> tuple[list[RuleRow], Array]:
         """The rows, and how far a schedule lies within each, as scenarios × rows. A miss is negative."""
         rows, values = self.rows(), self.values(totals)
         if not rows:

@@ -46,24 +46,20 @@ class TextRules(Rule):
 
     @property
     def keeps_shortcuts(self) -> bool:
-        """A sealed model may overstate starts and fuel, and cannot hold less than all its reserve."""
+        """Whether no rule gains by more starts, more fuel or less reserve, which shortcuts would misstate."""
         wanted = dict.fromkeys((*COUNTS, "use"), 1) | dict.fromkeys(("reserve_up", "reserve_down"), -1)
         for parsed in (rule.parsed for rule in self.by_label.values()):
             side = {"<=": 1.0, ">=": -1.0}.get(parsed.sense, np.nan)
             terms = expanded(parsed.difference, dict.fromkeys(("load", *parsed.columns), np.nan))
             for key, factor in terms.items():
-                if (
-                    isinstance(key, Quantity)
-                    and key.name in wanted
-                    and not side * factor * wanted[key.name] > 0
-                ):
+                way = wanted.get(key.name) if isinstance(key, Quantity) else None
+                if way and not side * factor * way > 0:
                     return False
         return True
 
     def resources(self, known: Resources) -> Resources:
-        names = (
-            q.of[0] for rule in self.by_label.values() for q in rule.parsed.quantities if q.name == "use"
-        )
+        quantities = (one for rule in self.by_label.values() for one in rule.parsed.quantities)
+        names = (one.of[0] for one in quantities if one.name == "use")
         return {name: known.get(name, Resource())._replace(is_limited=True) for name in names}
 
     @property

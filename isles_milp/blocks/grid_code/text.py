@@ -35,7 +35,7 @@ class Operation(NamedTuple):
 Node = float | str | Quantity | Operation  # text is the name of a series
 
 
-class Comparison(NamedTuple):
+class ParsedRule(NamedTuple):
     """`difference` is the left side less the right, which `sense` compares with 0."""
 
     difference: Node
@@ -59,7 +59,7 @@ def leaves(node: Node) -> Iterator[float | str | Quantity]:
 
 
 @lru_cache(maxsize=20_000)
-def parse(text: str) -> Comparison:
+def parse(text: str) -> ParsedRule:
     """Raises a ValueError that points at the word."""
     if len(text) > LONGEST:
         raise ValueError(f"has {len(text):,} characters, and the limit is {LONGEST:,}; a tag can shorten it")
@@ -76,7 +76,7 @@ class _Reader:
 
         self.text = re.sub(rf"{_QUOTED}|[<>=!]=|=[<>]?|[≤≥×·−]|\s+", plainly, text.strip())
 
-    def comparison(self) -> Comparison:
+    def comparison(self) -> ParsedRule:
         top = self._tree()
         if isinstance(top, ast.Tuple):
             self._refuse(top.elts[-1], "follows a comma; write a decimal point, and one rule an entry")
@@ -90,7 +90,7 @@ class _Reader:
             between = self.text.encode()[top.left.end_col_offset : top.comparators[0].col_offset]
             raise ValueError(f"{between.decode().strip(' ()')!r} should be <=, >= or ==")
         left, right = self._node(top.left, 0), self._node(top.comparators[0], 0)
-        found = Comparison(Operation("+", (left, _negative(right))), _SENSES[type(top.ops[0])])
+        found = ParsedRule(Operation("+", (left, _negative(right))), _SENSES[type(top.ops[0])])
         if not found.quantities:
             raise ValueError("it has no quantity, such as power(wind) or on(thermal)")
         return found

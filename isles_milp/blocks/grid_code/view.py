@@ -25,11 +25,8 @@ _NUMBERS = ["first_period", "period", "binds", "miss", "price"]
 
 class RulesView(View):
     def section(self, readings: Readings, axis: TimeAxis) -> Section | None:
-        case, table, rules = (
-            readings.case,
-            readings.result.rule_margins,
-            labelled(readings.case.settled.rules),
-        )
+        case, table = readings.case, readings.result.rule_margins
+        rules = labelled(case.settled.rules)
         if table is None or not {"rule", *_NUMBERS} <= {*table}:
             return None
         numbers = table[_NUMBERS].apply(pd.to_numeric, errors="coerce")
@@ -42,21 +39,12 @@ class RulesView(View):
                 shade[int(first) : int(last) + 1] = 1 + (miss > MISSED)
             shades[label] = shade = np.where(case.by_period(rule.when) > 0, shade, -1)
             span = "the horizon" if rule.every_hours == "all" else f"{rule.every_hours or case.dt:g} h"
-            text = (
-                rule.rule
-                + f", each of {rule.each}" * bool(rule.each)
-                + f", over {span}" * bool(rule.every_hours)
-            )
+            text = rule.rule if label == rule.rule else f"{label}: {rule.rule}"
+            text += f", each of {rule.each}" * bool(rule.each) + f", over {span}" * bool(rule.every_hours)
             figures = [tight[key].max() if tight[key].max() > MISSED else 0 for key in ("miss", "price")]
             worst, price = (number(figure) for figure in figures)
             binding = f"{(shade > 0).sum():,} of {(shade >= 0).sum():,}"
-            has_prices = own["price"].notna().any()
-            rows[label] = [
-                text if label == rule.rule else f"{label}: {text}",
-                binding,
-                worst,
-                price if has_prices else NOTHING,
-            ]
+            rows[label] = [text, binding, worst, price if own["price"].notna().any() else NOTHING]
         most = set(sorted(rules, key=lambda label: -shades[label].clip(0).sum())[:MOST_RULES])
         shown = {label: shade for label, shade in shades.items() if label in most}
         lead = (

@@ -178,9 +178,8 @@ class Network(Rule):
     def _connection_problems(self) -> Iterator[str]:
         main, *others = sorted(islands(self.bus_names, self.lines), key=len, reverse=True)
         for island in others:
-            listed = ", ".join(map(repr, island[:10])) + (
-                f" and {len(island) - 10} more" * (len(island) > 10)
-            )
+            more = f" and {len(island) - 10} more" if len(island) > 10 else ""
+            listed = ", ".join(map(repr, island[:10])) + more
             subject = f"bus {listed} is" if len(island) == 1 else f"buses {listed} are"
             yield f"{subject} cut off: no path of lines leads there from bus {main[0]!r}"
 

@@ -81,15 +81,9 @@ def _overload_table(case: Case, outages: pd.DataFrame) -> HtmlTable:
     pairs = outages.fillna({"outage": "none"}).sort_values("loading", ascending=False, kind="stable")
     periods = pairs.groupby(["line", "outage"])["period"].nunique()
     worst = pairs.drop_duplicates(["line", "outage"])
-    rows = [
-        [
-            row.line,
-            row.outage,
-            when(case, row.period),
-            percent(row.loading),
-            f"{periods[row.line, row.outage]:,}",
-        ]
-        for row in worst.head(_MOST_OVERLOADS).itertuples()
-    ]
+    rows = []
+    for row in worst.head(_MOST_OVERLOADS).itertuples():
+        count = f"{periods[row.line, row.outage]:,}"
+        rows.append([row.line, row.outage, when(case, row.period), percent(row.loading), count])
     title = "Overloads" if len(worst) == len(rows) else f"The {len(rows)} worst of {len(worst):,} overloads"
     return HtmlTable(["Line", "Outage", "Worst at", "Loading", "Periods"], rows, texts=3, title=title)

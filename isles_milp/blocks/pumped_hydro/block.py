@@ -50,15 +50,12 @@ class PumpedHydroBlock(AssetBlock):
         self.energy = Var(periods, bounds=(self.lowest, self.highest))
         self.final_energy = Constraint([periods[-1]], rule=lambda b, t: b.energy[t] >= plant.final_level)
         lifted = [plant.lifted(self.pump.flow[t], self.turbine.flow[t], dt) for t in periods]
-        add_water_balance(
-            self, plant, self.energy, [None, *periods[:-1]], lifted, plant.arriving(time).tolist()
-        )
+        parents, pumping = [None, *periods[:-1]], plant.pump_cost * dt
+        add_water_balance(self, plant, self.energy, parents, lifted, plant.arriving(time).tolist())
 
         @self.Expression(periods)
         def cost(b: Block, t: int) -> Linear:
-            return (
-                b.turbine.switching_cost[t] + b.pump.switching_cost[t] + plant.pump_cost * dt * b.pump.flow[t]
-            )
+            return b.turbine.switching_cost[t] + b.pump.switching_cost[t] + pumping * b.pump.flow[t]
 
         if plant.provides_reserve:
             self._add_reserve()
@@ -113,10 +110,8 @@ class PumpedHydroBlock(AssetBlock):
 
         @self.Constraint(periods, ENDS)
         def up_energy(b: Block, t: int, end: str) -> Relation:
-            return (
-                b.reserve_up[t] * (plant.reserve_hours / plant.turbine_efficiency)
-                <= b.level_at(t, end) - b.lowest
-            )
+            needed = b.reserve_up[t] * (plant.reserve_hours / plant.turbine_efficiency)
+            return needed <= b.level_at(t, end) - b.lowest
 
         @self.Constraint(periods, ENDS)
         def down_room(b: Block, t: int, end: str) -> Relation:
@@ -143,12 +138,9 @@ class PumpedHydroBlock(AssetBlock):
         if time.scenarios:
             costs["activation"] = self.activation.read("cost")
             series |= self.activation.series()
-        modes = np.select([on[mode] == 1 for mode in MODES], MODES, "off")
-        return [
-            AssetOutcome(
-                plant.name, self.kind, on=on["turbine"] + on["pump"], mode=modes, costs=costs, **series
-            )
-        ]
+        series["on"] = on["turbine"] + on["pump"]
+        series["mode"] = np.select([on[mode] == 1 for mode in MODES], MODES, "off")
+        return [AssetOutcome(plant.name, self.kind, costs=costs, **series)]
 
 
 def _mode_block(plant: PumpedHydro, mode: str, periods: range, is_sealed: bool) -> Block:

@@ -160,13 +160,9 @@ class PumpedHydro(Asset):
         return {"water": water} if water else {}
 
     def _water_use(self, run: AssetOutcome, time: Timeline) -> dict[str, float]:
-        turbine, pump, levels = np.maximum(run.power, 0), np.maximum(-run.power, 0), run.energy
+        turbine, pump, levels = np.maximum(run.power, 0), np.maximum(-run.power, 0), run.level
         if run.activated_energy is not None:
-            turbine, pump, levels = (
-                turbine + run.activation_up,
-                pump + run.activation_down,
-                run.activated_energy,
-            )
+            turbine, pump = turbine + run.activation_up, pump + run.activation_down
         assert levels is not None
         inflow, pumped = float(self.arriving(time).sum()), time.expected_sum(pump) * self.pump_efficiency
         released = time.expected_sum(turbine) / self.turbine_efficiency

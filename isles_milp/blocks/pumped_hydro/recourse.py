@@ -1,4 +1,4 @@
-"""What a hydro plant offers to the tighter rows for many scenarios."""
+"""What a hydro plant declares to the tighter rows for many scenarios."""
 
 from collections.abc import Iterator, Sequence
 

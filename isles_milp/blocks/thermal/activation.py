@@ -73,7 +73,7 @@ class ActivationPool(DeviceData, Declares):
                 yield own._replace(needs_cost=False)
 
     def free_variables(self, seam: int | None) -> Iterator[FreeVariable]:
-        """Going both ways at once never pays, but where the prices cancel a solver may do it."""
+        """Cancel up and down activation at one node, which a solver may leave where their prices cancel."""
         for n, up in self.up.items():
             if self.cancels[n] and (both := min(up.value, self.down[n].value)) > 1e-9:
                 yield from (FreeVariable(used, used.value - both) for used in (up, self.down[n]))

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pyomo.core import Block, value
 
-from isles_milp.blocks.asset import AssetBlock, Held, Holder, Layout, Options, Trip
+from isles_milp.blocks.asset import AssetBlock, Grouping, Held, Holder, Options, Trip
 from isles_milp.blocks.device import Devices, Total, values_of
 from isles_milp.blocks.lazy import FreeVariable, Idle, Linear, Shortcut
 from isles_milp.blocks.thermal.activation import add_pools
@@ -39,7 +39,7 @@ class ThermalBlock(Units, AssetBlock):
     pool: int | None = None  # its place among the pools of activation, in a stochastic case
 
     @classmethod
-    def layout(cls, assets: Sequence[Thermal], time: Timeline, options: Options) -> Layout:
+    def layout(cls, assets: Sequence[Thermal], time: Timeline, options: Options) -> Grouping:
         groups = unit_groups(assets, time, options)
         return {name: [unit.name for unit in group.units] for name, group in groups.items()}
 

@@ -54,7 +54,7 @@ def unit_groups(entries: Sequence[Thermal], time: Timeline, options: Options) ->
 
 
 def _rest_alike(group: UnitGroup) -> bool:
-    """Whether it makes no odds which of the units are built."""
+    """Whether the units begin alike, so that it does not matter which of them are built."""
     return not group.has_hot_starts and len({unit.initial_hours for unit in group.units}) == 1
 
 
@@ -84,7 +84,7 @@ def _asked(group: bool | Sequence[str], names: list[str]) -> set[str]:
 
 
 def _obstacle(group: UnitGroup, options: Options) -> str:
-    """Why some schedule of the group would not be one of its units, at the same cost."""
+    """Why grouping these units would not be exact. Empty if it is."""
     if any(unit.name in options.units_read for unit in group.units):
         return "a rule or a plug-in may tell them apart"
     for name, part in chosen_parts(options).items():

@@ -17,7 +17,7 @@ NEGLIGIBLE_MW = 1e-6
 
 class UnitHoldPolicy(HoldPolicy[Thermal]):
     def held(self, unit: Thermal, on: Array, time: Timeline) -> dict[str, object]:
-        """Its own outages and `must_run` come first, and a `fast_start` unit is never held off."""
+        """The keys that hold it to `on`. Outages and `must_run` win; `fast_start` is never held off."""
         available, must_run = (time.by_period(series) > 0 for series in (unit.available, unit.must_run))
         keys: dict[str, object] = {}
         if ((on == 1) & ~must_run).any():
@@ -27,7 +27,7 @@ class UnitHoldPolicy(HoldPolicy[Thermal]):
         return keys
 
     def let_off(self, unit: Thermal, on: Array, time: Timeline) -> Eased:
-        """A minimum time falls to the shortest run or rest that an outage or `must_run` leaves."""
+        """The keys to relax where an outage or `must_run` overrules the plan, such as a minimum time."""
         is_out, must_run = ~unit.can_run(time), time.by_period(unit.must_run) > 0
         overruled = is_out | (must_run & (on == 0))
         forced = np.where(is_out, 0, np.where(must_run, 1, on))

@@ -41,13 +41,13 @@ def _idles_for_free(group: UnitGroup) -> bool:
 
 
 def _restarts_freely(group: UnitGroup) -> bool:
-    """Else a stop that is free here could cost the next window something."""
+    """Whether stopping a unit now can never cost the next window anything."""
     has_price = any(cost for curve in group.curves for _, cost in curve.unit.startup_cost)
     return not (has_price or group.has_limits or group.has_ramps or max(group.min_up, group.min_down) > 1)
 
 
 def _needed(block: Units) -> np.ndarray:
-    """Where the cost is curved, output is not moved from one unit of a group to another."""
+    """How many units the output needs. With a curved cost, all that run, since fewer would cost more."""
     on, output = values_of(block.on).round(), values_of(block.output.above_min)
     if all(curve.is_straight for curve in block.group.curves):
         return np.minimum(np.ceil((output - NO_OUTPUT) / block.group.span), on)

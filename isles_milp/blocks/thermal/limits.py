@@ -11,7 +11,7 @@ from isles_milp.system.values import Mask
 
 
 class Run:
-    """One unit around period t."""
+    """One unit around period t. `cap`, `ceiling` and `floor` each word a limit that binds there, if any."""
 
     def __init__(self, unit: Thermal, row: AssetOutcome, t: int, dt: float) -> None:
         assert row.on is not None and row.reserve_up is not None and row.reserve_down is not None

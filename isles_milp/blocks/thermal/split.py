@@ -125,7 +125,7 @@ def _off_a_jump(group: UnitGroup, k: int, along: float) -> float:
 
 
 def beside_jumps(group: UnitGroup, above_min: Array, charged: Array) -> Array:
-    """The same for a part that does not say which piece it chose: the side whose cost it has charged."""
+    """Move outputs off a jump, to the side that was charged, for a part that names no piece."""
     assert group.pieces
     for t in group.periods if group.count == 1 else ():
         output = group.unit.p_min + above_min[0, t]

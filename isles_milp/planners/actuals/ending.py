@@ -81,7 +81,7 @@ class EndConditions:
 def expected_plan(
     case: Case, outcome: Outcome, system: Mapping[str, Array | None]
 ) -> dict[str, AssetOutcome]:
-    """Each asset's expected course, with its share of only the reserve that the rules asked for."""
+    """Each asset's expected schedule, with its reserve scaled down to what the rules require."""
     weights, shares = case.tree.scenario_probability, {}
 
     def mean(values: Array | None) -> Array | None:

@@ -42,11 +42,8 @@ class KeptPart:
         self.optimiser: Planner = Optimise()
         options = replace(context.options, layouts={}, group=bool(context.options.group))
         self.context = replace(context, options=options)
-        on = {
-            u.name: all_on[: case.periods].round()
-            for u in case.units
-            if (all_on := plan[u.name].on) is not None
-        }
+        planned = ((unit.name, plan[unit.name].on) for unit in case.units)
+        on = {name: values[: case.periods].round() for name, values in planned if values is not None}
         self.keys, self.eased = held_keys(case, on)
         self.ending = EndConditions.of(case, plan)
         # Much of a fleet rests all day, and building its blocks would take most of the run's time.
@@ -94,19 +91,19 @@ class KeptPart:
         # Only a unit that is kept from coming down can force a surplus.
         counts_dump = any(one.bounds for one in ending.handovers.values())
         ran = self._attempt(ending)
-        if ran and _shed(ran) + counts_dump * _dumped(ran) <= NEGLIGIBLE_MW:
+        if ran and shed(ran.outcome) + counts_dump * _dumped(ran) <= NEGLIGIBLE_MW:
             return ran
         free = ran if ran and ending == EndConditions() else self._solve(EndConditions())
 
         def sheds_no_more(plan: Plan) -> bool:
-            return _shed(plan) <= _shed(free) * slack + NEGLIGIBLE_MW
+            return shed(plan.outcome) <= shed(free.outcome) * slack + NEGLIGIBLE_MW
 
         if ran and sheds_no_more(ran) and counts_dump * _dumped(ran) <= _dumped(free) * slack + NEGLIGIBLE_MW:
             return ran
         if ending.handovers and (ran := self._attempt(EndConditions(ending.levels))) and sheds_no_more(ran):
             return ran
         if ending.levels:
-            aim = partial(ending.aim_at_levels, most_shed=_shed(free) + HAIR)
+            aim = partial(ending.aim_at_levels, most_shed=shed(free.outcome) + HAIR)
             with suppress(Infeasible):
                 fullest = self._solve(EndConditions(), aim)
                 if (ran := self._attempt(ending.lowered_to(fullest.outcome))) and sheds_no_more(ran):
@@ -150,10 +147,6 @@ def _without(case: Case, names: Mapping[str, object]) -> Case:
 def _at_rest(run: AssetOutcome, periods: int) -> AssetOutcome:
     zeros = {key: np.zeros(periods) for key in ("power", "on", "reserve_up", "reserve_down")}
     return AssetOutcome(run.name, run.kind, **zeros)  # type: ignore[arg-type]
-
-
-def _shed(plan: Plan) -> float:
-    return shed(plan.outcome)
 
 
 def _dumped(plan: Plan) -> float:

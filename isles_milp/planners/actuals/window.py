@@ -66,10 +66,8 @@ class ActualWindows(WindowSolver):
     def explain(self, span: Span, state: State) -> str:
         if span not in self.failed_runs:
             return super().explain(span, state)
-        case, left = (
-            self.failed_runs[span].held_case(EndConditions()),
-            0.0 if self.budget.is_spent else self.budget.left,
-        )
+        case = self.failed_runs[span].held_case(EndConditions())
+        left = 0.0 if self.budget.is_spent else self.budget.left
         found = explain_case(case, self.settings, left, PeriodNames(self.case, span.start))
         found.opening = "it has a plan, which cannot be run on the actuals with its commitment held"
         found.outcome = "the plan can be run"
@@ -87,13 +85,12 @@ class ActualWindows(WindowSolver):
         kept, weights = span.keep - span.start, forecast.tree.scenario_probability
         totals = totals_of(forecast, planned.outcome)
         system = system_series(forecast, planned.outcome, totals)
-        system["cost"] = sum(
-            spending(forecast, planned.outcome, totals).values(), np.zeros(totals.load.shape)
-        )
+        nothing = np.zeros(totals.load.shape)
+        system["cost"] = sum(spending(forecast, planned.outcome, totals).values(), nothing)
         plan = expected_plan(forecast, planned.outcome, system)
         beside = {name: _columns(run, kept) for name, run in plan.items()}
         beside[SYSTEM] = {
-            f"planned_{key}": (weights @ (np.zeros(totals.load.shape) + values))[:kept]
+            f"planned_{key}": (weights @ (nothing + values))[:kept]
             for key in ("load", "lost_load", "cost")
             if (values := system[key]) is not None
         }
@@ -102,10 +99,8 @@ class ActualWindows(WindowSolver):
             if (section := for_kept_part(rule, totals, kept)) is not None:
                 case = case.replace(**{kind.section: section})
         context = self.context(replace(span, stop=span.keep), state, self.settings)
-        clock, solve = (
-            PeriodNames(self.case, span.start),
-            partial(self.plan_in_time, windows_left=windows_left),
-        )
+        clock = PeriodNames(self.case, span.start)
+        solve = partial(self.plan_in_time, windows_left=windows_left)
         run = KeptPart(case, plan, self.runner, context, solve, clock)
         try:
             ran = run.best()
@@ -153,7 +148,7 @@ class ActualWindows(WindowSolver):
             self.case, self.inner = whole, inner
 
     def _least_eased(self, span: Span, state: State, windows_left: int) -> tuple[Piece, Case]:
-        """What happened can leave no plan that obeys the case. Then it is eased, as the run is."""
+        """Plan on the first of `_forecasts` that has a schedule. What happened may leave the case none."""
         whole, failures = self.case, []
         try:
             for forecast in self._forecasts(whole, span, state):
@@ -169,6 +164,7 @@ class ActualWindows(WindowSolver):
         raise failures[0]
 
     def _forecasts(self, case: Case, span: Span, state: State) -> Iterator[Case]:
+        """The case, and then ever looser forms of it."""
         yield case
         yield (case := forgiving(case))
         # A unit that must run, and has tripped, may have keys that bar its return.

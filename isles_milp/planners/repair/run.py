@@ -41,14 +41,9 @@ class Repair(Planner):
             best = None
         if best is None or not best.result.verified:
             raise _failure(case, context, rounds, best and best.result)
-        stopped, count = rounds.stopped, rounds.count
-        facts = {"rounds": count} | _price(best.result, context, rounds)
-        return replace(
-            best.plan,
-            stopped=stopped,
-            facts=best.plan.facts | {"repair": facts},
-            build_seconds=model.build_seconds,
-        )
+        stopped = rounds.stopped  # before the solve that only prices the repair
+        facts = best.plan.facts | {"repair": {"rounds": rounds.count} | _price(best.result, context, rounds)}
+        return replace(best.plan, stopped=stopped, facts=facts, build_seconds=model.build_seconds)
 
 
 def _refuse_unrepairable(case: Case) -> None:
@@ -64,19 +59,17 @@ def _refuse_unrepairable(case: Case) -> None:
 
 
 def _price(repaired: ResultTables, context: Context, rounds: Rounds) -> dict[str, object]:
-    """All None unless the linear case is solved to its gap: a poor schedule would flatter the repair."""
-    with suppress(Infeasible, NoSchedule):
-        if (
-            not (rounds.is_spent or context.is_window)
-            and not (linear := rounds.solve(context.build(repaired.case))).stopped
-        ):
-            cost = repaired.objective - linear.objective
-            return {"cost": cost, "linear_objective": linear.objective, "linear_bound": linear.bound}
+    """What the repair cost. All None unless the linear case reaches its gap, or it would look too cheap."""
+    if not (rounds.is_spent or context.is_window):
+        with suppress(Infeasible, NoSchedule):
+            if not (linear := rounds.solve(context.build(repaired.case))).stopped:
+                cost = repaired.objective - linear.objective
+                return {"cost": cost, "linear_objective": linear.objective, "linear_bound": linear.bound}
     return dict.fromkeys(("cost", "linear_objective", "linear_bound"))
 
 
 def _failure(case: Case, context: Context, rounds: Rounds, last: ResultTables | None) -> Exception:
-    """Infeasible only where a relaxation of the physics proves it."""
+    """The error to raise. It is `Infeasible` only where a relaxation of the physics proves that."""
     unproven = "the repair found no schedule that the batteries can follow, and no proof that there is none"
     if last is not None:
         return NoSchedule(f"{unproven}; its last try failed at {last.summary['breaches'][0]}")
@@ -96,11 +89,6 @@ def _failure(case: Case, context: Context, rounds: Rounds, last: ResultTables | 
             return Infeasible(str(explanation))
         else:
             opening = "the case has a schedule with linear batteries, but none that their physics allows"
-        return Infeasible(
-            str(
-                explain_relaxed(
-                    case, rounds.settings, rounds.left, opening, {"batteries": RelaxedFlowBatteryBlock}
-                )
-            )
-        )
+        relaxed = {"batteries": RelaxedFlowBatteryBlock}
+        return Infeasible(str(explain_relaxed(case, rounds.settings, rounds.left, opening, relaxed)))
     return NoSchedule(unproven)

@@ -1,4 +1,4 @@
-"""The repair of the stack model, by zooming in on a schedule until the blend is as good as the simulator.
+"""The repair of the stack model: interpolate it on ever narrower ranges, until that matches the simulator.
 
 Two mixed-integer rounds choose the commitment and the batteries' modes: one over all states of charge, and
 one near its answer. Those choices are then held while the windows shrink, which leaves linear programmes.
@@ -41,13 +41,9 @@ def stacks_of(model: CaseModel) -> list[FlowBatteryBlock]:
 def settle_stacks(model: CaseModel, stacks: list[FlowBatteryBlock], rounds: Rounds) -> Replayed | None:
     """The last try, which may have failed its review, or None if no round came that far."""
     zoom = _Zoom(model, stacks, rounds)
-    zoom.solve(
-        [whole_range(stack) for stack in stacks], CHOOSING_SHARE, gap=max(rounds.settings.gap, ROUGH_GAP)
-    )
-    near = [
-        [OperatingRange(window.energy, flows=5) for window in own]
-        for own in zoom.windows(CHOOSING_WIDTH, same_mode=False)
-    ]
+    zoom.solve(list(map(whole_range, stacks)), CHOOSING_SHARE, gap=max(rounds.settings.gap, ROUGH_GAP))
+    around = zoom.windows(CHOOSING_WIDTH, same_mode=False)
+    near = [[OperatingRange(window.energy, flows=5) for window in own] for own in around]
     for caution in CAUTIONS:
         with suppress(Infeasible):
             zoom.choose(near, caution)

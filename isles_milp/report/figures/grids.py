@@ -59,7 +59,7 @@ def commitment(readings: Readings, axis: TimeAxis, ax: Axes) -> Axes:
 
 
 def cells(canvas: Canvas, shade: Array, shades: dict[str, Any], *, whole_key: bool = False) -> None:
-    """Each run of one shade is one rectangle."""
+    """Draw a grid of shades, with one rectangle for each run of a shade."""
     edges, runs = canvas.axis.edges, np.count_nonzero(np.diff(shade)) + len(shade)
     for level, (label, style) in enumerate(shades.items()):
         changes = np.diff((shade == level).astype(int), prepend=0, append=0)

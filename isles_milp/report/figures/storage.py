@@ -27,13 +27,10 @@ def state_of_charge(readings: Readings, axis: TimeAxis, ax: Axes, asset: str | N
     records = [next((one for one in readings.case.assets if one.name == name), None) for name in chosen]
     # Of a user's block nothing is known but its energy.
     known = [record and record.store for record in records]
-    store, initial = (
-        known[0] if len(known) == 1 else None,
-        sum(one.initial if one else np.nan for one in known),
-    )
-    size, quantity = (
-        (store.size, store.label) if store else (0, "Stored energy" if len(known) == 1 else "All stores")
-    )
+    initial = sum(one.initial if one else np.nan for one in known)
+    store = known[0] if len(known) == 1 else None
+    size = store.size if store else 0
+    quantity = store.label if store else "Stored energy" if len(known) == 1 else "All stores"
     scale = 100 / size if size else 1.0
     energy = readings.assets("energy")[[readings.row[name] for name in chosen]].sum(axis=0)
     canvas = Canvas(ax, axis)

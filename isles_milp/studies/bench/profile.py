@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
 
 from isles_milp.report.palette import ALARM, BLUE, FAINT, INK, ORANGE
-from isles_milp.studies.bench.verdicts import Row, contradiction, seconds_of
+from isles_milp.studies.bench.verdicts import BenchRow, contradiction, seconds_of
 
 Setup = tuple[str, str]  # a solver and a formulation
 
@@ -17,7 +17,7 @@ _COLOURS = (BLUE, ORANGE, "#009e73", INK, "#cc79a7", "#56b4e9", ALARM)
 _STYLES = {"grouped": ("-", "o"), "plain": ("--", "s"), "miqp": (":", "^")}
 
 
-def ratios(rows: Sequence[Row], run_as: Mapping[tuple[str, str], str]) -> dict[Setup, list[float]]:
+def ratios(rows: Sequence[BenchRow], run_as: Mapping[tuple[str, str], str]) -> dict[Setup, list[float]]:
     """For each case and seed, a setup's time over the fastest; infinite if it proved no optimum.
 
     A formulation that was left out as a repeat has the time of the run with the same model.

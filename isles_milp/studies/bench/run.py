@@ -18,7 +18,7 @@ from isles_milp.results.assemble import versions
 from isles_milp.studies.bench import worker
 from isles_milp.studies.bench.plan import BenchPlan, BenchRun, parts_of
 from isles_milp.studies.bench.process import run_limited
-from isles_milp.studies.bench.verdicts import Row, contradiction, name_of
+from isles_milp.studies.bench.verdicts import BenchRow, contradiction, name_of
 from isles_milp.system.case import Case
 
 TABLE, PROFILE = "bench.csv", "profile.png"
@@ -36,11 +36,11 @@ GRACE_SECONDS, GRACE_SHARE = 20.0, 0.1
 _log = logging.getLogger("isles_milp.progress")
 
 
-def run_plan(plan: BenchPlan, table: Path) -> Iterator[Row]:
+def run_plan(plan: BenchPlan, table: Path) -> Iterator[BenchRow]:
     """Each row is in the CSV file before it is yielded."""
     solvers = {name: installed_version(name) for name in {run.solver for run in plan.runs}}
     machine = versions() | {"platform": f"{platform.system()} {platform.machine()}"}
-    rows: list[Row] = []
+    rows: list[BenchRow] = []
     with table.open("w", newline="", encoding="utf-8", buffering=1) as file:
         writer = csv.writer(file)
         writer.writerow(COLUMNS)

@@ -6,22 +6,22 @@ from itertools import permutations
 from statistics import median
 from typing import Any
 
-Row = dict[str, Any]
+BenchRow = dict[str, Any]
 
 # A bound may lie this share above a cost through the solvers' tolerances alone.
 TOLERANCE = 1e-6
 _VERIFIED = ("optimal", "feasible")
 
 
-def name_of(row: Row) -> str:
+def name_of(row: BenchRow) -> str:
     return f"{row['solver']} {row['formulation']} (seed {row['seed']})"
 
 
-def seconds_of(row: Row) -> float:
+def seconds_of(row: BenchRow) -> float:
     return row["build_seconds"] + row["solve_seconds"]
 
 
-def contradiction(claim: Row, witness: Row) -> str | None:
+def contradiction(claim: BenchRow, witness: BenchRow) -> str | None:
     """How one run's claim is refuted by the verified schedule of another."""
     if claim["case"] != witness["case"] or witness["status"] not in _VERIFIED:
         return None
@@ -32,12 +32,11 @@ def contradiction(claim: Row, witness: Row) -> str | None:
         claimed = f"has the bound {claim['bound']:,.10g}"
     else:
         return None
-    return (
-        f"{claim['case']}: {name_of(claim)} {claimed}, but {name_of(witness)} has a schedule at {cost:,.10g}"
-    )
+    refuted = f"{name_of(witness)} has a schedule at {cost:,.10g}"
+    return f"{claim['case']}: {name_of(claim)} {claimed}, but {refuted}"
 
 
-def disagreements(rows: Sequence[Row]) -> list[str]:
+def disagreements(rows: Sequence[BenchRow]) -> list[str]:
     """One line for each refuted run, which names the cheapest schedule against it."""
     lines: dict[int, str] = {}
     for claim, witness in permutations(sorted(rows, key=lambda row: row["objective"] or 0), 2):
@@ -46,7 +45,7 @@ def disagreements(rows: Sequence[Row]) -> list[str]:
     return list(lines.values())
 
 
-def overview(rows: Sequence[Row]) -> list[Row]:
+def overview(rows: Sequence[BenchRow]) -> list[BenchRow]:
     """One line for all the seeds of a case, solver and formulation."""
     repeats = defaultdict(list)
     for row in rows:
@@ -74,7 +73,7 @@ def overview(rows: Sequence[Row]) -> list[Row]:
     return lines
 
 
-def _known(rows: Iterable[Row], key: str) -> list[float]:
+def _known(rows: Iterable[BenchRow], key: str) -> list[float]:
     return [row[key] for row in rows if row[key] is not None]
 
 

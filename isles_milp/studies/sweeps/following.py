@@ -10,7 +10,7 @@ from isles_milp.system.values import Summed
 
 
 def with_its_followers(case: Case, place: KeyPath) -> list[KeyPath]:
-    """Every place that gives this series a number, so that a factor holds for all its periods."""
+    """This key, and the events or buses that also set it, so that a factor holds in all its periods."""
     if place == ("load",):
         return _with_its_buses(case)
     if not case.events or len(place) != 3 or place[0] == "events":
@@ -33,7 +33,7 @@ def _with_its_buses(case: Case) -> list[KeyPath]:
 
 
 def after_counts(case: Case, changes: Mapping[KeyPath, object]) -> Iterator[tuple[KeyPath, object]]:
-    """An event goes when its unit does, and the last unit of a `count` bears the entry's name."""
+    """Edits that drop the events of units that a lower `count` removes, and rename that of a lone unit."""
     counts = {
         name_of(value_at(case, place[:2])): count
         for place, count in changes.items()

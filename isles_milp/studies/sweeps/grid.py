@@ -36,7 +36,7 @@ class SweepAxis:
     scales: bool
 
 
-class Grid:
+class SweepGrid:
     """The last axis changes fastest."""
 
     def __init__(
@@ -76,7 +76,7 @@ class Grid:
         return _off(case, *self.switches[point[-1]]) if point[-1:] != (NONE_OFF,) and self.switches else case
 
     def refuse_useless_values(self, faults: Mapping[int, str]) -> None:
-        """A corner of a grid may make no sense, but a value that makes none at any point is a mistake."""
+        """Refuse a value that gives an invalid case at every point. Some invalid points are allowed."""
         for k, axis in enumerate(self.axes):
             for value in axis.values:
                 numbers = [n for n, point in enumerate(self.points) if point[k] is value]

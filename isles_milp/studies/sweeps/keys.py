@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
-from typing import Any, get_args, get_origin
+from typing import Any, get_origin
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from isles_milp.report.wording import listed
 from isles_milp.system.case import Case
 from isles_milp.system.edits import KeyPath
 from isles_milp.system.event_targets import name_of, units_of
-from isles_milp.system.record import Record
+from isles_milp.system.record import Record, records_in
 from isles_milp.system.size import Size
 from isles_milp.system.values import Scaled
 
@@ -122,11 +122,7 @@ def _walk(case: Case, rest: str, key: str) -> KeyPath:
         place.append(step)
         if not dot:
             return tuple(place)
-        kinds = (
-            get_args(field.annotation)
-            if (field := getattr(type(value), "model_fields", {}).get(step))
-            else ()
-        )
+        field = getattr(type(value), "model_fields", {}).get(step)
         value = getattr(value, step, None)
         if step in (*_sections(), "lines", "buses", "products"):
             names = _names(case, step)
@@ -137,7 +133,7 @@ def _walk(case: Case, rest: str, key: str) -> KeyPath:
             place.append(k)
             value, rest = value[k], rest[len(names[k]) + 1 :]
         # A part that the case lacks, such as `frequency`, can still be given key by key.
-        records = [kind for kind in ([type(value)] if value is not None else kinds) if _is_record(kind)]
+        records = records_in(field.annotation if value is None and field else type(value))
         records += [type(value.given)] if isinstance(value, Size) else []
         known = [name for record in records for name in record.model_fields]
         known += list(value.model_extra or ()) if isinstance(value, Record) else []
@@ -158,7 +154,3 @@ def _member(names: list[str], key: str) -> int | None:
     """Names may hold dots, so the longest that fits is meant."""
     fitting = [k for k, name in enumerate(names) if key.startswith(f"{name}.")]
     return max(fitting, key=lambda k: len(names[k]), default=None)
-
-
-def _is_record(kind: object) -> bool:
-    return isinstance(kind, type) and issubclass(kind, Record)

@@ -109,6 +109,6 @@ def _dress(ax: Any, x: pd.Series, names: pd.Series | None, unsolved: pd.Series) 
 
 
 def _colour(number: int, count: int) -> Any:
-    return (
-        _COLOURS[number] if count <= len(_COLOURS) else matplotlib.colormaps["viridis"](0.9 * number / count)
-    )
+    if count <= len(_COLOURS):
+        return _COLOURS[number]
+    return matplotlib.colormaps["viridis"](0.9 * number / count)

@@ -9,13 +9,13 @@ from isles_milp.result import Result
 from isles_milp.studies.sweeps.units import ECONOMICS, EMISSIONS, FUEL_USED, SIZE
 from isles_milp.system.case import Case
 
-Row = dict[str, Any]
+PointRow = dict[str, Any]
 
 # Another try could end differently for any other status, so only these are kept.
 SETTLED = ("optimal", "feasible", "infeasible")
 
 
-def solve_point(case: Case, settings: dict[str, Any]) -> Row:
+def solve_point(case: Case, settings: dict[str, Any]) -> PointRow:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", IslesWarning)
         try:
@@ -37,13 +37,12 @@ def solve_point(case: Case, settings: dict[str, Any]) -> Row:
     return row | {"note": "\n".join(notes)}
 
 
-def _figures(result: Result) -> Row:
+def _figures(result: Result) -> PointRow:
     summary = result.summary
     burnt = summary.get("fuel_used", {})  # without fuels, a part called "fuel" is a plug-in's own
     rows = result.schedule if result.scenarios is None else result.scenarios
-    power = (rows["power"] * rows.get("probability", 1.0))[
-        rows["asset"].isin([unit.name for unit in result.case.units])
-    ]
+    of_units = rows["asset"].isin([unit.name for unit in result.case.units])
+    power, sizes = (rows["power"] * rows.get("probability", 1.0))[of_units], summary.get("sizes", {})
     return {
         "status": result.status,
         "cost": result.objective,
@@ -51,11 +50,7 @@ def _figures(result: Result) -> Row:
         "fuel_cost": result.costs.get("running", 0.0) + (result.costs.get("fuel", 0.0) if burnt else 0.0),
         "thermal_energy": float(power.sum()) * result.case.dt,
         **{key: summary[key] for key in ("curtailed_energy", "dumped_energy", "lost_energy", "starts")},
-        **{
-            f"{SIZE}{name}.{key}": x
-            for name, own in summary.get("sizes", {}).items()
-            for key, x in own.items()
-        },
+        **{f"{SIZE}{name}.{key}": size for name, own in sizes.items() for key, size in own.items()},
         **{FUEL_USED + fuel: amount for fuel, amount in burnt.items()},
         **{EMISSIONS + pollutant: kg for pollutant, kg in summary.get("emissions", {}).items()},
     }

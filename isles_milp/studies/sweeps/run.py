@@ -17,8 +17,8 @@ from isles_milp.results.beside import save_folder
 from isles_milp.results.journal import Journal, fingerprint
 from isles_milp.results.swap import replace_files
 from isles_milp.results.table_writer import write_table
-from isles_milp.studies.sweeps.grid import Grid, cell
-from isles_milp.studies.sweeps.point import SETTLED, Row, solve_point
+from isles_milp.studies.sweeps.grid import SweepGrid, cell
+from isles_milp.studies.sweeps.point import SETTLED, PointRow, solve_point
 from isles_milp.studies.sweeps.units import ECONOMICS, NAMED, units_of_figures
 from isles_milp.system.case import Case
 
@@ -73,7 +73,7 @@ def sweep(
     settings = {key: float(value) for key, value in settings.items() if value is not None}
     settings |= {"solver": solver, "options": dict(options)}
     settings |= ({"method": method} if method != "milp" else {}) | ({"repair": True} if repair else {})
-    grid = Grid(case, vary, scale, each_rule_off)
+    grid = SweepGrid(case, vary, scale, each_rule_off)
     keys, cases, rows = _points(grid, settings)
     folder = None if out is None else _checked_folder(Path(out))
     with Journal(folder and folder / JOURNAL) as journal:
@@ -95,7 +95,9 @@ def sweep(
     return table
 
 
-def _points(grid: Grid, settings: dict[str, object]) -> tuple[list[str], dict[str, Case], dict[str, Row]]:
+def _points(
+    grid: SweepGrid, settings: dict[str, object]
+) -> tuple[list[str], dict[str, Case], dict[str, PointRow]]:
     """Each point's fingerprint; and by fingerprint its case, or else the row that says why it has none."""
     keys, cases, faults = [], {}, {}
     for number, point in enumerate(grid.points):
@@ -111,7 +113,7 @@ def _points(grid: Grid, settings: dict[str, object]) -> tuple[list[str], dict[st
     return keys, cases, {keys[n]: {"status": "invalid", "note": fault} for n, fault in faults.items()}
 
 
-def _table(grid: Grid, rows: list[Row]) -> pd.DataFrame:
+def _table(grid: SweepGrid, rows: list[PointRow]) -> pd.DataFrame:
     amounts = sorted({key for row in rows for key in row if key.startswith(NAMED)})
     amounts[:0] = [key for key in ("unit_hours", *ECONOMICS) if any(key in row for row in rows)]
     table = pd.DataFrame(

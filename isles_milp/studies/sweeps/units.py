@@ -24,9 +24,8 @@ def units_of_figures(case: Case, figures: Iterable[str]) -> dict[str, str]:
     known = dict.fromkeys(("cost", "saving", "fuel_cost"), case.currency or "") | {"gap": "share of cost"}
     known |= {f"{what}_energy": "MWh" for what in ("thermal", "curtailed", "dumped", "lost")}
     known |= {FUEL_USED + fuel.name: fuel.unit for fuel in getattr(case, "fuels", ())}
-    known |= {key: unit.format(case.currency or "money") for key, unit in ECONOMICS.items()} | {
-        "unit_hours": "h"
-    }
+    known |= {key: unit.format(case.currency or "money") for key, unit in ECONOMICS.items()}
+    known["unit_hours"] = "h"
     for entry in case.entries:
         known |= {f"{SIZE}{entry.name}.{key}": entry.declared(key).unit for key in type(entry).model_fields}
     return {name: "kg" if name.startswith(EMISSIONS) else known.get(name, "") for name in figures}
