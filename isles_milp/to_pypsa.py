@@ -11,12 +11,9 @@ from isles_milp.errors import UsageError
 from isles_milp.readers.problems import warn
 from isles_milp.readers.pypsa.draft import Draft
 from isles_milp.readers.pypsa.network import draft_of
-from isles_milp.readers.pypsa.parts import Part
+from isles_milp.readers.pypsa.parts import RATINGS, Part
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.values import Array
-
-_RATINGS = {"Generator": "p_nom", "StorageUnit": "p_nom", "Link": "p_nom", "Store": "e_nom"}
-_RATINGS |= {"Line": "s_nom", "Transformer": "s_nom"}
 
 
 def fill_network(result: ResultTables, network: Any) -> None:
@@ -28,8 +25,10 @@ def fill_network(result: ResultTables, network: Any) -> None:
         for attribute, values in series.items():
             found[part.component, attribute][part.name] = np.asarray(values, dtype=float) + 0.0
 
-    for name, rows in result.schedule.groupby("asset", sort=False):
-        for part, series in _of_asset(draft, draft.assets[name], rows, result, snapshots):
+    for entry in result.case.entries:
+        own = result.schedule[result.schedule["asset"].isin([unit.name for unit in entry.units()])]
+        rows = own.groupby("period")[["power", "energy", "on"]].sum(min_count=1)
+        for part, series in _of_asset(draft, entry, rows, snapshots):
             put(part, **series)
     if draft.shedding:
         put(draft.shedding, p=result.system["lost_load"] / draft.shedding["sign"])
@@ -62,7 +61,8 @@ def _snapshots(result: ResultTables, draft: Draft) -> pd.Index:
     if case.scenarios:
         raise UsageError("the result has scenarios, and the network has room for one schedule")
     lines = case.network.line_names if case.network else []
-    if odd := (set(result.schedule["asset"]) ^ draft.assets.keys()) | (set(lines) ^ draft.lines.keys()):
+    names = {entry.name for entry in case.entries}
+    if odd := (names ^ draft.assets.keys()) | (set(lines) ^ draft.lines.keys()):
         raise UsageError(
             f"the result is not of this network: only one has {', '.join(map(repr, sorted(odd)[:5]))}"
         )
@@ -76,18 +76,16 @@ def _snapshots(result: ResultTables, draft: Draft) -> pd.Index:
 
 
 def _of_asset(
-    draft: Draft, part: Part, rows: pd.DataFrame, result: ResultTables, snapshots: pd.Index
+    draft: Draft, asset: Any, rows: pd.DataFrame, snapshots: pd.Index
 ) -> list[tuple[Part, dict[str, Any]]]:
-    power, energy = rows["power"].to_numpy(), rows["energy"].to_numpy()
-    asset: Any = next(asset for asset in result.case.assets if asset.name == rows["asset"].iloc[0])
+    part, power, energy = draft.assets[asset.name], rows["power"].to_numpy(), rows["energy"].to_numpy()
     out, into = power.clip(0), (-power).clip(0)
     if part.component == "Generator":
         series = {"p": power / part["sign"]}
         if part["committable"]:
             on = rows["on"].to_numpy(dtype=float, na_value=1)
-            turns = np.diff(
-                on, prepend=on[0] if (before := getattr(asset, "initial_state", None)) is None else before
-            )
+            before: list[Any] = [getattr(unit, "initial_state", None) for unit in asset.units()]
+            turns = np.diff(on, prepend=on[0] if None in before else sum(before))
             series |= {"status": on, "start_up": turns.clip(0), "shut_down": (-turns).clip(0)}
         if curve := getattr(asset, "cost_curve", None):  # PyPSA's statistics read its mean cost of a MWh
             hourly = np.interp(power, *np.transpose(curve)) / draft.weight
@@ -132,13 +130,18 @@ def _injections(network: Any, found: dict[tuple[str, str], dict[str, Any]], peri
 def _fill_sizes(result: ResultTables, draft: Draft) -> None:
     """PyPSA's objective leaves out the cost of what an extendable part has already."""
     network, constant = draft.network, 0.0
-    for component, rating in _RATINGS.items():
+    entries = {draft.assets[entry.name]: entry for entry in result.case.entries}
+    for component, rating in RATINGS.items():
         static = network.components[component].static
         static[f"{rating}_opt"] = static[rating]
-    for name, sizes in result.summary.get("sizes", {}).items():
-        part = draft.assets[name]
-        data, rating = network.components[part.component], _RATINGS[part.component]
-        if part[f"{rating}_extendable"]:
-            data.static.loc[part.name, f"{rating}_opt"] = sizes["energy" if rating == "e_nom" else "size"]
-            constant += part[rating] * float(data.periodized_cost.sel(name=part.name))
+    for part in (*draft.lines.values(), *(charger for charger, _ in draft.links.values())):
+        if part.is_extendable and part not in draft.sizes:  # it costs nothing, and is as large as its flow
+            data, share = network.components[part.component], part.series(f"{part.rating[0]}_max_pu").max()
+            needed = data.dynamic["p0"][part.name].abs().max() / (share or 1)
+            least = part[f"{part.rating}_set"] or part[f"{part.rating}_min"]
+            data.static.loc[part.name, f"{part.rating}_opt"] = max(needed, least)
+    for part, (owner, key, per) in draft.sizes.items():
+        static = network.components[part.component].static
+        static.loc[part.name, f"{part.rating}_opt"] = float(getattr(entries[owner], key)) / per
+        constant += part[part.rating] * draft.capital_cost(part)
     network._objective, network._objective_constant = result.objective - constant, constant

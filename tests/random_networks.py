@@ -55,6 +55,25 @@ def random_network(seed):
     return network
 
 
+def fleet_in_a_market(seed):
+    """Swinging prices make each unit start and stop as its ramps allow, whatever the others do."""
+    dice, network = Dice(seed), pypsa.Network()
+    dice.periods = dice.randint(6, 9)
+    network.set_snapshots(range(dice.periods))
+    network.snapshot_weightings = dice.of(0.5, 1.0, 2.0, 3.0) * network.snapshot_weightings
+    network.add("Bus", "bus")
+    prices = dice.series(-200, 20, 80, 95, 130, 400)
+    network.add("Generator", "market", bus="bus", p_nom=100, p_min_pu=-1, marginal_cost=prices)
+    for k in range(12):
+        least = dice.of(0, 0.2, 0.4)
+        keys = _ramps(dice, least) | {"p_init": dice.of(np.nan, 0.5, 2, 4)}
+        keys |= dice.some(0.3, min_up_time=2, min_down_time=2, up_time_before=0, start_up_cost=20)
+        keys |= {"p_init": 4} if keys["p_init"] < 4 * least else {}
+        keys |= {"p_nom": 4, "p_min_pu": least, "marginal_cost": dice.of(50, 90, 120), "stand_by_cost": 30}
+        network.add("Generator", f"unit {k}", bus="bus", committable=True, **keys)
+    return network
+
+
 def _add_grid(dice, network):
     buses = [f"bus {k}" for k in range(dice.of(1, 1, 1, 2, 3, 4))]
     network.add("Bus", buses, v_nom=[dice.of(11, 20) for _ in buses])
@@ -62,11 +81,12 @@ def _add_grid(dice, network):
     ends = [(dice.choice(buses[:k]), buses[k]) for k in range(1, len(buses))]
     for k, pair in enumerate(ends + [dice.sample(buses, 2) for _ in range(loops)]):
         keys, rating = dict(zip(("bus0", "bus1"), pair, strict=True)), dice.of(2, 4, 9)
+        free = dice.of(*[{}] * 5, {"extendable": True}, {"extendable": True, "min": 1, "max": 3})
         kind = dice.of("Line", "Line", "typed", "Transformer", "Line" if loops else "Link")
         if kind == "Link":
-            network.add("Link", f"way {k}", **keys, p_nom=rating, p_min_pu=-1)
+            network.add("Link", f"way {k}", **keys, p_nom=rating, p_min_pu=-1, **_named("p_nom", free))
             continue
-        keys |= {"s_nom": rating, **dice.some(0.2, s_max_pu=0.7)}
+        keys |= {"s_nom": rating, **_named("s_nom", free), **dice.some(0.2, s_max_pu=0.7)}
         if kind == "typed":
             network.add("Line", f"way {k}", **keys, type="94-AL1/15-ST1A 20.0", length=dice.of(2, 9))
         elif kind == "Line":
@@ -76,12 +96,26 @@ def _add_grid(dice, network):
     return buses
 
 
+def _named(rating, keys):
+    return {f"{rating}_{key}": value for key, value in keys.items()}
+
+
+def _sized(dice, rating, *costs):
+    keys = {"extendable": True} | dice.some(0.5, max=8) | dice.some(0.3, min=1, mod=dice.of(0.7, 2))
+    keys |= dice.some(0.05, set=keys.get("mod", 1) * 2)
+    keys = (
+        _named(rating, keys) | {"capital_cost": dice.of(*costs)} | dice.some(0.3, fom_cost=4, **{rating: 1})
+    )
+    return keys | dice.of({}, {}, {"overnight_cost": 3e5, "discount_rate": 0.07, "lifetime": 20})
+
+
 def _ramps(dice, least):
     keys = dice.some(0.3, p_init=0)
     for way, change in (("up", "start_up"), ("down", "shut_down")):
         ramp = dice.of(0.1, 0.3, 0.5)
         both = {f"ramp_limit_{way}": ramp, f"ramp_limit_{change}": least + ramp * dice.of(0, 0.5, 1)}
-        keys |= dice.of({}, both, both, {f"ramp_limit_{change}": dice.of(0.2, 0.6, 1)})
+        edge = {f"ramp_limit_{change}": dice.of(0.2, 0.6, 0.8, 1)}
+        keys |= dice.of({}, both, edge, both | edge, *[{f"ramp_limit_{way}": ramp}] * 2)
     return keys
 
 
@@ -96,33 +130,34 @@ def _unit(dice):
     keys |= dice.some(
         0.2, shut_down_cost=60, p_max_pu=dice.of(0.8, 1.1, dice.series(0, 0.3, 0.7, 1, 1, 1, 1))
     )
-    keys |= dice.some(0.06, active=False, e_sum_max=6)
-    if "active" in keys:
-        keys.pop("e_sum_max", None)  # PyPSA fails on the two together
-    if dice.random() < 0.5:
+    keys |= dice.some(0.1, p_min_pu=dice.series(0.1, 0.3, 0.6))
+    keys |= dice.some(0.06, active=False) or dice.some(0.06, e_sum_max=6, e_sum_min=2)  # PyPSA fails on both
+    if dice.random() < 0.2 and keys["marginal_cost"] is not curve:
+        keys |= dice.of({}, _sized(dice, "p_nom", 0, 10, 60)) | {"min_down_time": 0}
+        keys |= {"p_nom": 6, "p_nom_mod": dice.of(2, 3), "p_nom_set": np.nan}
+    elif dice.random() < 0.6:
         keys |= _ramps(dice, least)
-        keys |= {"p_init": rating * dice.of(least, 0.6, 0.7)} if "p_init" in keys else {}
+        keys |= {"p_init": rating * dice.of(0.1, least, 0.6, 0.7)} if "p_init" in keys else {}
     return keys
 
 
 def _plant(dice):
     weather = dice.series(0, 0.2, 0.5, 1)
     price = dice.of(0, 0, 5, -8, dice.series(20, 90, 170))
-    sized = {"p_nom_extendable": True, "p_nom_max": 9, "capital_cost": dice.of(10, 150)}
-    sized |= dice.some(0.3, p_nom_min=1, p_nom=1, fom_cost=4)
-    sized |= dice.of({}, {}, {"overnight_cost": 1e6, "discount_rate": 0.07, "lifetime": 20})
+    sized = _sized(dice, "p_nom", 0, 10, 150) | dice.some(0.3, carrier="oil", e_sum_max=5)
     firm = {"p_nom": 4, "marginal_cost": 150, "carrier": "gas", "start_up_cost": 70}
     return dice.of(
         {"p_nom": 6, "p_max_pu": weather, "marginal_cost": price},
         {"p_nom": 2, "p_max_pu": weather, "p_min_pu": [0.5 * share for share in weather]},
         {"p_nom": 3, "p_set": dice.series(np.nan, 0, 1), "marginal_cost": 110},
         {"p_max_pu": weather, "marginal_cost": price, **sized},
+        {"p_max_pu": dice.of(1, weather), "marginal_cost": dice.of(0, 130), **sized},
         {
             "p_nom": 2,
             "p_min_pu": dice.of(-1, dice.series(0, -0.5)),
             "marginal_cost": dice.series(-5, 60, 190),
         },
-        firm | dice.some(0.3, p_min_pu=0.1, p_max_pu=dice.series(0.5, 1)),
+        firm | dice.some(0.3, p_min_pu=dice.of(0.1, dice.series(0, 0.2)), p_max_pu=dice.series(0.5, 1)),
         firm | _ramps(dice, 0),
     )
 
@@ -135,13 +170,16 @@ def _add_storage_unit(dice, network, name, bus):
         keys |= {"p_min_pu": 0, "inflow": dice.series(0, 1, 4)}
     else:
         keys |= dice.some(0.4, standing_loss=0.05, marginal_cost=12)
-        keys |= dice.of({}, {}, {"p_min_pu": -0.5, "p_max_pu": 0.9}, {"p_min_pu": -works, "p_max_pu": works})
+        keys |= dice.of({}, {}, {"p_min_pu": -0.9, "p_max_pu": 0.9}, {"p_min_pu": -works, "p_max_pu": works})
+        keys |= dice.some(0.15, state_of_charge_set=[np.nan] * (dice.periods - 1) + [0.5])
+        sized = _sized(dice, "p_nom", 0, 5, 60) | {"state_of_charge_initial": 0}
+        keys |= dice.of({}, {"p_min_pu": -0.5 * works, "p_max_pu": works}, *[sized] * 2 * int(works.any()))
     network.add("StorageUnit", name, bus=bus, **keys)
 
 
 def _add_store(dice, network, name, bus):
-    sized = {"e_nom_extendable": True, "e_nom_max": 8, "capital_cost": dice.of(2, 30)}
-    keys = dice.of(sized, *[{"e_nom": 4, "e_initial": dice.of(1, 3, 4)}] * 2)
+    keys = dice.of(_sized(dice, "e_nom", 2, 30), {"e_nom": 4, "e_initial": dice.of(1, 3, 4)})
+    keys |= dice.some(0.1, e_set=dice.series(np.nan, np.nan, 1))
     floors = dice.of(0.1, [0.1] * (dice.periods - 1) + [0.3])
     keys |= dice.some(0.3, standing_loss=0.03, e_max_pu=0.9, e_min_pu=floors)
     links = dice.of(0, 1, 2, 2)
@@ -150,11 +188,13 @@ def _add_store(dice, network, name, bus):
     network.add("Store", name, bus=name if links else bus, **keys)
     if links == 1:
         first, second = dice.sample([bus, name], 2)
-        network.add("Link", name, bus0=first, bus1=second, p_nom=2, p_min_pu=-0.6)
+        keys = dice.of({"p_nom": 2, "p_min_pu": -0.6}, _sized(dice, "p_nom", 0, 20) | {"p_min_pu": -1})
+        network.add("Link", name, bus0=first, bus1=second, **keys)
     elif links:
         costs = dice.of((0, 0), (0, 9), (3, 5))
         for way, ends, cost in zip(("in", "out"), ((bus, name), (name, bus)), costs, strict=True):
             keys = {"p_nom": dice.of(1, 3), "efficiency": dice.of(1, 0.9, 0.6), "marginal_cost": cost}
+            keys |= dice.of({}, {"p_nom_extendable": True} if way == "in" else _sized(dice, "p_nom", 0, 20))
             network.add("Link", f"{name} {way}", bus0=ends[0], bus1=ends[1], **keys)
 
 
@@ -183,5 +223,5 @@ def forbid_both_ways(network, model):
     ]
     for k, (charge, discharge) in enumerate(pairs):
         charges = model.add_variables(coords=[network.snapshots], binary=True, name=f"charges{k}")
-        model.add_constraints(charge <= 10 * charges)
-        model.add_constraints(discharge + 10 * charges <= 10)
+        model.add_constraints(charge <= 200 * charges)
+        model.add_constraints(discharge + 200 * charges <= 200)

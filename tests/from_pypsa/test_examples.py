@@ -11,6 +11,7 @@ import pytest
 from random_networks import optimum, pypsa_model
 
 import isles_milp as im
+from isles_milp.readers.editable import write_editable
 
 pytestmark = pytest.mark.filterwarnings("ignore::isles_milp.errors.IslesWarning", "ignore:::pypsa")
 COAL = {"committable": True, "p_min_pu": 0.3, "marginal_cost": 20, "p_nom": 10000}
@@ -52,6 +53,13 @@ EXAMPLES = {
         {"up_time_before": 2, "min_up_time": 3, "shut_down_cost": 20, "start_up_cost": 50},
         2227450,
     ),
+    "ramps alone": (
+        [6000, 7000, 2000, 5000],
+        {"ramp_limit_up": 0.2, "ramp_limit_down": 0.4},
+        {"p_nom": 9000},
+        1400000,
+    ),
+    "modules": ([4000, 6000, 5000, 800], {"p_nom_mod": 2000, "start_up_cost": 70}, {}, 316140),
     "quadratic": ([1000], FREE | {"marginal_cost_quadratic": 0.05}, FREE, 57500),
 }
 
@@ -113,6 +121,34 @@ def test_pypsa_counts_the_cost_of_a_curve_as_we_do():
     network = coal_and_gas([4000, 800], {"marginal_cost": {0: 0, 0.35: 20, 1: 30}, "stand_by_cost": 7}, {})
     im.solve(im.from_pypsa(network)).to_pypsa(network)
     assert network.statistics.opex().sum() == network.objective == pytest.approx(85007 + 56000)
+
+
+def test_sizes_with_no_limit_are_chosen_and_filled_in_from_a_converted_case(tmp_path):
+    """The night's 4 MWh take 5 from a store of 2 hours, and so 5 MW of sun in one hour, in steps of 2."""
+    network = coal_and_gas([0, 2, 2], {"active": False}, FREE)
+    sized = {"bus": "bus", "p_nom_extendable": True, "capital_cost": 3}
+    network.add("Generator", "pv", p_max_pu=[1, 0, 0], p_nom_mod=2, p_nom=2, **sized)
+    network.add("StorageUnit", "store", max_hours=2, efficiency_dispatch=0.8, fom_cost=1, **sized)
+    case = im.from_pypsa(network)
+    path, *tables = write_editable(case, tmp_path)
+    assert im.read_case(path) == case and "batteries.csv" in [table.name for table in tables]
+    im.solve(im.read_case(path), time_limit=60).to_pypsa(network)
+    assert [network.generators.p_nom_opt["pv"], network.storage_units.p_nom_opt["store"]] == pytest.approx(
+        [6, 5]
+    )
+    assert [network.objective, network.objective_constant] == pytest.approx([4 * 3 + 5 * 4, 2 * 3])
+
+
+def test_the_advice_on_cyclic_storage_ends_it_where_it_began():
+    network = coal_and_gas([3000, 800, 3000], {}, {})
+    network.add("StorageUnit", "store", bus="bus", p_nom=2000, cyclic_state_of_charge=True)
+    with pytest.raises(im.CaseError, match="state_of_charge_initial, and the same state_of_charge_set"):
+        im.from_pypsa(network)
+    network.storage_units[["cyclic_state_of_charge", "state_of_charge_initial"]] = False, 1000.0
+    network.storage_units_t.state_of_charge_set["store"] = [np.nan, np.nan, 1000]
+    im.solve(im.from_pypsa(network), time_limit=60).to_pypsa(network)
+    assert network.storage_units_t.state_of_charge["store"].iloc[-1] == pytest.approx(1000)
+    assert network.objective == pytest.approx(20 * 6800)
 
 
 def test_storage_that_could_burn_a_surplus_brings_a_warning():

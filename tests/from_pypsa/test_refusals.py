@@ -5,6 +5,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pypsa
 import pytest
@@ -14,19 +15,24 @@ from isles_milp.readers.pypsa import parts
 
 pytestmark = pytest.mark.filterwarnings("ignore:::pypsa")
 UNIT = {"bus": "a", "p_nom": 5, "committable": True, "p_min_pu": 0.2}
+OPEN = {"bus": "a", "p_nom_extendable": True, "p_nom_max": 2}
 WAY = {"bus0": "a", "bus1": "b"}
 # Each part, and the attribute that its message names.
 FAULTY = [
-    ("Generator", UNIT | {"ramp_limit_up": 0.3}, "ramp_limit_start_up: is 1 if unset.*at most 0.5"),
+    ("Generator", UNIT | {"p_nom_mod": 1, "min_down_time": 2}, "min_down_time: .* to each module"),
+    ("Generator", UNIT | {"p_nom_mod": 2}, "p_nom_mod: should go into p_nom"),
     ("Generator", UNIT | {"start_up_cost": [1, 2]}, "start_up_cost: changes over time"),
-    ("Generator", UNIT | {"p_min_pu": [0.1, 0.2]}, "p_min_pu"),
-    ("Generator", UNIT | {"p_nom_extendable": True}, "p_nom_extendable"),
+    ("Generator", UNIT | {"p_nom_extendable": True}, "p_nom_extendable: .* give p_nom_mod"),
     (
         "Generator",
-        UNIT | {"e_sum_min": 3, "colour": "red"},
-        "colour: is no attribute.*\n(.*\n)*.*e_sum_min: .* to -inf",
+        UNIT | {"p_set": 3, "colour": "red"},
+        "colour: is no attribute.*\n(.*\n)*.*p_set: .*unset it",
     ),
-    ("Generator", {"bus": "a", "p_nom_extendable": True}, "p_nom_max"),
+    ("Generator", OPEN | {"p_nom_max": np.inf, "p_max_pu": [1, 1e-6]}, "p_nom_max: is infinite"),
+    ("StorageUnit", OPEN | {"state_of_charge_initial": 1}, "state_of_charge_initial: .* set it to 0"),
+    ("StorageUnit", OPEN | {"p_min_pu": -0.5}, "p_nom_extendable: needs the same limit"),
+    ("Store", {"bus": "a", "e_nom_extendable": True}, "e_nom_max: is infinite"),
+    ("Line", WAY | {"x": 1, "s_nom_extendable": True, "capital_cost": 5}, "s_nom_extendable: .* no cost"),
     ("Generator", {"bus": "a", "p_nom": 1, "p_set": 2}, "p_max_pu"),
     ("StorageUnit", {"bus": "a", "p_nom": 1, "cyclic_state_of_charge": True}, "cyclic_state_of_charge"),
     ("StorageUnit", {"bus": "a", "p_nom": 1, "inflow": 1}, "inflow"),

@@ -33,7 +33,7 @@ def add_grid(draft: Draft, parts: dict[str, list[Part]]) -> None:
         carriers |= dict.fromkeys(group, carriers[group[0]])
     lines = []
     for part in branches:
-        keys = _link(part) if part.component == "Link" else _line(part, carriers[part["bus0"]])
+        keys = _link(draft, part) if part.component == "Link" else _line(draft, part, carriers[part["bus0"]])
         others = (line for other, line in ends.items() if other is not part)
         if not keys["reactance"] and len(islands(carriers, others)) == len(groups):
             if part.component == "Link":
@@ -51,24 +51,21 @@ def add_grid(draft: Draft, parts: dict[str, list[Part]]) -> None:
         draft.keys["network"] = {"buses": buses, "lines": lines, "enforce": "intact"}
 
 
-def _line(part: Part, carrier: str) -> dict[str, Any]:
-    rating = part["s_nom"] * part["s_max_pu"]
-    if not rating > 0 and not part.is_set("s_nom_extendable"):
+def _line(draft: Draft, part: Part, carrier: str) -> dict[str, Any]:
+    if not (rating := draft.free_rating(part) * part["s_max_pu"]) > 0:
         part.refuse("s_nom", "leaves it no capacity; give it some, or set active to false")
     return {"reactance": part["x_pu_eff" if carrier == "AC" else "r_pu_eff"], "rating": rating}
 
 
-def _link(part: Part) -> dict[str, Any]:
-    if (
-        part["efficiency"] != 1
-        or part["p_min_pu"] != -part["p_max_pu"]
-        or not part["p_nom"] * part["p_max_pu"] > 0
-    ):
-        why = (
-            "a link is taken for a store that is alone at its bus, or as a lossless line, the same both ways"
+def _link(draft: Draft, part: Part) -> dict[str, Any]:
+    rating = draft.free_rating(part) * part["p_max_pu"]
+    if part["efficiency"] != 1 or part["p_min_pu"] != -part["p_max_pu"] or not rating > 0:
+        part.give_up(
+            "efficiency, p_min_pu and p_nom",
+            "a link is taken for a store that is alone at its bus, or as a line, with efficiency 1 and "
+            "p_min_pu -1; make one that burns fuel, or only imports, a Generator at its bus1",
         )
-        part.give_up("efficiency, p_min_pu and p_nom", f"{why}; make a link that burns fuel a Generator")
-    return {"reactance": 0, "rating": part["p_nom"] * part["p_max_pu"]}
+    return {"reactance": 0, "rating": rating}
 
 
 def _add_loads(draft: Draft, loads: list[Part]) -> list[dict[str, str]]:
@@ -88,4 +85,5 @@ def _add_loads(draft: Draft, loads: list[Part]) -> list[dict[str, str]]:
         if net[bus].min() < 0:
             feed = draft.series("feed", part, (-net[bus]).clip(0))
             draft.add("renewables", part, bus, available=feed, curtailable=False)
+            draft.forced -= net[bus].min()
     return [{"bus": bus} | ({"load": columns[bus]} if bus in columns else {}) for bus in net]

@@ -11,24 +11,14 @@ import pandas as pd
 from isles_milp.errors import CaseError, UsageError
 from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.pypsa.draft import Draft
-from isles_milp.readers.pypsa.generators import add_emission_limits, add_generators
+from isles_milp.readers.pypsa.generators import add_generators, survey
 from isles_milp.readers.pypsa.grid import add_grid
-from isles_milp.readers.pypsa.parts import Part, Refusals, Table, Unreadable
+from isles_milp.readers.pypsa.parts import RATINGS, Part, Refusals, Table, Unreadable
 from isles_milp.readers.pypsa.snapshots import timestamps
-from isles_milp.readers.pypsa.storage import add_storage_unit, add_store, own_links
+from isles_milp.readers.pypsa.storage import add_storage, own_links
 from isles_milp.system.case import Case
 
-_TAKEN = (
-    "Bus",
-    "Load",
-    "Generator",
-    "StorageUnit",
-    "Store",
-    "Line",
-    "Transformer",
-    "Link",
-    "GlobalConstraint",
-)
+_TAKEN = ("Bus", "Load", "GlobalConstraint", *RATINGS)
 # PyPSA's optimiser reads these only through the others, or not at all.
 _NO_EFFECT = ("Carrier", "LineType", "TransformerType", "Shape", "ShuntImpedance", "SubNetwork")
 LEAST_VERSION = (1, 4)
@@ -72,19 +62,13 @@ def draft_of(network: Any) -> Draft:
     with suppress(Unreadable):
         _check_buses(parts)
         links = {store.name: pair for store in parts["Store"] if (pair := own_links(store, parts))}
-        owners = Counter(
-            link for pair in links.values() for link in set(pair)
-        )  # two stores may face each other
+        # Two stores may face each other.
+        owners = Counter(link for pair in links.values() for link in set(pair))
         draft.links = {name: pair for name, pair in links.items() if owners[pair[0]] == 1}
         add_grid(draft, parts)
-        for part in parts["StorageUnit"]:
-            add_storage_unit(draft, part)
-        for part in parts["Store"]:
-            add_store(draft, part)
-        emissions = add_emission_limits(
-            draft, parts["GlobalConstraint"], parts["StorageUnit"] + parts["Store"]
-        )
-        add_generators(draft, parts["Generator"], emissions)
+        survey(draft, parts["Generator"])
+        add_storage(draft, parts["StorageUnit"] + parts["Store"])
+        add_generators(draft, parts)
         for part in (part for same in parts.values() for part in same):
             part.refuse_unread()
     Problems(refusals).refuse()
@@ -162,5 +146,6 @@ def _may_have_a_surplus(case: Case) -> bool:
         or any(plant.least != 0 for plant in case.renewables)
         or any(battery.begins_outside for battery in case.batteries)
         or any(case.by_period(price).min() < 0 for price in prices)
+        or any("<=" not in rule.rule for rule in case.rules)
         or bool(case.network and len(case.network.lines) >= len(case.network.buses))
     )

@@ -16,29 +16,25 @@ from isles_milp.system.values import Array
 # is built already. `carrier` and `efficiency` count only through the global constraints, which read them.
 _NO_EFFECT = {
     "": "active carrier type control q_set weight build_year lifetime capital_cost overnight_cost fom_cost "
-    "discount_rate p_nom_min p_nom_max p_nom_set length terrain_factor",
+    "discount_rate length terrain_factor",
     "Bus": "v_nom x y unit location v_mag_pu_set v_mag_pu_min v_mag_pu_max",
     "Generator": "efficiency initial_status",
     "StorageUnit": "state_of_charge_initial_per_period cyclic_state_of_charge_per_period",
-    "Store": "e_nom_min e_nom_max e_nom_set e_initial_per_period e_cyclic_per_period",
-    "Line": "v_nom x r g b num_parallel s_nom_min s_nom_max s_nom_set v_ang_min",
-    "Transformer": "model x r g b num_parallel tap_ratio tap_side tap_position s_nom_min s_nom_max s_nom_set "
-    "v_ang_min",
+    "Store": "e_initial_per_period e_cyclic_per_period",
+    "Line": "v_nom x r g b num_parallel v_ang_min",
+    "Transformer": "model x r g b num_parallel tap_ratio tap_side tap_position v_ang_min",
     "Link": "cyclic_delay up_time_before",
 }
+RATINGS = dict.fromkeys(("Generator", "StorageUnit", "Link"), "p_nom")
+RATINGS |= {"Store": "e_nom", "Line": "s_nom", "Transformer": "s_nom"}
 _CYCLIC = (
-    "a store that chooses its first level is not taken; set this to false, and give the initial level. "
-    "To end as full as that, use `isles convert` and delete soc_final or upper_final"
+    "a first level that the solve chooses is not taken; set this to false. To end where it began, give "
+    "{0}_initial, and the same {0}_set in the last snapshot. For a dam or an open size, run `isles convert` "
+    "instead, and give upper_initial and upper_final, or soc_initial and soc_final"
 )
-_FIXED_SIZE = "this size cannot be left open; set this to false, and give the rating"
 _ADVICE = {
-    "cyclic_state_of_charge": _CYCLIC,
-    "e_cyclic": _CYCLIC,
-    "state_of_charge_set": "a level cannot be fixed; unset it. For a floor at the end, use `isles convert` "
-    "and set soc_final",
-    "p_nom_extendable": f"{_FIXED_SIZE}. After `isles convert`, a battery's power and energy can be sizes",
-    "s_nom_extendable": _FIXED_SIZE,
-    "p_nom_mod": "modules are not taken; set it to 0, and add a generator for each",
+    "cyclic_state_of_charge": _CYCLIC.format("state_of_charge"),
+    "e_cyclic": _CYCLIC.format("e"),
     "maintainable": "maintenance is not planned here; set this to false, and p_max_pu to 0 for the outage",
 }
 
@@ -63,6 +59,20 @@ class Part:
         self.component, self.name, self._table, self._values = table.component, name, table, values
         self._read = {*_NO_EFFECT[""].split(), *_NO_EFFECT.get(self.component, "").split(), *table.outputs}
         self._curves = {key: frame[name].dropna() for key, frame in table.curves.items() if name in frame}
+        self.rating = RATINGS.get(self.component, "")
+        self.ignore(" ".join(f"{self.rating}_{key}" for key in ("extendable", "min", "max", "set", "mod")))
+
+    @property
+    def is_extendable(self) -> bool:
+        return bool(self[f"{self.rating}_extendable"])
+
+    @property
+    def largest(self) -> float:
+        """Its rating, or the most that this can be extended to."""
+        if not self.is_extendable:
+            return float(self[self.rating])
+        chosen = self[f"{self.rating}_set"]
+        return float(self[f"{self.rating}_max"] if chosen is None else chosen)
 
     def __getitem__(self, attribute: str) -> Any:
         """One that is the same in all snapshots. A number that is NaN by default comes as None."""

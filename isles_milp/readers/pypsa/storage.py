@@ -5,44 +5,91 @@ from typing import Any
 
 import numpy as np
 
-from isles_milp.readers.pypsa.draft import Draft, times
+from isles_milp.readers.pypsa.draft import Draft, at_most, times
 from isles_milp.readers.pypsa.parts import Part
 from isles_milp.system.values import Array
 
 
-def add_storage_unit(draft: Draft, part: Part) -> None:
-    rating, efficiency = part["p_nom"], part["efficiency_dispatch"]
-    energy, initial = rating * part["max_hours"], part["state_of_charge_initial"]
-    discharge, charge = times(rating, part.series("p_max_pu")), times(-rating, part.series("p_min_pu"))
-    keys = _ratings(draft, part, discharge, charge)
-    if not (inflow := part.series("inflow")).any():
-        part.ignore("spill_cost")
-        keys |= _flows(
-            draft,
-            part,
-            part["efficiency_store"] or float(not charge.any()),
-            efficiency,
-            0,
-            part["marginal_cost"],
+def add_storage(draft: Draft, parts: list[Part]) -> None:
+    """One with no limit to its size comes last, since `_enough_energy` counts all the others."""
+    if sum(part.largest == inf for part in parts) > 1 or 1 < len(draft.buses) <= len(draft.lines):
+        draft.forced = inf
+    for part in sorted(parts, key=lambda part: part.largest == inf):
+        is_unit = part.component == "StorageUnit"
+        if is_unit and part.series("inflow").any():
+            _add_dam(draft, part)
+            continue
+        level = "state_of_charge" if is_unit else "e"
+        if part.is_extendable and part[f"{level}_initial"]:
+            why = "is not taken with an open size, since a case has it as a share; set it to 0"
+            part.refuse(f"{level}_initial", f"{why}, and after `isles convert` give soc_initial")
+        keys = (_storage_unit if is_unit else _store)(draft, part)
+        name = draft.add("batteries", part, **keys)
+        draft.forced += at_most(keys["power"])
+        if (is_set := ~np.isnan(levels := part.series(f"{level}_set"))).any():
+            when = draft.series("is_set", part, is_set.astype(float))
+            value = draft.series("level", part, np.where(is_set, levels, levels[is_set][0]))
+            draft.rule(f"{name} {level}_set", f"stored({name!r}) == {value!r}", when=when)
+
+
+def _enough_energy(draft: Draft, part: Part, efficiency: float) -> float:
+    """MWh that some optimum never exceeds: all that could be forced on it, and all that could be drawn.
+
+    Any more came from a generator that could as well give less. That fails if lines form a loop, if a level
+    is prescribed, or if another store has no limit either.
+    """
+    hours = draft.periods * draft.dt
+    left = efficiency * max(1 - part["standing_loss"], 0) ** hours
+    is_free = not any(map(part.is_set, ("state_of_charge_set", "e_set", "e_min_pu")))
+    return float(hours * (draft.forced + draft.taken / left)) if is_free and left > 0 else inf
+
+
+def _storage_unit(draft: Draft, part: Part) -> dict[str, Any]:
+    part.ignore("spill_cost")
+    rating, hours = 1 if part.is_extendable else part["p_nom"], part["max_hours"]
+    keys = _ratings(
+        draft, part, times(rating, part.series("p_max_pu")), times(-rating, part.series("p_min_pu"))
+    )
+    into, out_of = part["efficiency_store"] or float(not keys["charge_power"]), part["efficiency_dispatch"]
+    keys |= _flows(draft, part, into, out_of, 0, part["marginal_cost"])
+    keys |= _levels(draft, part, rating * hours, part["state_of_charge_initial"])
+    if part.is_extendable and not min(hours, into, keys["power"]) > 0:
+        part.refuse(
+            "p_nom_extendable", "needs max_hours, efficiency_store and p_max_pu above 0; correct them"
         )
-        draft.add("batteries", part, part["bus"], **keys, **_levels(draft, part, energy, initial))
-    elif charge.any():
-        part.give_up("inflow", "is taken only for a dam, with no pump; set p_min_pu to 0, or the inflow")
-    else:
-        part.ignore("efficiency_store")
-        draft.add(
-            "pumped_hydro",
-            part,
-            part["bus"],
-            turbine_max=keys["power"],
-            pump_max=0.0,
-            upper_max=energy,
-            upper_initial=initial,
-            upper_final=0.0,
-            turbine_efficiency=efficiency,
-            available=keys["available"],
-            inflow=draft.series("inflow", part, inflow),
+    elif part.is_extendable:
+        keys |= {"energy": None, "hours": hours / keys["power"]}
+        enough = _enough_energy(draft, part, out_of) / min(keys["hours"], into * draft.dt)
+        keys |= _open_power(draft, part, part, keys, enough)
+    return keys | {"bus": part["bus"]}
+
+
+def _add_dam(draft: Draft, part: Part) -> None:
+    rating = part["p_nom"]
+    keys = _ratings(
+        draft, part, times(rating, part.series("p_max_pu")), times(-rating, part.series("p_min_pu"))
+    )
+    if keys["charge_power"] or part.is_extendable:
+        why = "is taken only for a dam of a given size, with no pump"
+        return part.give_up(
+            "inflow", f"{why}; set p_min_pu to 0 and p_nom_extendable to false, or unset this"
         )
+    part.ignore("efficiency_store")
+    draft.forced += keys["power"]
+    draft.add(
+        "pumped_hydro",
+        part,
+        part["bus"],
+        turbine_max=keys["power"],
+        pump_max=0.0,
+        upper_max=rating * part["max_hours"],
+        upper_initial=part["state_of_charge_initial"],
+        upper_final=0.0,
+        turbine_efficiency=part["efficiency_dispatch"],
+        available=keys["available"],
+        inflow=draft.series("inflow", part, part.series("inflow")),
+    )
+    return None
 
 
 def own_links(store: Part, parts: dict[str, list[Part]]) -> tuple[Part, Part] | None:
@@ -62,38 +109,47 @@ def own_links(store: Part, parts: dict[str, list[Part]]) -> tuple[Part, Part] | 
     return (into[0], out_of[0]) if len(into) == len(out_of) == 1 else None
 
 
-def add_store(draft: Draft, part: Part) -> None:
-    is_open, floors = part["e_nom_extendable"], part.series("e_min_pu")
+def _store(draft: Draft, part: Part) -> dict[str, Any]:
+    floors, top = part.series("e_min_pu"), part["e_max_pu"]
     if np.ptp(floors[:-1] if draft.periods > 1 else floors) or floors[-1] < floors[0]:
-        part.refuse(
-            "e_min_pu", "changes over time; give it one value, which may be higher in the last snapshot"
-        )
-    size = draft.size(part, "e_nom") if is_open else None
-    energy = size["max"] if size else part["e_nom"]
-    if is_open and part["e_initial"]:
-        part.refuse(
-            "e_initial", "is not taken with an open size, since a case has it as a share; set it to 0"
-        )
-    keys = _levels(draft, part, energy, part["e_initial"], floors[0], part["e_max_pu"], floors[-1])
-    plenty = np.full(draft.periods, 10 * keys["energy"] / draft.dt)  # more than can ever flow
-    keys["energy"] = size or keys["energy"]
-    if part.name not in draft.links:
-        draft.add("batteries", part, part["bus"], **_ratings(draft, part, plenty, plenty), **keys)
-        return
-    into, out_of = draft.links[part.name]
+        why = "changes over time; give it one value, which may be higher in the last snapshot"
+        part.refuse("e_min_pu", why)
+    into, out_of = draft.links.get(part.name, (part, part))
+    gain, efficiency = (1, 1) if into is out_of else (into["efficiency"], out_of["efficiency"])
+    size = None
+    if part.is_extendable:
+        size = draft.size(part, part, "energy", _enough_energy(draft, part, efficiency) / (top or 1))
+    keys = _levels(draft, part, at_most(size or part["e_nom"]), part["e_initial"], floors[0], top, floors[-1])
+    plenty = 2 * keys["energy"] / draft.dt / (gain or 1)  # more than can ever flow
+    keys |= {"energy": size or keys["energy"], "bus": part["bus"]}
+    if into is part:
+        return keys | {"power": plenty}
+    keys["bus"] = into["bus0"] if into["bus1"] == part["bus"] else into["bus1"]
+    rating = 1 if out_of.is_extendable else out_of["p_nom"]
     if into is out_of:
-        forward, back = (times(into["p_nom"], into.series(key)) for key in ("p_max_pu", "p_min_pu"))
+        forward, back = (times(rating, into.series(key)) for key in ("p_max_pu", "p_min_pu"))
         discharge, charge = (forward, -back) if into["bus0"] == part["bus"] else (-back, forward)
     else:
         # A link's rating and cost are on what enters it, and a battery's on the grid's side.
-        gain, efficiency = into["efficiency"], out_of["efficiency"]
-        charge, drawn = (times(link["p_nom"], link.series("p_max_pu")) for link in (into, out_of))
-        discharge, plenty = efficiency * drawn, plenty / (gain or 1)
+        charge = times(draft.free_rating(into), into.series("p_max_pu"))
+        discharge = efficiency * times(rating, out_of.series("p_max_pu"))
         costs = into["marginal_cost"], out_of["marginal_cost"] / (efficiency or 1)
         keys |= _flows(draft, out_of, gain, efficiency, *costs)
-    discharge, charge = (np.where(flow == inf, plenty, flow) for flow in (discharge, charge))
-    bus = into["bus0"] if into["bus1"] == part["bus"] else into["bus1"]
-    draft.add("batteries", part, bus, **_ratings(draft, out_of, discharge, charge), **keys)
+    keys |= _ratings(draft, out_of, *(np.where(flow == inf, plenty, flow) for flow in (discharge, charge)))
+    if out_of.is_extendable:
+        keys |= _open_power(draft, out_of, part, keys, plenty / 2, both_ways=into is out_of)
+    return keys
+
+
+def _open_power(
+    draft: Draft, part: Part, owner: Part, keys: dict[str, Any], enough: float, both_ways: bool = True
+) -> dict[str, Any]:
+    """`keys` has the ratings for one MW of the part. A charge that is not given follows the size."""
+    if not keys["power"] or (both_ways and keys["power"] != keys["charge_power"]):
+        part.refuse("p_nom_extendable", "needs the same limit in and out; set p_min_pu to minus p_max_pu")
+        return {}
+    size = draft.size(part, owner, "power", enough, per=keys["power"])
+    return {"power": size, "charge_power": None if both_ways else keys["charge_power"]}
 
 
 def _ratings(draft: Draft, part: Part, discharge: Array, charge: Array) -> dict[str, Any]:
