@@ -151,7 +151,7 @@ def test_out_may_be_the_after_folder_and_a_failure_leaves_it_whole(tmp_path, mon
     failure = solve([1, 1], "--after", str(out)).exception
     assert isinstance(failure, im.Infeasible) and "initial keys are the state" in str(failure)
     with monkeypatch.context() as patch:
-        patch.setattr("isles_milp.verify.review.verify", lambda _: (["a breach"], [], True))
+        patch.setattr("isles_milp.verify.review.verify", lambda _: (["a breach"], [], True, False))
         assert isinstance(solve([4], "--after", str(out)).exception, im.CheckFailed)
     assert files() == before and (out / "failed" / "schedule.csv").exists()
     assert "2 h into it" in solve([4], "--after", str(out)).output
