@@ -30,6 +30,7 @@ from isles_milp.system.registry import asset_kinds, kinds
 
 _Lists = Mapping[str, type[Record]]  # the record of each list's entries
 GRID_KINDS: _Lists = {"buses": Bus, "lines": Line}
+_WITHIN = {"buses": "network: ", "lines": "network: ", "products": "reserve: "}
 
 
 class Assembly:
@@ -150,7 +151,7 @@ class Assembly:
         self, section: str, kind: type[Record], value: object
     ) -> Iterator[tuple[str, dict[str, object]]]:
         """The place and the keys of each entry of a list or table."""
-        start = f"network: {section}" if section in GRID_KINDS else section
+        start = _WITHIN.get(section, "") + section
         place = self._places.of(start)
         text_key = getattr(kind, "text_key", None)  # the key of an entry that is only text
         if text_key and isinstance(value, str) and set(value) & set("<>=≤≥"):
@@ -186,7 +187,7 @@ class Assembly:
             self._uses.add_keys(kind, keys, f"network: {section} {keys.get('bus')!r}: ")
             return True
         name = keys.get("name", keys.get(getattr(kind, "text_key", "name")))
-        start = f"{section} {name!r}: " if isinstance(name, str) else f"{section}: "
+        start = _WITHIN.get(section, "") + section + (f" {name!r}: " if isinstance(name, str) else ": ")
         self._uses.add_keys(kind, keys, start)
         if not isinstance(name, str):
             return True

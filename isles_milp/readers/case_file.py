@@ -15,7 +15,6 @@ from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.source import names_a_file
 from isles_milp.readers.text import decode, read_bytes
 from isles_milp.system.case import FORMAT, Case
-from isles_milp.system.wording import errors_at
 
 CaseFile: TypeAlias = str | PathLike[str] | Mapping[str, object]
 _MOST_WARNINGS = 20
@@ -53,8 +52,9 @@ def read_with_account(path: CaseFile, horizon: Mapping[str, object] | None = Non
         problems.refuse()
     # What a later format means by its keys is unknown, so nothing else is reported.
     if isinstance(number := keys.get("format"), int | float) and number > FORMAT:
-        with errors_at(path):
+        with problems.gather(str(path)):
             Case(load=(0,)).replace(format=number)
+        problems.refuse()
     if ends:
         own = keys.get("horizon")
         keys["horizon"] = {**own, **ends} if isinstance(own, dict) else own or ends

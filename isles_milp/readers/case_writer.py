@@ -78,8 +78,9 @@ def case_texts(
             # The numbers under a name such as pv_kW have been converted already.
             converted = {name: "-" for name in value.columns if unit_in(name)}
             settled: dict[str, object] = {"units": converted} if converted else {}
-            if value.time and len(value.time) > 1 and value.time[-1].time() == time():
-                settled["stamps"] = "start"  # whole days that run to midnight would be read by their ends
+            last = value.time[-1] if value.time and len(value.time) > 1 else None
+            if last and (last.time() == time() or last.minute % 5 == 4):
+                settled["stamps"] = "start"  # stamps that run to 00:00 or 23:59 would be read as ends
             keys[key] = {"file": file, **settled} if settled else file
         else:
             keys[key] = plain(value)

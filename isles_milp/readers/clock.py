@@ -186,6 +186,9 @@ class Timing:
             remarks.append(f"{off:,} stamps moved by up to {np.abs(wall - raw).max() / SECOND:g} s")
         step = stamps.step or usual_step(wall - np.nan_to_num(stamps.zone[rows]), bool(self.source.fill))
         ends = stamps.ends or _runs_to_midnight(stamps.clock, step)
+        may_end = self.source.stamps != "start" and not self.table.is_own
+        if may_end and (short := _short_of_the_end(raw, step)):
+            wall, ends = raw + short, True
         if self.source.stamps and not stamps.step:  # a period's number labels neither end
             ends = self.source.stamps == "end"
         back = (step or self.step or HOUR) * ends
@@ -262,3 +265,10 @@ def _days_of(clock: Array) -> Array:
 def _runs_to_midnight(clock: Array, step: float | None) -> bool:
     """A day that runs from one step to 24:00 is stamped at the ends of its periods."""
     return bool(clock.min() == step and (clock[np.argmin(clock) :] == DAY).any())
+
+
+def _short_of_the_end(wall: Array, step: float | None) -> float:
+    """Some files stamp a period with its last minute or second, as 00:59 or 00:14:59. By how much, or 0."""
+    if not step or step < 5 * MINUTE:
+        return 0
+    return next((short for short in (MINUTE, SECOND) if not ((wall + short) % step).any()), 0)

@@ -28,7 +28,11 @@ from isles_milp.readers.units import watts
 from isles_milp.system.key import ANY_UNIT, FUEL, Key
 
 _OF_A_FUEL = ("fuel", "th", "lhv", "hhv")  # words that may follow a fuel's unit
-_TAKEN_AS = {"gallon": "a gallon as the US one", "tonne": "a ton as 1,000 kg"}
+_TAKEN_AS = {
+    "gallon": "a gallon as the US one",
+    "tonne": "a ton as 1,000 kg",
+    "metric_ton": "Mt as one tonne, and not as a million",
+}
 _NO_PRICE_IS_FOR = re.compile("g|ml|btu|kj|kcal", re.I)
 
 
@@ -85,6 +89,8 @@ class CaseUnits:
         is_multiplied = bool(key.times and entry.get(key.times) is not None)
         wanted = _Wanted(name, key, base_unit, fuel, counted_in, self.currency, is_multiplied)
         found, currencies = _convert_or_shorten(unit, wanted)
+        if "RP" in currencies and self.currency.upper() not in ("IDR", "RP"):
+            doubts.append("takes Rp for rupiah, and not for the Rappen of a franc")
         self.currency = self.currency or next(iter(currencies), "")
         if are_different([currency_of(self.currency), *currencies]):
             doubts.append(f"other costs are in {self.currency}, and no currency is converted")
@@ -209,7 +215,8 @@ def _readings(
     if wanted.is_multiplied:
         yield whole, SHARE, 0, []
     if MONEY in declared[0].powers and whole.scale == 1:
-        yield whole, declared[0], 0, []  # a currency alone
+        # A currency alone. But in India, a price per unit is for a kWh.
+        yield whole, declared[0], 0, [f"is read as {key.shown}"] * (len(given) > 1 and not key.fuel_key)
         if watts(text):
             yield declared[0] / whole, target, 0, []  # as in price_MWh
     readings: list[tuple[Unit, int, list[str]]] = [(whole, 0, [])]

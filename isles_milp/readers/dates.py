@@ -25,9 +25,10 @@ _DATE = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/.,\s年]+(\d\d?|[a-z]{3,9})[-/.,\s�
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[:t ]?(\d\d)(\d\d)?(\d\d)?)?")
 _NO_YEAR = re.compile(r"(\d\d?|[a-z]{3,9})[-/.\s]+(\d\d?|[a-z]{3,9})\.?")
 _SPAN = re.compile(
-    r"(.*\d:\d\d.*?)\s+(?:-|–|to)\s+.*\d:\d\d.*|(\d\d?:\d\d)[-–]\d\d?:\d\d"
+    r"(.*\d:\d\d.*?)\s+(?:-|–|~|to|bis)\s+.*\d:\d\d.*|(\d\d?:\d\d)[-–~]\d\d?:\d\d"
     # As in ISO 8601, with an end or a duration.
     r"|(.*?\d:\d\d[^/]*?|\d{4}-\d\d-\d\d(?=/[p\d]))\s*(?:/|--)\s*(?:.*\d[-:]\d\d.*|pt?\d\w+)"
+    r"|(\d{8}t\d[^/]*)/\w.*"
 )
 
 
@@ -59,8 +60,10 @@ def _parse(text: str) -> Stamp | None:
     text = normalize("NFKC", text).casefold()
     text = re.sub(r"(?<=\d{4} )\d\d?(?:\.\d\d){1,2}$", lambda clock: clock[0].replace(".", ":"), text)
     if span := _SPAN.fullmatch(text):
-        text = span[1] or span[2] or span[3]
+        text = next(filter(None, span.groups()))
     try:
+        if re.match(r"\d{8}t\d+[-+z]", text):  # with a zone
+            return _of(datetime.fromisoformat(text.upper()))
         if compact := _COMPACT.fullmatch(text):
             year, month, day, hour, minute, second = (int(part or 0) for part in compact.groups())
             return _of(datetime(year, month, day, hour, minute, second))

@@ -49,7 +49,7 @@ def folded(name: str) -> str:
 
 def split_unit(header: str) -> tuple[str, str]:
     """'Load (MW)' as 'Load' and 'MW'."""
-    match = _WITH_UNIT.fullmatch(header.translate(units.WIDE_BRACKETS)) if len(header) < 200 else None
+    match = _WITH_UNIT.fullmatch(header.translate(units.OTHER_BRACKETS)) if len(header) < 200 else None
     return (match[1], match[2] or match[3] or "") if match else (header, "")
 
 

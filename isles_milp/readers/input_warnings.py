@@ -44,9 +44,8 @@ def _scales(case: Case) -> Iterator[str]:
         yield f"load: peaks at {peak:g} MW, and all units and storage give {firm:g} MW; is the load in kW?"
     sizes = {f"{place}: {entry.rating_key}": ratings[place] for place, entry in placed}
     for kind, rule in case.rule_sections:
-        sizes |= {
-            one.place: case.by_scenario(one.series).max() for one in series_of(rule, f"{kind.section}: ")
-        }
+        powers = (one for one in series_of(rule, f"{kind.section}: ") if one.quantity == "power")
+        sizes |= {one.place: case.by_scenario(one.series).max() for one in powers}
     for place, size in sizes.items():
         if inf > size > _OUT_OF_SCALE * peak > 0:
             yield f"{place}: is {size:g} MW, and the load peaks at {peak:g} MW; is it in kW?"

@@ -4,10 +4,11 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from unicodedata import normalize
 
 from isles_milp.errors import CaseError, did_you_mean
 from isles_milp.readers.headers import Cell, as_text, matching
-from isles_milp.readers.problems import listed
+from isles_milp.readers.problems import listed, warn
 from isles_milp.readers.source import SeriesSource, TableSource
 from isles_milp.readers.spreadsheet_text import unescape
 from isles_milp.readers.tables import Table, read_table
@@ -48,10 +49,15 @@ def _picked_rows(table: Table, picking: Mapping[str, int]) -> Table:
         for value in table.source.where[name]:
             same = {cell for cell, text in present.items() if _loosely(text) == _loosely(value)}
             if not same:  # a misspelt value would leave rows out in silence
-                fault = f"no row has {value!r} in {table.title(k)}, only {listed(present.values())}"
+                fault = (
+                    f"no row has {value!r} in {table.title(k)}, only {listed(present.values()) or 'a header'}"
+                )
                 hint = did_you_mean(value, [*present.values()][:1000])
                 raise CaseError(f"{table.place}: where: {fault}{hint}")
             meant |= same
+        alike = {text for text in map(_letters, table.source.where[name]) if text[:1].isalpha()}
+        if near := [text for cell, text in present.items() if cell not in meant and _letters(text) in alike]:
+            warn(f"{table.above(k)}: `where` leaves out the rows with {listed(near)}; is that misspelt?")
         picked &= {i for i, cell in enumerate(cells) if cell in meant}
     if not picked:
         raise CaseError(f"{table.place}: where: each of its values is in some row, but no row has them all")
@@ -74,4 +80,9 @@ def named_columns(table: Table, as_they_are: Collection[int] = ()) -> Table:
 
 def _loosely(text: str) -> str:
     """A spreadsheet may have saved 1 as 1.0, and true as TRUE. But 01 is not 1."""
-    return re.sub(r"^(-?\d+)[.,]00?$", r"\1", text).casefold()
+    return re.sub(r"^(-?\d+)[.,]00?$", r"\1", normalize("NFKC", text)).casefold()
+
+
+def _letters(text: str) -> str:
+    """The same for `Fuel oil`, `fuel-oil` and `Fuel oil.`"""
+    return re.sub(r"[\W_]", "", _loosely(text))

@@ -47,7 +47,8 @@ def settle_unit(table: Table, name: str, column: SeriesColumn, stated: Mapping[i
             raise CaseError(f"{place}: is in {unit}, but is used as a switch of 0 and 1; leave the unit out")
     elif keys:
         # A case that names the column with its unit has seen that unit.
-        is_seen = folded(name) == folded(header) and unit in header.replace("_per_", "/")
+        spelt = f"{header} {units.abbreviated(header)}".replace("_per_", "/")
+        is_seen = folded(name) == folded(header) and unit in spelt
         unit = unit if is_stated else _unit_meant(table, column, is_power)
         found = {
             _stated(place, unit, key) if is_stated else _headed(place, unit, key, is_seen) for key in keys
@@ -58,6 +59,9 @@ def settle_unit(table: Table, name: str, column: SeriesColumn, stated: Mapping[i
         column.watts = found.pop()
         if not unit and (above := keys[0].case.headed.get(name)):
             warn(f"{place}: gives no unit, and is not read in the {above} of the header that names it")
+        elif not unit and is_power and table.noted_unit and all(key.scale is None for key in keys):
+            advice = table.setting(units={header: table.noted_unit})
+            warn(f"{place}: gives no unit, and is read as MW; if it is in a note's unit, say {advice}")
     elif may_be_watts and re.search("[kmgt]w", units.abbreviated(unit), re.I):
         with suppress(CaseError):  # no key names it yet, but a power may be named later
             column.watts = _converted(unit, SeriesKey(CaseUnits(), Case, "load", {}))[0]

@@ -37,6 +37,7 @@ class Table:
     siblings: Sequence[TableSource] = ()  # all tables of its section, if that is a list
     is_own: bool = False  # a result's copy of its case is in MW, whatever its columns are called
     last_headers: Sequence[str] = ()  # where the cells of the last column stood, if a day was a row
+    noted_unit: str = ""  # one that a title or note mentions, and that no column is known to have
     in_file: Mapping[str, str] = field(default_factory=dict)  # what the file has above a column, by its name
 
     @property
@@ -221,6 +222,8 @@ def read_table(
     del body[: around.in_body]
     lines = [",".join(map(as_text, cells)) for _, cells in notes]
     found, header = _units(header, around.units(), lines, is_own), around.names(wanted)
+    wordy = (cells for _, cells in notes[: limits.NOTE_ROWS] if not _has_numbers(cells))
+    noted = (units.anywhere_in(" ".join(map(as_text, cells))) for cells in wordy)
     padded = [cells if len(cells) == width else (*cells, *[""] * (width - len(cells))) for _, cells in body]
     columns = [list(map(itemgetter(k), padded)) for k in range(width)]
     table = Table(
@@ -235,6 +238,7 @@ def read_table(
         guessed_page=page,
         siblings=siblings,
         is_own=is_own,
+        noted_unit=next((unit for unit in noted if unit and unit not in found), ""),
         in_file={name: title for name, title in zip(header, around.titles(), strict=True) if name in title},
     )
     unread = {k for name in source.ignore if name not in source.where for k in headers.matching(name, header)}
@@ -249,6 +253,10 @@ def _unit_of_row(label: Cell) -> str:
     name, unit = units.named_in(text)
     is_size = name.rstrip()[-1:].isdigit() and not headers.split_unit(text)[1]
     return unit if name and len(unit) > 1 and not is_size and units.watts(unit) else ""
+
+
+def _has_numbers(cells: Sequence[Cell]) -> bool:
+    return any(table_bounds.is_data(as_text(cell)) for cell in cells)
 
 
 def _units(header: Sequence[str], below: Sequence[Cell], notes: Sequence[str], is_own: bool) -> list[str]:

@@ -23,8 +23,12 @@ from isles_milp.system.values import Array
 
 SECOND, MINUTE, HOUR, DAY = 1e6, 60e6, 3600e6, 86400e6
 TIME_HEADERS = {"time", "timestamp", "date", "datetime", "date/time", "snapshot", "zeit", "datum", "fecha"}
-_ENDING = {"end", "ending", "ended", "hourending", "endtime", "he", "to", "until", "bis", "ende", "fin"}
+_ENDING = {"end", "ending", "ended", "he", "to", "until", "till", "bis", "ende", "fin", "fine", "fim"}
+_ENDING |= {"hasta", "eind", "einde", "tot", "slut", "konec", "koniec"}
 _STARTING = {"start", "starting", "begin", "beginning", "from", "von", "beginn", "inicio", "début"}
+_STARTING |= {"desde", "van", "início", "inizio"}
+_ENDING_IN_A_WORD = re.compile(r"(?:interval|period|hour|time)end|^end(?:time|date)|終了|结束|結束")
+_AEMO_ENDS = ("SETTLEMENTDATE", "INTERVAL_DATETIME")  # as the Australian market defines them
 _UTC = re.compile(r"\b(?:utc|gmt)(?![a-z]|\s*/)\s*([-+]\d\d?(?::?\d\d)?)?")
 _EPOCH, _TICK = date(1970, 1, 1), timedelta(microseconds=1)
 ZoneFrom = Literal["cells", "header", "columns"]
@@ -68,7 +72,9 @@ def holds_times(table: Table, k: int) -> bool:
 
 
 def says_ending(header: str) -> bool:
-    return not _ENDING.isdisjoint(words(header)) and {"from", "start"}.isdisjoint(words(header))
+    said = words(header)
+    is_said = not _ENDING.isdisjoint(said) or any(map(_ENDING_IN_A_WORD.search, said))
+    return is_said and _STARTING.isdisjoint(said)
 
 
 def says_starting(table: Table, k: int) -> bool:
@@ -89,7 +95,7 @@ def read_stamps(table: Table, k: int) -> Stamps:
     )
     days = dict(zip(dates.ORDERS, parts[:, :3].T, strict=True)) if has_day.any() else {}
     clock, zone, ends = np.nan_to_num(parts[:, 3]), parts[:, 4], says_ending(table.header[k])
-    ends = ends or (table.header[k] == "SETTLEMENTDATE" and bool(clock.any()))  # as AEMO defines it
+    ends = ends or (table.header[k] in _AEMO_ENDS and bool(clock.any()))
     said = _UTC.search(f"{table.header[k]} {table.units[k]}".casefold().replace("_", " "))
     if said and np.isnan(zone).all() and (stamp := dates.parse(f"0:00 utc{said[1] or ''}")):
         return Stamps((k,), days, clock, np.full(len(cells), _row(stamp)[4]), "header", ends)
@@ -158,6 +164,7 @@ def _stamp(cell: Cell) -> Stamp | None:
 
 def _is_called_a_time(header: str) -> bool:
     rest = set(words(header)) - {"local", "utc", "settlement", "delivery", "trading", "data"}
+    rest -= _STARTING | _ENDING
     return bool(rest) and rest <= TIME_HEADERS
 
 

@@ -74,9 +74,9 @@ SHARE = Unit(is_share=True)
 # In any letter case. Only what pint lacks, or would take for something else, and the keys' own units.
 _SPELLINGS = {
     "s|secs?|seconds?": _of("hour", Fraction(1, 3600)),
-    "mins?|minutes?": _of("hour", Fraction(1, 60)),
+    "mins?|minut(?:es?|en|os?|i)|мин": _of("hour", Fraction(1, 60)),
     "h|hrs?|hours?|std|horas?|heures?|ч|час|時間|小时|小時": HOUR,
-    "d|days?|daily": _of("hour", 24),
+    "d|days?|daily|tage?|d[ií]as?|jours?": _of("hour", 24),
     "wks?|weeks?": _of("hour", 168),
     "mo|months?": _of("common_year", Fraction(1, 12)),
     "(?-i:a)|y|yrs?|years?|annum|年": YEAR,
@@ -87,12 +87,13 @@ _SPELLINGS = {
     "‰": replace(SHARE, scale=Fraction(1, 1000)),
     "pu|share|fraction|ratio|cf": SHARE,
     "kgs?|кг": _of("kg"),
-    "g|grams?|г": _of("kg", "0.001"),
+    "g|grs?|gms?|gram(?:me)?s?|г": _of("kg", "0.001"),
+    "(?-i:Mt)": _of("metric_ton"),
     "m?t|tonnes?|т|吨|噸": _of("kg", 1000),
     "kt|ktonnes?": _of("kg", 10**6),
     "tons?": _of("tonne"),
     "lbs?": _of("pound"),
-    "l|ltrs?|lit(?:er|re|ro)s?|л|升|公升": _of("liter"),
+    "l|ltr?s?|lit(?:er|re|ro)s?|л|升|公升": _of("liter"),
     "kl|公秉": _of("liter", 1000),
     "gals?|gallons?": _of("gallon"),
     "usgal": _of("US_liquid_gallon"),
@@ -104,12 +105,12 @@ _SPELLINGS = {
     "mmbtu|dth": _of("Btu_it", 10**6),
     "mbtu": own_unit("MBtu"),  # a thousand to some, and a million to others
     "th": _of("heat"),
+    "amps?|amperes?": _of("ampere"),
     "hz": _of("hertz"),
     "(?-i:MU)": Unit({"MW": 1, "hour": 1}, Fraction(1000)),  # India's million units
     "money|currency": _of(MONEY),
-    "c|cts?|cents?|cent[aei]\\w+|pence|gbx|[oöø]re|paise|sen|коп|¢|(?-i:p|US¢|GBp|USc|ZAc)": _of(
-        MONEY, "0.01"
-    ),
+    "c|cts?|cents?|cent[aei]\\w+|pence|gbx|[oöø]re|paise|sen|snt|rappen|коп|¢": _of(MONEY, "0.01"),
+    "(?-i:p|US¢|GBp|USc|ZAc)": _of(MONEY, "0.01"),
     "mills": _of(MONEY, "0.001"),
     **{words: _of(scale=scale) for words, scale in MULTIPLES.items()},
     "(?-i:k)": _of(scale=1000),
@@ -120,10 +121,11 @@ _SPELLINGS = {
 _CURRENCIES = {"€|euros?": "EUR", "£": "GBP", r"\$|dollars?": "$", "¥|yen|yuan|円|元": "¥"}
 _SIGNS = "$€£¥₹₱₩₽₦₺₫฿₪"
 _CURRENCY = re.compile(
-    rf"(?P<before>[kKM]|ct?|)(?P<name>[A-Z]{{0,3}}[{_SIGNS}]|(?i:eur|usd|gbp|euros?|dollars?|yen|yuan|"
+    rf"(?P<before>[kKM]|T(?=€|EUR|CHF)|ct?|)"
+    rf"(?P<name>[A-Z]{{0,3}}[{_SIGNS}]|(?i:eur|usd|gbp|euros?|dollars?|yen|yuan|"
     r"r[sp]|kr|руб|円|元)|(?P<code>[A-Z]{3}))(?P<after>[kKMm]|ct?|cents?|)"
 )
-_LETTERS = {"": 1, "k": 1000, "m": 10**6}
+_LETTERS = {"": 1, "k": 1000, "t": 1000, "m": 10**6}
 _PHRASES = {
     r"per ?cent(?:age)?|\bpct\b": "%",
     r"^per[ -]unit$|\bp\.u\b\.?|^0 ?(?:-|–|\.\.|to) ?1$": "pu",
@@ -143,7 +145,7 @@ _PHRASES = {
     r"\bgph\b": "gal/h",
     r"^(hot|warm|cold) starts?\b|\bday[ -]ahead": "",
     r" \^": "^",
-    r"\bper\b|\bpor\b|\bpro\b": "/",
+    r"\b(?:per|por|pro|par|je|every)\b": "/",
 }
 # At the end of a header, and with nothing to be counted per.
 _ALSO_A_WORD = re.compile(

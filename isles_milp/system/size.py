@@ -114,10 +114,8 @@ class Size(float):
         """For one MW, MWh or unit over a project, without its `cost`. The life that is left is credited."""
         if self.price is None:
             return []
-        life, again = (
-            self.life_years,
-            self.price if self.replacement_price is None else self.replacement_price,
-        )
+        life = self.life_years
+        again = self.price if self.replacement_price is None else self.replacement_price
         bought = max(ceil(years / life - _HAIR), 1)
         later = [Payment(k * life, "replacement", again) for k in range(1, bought)]
         left = max(bought - years / life, 0)

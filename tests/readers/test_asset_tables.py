@@ -131,3 +131,10 @@ def test_an_empty_cell_means_no_without_a_word_but_not_yes(folder):
     plants = "name,available,curtailable\na,1,no\nb,1,\n"
     _, doubts = folder.read_with_warnings("load: [1]\nrenewables: a.csv", a_csv=plants)
     assert doubts == ["a.csv: row 3: curtailable: is empty, and is taken as true"]
+
+
+def test_a_reserve_product_is_placed_in_its_table_and_its_price_is_no_power(folder):
+    text = "load: [1]\nreserve: {products: a.csv}"
+    assert folder.read(text, a_csv="name,fixed,cost\np,1,500\n").reserve.products[0].cost == 500
+    problem = folder.problem(text, a_csv="name,fixed\np,1\nq,n/a\n")
+    assert problem.startswith("a.csv: row 3: reserve: products 'q': fixed: there is no column 'n/a'")

@@ -48,6 +48,12 @@ def read(folder, header, cell, fuel=None):
 
 CONVERTED = [
     ("p_max (kWe)", 500, 0.5),
+    ("p_max (ekW)", 500, 0.5),
+    ("p_max (kilovatios)", 500, 0.5),
+    ("batteries:: energy (kWhr)", 4000, 4),
+    ("min_up (Minuten)", 30, 0.5),
+    ("linear_cost (T€/GWh)", 12, 12),
+    ("linear_cost (EUR je kWh)", 0.1, 100),
     ("p_max (万kW)", 0.6, 6),
     ("p_max (МВт)", 6, 6),
     ("p_max (千瓦)", 600, 0.6),
@@ -120,6 +126,7 @@ def test_a_key_is_converted(folder, header, cell, meant):
     ("header", "cell", "fuel", "meant"),
     [
         ("linear_fuel (g/kWh)", 210, "t", 0.21),
+        ("linear_fuel (gr/kWh)", 210, "kg", 210),
         ("linear_fuel (L oil/kWh)", 0.25, "litres", 250),
         ("linear_fuel (L/kWh)", 0.25, "m³", 0.25),
         ("linear_fuel (L/kWh)", 0.25, "1000 L", 0.25),
@@ -156,6 +163,9 @@ def test_fuel_is_converted_to_its_own_unit(folder, header, cell, fuel, meant):
         ("p_max (kW at 30 °C)", 500, None, 0.5, "for a remark"),
         ("linear_cost (€/kWh excl. VAT)", 0.5, None, 500, "for a remark"),
         ("linear_cost (P/kWh)", 0.5, None, 500, "takes P for"),
+        ("linear_cost (Rp./kWh)", 0.5, None, 500, "Rappen"),
+        ("linear_cost (€/unit)", 6, None, 6, "read as money/MWh"),
+        ("budgets:: max (Mt)", 2, "kg", 2000, "not as a million"),
         ("quadratic_cost (c)", 5, None, 5, "'c' is no unit"),
         ("p_max (summer)", 5, None, 5, "'summer' is no unit"),
         ("ramp_up (kW)", 500, None, 0.5, "for each hour"),

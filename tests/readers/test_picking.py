@@ -233,3 +233,11 @@ def test_the_keys_of_actuals_in_the_command(folder, monkeypatch):
     run = CliRunner().invoke(app, ["solve", "case.yaml", "--window", "3", "--actuals", table, "--out", "out"])
     assert run.exit_code == 0, run.output
     assert list(im.read_result("out").system.load) == [10, 11, 12]
+
+
+def test_rows_that_nearly_fit_are_told(folder):
+    table = "name,p_max,linear_cost,Type\na,1,1,Fuel oil\nb,1,1,ＦＵＥＬ oil\nc,1,1,fuel-oil.\nd,1,1,Gas\n"
+    text = "load: [1]\nthermal: {file: a.csv, where: {Type: Fuel oil}}"
+    case, (doubt,) = folder.read_with_warnings(text, a_csv=table)
+    assert [unit.name for unit in case.thermal] == ["a", "b"]
+    assert "leaves out the rows with 'fuel-oil.'" in doubt

@@ -72,6 +72,34 @@ def test_whole_days_of_another_zone_keep_their_starts(folder, header, form, keys
     assert seen(case) == (DAY.replace(hour=hour), WAVE)
 
 
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("INTERVALENDTIME", "{end}"),
+        ("INTERVAL_DATETIME", "{end}"),
+        ("Hasta", "{end}"),
+        ("終了時刻", "{end}"),
+        ("von - bis", "{t} - {end}"),
+        ("Weekend", "{t}"),
+        ("TIMESTAMP_START,TIMESTAMP_END", "{t:%Y%m%d%H%M},{end:%Y%m%d%H%M}"),
+        ("MTU", "{t:%Y%m%dT%H%M%S}Z"),
+        ("time", "{t:%Y-%m-%d %H}:59"),
+        ("time", "{t:%Y-%m-%d %H}:59:59"),
+    ],
+)
+def test_part_of_a_day_begins_where_its_stamps_say(folder, header, form):
+    first = DAY.replace(hour=10)
+    table = text(f"{header},load", *lines(form + ",{x}", WAVE[:6], first))
+    assert seen(folder.read(case_text(), a_csv=table)) == (first, WAVE[:6])
+
+
+def test_periods_may_begin_a_minute_before_the_hour(folder):
+    table = text("time,load", *lines("{t:%Y-%m-%d %H}:59,{x}", WAVE))
+    case = folder.read(case_text("stamps: start"), a_csv=table)
+    assert seen(case) == (DAY.replace(minute=59), WAVE)
+    assert im.read_case(write_case(case, folder.path / "again")[0]) == case
+
+
 def test_part_of_a_day_of_the_australian_market(folder):
     rows = lines('D,DISPATCH,REGIONSUM,"{end:%Y/%m/%d %H:%M:%S}",TAS1,{x}', WAVE[:5], minutes=5)
     table = text(
@@ -269,6 +297,9 @@ def test_long_comments(folder, note, header):
         "{t:%Y-%m-%dT%H:%M}Z/{end:%Y-%m-%dT%H:%M}Z",
         "{t:%Y-%m-%dT%H:%M}+01:00/PT1H",
         "{t:%Y-%m-%dT%H:%M}/{end:%H:%M}",
+        "{t:%Y%m%dT%H%M}/{end:%Y%m%dT%H%M}",
+        "{t:%Y%m%dT%H%M%S}Z/PT1H",
+        "{t:%Y-%m-%d %H:%M} ~ {end:%H:%M}",
         "{t:%Y-%m-%dT%H:%M}--{end:%Y-%m-%dT%H:%M}",
         "{t:%d/%m/%Y %H:%M} / {end:%d/%m/%Y %H:%M}",
     ],
