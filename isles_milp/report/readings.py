@@ -11,7 +11,7 @@ from isles_milp.results.hooks import initial_state
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.values import Array
 
-Places = NDArray[np.intp]
+RowPlaces = NDArray[np.intp]
 IDLE_MW = 1e-6
 _ABSURD = 1e100  # beyond it the sums of a figure could overflow
 
@@ -79,8 +79,8 @@ class Readings:
     def units(self) -> list[str]:
         return [unit.name for unit in self.case.units]
 
-    def _place(self, table: pd.DataFrame, key: str | None, names: Sequence[str]) -> tuple[Places, ...]:
-        def among(column: str | None, labels: Sequence[object]) -> Places:
+    def _place(self, table: pd.DataFrame, key: str | None, names: Sequence[str]) -> tuple[RowPlaces, ...]:
+        def among(column: str | None, labels: Sequence[object]) -> RowPlaces:
             if column not in table:
                 return np.full(len(table), 0 if len(labels) == 1 else -1)
             return pd.Index(labels).get_indexer(table[column])
@@ -88,7 +88,7 @@ class Readings:
         scenarios = self.case.scenarios.names if self.case.scenarios else ("",)
         return among(key, names), among("scenario", scenarios), among("period", range(self.case.periods))
 
-    def _fill(self, column: pd.Series | None, places: tuple[Places, ...], rows: int) -> Array:
+    def _fill(self, column: pd.Series | None, places: tuple[RowPlaces, ...], rows: int) -> Array:
         values = np.full((rows, len(self.weights), self.case.periods), np.nan)
         if column is not None:
             known = np.minimum.reduce(places) >= 0

@@ -16,7 +16,7 @@ from isles_milp.system.values import Array
 MOST_ROWS = 20_000_000
 
 
-class _GivenTables(Record):
+class _ScenarioInput(Record):
     """Validates a table as a case would, with the same readable errors."""
 
     forecast: Profiles | None = None
@@ -24,13 +24,13 @@ class _GivenTables(Record):
 
 
 def as_profiles(table: Any) -> Profiles:
-    if (profiles := _GivenTables(forecast=table).forecast) is None:
+    if (profiles := _ScenarioInput(forecast=table).forecast) is None:
         raise UsageError("the forecast should be a table, not None")
     return profiles
 
 
 def as_scenarios(table: Any) -> Scenarios:
-    if (scenarios := _GivenTables(scenarios=table).scenarios) is None:
+    if (scenarios := _ScenarioInput(scenarios=table).scenarios) is None:
         raise UsageError("the scenarios should be a table, not None")
     return scenarios
 
