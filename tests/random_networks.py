@@ -101,7 +101,11 @@ def _named(rating, keys):
 
 
 def _sized(dice, rating, *costs):
-    keys = {"extendable": True} | dice.some(0.5, max=8) | dice.some(0.3, min=1, mod=dice.of(0.7, 2))
+    keys = (
+        {"extendable": True}
+        | dice.some(0.6, max=dice.of(8, 8, 8, 1e9))
+        | dice.some(0.3, min=1, mod=dice.of(0.7, 2))
+    )
     keys |= dice.some(0.05, set=keys.get("mod", 1) * 2)
     keys = (
         _named(rating, keys) | {"capital_cost": dice.of(*costs)} | dice.some(0.3, fom_cost=4, **{rating: 1})
@@ -137,7 +141,7 @@ def _unit(dice):
         keys |= {"p_nom": 6, "p_nom_mod": dice.of(2, 3), "p_nom_set": np.nan}
     elif dice.random() < 0.6:
         keys |= _ramps(dice, least)
-        keys |= {"p_init": rating * dice.of(0.1, least, 0.6, 0.7)} if "p_init" in keys else {}
+        keys |= {"p_init": rating * dice.of(0.1, least, 0.6, 1)} if "p_init" in keys else {}
     return keys
 
 
@@ -158,7 +162,7 @@ def _plant(dice):
             "marginal_cost": dice.series(-5, 60, 190),
         },
         firm | dice.some(0.3, p_min_pu=dice.of(0.1, dice.series(0, 0.2)), p_max_pu=dice.series(0.5, 1)),
-        firm | _ramps(dice, 0),
+        firm | _ramps(dice, 0) | dice.some(0.3, p_set=dice.series(np.nan, np.nan, 1)),
     )
 
 

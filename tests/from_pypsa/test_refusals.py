@@ -1,5 +1,6 @@
 """What is not taken is named, and files that PyPSA would misread are refused."""
 
+import logging
 import shutil
 import sys
 from importlib import import_module
@@ -86,8 +87,10 @@ def saved(tmp_path_factory):
     return folder
 
 
-def test_both_kinds_of_file_are_read(saved):
+def test_both_kinds_of_file_are_read_and_leave_the_log_silent(saved, monkeypatch):
+    monkeypatch.setattr(logging.root, "handlers", [])
     case = im.read_case(saved / "island.nc")
+    assert not logging.root.handlers
     assert case == im.read_case(saved / "island")
     assert (case.name, im.solve(case).objective) == ("island", pytest.approx(500))
 

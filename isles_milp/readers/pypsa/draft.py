@@ -67,6 +67,9 @@ class Draft:
         """A number if it never changes, and else a new column."""
         return self.column(f"{key} {part.name}", values) if np.ptp(values) else float(values[0]) + 0.0
 
+    def each_series(self, part: Part, **series: Array) -> dict[str, float | str]:
+        return {key: self.series(key, part, values) for key, values in series.items()}
+
     def rule(self, name: str, text: str, **keys: object) -> None:
         name = unused(name, [rule["name"] for rule in self.keys["rules"]])
         self.keys["rules"].append({"name": name, "rule": text, **keys})
@@ -78,7 +81,7 @@ class Draft:
     def size(self, part: Part, owner: Part, key: str, enough: float, per: float = 1) -> dict[str, float]:
         """An extendable part as a key of its owner's asset, which is `per` times PyPSA's rating.
 
-        Some optimum has the key at no more than `enough`, which so stands in for an infinite limit.
+        Some optimum has the key at no more than `enough`, which so stands in for a limit that is too wide.
         """
         self.sizes[part], rating = (owner, key, per), part.rating
         part.ignore(rating)
@@ -87,12 +90,12 @@ class Draft:
             if not part[f"{rating}_min"] <= chosen <= part[f"{rating}_max"]:
                 part.refuse(f"{rating}_set", f"lies outside {rating}_min and {rating}_max; correct it")
             least = most
-        if most == inf:
-            if not enough <= WIDEST * self.taken:
-                why = "is infinite, and the network sets no limit that is of use"
-                part.refuse(f"{rating}_max", f"{why}; give the most that could be built")
-                enough = 0
-            most = float(f"{1.1 * (max(enough, least) + 2 * step):.2g}")  # a round number, with room to spare
+        if part.largest > WIDEST * self.taken >= enough:  # a round number, with room to spare
+            most = min(most, float(f"{1.1 * (max(enough, least) + 2 * step):.2g}"))
+        elif most == inf:
+            why = "is infinite, and the network sets no limit that is of use"
+            part.refuse(f"{rating}_max", f"{why}; give the most that could be built")
+            most = least
         if not (yearly := self.capital_cost(part) / per * HOURS_A_YEAR / (self.periods * self.dt)) >= 0:
             part.refuse("capital_cost", "should be at least 0, and an overnight_cost needs a discount_rate")
         return {"min": least, "max": most, "cost": yearly} | ({"step": step} if step else {})

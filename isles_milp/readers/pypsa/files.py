@@ -30,8 +30,9 @@ def read_network(path: Path) -> Any:
         raise UsageError(
             f"{path}: is a PyPSA network, which needs: pip install 'isles-milp[pypsa]'"
         ) from None
-    log = logging.getLogger("pypsa")
+    log, stand_in = logging.getLogger("pypsa"), logging.NullHandler()
     level = log.level
+    logging.root.addHandler(stand_in)  # where there is none, PyPSA makes every library's log print
     log.setLevel(logging.CRITICAL)  # what it warns of is refused here
     try:
         # It would otherwise ask the internet for its latest version.
@@ -47,6 +48,7 @@ def read_network(path: Path) -> Any:
         raise CaseError(f"{path}: PyPSA cannot read it: {type(error).__name__}: {error}") from None
     finally:
         log.setLevel(level)
+        logging.root.removeHandler(stand_in)
     if path.is_dir():
         Problems(flag_problems(path, network)).refuse()
     return network

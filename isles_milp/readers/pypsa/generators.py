@@ -7,12 +7,14 @@ import numpy as np
 
 from isles_milp.readers.problems import warn
 from isles_milp.readers.pypsa.draft import Draft, times, unused
-from isles_milp.readers.pypsa.parts import Part
+from isles_milp.readers.pypsa.parts import SET_LEVELS, Part
 from isles_milp.readers.pypsa.units import RAMPS, add_unit, is_in_modules
 from isles_milp.system.values import Array
 
 _COMMITMENT = "start_up_cost shut_down_cost min_up_time min_down_time up_time_before down_time_before"
+_SHAPING = (*RAMPS, "marginal_cost_quadratic")
 _SHEDDING = re.compile(r"shed|unserved|lost.?load|\bvoll\b|^load\b", re.IGNORECASE)
+_Limit = tuple[float, dict[Part, float]]  # the most kg of a pollutant, and each generator's kg for a MWh
 KG_A_TONNE = 1000
 
 
@@ -22,20 +24,15 @@ def survey(draft: Draft, generators: list[Part]) -> None:
         shares = np.sort([part["sign"] * part.series(key) for key in ("p_min_pu", "p_max_pu")], axis=0)
         least, most = times(part.largest, shares)
         is_paid = (part["sign"] * part.series("marginal_cost")).min() < 0
-        is_stiff = is_paid or _is_shaped(part) or part.is_set("p_set") or part.is_set("e_sum_min")
+        is_stiff = is_paid or part.has_curve or part.is_set(*_SHAPING, "p_set", "e_sum_min")
         draft.exports -= min(least.min(), 0)
         draft.forced += max((most if is_stiff else least).max(), 0)
 
 
-def _is_shaped(part: Part) -> bool:
-    return part.has_curve or any(map(part.is_set, [*RAMPS, "marginal_cost_quadratic"]))
-
-
 def add_generators(draft: Draft, parts: dict[str, list[Part]]) -> None:
-    generators = parts["Generator"]
+    generators, limits = parts["Generator"], _emission_limits(draft, parts)
     if any(part.is_set("initial_status") for part in generators):  # some of PyPSA's own examples have it
         warn("initial_status: has no effect, here or in PyPSA; up_time_before says how a generator begins")
-    limits = _emission_limits(draft, parts)
     for part in generators:
         _add_generator(draft, part, {name: of[part] for name, (_, of) in limits.items() if part in of})
     for name, part in draft.assets.items():
@@ -72,14 +69,14 @@ def _add_generator(draft: Draft, part: Part, gives_off: dict[str, float]) -> Non
     least = least if commits else np.minimum(least, most)
     # "Unlimited" is often written as 1e9, which would blunt the solver's tolerances and the verifier's.
     most = most if is_open else np.minimum(most, max(100 * draft.taken, 100, least.max()))
-    price = draft.weight * part.series("marginal_cost") / sign
+    price, bus = draft.weight * part.series("marginal_cost") / sign, part["bus"]
     if not commits or not rating:
         part.ignore(_COMMITMENT + " stand_by_cost" * (not commits))
     part.ignore("p_init")
-    is_plain, bus = not (commits or _is_shaped(part) or (gives_off and not is_open)), part["bus"]
+    is_plain = not (commits or part.has_curve or part.is_set(*_SHAPING) or (gives_off and not is_open))
 
     if not rating:
-        part.ignore(" ".join([*RAMPS, "marginal_cost_quadratic"]))
+        part.ignore(" ".join(_SHAPING))
         draft.add("renewables", part, bus, available=0.0)
     elif is_open and not (is_plain and sign > 0 and least.min() >= 0):
         fix = "give p_nom_mod, the rating of one set" if commits else "unset those"
@@ -90,21 +87,14 @@ def _add_generator(draft: Draft, part: Part, gives_off: dict[str, float]) -> Non
             why = "one that takes power needs a finite p_nom, a range that holds 0, and a price alone"
             return part.give_up("p_min_pu" if sign > 0 else "sign", f"{why}; make a fixed draw a Load")
         cost = draft.series("price", part, price)
-        limits = {"import_max": most, "export_max": -least}
-        keys = {key: draft.series(key, part, values) for key, values in limits.items()}
+        keys = draft.each_series(part, import_max=most, export_max=-least)
         draft.add("cables", part, bus, **keys, import_price=cost, export_price=cost)
     elif is_plain and not is_open and _sheds_load(draft, part, least, most, price):
         draft.keys["lost_load_cost"], draft.shedding = float(price[0]), part
     elif is_plain and (is_open or np.ptp(least) or price.max() <= 0 or most.min() < most.max()):
-        draft.add(
-            "renewables",
-            part,
-            bus,
-            available=draft.series("available", part, most),
-            minimum=draft.series("minimum", part, least) or None,
-            cost=draft.series("cost", part, price) or None,
-            size=draft.size(part, part, "size", draft.enough_of(most)) if is_open else None,
-        )
+        keys = draft.each_series(part, available=most, minimum=least, cost=price)
+        size = draft.size(part, part, "size", draft.enough_of(most)) if is_open else None
+        draft.add("renewables", part, bus, **keys, size=size)
     else:
         add_unit(draft, part, least, most, price, gives_off)
     return None
@@ -114,20 +104,13 @@ def _sheds_load(draft: Draft, part: Part, least: Array, most: Array, price: Arra
     """Lost load is at most the load. To give more than that pays only for exports or a store's floor."""
     if len(draft.buses) > 1 or draft.shedding or not any(map(_SHEDDING.search, (part.name, part["carrier"]))):
         return False
-    has_floors = any(store["soc_min"] or store["soc_final"] for store in draft.keys["batteries"])
-    has_rules = draft.keys["rules"] or part.is_set("e_sum_min") or part.is_set("e_sum_max")
+    has_floors = any(other.is_set(*SET_LEVELS) for other in draft.assets.values())
     is_whole = not least.any() and (most >= draft.load).all() and price.min() == price.max() > 0
-    return bool(is_whole and not (has_floors or has_rules or draft.exports))
+    return bool(is_whole and not (has_floors or draft.exports or part.is_set("e_sum_min", "e_sum_max")))
 
 
-def _emission_limits(
-    draft: Draft, parts: dict[str, list[Part]]
-) -> dict[str, tuple[float, dict[Part, float]]]:
-    """For each pollutant, the most kg in all, and the kg that generators give off for each MWh."""
-    carriers, limits = (
-        draft.network.components["Carrier"].static,
-        dict[str, tuple[float, dict[Part, float]]](),
-    )
+def _emission_limits(draft: Draft, parts: dict[str, list[Part]]) -> dict[str, _Limit]:
+    carriers, limits = draft.network.components["Carrier"].static, dict[str, _Limit]()
     for limit in parts["GlobalConstraint"]:
         attribute, constant = limit["carrier_attribute"], limit["constant"]
         if (limit["type"], limit["sense"]) != ("primary_energy", "<=") or attribute not in carriers:

@@ -7,19 +7,14 @@ import numpy as np
 
 from isles_milp.blocks.network.data import Line, islands
 from isles_milp.readers.pypsa.draft import Draft, unused
-from isles_milp.readers.pypsa.parts import Part
+from isles_milp.readers.pypsa.parts import AT_A_BUS, BRANCHES, Part
 
 
 def add_grid(draft: Draft, parts: dict[str, list[Part]]) -> None:
     """Buses that are joined to nothing that gives or takes power are left out."""
     of_stores = [link for pair in draft.links.values() for link in pair]
-    branches = [
-        part for kind in ("Line", "Transformer", "Link") for part in parts[kind] if part not in of_stores
-    ]
-    placed = [part for kind in ("Generator", "Load", "StorageUnit") for part in parts[kind]]
-    used = {
-        part["bus"] for part in placed + [store for store in parts["Store"] if store.name not in draft.links]
-    }
+    branches = [part for kind in BRANCHES for part in parts[kind] if part not in of_stores]
+    used = {part["bus"] for kind in AT_A_BUS for part in parts[kind]}
     used |= {link[end] for link in of_stores for end in ("bus0", "bus1")}
     used -= {store["bus"] for store in parts["Store"] if store.name in draft.links}
     carriers = {bus.name: bus["carrier"] for bus in parts["Bus"]}
@@ -33,7 +28,10 @@ def add_grid(draft: Draft, parts: dict[str, list[Part]]) -> None:
         carriers |= dict.fromkeys(group, carriers[group[0]])
     lines = []
     for part in branches:
-        keys = _link(draft, part) if part.component == "Link" else _line(draft, part, carriers[part["bus0"]])
+        rating = draft.free_rating(part)
+        keys = (
+            _link(part, rating) if part.component == "Link" else _line(part, rating, carriers[part["bus0"]])
+        )
         others = (line for other, line in ends.items() if other is not part)
         if not keys["reactance"] and len(islands(carriers, others)) == len(groups):
             if part.component == "Link":
@@ -51,14 +49,14 @@ def add_grid(draft: Draft, parts: dict[str, list[Part]]) -> None:
         draft.keys["network"] = {"buses": buses, "lines": lines, "enforce": "intact"}
 
 
-def _line(draft: Draft, part: Part, carrier: str) -> dict[str, Any]:
-    if not (rating := draft.free_rating(part) * part["s_max_pu"]) > 0:
+def _line(part: Part, rating: float, carrier: str) -> dict[str, Any]:
+    if not (rating := rating * part["s_max_pu"]) > 0:
         part.refuse("s_nom", "leaves it no capacity; give it some, or set active to false")
     return {"reactance": part["x_pu_eff" if carrier == "AC" else "r_pu_eff"], "rating": rating}
 
 
-def _link(draft: Draft, part: Part) -> dict[str, Any]:
-    rating = draft.free_rating(part) * part["p_max_pu"]
+def _link(part: Part, rating: float) -> dict[str, Any]:
+    rating *= part["p_max_pu"]
     if part["efficiency"] != 1 or part["p_min_pu"] != -part["p_max_pu"] or not rating > 0:
         part.give_up(
             "efficiency, p_min_pu and p_nom",

@@ -13,12 +13,12 @@ from isles_milp.readers.problems import Problems, warn
 from isles_milp.readers.pypsa.draft import Draft
 from isles_milp.readers.pypsa.generators import add_generators, survey
 from isles_milp.readers.pypsa.grid import add_grid
-from isles_milp.readers.pypsa.parts import RATINGS, Part, Refusals, Table, Unreadable
+from isles_milp.readers.pypsa.parts import AT_A_BUS, BRANCHES, Part, Refusals, Table, Unreadable
 from isles_milp.readers.pypsa.snapshots import timestamps
 from isles_milp.readers.pypsa.storage import add_storage, own_links
 from isles_milp.system.case import Case
 
-_TAKEN = ("Bus", "Load", "GlobalConstraint", *RATINGS)
+_TAKEN = ("Bus", "GlobalConstraint", *AT_A_BUS, *BRANCHES)
 # PyPSA's optimiser reads these only through the others, or not at all.
 _NO_EFFECT = ("Carrier", "LineType", "TransformerType", "Shape", "ShuntImpedance", "SubNetwork")
 LEAST_VERSION = (1, 4)
@@ -56,9 +56,7 @@ def draft_of(network: Any) -> Draft:
                 parts[data.name] = Table(data, draft.periods, refusals).parts
     for component in [component for component in parts if component not in _TAKEN]:
         for part in parts.pop(component):
-            refusals.add(
-                component, part.name, "is not taken; state it as a Generator, a Load or a StorageUnit"
-            )
+            refusals.add(component, part.name, "is not taken; make it a Generator, a Load or a StorageUnit")
     with suppress(Unreadable):
         _check_buses(parts)
         links = {store.name: pair for store in parts["Store"] if (pair := own_links(store, parts))}
@@ -77,7 +75,7 @@ def draft_of(network: Any) -> Draft:
 
 def _check_type(network: Any) -> None:
     if not any(
-        kind.__name__ == "Network" and kind.__module__.startswith("pypsa.") for kind in type(network).mro()
+        kind.__name__ == "Network" and kind.__module__[:6] == "pypsa." for kind in type(network).mro()
     ):
         raise UsageError(f"expected a pypsa.Network, not {type(network).__name__}; read_case() reads a file")
     import pypsa
@@ -94,10 +92,8 @@ def _check_type(network: Any) -> None:
 
 def _check_buses(parts: dict[str, list[Part]]) -> None:
     buses = {bus.name for bus in parts["Bus"]}
-    ends = [(part, "bus") for kind in ("Load", "Generator", "StorageUnit", "Store") for part in parts[kind]]
-    ends += [
-        (part, f"bus{k}") for kind in ("Line", "Transformer", "Link") for part in parts[kind] for k in (0, 1)
-    ]
+    ends = [(part, "bus") for kind in AT_A_BUS for part in parts[kind]]
+    ends += [(part, end) for kind in BRANCHES for part in parts[kind] for end in ("bus0", "bus1")]
     if astray := [(part, key) for part, key in ends if part[key] not in buses]:
         for part, key in astray:
             part.refuse(key, f"there is no bus {part[key]!r}; add it, or correct the name")

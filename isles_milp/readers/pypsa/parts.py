@@ -25,8 +25,10 @@ _NO_EFFECT = {
     "Transformer": "model x r g b num_parallel tap_ratio tap_side tap_position v_ang_min",
     "Link": "cyclic_delay up_time_before",
 }
+AT_A_BUS, BRANCHES = ("Load", "Generator", "StorageUnit", "Store"), ("Line", "Transformer", "Link")
 RATINGS = dict.fromkeys(("Generator", "StorageUnit", "Link"), "p_nom")
 RATINGS |= {"Store": "e_nom", "Line": "s_nom", "Transformer": "s_nom"}
+SET_LEVELS = ("state_of_charge_set", "e_set", "e_min_pu")
 _CYCLIC = (
     "a first level that the solve chooses is not taken; set this to false. To end where it began, give "
     "{0}_initial, and the same {0}_set in the last snapshot. For a dam or an open size, run `isles convert` "
@@ -60,7 +62,7 @@ class Part:
         self._read = {*_NO_EFFECT[""].split(), *_NO_EFFECT.get(self.component, "").split(), *table.outputs}
         self._curves = {key: frame[name].dropna() for key, frame in table.curves.items() if name in frame}
         self.rating = RATINGS.get(self.component, "")
-        self.ignore(" ".join(f"{self.rating}_{key}" for key in ("extendable", "min", "max", "set", "mod")))
+        self._read.update(f"{self.rating}_{key}" for key in ("extendable", "min", "max", "set", "mod"))
 
     @property
     def is_extendable(self) -> bool:
@@ -69,9 +71,7 @@ class Part:
     @property
     def largest(self) -> float:
         """Its rating, or the most that this can be extended to."""
-        if not self.is_extendable:
-            return float(self[self.rating])
-        chosen = self[f"{self.rating}_set"]
+        chosen = self[f"{self.rating}_set" if self.is_extendable else self.rating]
         return float(self[f"{self.rating}_max"] if chosen is None else chosen)
 
     def __getitem__(self, attribute: str) -> Any:
@@ -87,11 +87,9 @@ class Part:
         return None if pd.isna(value) else value
 
     def series(self, attribute: str) -> Array:
-        table = self._table
-        given = table.series[attribute][self.name] if self._has_series(attribute) else self._values[attribute]
-        values = np.full(table.periods, pd.to_numeric(given, errors="coerce"), dtype=float)
+        values = np.zeros(self._table.periods) + pd.to_numeric(self._given(attribute), errors="coerce")
         self._check(attribute, values)
-        return values
+        return np.asarray(values, dtype=float)
 
     def curve(self, attribute: str) -> pd.DataFrame | None:
         """Its piecewise form, if it has one."""
@@ -116,14 +114,9 @@ class Part:
 
     def refuse_unlisted(self) -> None:
         for attribute in dict.fromkeys([*self._values, *self._table.series]):
-            if (
-                attribute not in self._table.defaults
-                and attribute not in self._read
-                and self.is_set(attribute)
-            ):
-                self.refuse(
-                    attribute, "is no attribute that PyPSA lists; correct its name, or drop the column"
-                )
+            if not (attribute in self._table.defaults or attribute in self._read) and self.is_set(attribute):
+                why = "is no attribute that PyPSA lists; correct its name, or drop the column"
+                self.refuse(attribute, why)
         for attribute in self._table.series.keys() & self._table.steady:
             if self._has_series(attribute):
                 self.refuse(attribute, "is no series in PyPSA; give it one value")
@@ -136,13 +129,18 @@ class Part:
                 undo = "unset it" if pd.isna(default) or default == "" else f"set it to {default}"
                 self.refuse(attribute, _ADVICE.get(attribute, f"no key of a case states it here; {undo}"))
 
-    def is_set(self, attribute: str) -> bool:
-        default = self._table.defaults.get(attribute)
+    def is_set(self, *attributes: str) -> bool:
+        """Whether any of them differs from its default."""
+        return any(
+            not (pd.isna(value) or value == "") and value != self._table.defaults.get(key)
+            for key in attributes
+            for value in self._given(key)
+        )
+
+    def _given(self, attribute: str) -> Any:
         if self._has_series(attribute):
-            return any(
-                _differs(value, default) for value in self._table.series[attribute][self.name].unique()
-            )
-        return _differs(self._values.get(attribute), default)
+            return self._table.series[attribute][self.name].to_numpy()
+        return [self._values.get(attribute)]
 
     def _has_series(self, attribute: str) -> bool:
         return self.name in self._table.series.get(attribute, ())
@@ -156,10 +154,6 @@ class Part:
 
 class Unreadable(Exception):
     """Nothing more can be made of the network. The cause is among the refusals."""
-
-
-def _differs(value: object, default: object) -> bool:
-    return not (pd.isna(value) or value == "") and bool(value != default)
 
 
 class Table:
@@ -176,9 +170,8 @@ class Table:
             refusals.add(self.component, name, "is listed more than once; rename one")
         for key, frame in self.series.items():
             for name in frame.columns.difference(names):
-                refusals.add(
-                    self.component, name, f"{key}: is a series of a name that is not listed; correct it"
-                )
+                why = "is a series of a name that is not listed; correct it"
+                refusals.add(self.component, name, f"{key}: {why}")
         rows = zip(names, data.static.to_dict("records"), strict=True)
         self.parts = [Part(self, name, values) for name, values in rows if values.get("active", True)]
         for part in self.parts:

@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from isles_milp.readers.pypsa.draft import Draft, at_most, times
-from isles_milp.readers.pypsa.parts import Part
+from isles_milp.readers.pypsa.draft import WIDEST, Draft, at_most, times
+from isles_milp.readers.pypsa.parts import AT_A_BUS, BRANCHES, SET_LEVELS, Part
 from isles_milp.system.values import Array
 
 
 def add_storage(draft: Draft, parts: list[Part]) -> None:
     """One with no limit to its size comes last, since `_enough_energy` counts all the others."""
-    if sum(part.largest == inf for part in parts) > 1 or 1 < len(draft.buses) <= len(draft.lines):
+    unlimited = [part for part in parts if part.largest > WIDEST * draft.taken]
+    if len(unlimited) > 1 or 1 < len(draft.buses) <= len(draft.lines):
         draft.forced = inf
-    for part in sorted(parts, key=lambda part: part.largest == inf):
+    for part in sorted(parts, key=unlimited.__contains__):
         is_unit = part.component == "StorageUnit"
         if is_unit and part.series("inflow").any():
             _add_dam(draft, part)
@@ -40,63 +41,47 @@ def _enough_energy(draft: Draft, part: Part, efficiency: float) -> float:
     """
     hours = draft.periods * draft.dt
     left = efficiency * max(1 - part["standing_loss"], 0) ** hours
-    is_free = not any(map(part.is_set, ("state_of_charge_set", "e_set", "e_min_pu")))
-    return float(hours * (draft.forced + draft.taken / left)) if is_free and left > 0 else inf
+    return hours * (draft.forced + draft.taken / left) if left > 0 and not part.is_set(*SET_LEVELS) else inf
 
 
 def _storage_unit(draft: Draft, part: Part) -> dict[str, Any]:
     part.ignore("spill_cost")
     rating, hours = 1 if part.is_extendable else part["p_nom"], part["max_hours"]
-    keys = _ratings(
-        draft, part, times(rating, part.series("p_max_pu")), times(-rating, part.series("p_min_pu"))
-    )
+    keys = _ratings(draft, part, *_both_ways(part, rating)) | {"bus": part["bus"]}
     into, out_of = part["efficiency_store"] or float(not keys["charge_power"]), part["efficiency_dispatch"]
     keys |= _flows(draft, part, into, out_of, 0, part["marginal_cost"])
     keys |= _levels(draft, part, rating * hours, part["state_of_charge_initial"])
     if part.is_extendable and not min(hours, into, keys["power"]) > 0:
-        part.refuse(
-            "p_nom_extendable", "needs max_hours, efficiency_store and p_max_pu above 0; correct them"
-        )
+        part.refuse("p_nom_extendable", "needs max_hours, efficiency_store and p_max_pu above 0; raise them")
     elif part.is_extendable:
         keys |= {"energy": None, "hours": hours / keys["power"]}
         enough = _enough_energy(draft, part, out_of) / min(keys["hours"], into * draft.dt)
         keys |= _open_power(draft, part, part, keys, enough)
-    return keys | {"bus": part["bus"]}
+    return keys
 
 
 def _add_dam(draft: Draft, part: Part) -> None:
-    rating = part["p_nom"]
-    keys = _ratings(
-        draft, part, times(rating, part.series("p_max_pu")), times(-rating, part.series("p_min_pu"))
-    )
-    if keys["charge_power"] or part.is_extendable:
-        why = "is taken only for a dam of a given size, with no pump"
-        return part.give_up(
-            "inflow", f"{why}; set p_min_pu to 0 and p_nom_extendable to false, or unset this"
-        )
+    ratings = _ratings(draft, part, *_both_ways(part, part["p_nom"]))
+    if ratings["charge_power"] or part.is_extendable:
+        fix = "set p_min_pu to 0 and p_nom_extendable to false, or unset this"
+        part.give_up("inflow", f"is taken only for a dam of a given size, with no pump; {fix}")
     part.ignore("efficiency_store")
-    draft.forced += keys["power"]
-    draft.add(
-        "pumped_hydro",
-        part,
-        part["bus"],
-        turbine_max=keys["power"],
-        pump_max=0.0,
-        upper_max=rating * part["max_hours"],
-        upper_initial=part["state_of_charge_initial"],
-        upper_final=0.0,
-        turbine_efficiency=part["efficiency_dispatch"],
-        available=keys["available"],
-        inflow=draft.series("inflow", part, part.series("inflow")),
-    )
-    return None
+    draft.forced += ratings["power"]
+    keys = {
+        "turbine_max": ratings["power"],
+        "turbine_efficiency": part["efficiency_dispatch"],
+        "pump_max": 0.0,
+    }
+    keys |= {"upper_max": part["p_nom"] * part["max_hours"], "upper_initial": part["state_of_charge_initial"]}
+    keys |= {"inflow": draft.series("inflow", part, part.series("inflow")), "available": ratings["available"]}
+    draft.add("pumped_hydro", part, part["bus"], **keys, upper_final=0.0)
 
 
 def own_links(store: Part, parts: dict[str, list[Part]]) -> tuple[Part, Part] | None:
     """The links into and out of a store that is alone at its bus. One link may be both."""
     bus = store["bus"]
-    others = (part for kind in ("Generator", "Load", "StorageUnit", "Store") for part in parts[kind])
-    branches = [part for kind in ("Link", "Line", "Transformer") for part in parts[kind]]
+    others = (part for kind in AT_A_BUS for part in parts[kind])
+    branches = [part for kind in BRANCHES for part in parts[kind]]
     here = [part for part in branches if bus in (part["bus0"], part["bus1"])]
     if any(part["bus"] == bus for part in others if part is not store):
         return None
@@ -127,8 +112,7 @@ def _store(draft: Draft, part: Part) -> dict[str, Any]:
     keys["bus"] = into["bus0"] if into["bus1"] == part["bus"] else into["bus1"]
     rating = 1 if out_of.is_extendable else out_of["p_nom"]
     if into is out_of:
-        forward, back = (times(rating, into.series(key)) for key in ("p_max_pu", "p_min_pu"))
-        discharge, charge = (forward, -back) if into["bus0"] == part["bus"] else (-back, forward)
+        discharge, charge = _both_ways(into, rating)[:: 1 if into["bus0"] == part["bus"] else -1]
     else:
         # A link's rating and cost are on what enters it, and a battery's on the grid's side.
         charge = times(draft.free_rating(into), into.series("p_max_pu"))
@@ -139,6 +123,10 @@ def _store(draft: Draft, part: Part) -> dict[str, Any]:
     if out_of.is_extendable:
         keys |= _open_power(draft, out_of, part, keys, plenty / 2, both_ways=into is out_of)
     return keys
+
+
+def _both_ways(part: Part, rating: float) -> tuple[Array, Array]:
+    return times(rating, part.series("p_max_pu")), times(-rating, part.series("p_min_pu"))
 
 
 def _open_power(

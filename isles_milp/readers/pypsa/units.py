@@ -1,6 +1,6 @@
 """A generator as a thermal unit, with rules for what its keys cannot state."""
 
-from math import ceil, floor
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from isles_milp.system.limits import ASSETS
 from isles_milp.system.values import Array
 
 RAMPS = ("ramp_limit_up", "ramp_limit_down", "ramp_limit_start_up", "ramp_limit_shut_down")
+_Keys = dict[str, Any]
 
 
 def is_in_modules(part: Part) -> bool:
@@ -26,10 +27,9 @@ def add_unit(
     if most.min() < 0:
         part.refuse("p_max_pu", "is negative; set it to 0 for an outage")
     dt, p_min = draft.dt, float(least.min())
-    p_max = (
-        float(most.max()) if most.max() >= max(p_min, 1e-9) else max(part["sign"] * part["p_nom"], p_min) or 1
-    )
-    keys: dict[str, Any] = {"p_min": p_min, "p_max": p_max}
+    p_max = max(float(most.max()), p_min, part["sign"] * (part["p_init"] or 0))
+    p_max = p_max if p_max > 1e-9 else part["sign"] * part["p_nom"] or 1.0  # and it is derated to 0
+    keys: _Keys = {"p_min": p_min, "p_max": p_max}
     keys["derated_to"] = draft.series("derated_to", part, most) if most.min() < p_max else None
     if part["committable"]:
         down, up = part["down_time_before"], part["up_time_before"]
@@ -47,11 +47,7 @@ def add_unit(
         keys |= {"must_run": True, "initial_hours": dt}
     ramps, floors = _ramps(part, dt, keys)
     keys |= ramps | (_modules(draft, part, keys, most) if is_in_modules(part) else {})
-    square = draft.weight * part["marginal_cost_quadratic"] / part["sign"] ** 2 if not part.has_curve else 0
-    keys |= _cost_curve(draft, part, keys) or {
-        "linear_cost": float(price.min()),
-        "quadratic_cost": square or None,
-    }
+    keys |= _cost_curve(draft, part, keys) or _polynomial(draft, part, price)
     if np.ptp(price):  # as that of a fuel, of which it burns one unit for each MWh
         fuel = unused(f"{part.name} energy", [fuel["name"] for fuel in draft.keys["fuels"]])
         premium = draft.series("price", part, price - price.min())
@@ -60,40 +56,38 @@ def add_unit(
     keys["emissions"] = {name: [(0, 0), (p_max, p_max * kg)] for name, kg in gives_off.items()} or None
     name = draft.add("thermal", part, part["bus"], **keys)
     if np.ptp(least) > 1e-12 * least.max():
-        draft.rule(
-            f"{name} p_min_pu", f"power({name!r}) >= {draft.series('least', part, least)!r} * on({name!r})"
-        )
+        column = draft.series("least", part, least)
+        draft.rule(f"{name} p_min_pu", f"power({name!r}) >= {column!r} * on({name!r})")
     if part["committable"]:
         _add_floors(draft, name, keys, *floors)
 
 
-def _modules(draft: Draft, part: Part, unit: dict[str, Any], most: Array) -> dict[str, Any]:
+def _modules(draft: Draft, part: Part, unit: _Keys, most: Array) -> _Keys:
     """If it ran before, PyPSA has one set running then, and so that one is always built."""
+    fix = "or add a generator for each"
     for key in filter(part.is_set, [*RAMPS, "min_down_time", "marginal_cost_quadratic"]):
-        part.refuse(key, "PyPSA does not apply it to each module; unset it, or add a generator for each")
+        part.refuse(key, f"PyPSA does not apply it to each module; unset it, {fix}")
     if part.curve("marginal_cost") is not None or unit["no_load_cost"] < 0:
-        part.refuse(
-            "p_nom_mod", "is not taken with a piecewise or negative cost; add a generator for each module"
-        )
-    ran, sets = unit["initial_hours"] > 0, part.largest / part["p_nom_mod"]
-    count: Any = 1
-    if part.is_extendable:
-        size = draft.size(part, part, "count", draft.enough_of(most), per=1 / part["p_nom_mod"])
-        sets = size["max"] + 1e-6
-        count = {
+        part.refuse("p_nom_mod", f"modules have no cost curve or negative stand_by_cost; unset that, {fix}")
+    ran, per = unit["initial_hours"] > 0, 1 / part["p_nom_mod"]
+    size = draft.size(part, part, "count", draft.enough_of(most), per) if part.is_extendable else None
+    sets = at_most(size or per * part["p_nom"]) + 1e-6
+    if sets > ASSETS + 1 or (not size and sets % 1 > 2e-6):
+        part.refuse("p_nom_mod", f"should go into p_nom a whole number of times, up to {ASSETS}; correct it")
+        return {}
+    keys: _Keys = {"count": int(sets)}
+    if size:
+        keys["count"] = {
             "min": max(ceil(size["min"] - 1e-6), int(ran)),
-            "max": floor(min(sets, ASSETS)),
+            "max": int(sets),
             "cost": size["cost"],
         }
-    elif sets <= ASSETS and abs(sets - (count := round(sets))) > 1e-6:
-        part.refuse("p_nom_mod", "should go into p_nom a whole number of times; correct it")
-    if sets > ASSETS:
-        part.refuse("p_nom_mod", f"allows more than {ASSETS} sets; raise it, or give a lower p_nom_max")
-    others = [-draft.dt] * int(at_most(count) - 1) * ran
-    return {"count": count} | ({"initial_hours": [unit["initial_hours"], *others]} if others else {})
+    if ran and sets >= 2:
+        keys["initial_hours"] = [unit["initial_hours"], *[-draft.dt] * (int(sets) - 1)]
+    return keys
 
 
-def _ramps(part: Part, dt: float, unit: dict[str, Any]) -> tuple[dict[str, float], list[float]]:
+def _ramps(part: Part, dt: float, unit: _Keys) -> tuple[_Keys, list[float]]:
     """With s the status, and 1 for the one of a pair of limits that is not given, PyPSA has per unit:
 
         p[t] − p[t−1] ≤ up·s[t−1] + start_up·(s[t] − s[t−1])
@@ -116,9 +110,7 @@ def _ramps(part: Part, dt: float, unit: dict[str, Any]) -> tuple[dict[str, float
     return keys, floors
 
 
-def _add_floors(
-    draft: Draft, name: str, unit: dict[str, Any], before_stop: float, after_start: float
-) -> None:
+def _add_floors(draft: Draft, name: str, unit: _Keys, before_stop: float, after_start: float) -> None:
     """A rule cannot read the next period. But it can sum two, and a second rule the pairs in between."""
     power, on, starts, stops = (f"{quantity}({name!r})" for quantity in ("power", "on", "starts", "stops"))
     dt, periods, p_min, sums = draft.dt, np.arange(draft.periods, dtype=float), unit["p_min"], {}
@@ -141,7 +133,12 @@ def _add_floors(
             draft.rule(f"{name} {label}", f"{power} >= {least}", every_hours=2 * dt, elapsed_hours=elapsed)
 
 
-def _cost_curve(draft: Draft, part: Part, unit: dict[str, Any]) -> dict[str, object]:
+def _polynomial(draft: Draft, part: Part, price: Array) -> _Keys:
+    square = draft.weight * part["marginal_cost_quadratic"] / part["sign"] ** 2
+    return {"linear_cost": float(price.min()), "quadratic_cost": square or None}
+
+
+def _cost_curve(draft: Draft, part: Part, unit: _Keys) -> _Keys:
     """Each breakpoint has the marginal cost of the piece that ends there."""
     if (points := part.curve("marginal_cost")) is None:
         return {}
