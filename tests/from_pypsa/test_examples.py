@@ -59,6 +59,7 @@ EXAMPLES = {
         {"p_nom": 9000},
         1400000,
     ),
+    "a short run": ([9000, 0, 4000, 0, 4000], {"ramp_limit_up": 0.2}, {"p_nom": 9000}, 540000),
     "modules": ([4000, 6000, 5000, 800], {"p_nom_mod": 2000, "start_up_cost": 70}, {}, 316140),
     "quadratic": ([1000], FREE | {"marginal_cost_quadratic": 0.05}, FREE, 57500),
 }
