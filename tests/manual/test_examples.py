@@ -25,10 +25,7 @@ def claims_of(page):
 
 @pytest.mark.filterwarnings("ignore:overloads", "ignore:battery 'vrb' cannot follow", "ignore:size of")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_page(page, reader, need, request):
-    if page.name == "bench.md":
-        reason = "the performance profile has no line style for a formulation that is a part's name"
-        request.applymarker(pytest.mark.xfail(reason=reason, raises=KeyError))
+def test_a_page(page, reader, need):
     if extra := EXTRAS.get(page.name):
         need(extra, find_spec(extra))
     reader.follow(page)

@@ -14,7 +14,7 @@ from isles_milp.studies.bench.verdicts import BenchRow, contradiction, seconds_o
 Setup = tuple[str, str]  # a solver and a formulation
 
 _COLOURS = (BLUE, ORANGE, "#009e73", INK, "#cc79a7", "#56b4e9", ALARM)
-_STYLES = {"grouped": ("-", "o"), "plain": ("--", "s"), "miqp": (":", "^")}
+_LINES, _MARKERS = ("-", "--", ":", "-."), "os^Dv"
 
 
 def ratios(rows: Sequence[BenchRow], run_as: Mapping[tuple[str, str], str]) -> dict[Setup, list[float]]:
@@ -48,19 +48,19 @@ def draw(found: Mapping[Setup, list[float]]) -> Figure:
     figure = Figure(figsize=(9, 4.8), layout="constrained")
     ax = figure.add_subplot(xscale="log", xlabel="Time allowed, as a multiple of the fastest setup's")
     end = 1.5 * max([2, *(ratio for own in found.values() for ratio in own if isfinite(ratio))])
-    solvers = list(dict.fromkeys(solver for solver, _ in found))
+    solvers, formulations = (list(dict.fromkeys(names)) for names in zip(*found, strict=True))
     problems = len(next(iter(found.values())))
     for (solver, formulation), own in found.items():
         steps = sorted(filter(isfinite, own))
         shares = [k / problems for k in range(len(steps) + 1)]
-        line, marker = _STYLES[formulation]
+        style = formulations.index(formulation)
         ax.step(
             [1, *steps, end],
             [*shares, shares[-1]],
             where="post",
             color=_COLOURS[solvers.index(solver) % len(_COLOURS)],
-            linestyle=line,
-            marker=marker,
+            linestyle=_LINES[style % len(_LINES)],
+            marker=_MARKERS[style % len(_MARKERS)],
             markersize=5,
             markevery=[k + 1 for k, ratio in enumerate(steps) if ratio not in steps[k + 1 :]],
             label=f"{solver} {formulation}: {len(steps)} of {problems}",
