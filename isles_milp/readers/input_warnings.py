@@ -42,7 +42,9 @@ def _scales(case: Case) -> Iterator[str]:
     firm = sum(ratings[place] * entry.unit_count for place, entry in placed if not entry.is_renewable)
     if case.units and peak > _OUT_OF_SCALE / 3 * firm:
         yield f"load: peaks at {peak:g} MW, and all units and storage give {firm:g} MW; is the load in kW?"
-    sizes = {f"{place}: {entry.rating_key}": ratings[place] for place, entry in placed}
+    # The `max` of an open size is only a limit, which may be far off.
+    is_open = {place for place, entry in placed for size in entry.sizes.values() if size.is_open}
+    sizes = {f"{place}: {one.rating_key}": ratings[place] for place, one in placed if place not in is_open}
     for kind, rule in case.rule_sections:
         powers = (one for one in series_of(rule, f"{kind.section}: ") if one.quantity == "power")
         sizes |= {one.place: case.by_scenario(one.series).max() for one in powers}
