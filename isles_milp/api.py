@@ -17,6 +17,7 @@ from isles_milp.planners.actuals.table import ActualsSource
 from isles_milp.planners.after import After
 from isles_milp.planners.earlier import Earlier, Source
 from isles_milp.planners.hold import HeldCommitment, Hold
+from isles_milp.planners.long_horizon import WholeOrInWindows
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Planner, tabled
 from isles_milp.planners.rolling.run import Roll
@@ -139,6 +140,8 @@ def solve(
         planner = Repair()
     if rolls:
         planner = Roll(planner, window, advance, extend, checkpoint)
+    elif planner == Optimise():
+        planner = WholeOrInWindows()
     at_given_sizes = planner
     if isinstance(planner, Roll) and actuals is None and open_sizes(case):
         planner = SearchSizes(replace(planner, checkpoint=None), checkpoint, workers, scheduler)

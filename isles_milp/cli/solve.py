@@ -29,13 +29,11 @@ from isles_milp.cli.options import (
 )
 from isles_milp.cli.rolling import Advance, Window, checkpoint_in, finish_windows, windows_watched
 from isles_milp.cli.summary import print_screening
-from isles_milp.cli.terminal import complain, say
+from isles_milp.cli.terminal import say
 from isles_milp.errors import CheckFailed, NoSchedule, UsageError
 
 if TYPE_CHECKING:
     from isles_milp.result import Result
-
-LONG_HORIZON = 2000
 
 
 def solve(
@@ -94,11 +92,6 @@ def solve(
     began = perf_counter()
     case = resolve(source, horizon(start, end))
     reading = perf_counter() - began
-    if case.periods > LONG_HORIZON and window is None and not (time_limit or case.solve.time_limit):
-        complain(
-            "warning",
-            f"{case.periods:,} periods of a large fleet may take hours; try --window 48",
-        )
     failure = None
     try:
         watching = windows_watched(out) if window is not None else nullcontext() if verbose else live_line()

@@ -12,7 +12,8 @@ class Countdown:
 
     def __init__(self, seconds: float | None) -> None:
         self.seconds = inf if seconds is None else seconds
-        self.deadline = perf_counter() + self.seconds
+        self._began = perf_counter()
+        self.deadline = self._began + self.seconds
         self.interrupted = False
         self._outer_handler: Any = None
 
@@ -32,6 +33,14 @@ class Countdown:
     @property
     def left(self) -> float:
         return max(self.deadline - perf_counter(), 0.0)
+
+    @property
+    def used(self) -> float:
+        return perf_counter() - self._began
+
+    def keep_back(self, seconds: float) -> None:
+        """For work after the search, but at most a tenth of the time left."""
+        self.deadline -= min(seconds, self.left / 10)
 
     @property
     def is_spent(self) -> bool:

@@ -22,9 +22,12 @@ FINEST = 1e-9
 
 
 class Dispatch:
-    """`values` and `cost` are those of the last solution that obeyed every rule; None and inf before one."""
+    """`values` and `cost` are those of the last solution that obeyed every rule; None and inf before one.
 
-    def __init__(self, parts: Parts, solution: Array) -> None:
+    `sizes` are held as the commitment is.
+    """
+
+    def __init__(self, parts: Parts, solution: Array, sizes: Indices | None = None) -> None:
         self.parts, self.matrix = parts, parts.matrix
         self.values: Array | None = None
         self.cost = inf
@@ -43,6 +46,8 @@ class Dispatch:
         chosen = self.matrix.columns(v for block in parts.squares.read_blocks for v in block.chosen.values())
         decisions = np.append(parts.decisions(), chosen[chosen < len(solution)])
         self._hold(decisions, solution[decisions].round())
+        if sizes is not None:
+            self._hold(sizes, solution[sizes])
         if len(self._concave):
             chords = self.matrix.rows(row for b in parts.squares.concave_blocks for row in b.chords.values())
             self._release(chords)

@@ -22,7 +22,8 @@ from isles_milp.system.values import Array
 Status = highspy.HighsModelStatus
 UNBOUNDED = "the cost has no least value: a variable that was added to the model needs a bound"
 FEW_NODES = 100
-SMALL = 10_000  # nonzeros
+SMALL, LARGE = 10_000, 200_000  # nonzeros
+OVERRUN = 0.02  # of its time. A large model is then left running, as HiGHS seldom looks at the clock
 _STOPS = (
     Status.kTimeLimit,
     Status.kInterrupt,
@@ -41,10 +42,15 @@ LEAN: dict[str, object] = {
 }
 
 
-def load(matrix: Matrix, integer: NDArray[np.bool_] | None = None) -> highspy.Highs:
-    """A silent HiGHS that holds the matrix: as a linear programme, unless `integer` marks some columns."""
+def silent() -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    return highs
+
+
+def load(matrix: Matrix, integer: NDArray[np.bool_] | None = None) -> highspy.Highs:
+    """A silent HiGHS that holds the matrix: as a linear programme, unless `integer` marks some columns."""
+    highs = silent()
     kinds = np.zeros(len(matrix.cost)) if integer is None else integer
     status = highs.passModel(
         len(matrix.cost), len(matrix.row_lower), len(matrix.entries),
@@ -175,9 +181,7 @@ class HighsSolver:
 
 
 def check_options(options: Mapping[str, object]) -> None:
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    _set_options(highs, options)
+    _set_options(silent(), options)
 
 
 def _has_option(highs: highspy.Highs, key: str) -> bool:
@@ -208,12 +212,12 @@ def _reads_as(default: Any, text: str) -> bool:
 def _run_watched(
     highs: highspy.Highs, columns: int, watcher: Watcher, seconds: float, *, is_the_task: bool = True
 ) -> Attempt | None:
-    """None once HiGHS has ended. After Ctrl-C it may be left running, and this is what it had found.
+    """None once HiGHS has ended. After Ctrl-C or its time it may be left running, and this is what it had.
 
     The watcher is told nothing of a search that only prepares the task, but can stop it.
     """
     background = InPlace() if highs.getNumNz() < SMALL else Background()
-    so_far = Attempt(finished=False, message="interrupt")
+    so_far, highs_is_large = Attempt(finished=False, message="interrupt"), highs.getNumNz() > LARGE
 
     def improved(event: highspy.highs.HighsCallbackEvent) -> None:
         values = np.array(event.data_out.mip_solution)[:columns]
@@ -239,7 +243,12 @@ def _run_watched(
     if is_the_task:
         highs.cbMipImprovingSolution.subscribe(improved)
     highs.cbMipInterrupt.subscribe(tick)
-    if not background.run(partial(run, highs, seconds), gives_up=watcher.is_interrupted):
+    overdue = perf_counter() + (1 + OVERRUN) * seconds + 1
+
+    def gives_up() -> bool:
+        return watcher.is_interrupted() or (highs_is_large and perf_counter() > overdue)
+
+    if not background.run(partial(run, highs, seconds), gives_up):
         return so_far
     highs.clearCallbacks()
     return None

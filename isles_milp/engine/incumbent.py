@@ -4,6 +4,7 @@ from math import inf
 
 from isles_milp.engine.budget import Countdown
 from isles_milp.engine.dispatch import Dispatch
+from isles_milp.engine.matrix import Indices
 from isles_milp.engine.parts import Parts
 from isles_milp.system.values import Array
 
@@ -18,6 +19,7 @@ class Incumbent:
         self.cost = self.first_cost = inf
         self.near_miss: Array | None = None  # a dispatch that fails only with the true squares
         self.dispatch: Dispatch | None = None  # None if the values are the solver's own, which have no prices
+        self.held: Indices | None = None  # sizes that a dispatch may not change
 
     def offer(self, solution: Array) -> tuple[Array | None, float]:
         """The schedule that a solution leads to, and its true cost; None and inf if it leads to none."""
@@ -46,7 +48,7 @@ class Incumbent:
         self._keep(dispatch, dispatch.values, dispatch.cost)
 
     def _dispatched(self, values: Array, taken_for: float) -> Dispatch:
-        dispatch = Dispatch(self.parts, values)
+        dispatch = Dispatch(self.parts, values, self.held)
         tolerance = self.parts.squares.tolerance(self.gap, taken_for) / 4
         dispatch.solve(max(self.budget.left, GRACE_SECONDS), tolerance)
         return dispatch

@@ -117,11 +117,14 @@ class Matrix:
         return linear + value(self._curved_cost)
 
     def admits(self, values: Array, tolerance: float = 1e-3, rows: Indices | slice = slice(None)) -> bool:
-        """Whether a point obeys the rows, each to within this share of the size of its terms."""
+        return bool(self.obeyed(values, tolerance)[rows].all())
+
+    def obeyed(self, values: Array, tolerance: float) -> Mask:
+        """Which rows a point obeys, each to within this share of the size of its terms."""
         terms = self.entries * np.pad(values, (0, len(self.cost) - len(values)))[self.entry_columns]
         sums, sizes = (np.bincount(self.entry_rows(), x, len(self.row_lower)) for x in (terms, np.abs(terms)))
         slack = tolerance * (1 + sizes)
-        return bool(((sums >= self.row_lower - slack) & (sums <= self.row_upper + slack))[rows].all())
+        return np.asarray((sums >= self.row_lower - slack) & (sums <= self.row_upper + slack))
 
     def may_be_unbounded(self) -> bool:
         is_open = np.where(self.cost > 0, self.lower == -inf, self.upper == inf) & (self.cost != 0)

@@ -34,6 +34,13 @@ class Method:
             return PLAIN
         return "" if self.search.solver.takes_boxes else NEEDS_HIGHS
 
+    def _why_not_by_states(self) -> str:
+        if reason := self._why_only_the_solver():
+            return reason
+        if not self.search.settings.costs_matter:
+            return "any schedule will do"
+        return "" if self.search.parts.counts else "no block declares counts of running units"
+
 
 @dataclass
 class Account:

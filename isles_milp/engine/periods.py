@@ -21,7 +21,7 @@ class Periods:
 
     A variable is placed by an index with as many values as there are periods or nodes. In a model with no
     timeline, the periods are the longest index that most integers have. Any other column lies amid those that
-    it shares rows with.
+    it shares rows with. The model `has_sizes` if a column of no period stands in the rows of many.
     """
 
     def __init__(self, parts: Parts) -> None:
@@ -45,6 +45,8 @@ class Periods:
         for first, axes in components:
             self._place(first, axes, np.array(time.tree.period) if time else np.arange(self.count))
         self._spread(matrix.entry_rows(), matrix.entry_columns, len(matrix.row_lower))
+        uses = np.bincount(matrix.entry_columns, minlength=len(matrix.cost))
+        self.has_sizes = bool(((self.of_column < 0) & (uses > self.count / 10)).any())
 
     def _place(self, first: int, axes: list[tuple[object, ...]], period_of_node: IntArray) -> None:
         values = [list(dict.fromkeys(axis)) for axis in axes]

@@ -28,6 +28,9 @@ from isles_milp.engine.shortcuts import exact_matrix, free_rooms
 from isles_milp.errors import IslesWarning, UsageError
 from isles_milp.system.values import Array
 
+# Turning a large model's solution into a result takes about so many times as long as making its matrix did.
+UNPACKING = 1.0
+
 
 @dataclass(frozen=True)
 class Found:
@@ -68,6 +71,7 @@ def search_model(
         rooms = [] if hasattr(model, "dual") else free_rooms(model, whole)
         matrix = Matrix(model, rooms) if rooms else whole
         parts = Parts(model, matrix, as_miqp=settings.quadratic == "miqp")
+        budget.keep_back(UNPACKING * budget.used)
         search = Search(parts, _solver(model, parts, settings), settings, budget, recourse)
         accounts = take_turns(search)
         best, costs = search.best, [matrix.cost]

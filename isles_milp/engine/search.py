@@ -8,7 +8,7 @@ schedule and its true cost. Where the two stay apart, the relaxation is tightene
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from math import inf
+from math import inf, isfinite
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,8 @@ MOST_ROUNDS = 200
 # Gaps below this are lost in the solvers' tolerances.
 NOISE = 1e-7
 SHORT_SEARCH = 30  # nodes
+LONG_HORIZON = "long horizon"  # a reason to stop
+PATIENT = 200  # a time limit of so many times what the pass has taken lets the search go on
 LAZY_TRIES = 5  # in one box, while rows that were missing mislead the solver
 
 
@@ -52,7 +54,7 @@ class Search:
         self.cuts: ExtraRows | None = None  # further rows for the solver
         # Where the solver need not look: each box comes with the least that anything outside it costs.
         self.narrowings: dict[str, tuple[Box, float]] = {}
-        self.stall = Stall(parts, self.gap, budget)
+        self.stall = Stall(parts, self.gap, budget, lambda: self.periods.count)
         self.rounds = 0
         self.nodes: int | None = 0  # None once a solver has not said
         self.stopped = ""  # why no method can go on
@@ -70,8 +72,8 @@ class Search:
 
     @property
     def absolute_gap(self) -> float:
-        """The gap in money."""
-        return self.gap * max(abs(self.best.cost), 1)
+        """The gap in money. Before there is a schedule, it is a share of the bound."""
+        return self.gap * max(abs(float(self.bound if self.best.values is None else self.best.cost)), 1)
 
     @property
     def nodes_left(self) -> int | None:
@@ -84,6 +86,15 @@ class Search:
     @cached_property
     def periods(self) -> Periods:
         return Periods(self.parts)
+
+    def report_progress(self) -> None:
+        if self.settings.progress:
+            self.settings.progress(*(x if isfinite(x) else None for x in (self.best.cost, self.bound)))
+
+    def end_long_horizon(self) -> None:
+        """After a pass over the states, the solver would take hours to gain anything."""
+        if not (self.budget.is_spent or PATIENT * self.budget.used < self.budget.left < inf):
+            self.stopped = LONG_HORIZON
 
     def task(self, gap: float, **more: Any) -> Task:
         """For the whole model, begun from the best schedule."""

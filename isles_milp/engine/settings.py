@@ -28,6 +28,7 @@ class Settings:
     explain: bool = True  # whether to spend solves on why a case is infeasible
     plain_search: bool = False  # whether to leave out the methods of our own, and let the solver do it all
     most_nodes: int | None = None  # of the solver's tree, in all: a limit that repeats from run to run
+    may_give_up: bool = False  # where one pass over a long horizon fails, and the caller can use windows
     costs_matter: bool = True  # false in those solves, whose objective is no cost
 
     def __post_init__(self) -> None:

@@ -6,7 +6,6 @@ from typing import Literal
 
 from isles_milp.engine.budget import Countdown
 from isles_milp.engine.parts import Parts
-from isles_milp.engine.periods import Periods
 
 # A case that the solver closes quickly has less than this gap after its first few steps.
 WIDE_GAP = 0.005
@@ -26,7 +25,8 @@ class Stall:
     late     a wide gap is left as the time limit nears
     """
 
-    def __init__(self, parts: Parts, gap: float, budget: Countdown) -> None:
+    def __init__(self, parts: Parts, gap: float, budget: Countdown, periods: Callable[[], int]) -> None:
+        self._periods = periods
         self.parts, self.budget, self.wide_gap = parts, budget, max(WIDE_GAP, gap)
         self.cause: Literal["", "rival", "slow", "late"] = ""  # of the present pause
         self.rival: Callable[[float, float], bool] | None = None  # is told the work in seconds, and the gap
@@ -61,4 +61,4 @@ class Stall:
     def _is_long(self) -> bool:
         """In a day or less, a part of the horizon is hardly easier than the whole."""
         time = self.parts.timeline
-        return len(time.periods) > max(DAY / time.dt, 4) if time else Periods(self.parts).count > DAY
+        return len(time.periods) > max(DAY / time.dt, 4) if time else self._periods() > DAY

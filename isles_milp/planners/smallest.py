@@ -1,12 +1,15 @@
 """A plan with open sizes, and beside it the system with each at its `min`, from which savings count."""
 
+import gc
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
 from isles_milp.errors import Infeasible, IslesWarning, NoSchedule
 from isles_milp.planners.plan import Context, Plan, Planner, tabled
+from isles_milp.planners.sizing.jobs import Deadline
 from isles_milp.system.case import Case
 from isles_milp.system.sizing import ranges_of, sized
 from isles_milp.verify.review import review
@@ -27,6 +30,7 @@ class BesideSmallest(Planner):
         limit = settings.time_limit
         quiet = replace(settings, time_limit=limit and SHARE * limit, progress=None, explain=False)
         baseline = self._baseline(case, replace(context, settings=quiet))
+        gc.collect()  # a Pyomo model is full of cycles, and a year's takes hundreds of MB
         left = limit and max(limit - (perf_counter() - began), 1e-9)
         plan = self.inner.plan(case, replace(context, settings=replace(settings, time_limit=left)))
         return replace(plan, facts=plan.facts | {"baseline": baseline})
@@ -35,13 +39,23 @@ class BesideSmallest(Planner):
         if self.at_given_sizes is None:
             return {"note": "is not solved, since it would lack the changes to the model"}
         least = {name: {key: ends[0] for key, ends in own.items()} for name, own in ranges_of(case).items()}
-        case = sized(case, least)
+        case, deadline = sized(case, least), Deadline.after(context.settings.time_limit)
+        try:
+            return self._appraised(self.at_given_sizes, case, context)
+        except Infeasible:
+            today, waived = _without_targets(case)
+        if waived:
+            left = context.settings.time_limit and max(deadline.left, 1e-9)
+            context = replace(context, settings=replace(context.settings, time_limit=left))
+            with suppress(Infeasible):
+                return self._appraised(self.at_given_sizes, today, context) | {"waived": waived}
+        return {"note": "has no schedule that meets the load and the rules"}
+
+    def _appraised(self, planner: Planner, case: Case, context: Context) -> dict[str, Any]:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", IslesWarning)
-                plan = self.at_given_sizes.plan(case, context)
-        except Infeasible:
-            return {"note": "has no schedule that meets the load and the rules"}
+                plan = planner.plan(case, context)
         except NoSchedule as error:
             if error.stopped != "interrupt":
                 return {"note": f"got no schedule in its share of the run ({str(error).splitlines()[0]})"}
@@ -52,3 +66,11 @@ class BesideSmallest(Planner):
         if not summary["verified"]:
             return {"note": f"has a schedule that failed its check ({summary['breaches'][0]})"}
         return summary["economics"] | {key: summary.get(key) for key in ("sizes", "gap", "stopped")}
+
+
+def _without_targets(case: Case) -> tuple[Case, list[str]]:
+    """And their names. A target is a limit on a sum over the whole horizon, such as a cap on fuel."""
+    rules = [rule for rule in case.rules if rule.every_hours != "all"]
+    waived = [rule.name for rule in case.rules if rule not in rules]
+    waived += [f"the budget of {budget.of}" for budget in case.budgets]
+    return case.replace(rules=rules, budgets=()), waived

@@ -89,6 +89,8 @@ def verdict(result: ResultTables) -> Iterator[str]:
         f"Against the system with every size at its min, the plan {'saves' if gain > -0.5 else 'loses'} "
         f"{yearly} a year, which is worth {today} today."
     )
+    if waived := baseline.get("waived"):
+        yield f"That system cannot keep to {' and '.join(waived)}, and is costed without."
     if own["capital"] > baseline["capital"]:
         years, rate = own["payback_years"], own["internal_rate_of_return"]
         repaid = "not repaid within the project" if years is None else f"repaid in {number(years, 1)} years"

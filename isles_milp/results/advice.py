@@ -8,6 +8,7 @@ from isles_milp.results.tables import ResultTables
 
 WINDOW_HOURS = 48
 WIDE_GAP = 1e-3
+PASSES = ("one pass", "sizes in passes")  # the methods for a long horizon
 LIMITS = ("time limit", "interrupt")
 
 
@@ -24,23 +25,28 @@ def advice_on(result: ResultTables, *, can_roll: bool) -> dict[str, float | list
         lines.append(f"a longer search could save at most {amount}, and may save nothing")
         if (gap := _rounded_up(result.gap)) < 1 and "rolling" not in summary:  # there it is each window's
             lines.append(f"--gap {gap:g} accepts a schedule as good as this, and ends once that is proven")
-        lines += _what_held_back(summary.get("methods", ())) if result.gap > WIDE_GAP else []
-    if "node limit" in summary["stopped"].split(", "):  # a run in windows lists each cause
+        if result.gap > WIDE_GAP and not _took_one_pass(summary):
+            lines += _what_held_back(summary.get("methods", ()))
+    if "node limit" in summary.get("rolling", {}).get("stops", ()):
         lines.append("with --time-limit, each window searches for its share of that time instead")
     if summary["stopped"] == "long horizon":
-        lines.append("with --time-limit, the search goes on for that long")
+        lines.append("over so long a horizon, the search ends once more time is unlikely to gain anything")
     if summary["stopped"] in LIMITS:
         hours = case.periods * case.dt
         if "rolling" in summary:
             lines.append("a larger --gap or a shorter --window lets each window end sooner")
         elif hours <= 1.5 * WINDOW_HOURS - case.dt:
             lines.append(f"--window would gain little on a horizon of {hours:g} h")
-        elif can_roll:
+        elif can_roll and not _took_one_pass(summary):
             lines.append(
                 f"--window {_whole_periods(WINDOW_HOURS, case.dt):g} is often much faster on a horizon of "
                 f"{hours:,g} h, but proves no bound and may cost more"
             )
     return facts | ({"advice": lines} if lines else {})
+
+
+def _took_one_pass(summary: Mapping[str, Any]) -> bool:
+    return any(one["name"] in PASSES and not one["left_out"] for one in summary.get("methods", ()))
 
 
 def _what_held_back(methods: Sequence[Mapping[str, Any]]) -> list[str]:
@@ -55,7 +61,7 @@ def sizing_stop(summary: Mapping[str, Any]) -> str | None:
     """Why the choice of sizes ended early, if it did. A window that stopped short is no such cause."""
     stopped, sizing = summary.get("stopped"), summary.get("sizing")
     is_of_search = sizing and ("runs" not in sizing or stopped in (*LIMITS, "the limit on rounds"))
-    return stopped if is_of_search else None
+    return stopped if is_of_search and stopped != "long horizon" else None
 
 
 def _rounded_up(share: float) -> float:

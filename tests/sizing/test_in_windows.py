@@ -13,12 +13,15 @@ from random_sizes import random_sized_case
 from typer.testing import CliRunner
 
 import isles_milp as im
+from isles_milp.blocks.asset import Options
 from isles_milp.cli.app import app
 from isles_milp.engine import highs
 from isles_milp.engine.budget import Countdown
 from isles_milp.engine.matrix import Matrix
+from isles_milp.engine.settings import Settings
 from isles_milp.model.build import build_with
-from isles_milp.planners.sizing import jobs, relaxation
+from isles_milp.planners.plan import Context
+from isles_milp.planners.sizing import jobs
 from isles_milp.planners.sizing.pattern import Space, search
 from isles_milp.readers.case_writer import write_case
 from isles_milp.report.headline import tiles
@@ -201,10 +204,9 @@ def test_the_planes_reach_the_optimum_of_the_relaxation_solved_whole(seed):
         case = case.replace(batteries=[case.batteries[0].replace(power={"max": 3, "cost": 9000})])
     matrix = Matrix(build_with(case))
     whole = highs.load(matrix)
-    found = relaxation.relax(build_with(case), Countdown(30))
+    found = jobs.relax(case, Context(Settings(), Options()), jobs.Deadline.after(90)).figures.get("bound")
     if highs.run(whole, 30) == highs.Status.kOptimal:
-        assert found.is_solved
-        assert found.bound == pytest.approx(whole.getInfo().objective_function_value, rel=2e-5, abs=2e-5)
+        assert found == pytest.approx(whole.getInfo().objective_function_value, rel=2e-5, abs=2e-5)
     else:
         assert found is None
 

@@ -9,7 +9,7 @@ import isles_milp as im
 from isles_milp.planners.rolling.horizon import Windows
 from isles_milp.planners.sizing import jobs
 from isles_milp.planners.sizing.pattern import Space, search
-from isles_milp.planners.sizing.screening import dips, sample_of, screen
+from isles_milp.planners.sizing.screening import dips, is_borne_out, sample_of, screen
 from isles_milp.system.sizing import open_sizes
 
 ROLLING = {"window": 2, "advance": 2, "workers": 1}
@@ -41,7 +41,7 @@ def recording(cost):
 def test_a_year_has_a_sample_in_every_month_and_a_fortnight_has_none():
     year = Windows(im.cases.kinmen_year(), 48, 24)
     spans = sample_of(year.spans)
-    assert len(spans) == 20
+    assert len(spans) == 12
     assert {year.case.time[span.start].month for span in spans} == set(range(1, 13))
     assert sample_of(year.spans[:14]) == []
 
@@ -89,6 +89,12 @@ def test_the_sample_leads_to_few_whole_runs_and_is_kept_in_the_checkpoint(tmp_pa
     monkeypatch.setattr(jobs, "sample", lambda *_, **__: pytest.fail("it was solved again"))
     again = im.solve(STEPS, checkpoint=tmp_path / "kept", **ROLLING)
     assert again.summary["sizing"] == sizing | {"reused": len(sizing["runs"])}
+
+
+@pytest.mark.parametrize(("whole", "expected"), [(900, True), (985, False), (np.inf, False)])
+def test_a_sample_is_trusted_only_if_the_whole_run_saves_what_it_promised(whole, expected):
+    best, smallest = (4.0,), (0.0,)
+    assert is_borne_out({best: 91, smallest: 100}, {best: whole, smallest: 1000}, best, smallest) is expected
 
 
 def test_whole_runs_mend_a_sample_that_misses_the_peak():

@@ -9,16 +9,26 @@ from isles_milp.engine.method import Account, Method
 from isles_milp.engine.methods.branch_and_cut import BranchAndCut
 from isles_milp.engine.methods.linear_relaxation import LinearRelaxation
 from isles_milp.engine.methods.local_search import LocalSearch
+from isles_milp.engine.methods.long_horizon import LongHorizon
+from isles_milp.engine.methods.long_sizes import LongSizes
 from isles_milp.engine.methods.rounding import Rounding
 from isles_milp.engine.methods.scenario_rows import ScenarioRows
 from isles_milp.engine.methods.size_ranges import SizeRanges
 from isles_milp.engine.methods.states import States
-from isles_milp.engine.search import Search
+from isles_milp.engine.search import LONG_HORIZON, Search
 from isles_milp.errors import NoSchedule
 
 log = logging.getLogger("isles_milp.search")
 
-FIRST: list[type[Method]] = [LinearRelaxation, States, ScenarioRows, Rounding, LocalSearch]
+FIRST: list[type[Method]] = [
+    LongSizes,
+    LinearRelaxation,
+    LongHorizon,
+    States,
+    ScenarioRows,
+    Rounding,
+    LocalSearch,
+]
 # The solver pauses when it stalls. The others then get a turn, and it goes on from what they have found.
 REPEATED: list[type[Method]] = [BranchAndCut, States, SizeRanges, LocalSearch]
 
@@ -44,8 +54,7 @@ def _take_turn(search: Search, method: Method, account: Account) -> None:
     account.left_out = None
     for proven in method.run():
         search.bound = max(search.bound, proven)
-        if search.settings.progress:
-            search.settings.progress(*(x if isfinite(x) else None for x in (best.cost, search.bound)))
+        search.report_progress()
         if search.is_closed:
             break
     account.hindrance = method.hindrance
@@ -66,9 +75,7 @@ def _close(search: Search) -> None:
     best, budget = search.best, search.budget
     if budget.interrupted:
         search.stopped = "interrupt"
-    elif (
-        budget.left <= search.closing_seconds + 1 and search.stopped != "node limit"
-    ):  # GLPK counts whole seconds
+    elif budget.left <= search.closing_seconds + 1 and search.stopped != LONG_HORIZON:  # GLPK counts seconds
         search.stopped = "time limit"
         if best.values is None and search.relaxation:
             best.offer(search.relaxation.with_units_rounded_up())

@@ -10,10 +10,11 @@ import numpy as np
 
 from isles_milp.engine.attempt import Box
 from isles_milp.engine.method import NO_RELAXATION, Method
+from isles_milp.engine.methods.long_horizon import is_long
 from isles_milp.engine.relaxation import WHOLE
 from isles_milp.engine.states.decomposition import Decomposition
-from isles_milp.engine.states.grid import may_suit_a_grid, suits_a_grid
 from isles_milp.engine.states.hardness import stalls_a_solver
+from isles_milp.engine.states.judge import Judge
 from isles_milp.engine.states.layout import Layout
 from isles_milp.engine.states.oracle import NoBoundError
 from isles_milp.engine.states.passes import HEADWAY, Passes
@@ -31,6 +32,7 @@ PATIENCE = 4  # until the solver has worked for this multiple of the time that t
 OPEN = 3  # and the gap is still this multiple of the one asked for
 SECONDS_A_NONZERO = 2e-4  # what they take more on a tree, where periods share few cuts
 
+HUGE = 400_000  # nonzeros, from which the solver gains nothing over a long horizon
 DAMPING = 0.3  # the share of its dual at which a ramp is priced
 MOST_RESTARTS = 6  # with the lazy rows that its schedules have brought in
 
@@ -41,14 +43,10 @@ class States(Method):
 
     def why_left_out(self) -> str:
         search, relaxation = self.search, self.search.relaxation
-        if self._has_run or (reason := self._why_only_the_solver()):
+        if self._has_run or (reason := self._why_not_by_states()):
             return "it has run" if self._has_run else reason
-        if not search.settings.costs_matter:
-            return "any schedule will do"
         if not relaxation:
             return NO_RELAXATION
-        if not search.parts.counts:
-            return "no block declares counts of running units"
         if len(search.parts.sizes):
             return "an open size joins all periods"
         if not search.stall.cause and not self._goes_first():
@@ -62,7 +60,7 @@ class States(Method):
         if not (size := self._layout.size):
             states = prod(len(axis.group.counts) for axis in self._layout.axes)
             return f"the fleet has {states:.3g} states, which is too many for a horizon this long"
-        if size.seconds > FIRST_SHARE * self.search.budget.left and not self._may_suit_a_grid:
+        if size.seconds > FIRST_SHARE * self.search.budget.left and not self._is_beyond_the_solver:
             return f"it needs a time limit of {size.seconds / FIRST_SHARE:.0f} s or more"
         return ""
 
@@ -70,59 +68,32 @@ class States(Method):
         search, layout, relaxation = self.search, self._layout, self.search.relaxation
         assert relaxation and layout.size
         self._has_run, self._seconds, search.stall.rival = True, search.budget.left, None
-        if not self._may_suit_a_grid and layout.size.seconds > LONG and search.best.values is None:
-            search.solve_within(self._box(*[np.ceil(relaxation.values[self._on] - WHOLE)] * 2))
+        self._judge = judge = Judge(search, layout, self._should_stop)
+        if layout.size.seconds > LONG and search.best.values is None:
+            search.solve_within(judge.box(*[np.ceil(relaxation.values[judge.on] - WHOLE)] * 2))
             if self._is_near():
                 return
-        self._has_proposed = False
-        passes = Passes(self, search.gap, search.bound, relaxation.values[self._on])
+        passes = Passes(judge, search.bound, relaxation.values[judge.on])
         with suppress(NoBoundError):
             for bound in self._passes(passes):
                 if bound > search.bound:
                     search.bound_from = "states"
                 yield bound
         if (kept := passes.survivors) and search.best.cost - kept.cutoff <= search.absolute_gap:
-            box = Box(self._on.ravel(), kept.least.ravel().astype(float), kept.most.ravel().astype(float))
+            box = Box(judge.on.ravel(), kept.least.ravel().astype(float), kept.most.ravel().astype(float))
             search.narrowings["states and solver"] = box, kept.cutoff
+        if search.best.values is not None and self._is_beyond_the_solver:
+            search.end_long_horizon()
         if search.best.values is not None and search.bound_from == "states":
             search.has_good_start = True
             if search.best.cost - search.bound > search.stall.wide_gap * abs(search.best.cost):
                 search.stall.cause = "slow"
 
-    @property
-    def best_cost(self) -> float:
-        return self.search.best.cost
-
-    def should_stop(self) -> bool:
+    def _should_stop(self) -> bool:
         budget = self.search.budget
-        has_schedule = self._has_proposed and self.search.best.values is not None
-        share = LAST_SHARE if has_schedule or self._may_suit_a_grid else 2 * FIRST_SHARE
+        has_schedule = self._judge.has_tried and self.search.best.values is not None
+        share = 1 if self._is_beyond_the_solver else LAST_SHARE if has_schedule else 2 * FIRST_SHARE
         return budget.is_spent or budget.left < (1 - share) * self._seconds
-
-    def try_counts(self, least: Array | IntArray, most: Array | IntArray) -> None:
-        search, self._has_proposed = self.search, True
-        assert search.relaxation
-        box = self._box(least, most)
-        if self._decides_all and np.array_equal(least, most):
-            values, directions = np.zeros(len(search.matrix.cost)), search.parts.directions
-            values[: len(search.relaxation.values)] = search.relaxation.values
-            values[box.columns] = box.lower
-            # A dispatch takes a store's direction from its flows.
-            chosen = np.isin(directions.is_forward, box.columns)
-            forward = values[directions.is_forward[chosen]]
-            values[directions.forward[chosen]], values[directions.backward[chosen]] = forward, 1 - forward
-            search.best.offer_commitment(values)
-        else:
-            search.solve_within(box)
-        if search.best.values is None and search.goes_on:
-            # A rule that was relaxed, such as a ramp, may need a start or a stop a period sooner or later.
-            low, high = (np.pad(counts, ((0, 0), (1, 1)), mode="edge") for counts in (least, most))
-            search.solve_within(
-                self._box(
-                    np.min([low[:, :-2], least, low[:, 2:]], axis=0),
-                    np.max([high[:, :-2], most, high[:, 2:]], axis=0),
-                )
-            )
 
     def _passes(self, passes: Passes) -> Iterator[float]:
         search, layout = self.search, self._layout
@@ -130,25 +101,16 @@ class States(Method):
             rows, before = len(search.matrix.row_lower), search.bound
             decomposition, prices = layout.with_stores()
             self.hindrance = self._relaxed_rows(decomposition.joining.row)
-            if (
-                not search.best.dispatch
-                and self._may_suit_a_grid
-                and suits_a_grid(fleet := decomposition.at(prices[0]))
-            ):
-                yield from passes.on_a_grid(fleet)
-                if search.best.values is not None and search.settings.time_limit is None:
-                    search.stopped = "long horizon"  # on which the other methods would take hours
-                    return
             yield from passes.run(decomposition, prices, tunes=True)
             has_gained = search.bound - before > HEADWAY * (search.best.cost - before)
             if not (search.parts.lazy and len(search.matrix.row_lower) > rows and has_gained):
                 break
         if (
-            not self.should_stop()
+            not self._should_stop()
             and (damped := self._damped_duals(decomposition, passes.prices)) is not None
         ):
             yield from passes.run(decomposition, [damped], tunes=False)
-        if not self.should_stop() and (following := layout.with_totals(decomposition, passes.prices)):
+        if not self._should_stop() and (following := layout.with_totals(decomposition, passes.prices)):
             yield from passes.run(following, [passes.prices], tunes=False)
 
     def _damped_duals(self, decomposition: Decomposition, prices: Array) -> Array | None:
@@ -158,7 +120,7 @@ class States(Method):
         """
         if not (dispatch := self.search.best.dispatch):
             return None
-        duals = decomposition.allowed(dispatch.duals(np.arange(len(self.search.matrix.row_lower))))
+        duals = decomposition.joining.allowed(dispatch.duals(np.arange(len(self.search.matrix.row_lower))))
         duals[decomposition.is_long | (prices != 0)] = 0
         return prices + DAMPING * duals if duals.any() else None
 
@@ -177,18 +139,8 @@ class States(Method):
         return Layout(self.search.relaxation, self.search.periods, self.search.gap)
 
     @property
-    def _may_suit_a_grid(self) -> bool:
-        size = self._layout.size
-        return bool(size and may_suit_a_grid(size.states, self.search.periods.count))
-
-    @cached_property
-    def _on(self) -> IntArray:
-        return np.array([axis.on for axis in self._layout.axes])
-
-    @cached_property
-    def _decides_all(self) -> bool:
-        parts = self.search.parts
-        return bool(np.isin(parts.decisions(), self._on).all()) and not len(parts.chords())
+    def _is_beyond_the_solver(self) -> bool:
+        return len(self.search.matrix.entries) > HUGE and is_long(self.search)
 
     def _goes_first(self) -> bool:
         return stalls_a_solver(self.search.parts)
@@ -205,9 +157,3 @@ class States(Method):
     def _is_near(self) -> bool:
         search = self.search
         return search.best.cost - search.bound <= max(NEAR, 2 * search.gap) * max(abs(search.bound), 1)
-
-    def _box(self, least: Array | IntArray, most: Array | IntArray) -> Box:
-        """Within the model's own bounds."""
-        columns, matrix = self._on.ravel().astype(np.int32), self.search.matrix
-        limits = matrix.lower[columns], matrix.upper[columns]
-        return Box(columns, np.clip(least.ravel(), *limits), np.clip(most.ravel(), *limits))

@@ -29,6 +29,11 @@ The passes:
     prices                    better prices for the rows that span many periods
     labels, timers, levels    a path so far, its minimum times and start tiers, and its cost by the level
     beam                      forward: the most promising labels
-    grid                      in place of those, for few states over a long horizon
     passes                    their order
+    judge                     the true model, which dispatches what they propose
+
+In their place, for few states over a long horizon:
+    transitions, tried_moves  every state with its timers, and the moves of the store that are worth trying
+    policy, grid              a schedule and a bound, each from the cost-to-go on a grid of the store's level
+    one_pass                  their order
 """

@@ -51,25 +51,22 @@ class Decomposition:
         within = replace(home.only(stays[home.row]), row_lower=lower, row_upper=upper)
         self._within = PeriodRows(within, followed, axes, integers)
 
-    def at(self, prices: Array) -> Fleet:
-        """`prices` are by row: what a unit more on its right side would cost."""
+    def at(self, prices: Array, coarseness: float = 0.0) -> Fleet:
+        """`prices` are by row: what a unit more on its right side would cost.
+
+        Costs that differ by less than the share `coarseness` may be made one. More periods then share a
+        programme, but the fleet gives no bound.
+        """
         rows = self.joining
-        prices = self.allowed(prices)
-        paid = prices[rows.row] * rows.entry
-        cost = self.cost - np.bincount(rows.column, paid, len(self.cost))
-        cost[np.abs(cost) <= 1e-9 * np.bincount(rows.column, np.abs(paid), len(cost))] = 0
+        prices = rows.allowed(prices)
+        cost = rows.priced(self.cost, prices)
         groups, constants = zip(*(axis.priced(cost) for axis in self.axes), strict=True)
         outside = rows.period < 0
         constant = self._offset + sum(constants) + least_of(prices, rows.row_lower, rows.row_upper)
         constant += least_of(cost[outside], rows.lower[outside], rows.upper[outside])
+        if coarseness:
+            cost[~outside] = self._within.evened(cost, coarseness)[~outside]
         return Fleet(groups, self.size, self.followed.store, Oracle(*self._within.programmes(cost)), constant)
-
-    def allowed(self, prices: Array) -> Array:
-        """With none on a row that joins nothing, or of a sign that the row's limits do not allow."""
-        rows = self.joining
-        prices = np.pad(prices, (0, len(rows.row_lower)))[: len(rows.row_lower)]
-        has_limit = np.isfinite(np.where(prices > 0, rows.row_lower, rows.row_upper))
-        return np.where(has_limit & (rows.total(np.ones(len(rows.row))) > 0), prices, 0.0)
 
 
 def least_of(factors: Array, lower: Array, upper: Array) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from isles_milp.engine.states.cuts import MOVE
 from isles_milp.engine.states.lattice import Lattice
-from isles_milp.engine.states.moves import Envelope, Within
+from isles_milp.engine.states.moves import Envelope
 from isles_milp.engine.states.oracle import NoBoundError, Oracle
 from isles_milp.engine.states.problem import Array, Group, IntArray, Steps, StoreLevel
 from isles_milp.engine.states.size import LatticeSize
@@ -35,7 +35,7 @@ class Fleet:
         self.lattice, self.loose = Lattice(groups[:inside], self.periods), groups[inside:]
         self.negligible = [inside + size.loose.index(g) for g in size.negligible]
         self.loose_steps = Steps(self.loose)
-        self._choices = np.array(list(product(*(group.counts for group in self.loose))), dtype=np.int64).T
+        self.all_choices = np.array(list(product(*(group.counts for group in self.loose))), dtype=np.int64).T
         self.least, self.most = np.array([(group.least, group.most) for group in groups]).transpose(1, 2, 0)
         is_whole = (self.least == self.least.min(axis=0)) & (self.most == self.most.max(axis=0))
         self._has_every_choice = (is_whole & (self.least <= self.most))[:, inside:].all(axis=1)
@@ -55,9 +55,9 @@ class Fleet:
         """The loose groups' possible counts, by group and choice."""
         inside = len(self.lattice.groups)
         if self._has_every_choice[t]:
-            return self._choices
+            return self.all_choices
         least, most = self.least[t, inside:, None], self.most[t, inside:, None]
-        return self._choices[:, ((self._choices >= least) & (self._choices <= most)).all(axis=0)]
+        return self.all_choices[:, ((self.all_choices >= least) & (self.all_choices <= most)).all(axis=0)]
 
     def box(self, t: int, least: IntArray, most: IntArray) -> tuple[Array, Array]:
         """The limits of the cuts' arguments for counts between these, with any move and any level."""
@@ -77,8 +77,8 @@ class Fleet:
                 raise NoBoundError
         return True
 
-    def envelope(self, t: int, counts: IntArray, within: Within | None = None) -> Envelope:
-        return Envelope(*self.oracle.cuts(t), self.steps.of(counts), self.store, t, within)
+    def envelope(self, t: int, counts: IntArray) -> Envelope:
+        return Envelope(*self.oracle.cuts(t), self.steps.of(counts), self.store, t)
 
     def make_exact(self, t: int, counts: IntArray) -> bool:
         """Add cuts until they give the true cost of these counts for each move. True if any were needed.

@@ -12,15 +12,20 @@ FEWEST_GROUPS, FEW_STATES, UNITS_A_GROUP, HIGH_MINIMUM = 5, 20_000, 1.75, 0.15
 VERY_FEW_STATES, FEWEST_PERIODS = 64, 20
 
 
-def stalls_a_solver(parts: Parts) -> bool:
+def count_ranges(parts: Parts) -> list[int]:
+    """How many values each group's count can take, of those that have a choice."""
     matrix = parts.matrix
     columns = [matrix.columns(counts.on) for counts in parts.counts]
-    sizes = [size for on in columns if (size := matrix.upper[on].max() - matrix.lower[on].min() + 1) > 1]
+    return [size for on in columns if (size := int(matrix.upper[on].max() - matrix.lower[on].min()) + 1) > 1]
+
+
+def stalls_a_solver(parts: Parts) -> bool:
+    sizes = count_ranges(parts)
     if len(sizes) >= FEWEST_GROUPS:
         are_small = np.mean(sizes) - 1 <= UNITS_A_GROUP
         return bool(prod(sizes) <= FEW_STATES or (are_small and _has_high_minimums(parts)))
     is_a_tree = parts.timeline and parts.timeline.scenarios
-    return not is_a_tree and prod(sizes) <= VERY_FEW_STATES and len(columns[0]) >= FEWEST_PERIODS
+    return not is_a_tree and prod(sizes) <= VERY_FEW_STATES and len(parts.counts[0].on) >= FEWEST_PERIODS
 
 
 def _has_high_minimums(parts: Parts) -> bool:

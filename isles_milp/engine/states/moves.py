@@ -16,7 +16,6 @@ from isles_milp.engine.states.levels import Levels
 from isles_milp.engine.states.problem import TOLERANCE, Array, IntArray, Mask, StoreLevel
 from isles_milp.engine.states.products import product
 
-Within = tuple[tuple[float, float], tuple[float, float]]  # the limits of the entering level, and of the move
 MOST_HALVINGS = 12  # of the envelope's pieces
 LOWEST_RUNG = 1 / 2048  # of the most that a level can add to the cost
 
@@ -45,10 +44,9 @@ class Envelope:
         steps: Array,
         store: StoreLevel,
         t: int,
-        within: Within | None = None,
     ) -> None:
         self.store, self.t = store, t
-        self.entering, (least, most) = within or (store.entering(t), store.moving(t))
+        self.entering, (least, most) = store.entering(t), store.moving(t)
         self._costs, self._limits = (_finite(cuts) for cuts in (costs, limits))
         missed, slope = self._at_best_level(self._limits, steps), self._limits.slopes[:, MOVE, None]
         edges = -missed / np.where(slope == 0, 1, slope)
@@ -60,35 +58,7 @@ class Envelope:
         self._at_rest = self._at_best_level(self._costs, self._steps)  # by cut and row
 
     def vertices(self) -> tuple[IntArray, Array, Array]:
-        """The ends and the kinks of each function: its place in `rows`, the move, and the cost.
-
-        The cuts at two known points meet between them. Either that is a kink, or a third cut is higher there.
-        """
-        count, slopes = len(self.rows), self._costs.slopes[:, MOVE]
-        at_rest, place = self._at_rest.T.copy(), np.arange(count)
-        found, sides = [], []
-        for end in (self.low, self.high):
-            sides.append(cut := (at_rest + end[:, None] * slopes).argmax(axis=1))
-            found.append((place, end, at_rest[place, cut] + end * slopes[cut]))
-        left, right = sides
-        for halvings_left in reversed(range(MOST_HALVINGS)):
-            is_bent = slopes[right] > slopes[left]
-            place, left, right = place[is_bent], left[is_bent], right[is_bent]
-            if not len(place):
-                break
-            move = (at_rest[place, left] - at_rest[place, right]) / (slopes[right] - slopes[left])
-            move = np.minimum(np.maximum(move, self.low[place]), self.high[place])
-            cost = at_rest[place, left] + move * slopes[left]
-            values = at_rest[place] + move[:, None] * slopes
-            top = values.argmax(axis=1)
-            is_kink = (values[np.arange(len(top)), top] <= cost + 1e-11 * np.abs(cost)) | (not halvings_left)
-            found.append((place[is_kink], move[is_kink], cost[is_kink]))
-            place, left, right, top = (values[~is_kink] for values in (place, left, right, top))
-            place, left, right = (
-                np.concatenate(pair) for pair in ((place, place), (left, top), (top, right))
-            )
-        place, move, cost = map(np.concatenate, zip(*found, strict=True))
-        return place, move, cost
+        return vertices(self._at_rest, self._costs.slopes[:, MOVE], self.low, self.high)
 
     def moves(self, prices: Array) -> Moves:
         """One for each row, from any level."""
@@ -166,17 +136,6 @@ class Envelope:
             np.maximum(floor, edge, out=floor) if per_level < 0 else np.minimum(ceiling, edge, out=ceiling)
         return cost, floor, ceiling
 
-    def tried_moves(self, count: int) -> tuple[IntArray, Array, Array]:
-        """The vertices, and so many moves that lie evenly between each function's ends."""
-        place, move, cost = self.vertices()
-        even = self.low[:, None] + (self.high - self.low)[:, None] * (np.arange(1, count + 1) / (count + 1))
-        at_even = (self._at_rest[..., None] + self._costs.slopes[:, MOVE, None, None] * even).max(axis=0)
-        return (
-            np.append(place, np.arange(len(even)).repeat(count)),
-            np.append(move, even),
-            np.append(cost, at_even),
-        )
-
     def free_levels(self, moves: Array) -> tuple[Array, Array]:
         """The floor and the ceiling within which the level costs nothing, for moves by row and number."""
         floor, ceiling = self._limits_on_level(*self._excess(moves)[:2])
@@ -206,6 +165,36 @@ class Envelope:
         per_level = cuts.slopes[:, LEVEL]
         constant = cuts.constant + np.minimum(per_level * self.entering[0], per_level * self.entering[1])
         return np.asarray(product(cuts.slopes[:, :MOVE], steps) + constant[:, None])
+
+
+def vertices(at_rest: Array, slopes: Array, low: Array, high: Array) -> tuple[IntArray, Array, Array]:
+    """The ends and the kinks of each row's highest cut: the row, the move, and the cost.
+
+    `at_rest` is by cut and row. The cuts at two known points meet between them. Either that is a kink, or a
+    third cut is higher there.
+    """
+    at_rest, place = at_rest.T.copy(), np.arange(len(low))
+    found, sides = [], []
+    for end in (low, high):
+        sides.append(cut := (at_rest + end[:, None] * slopes).argmax(axis=1))
+        found.append((place, end, at_rest[place, cut] + end * slopes[cut]))
+    left, right = sides
+    for halvings_left in reversed(range(MOST_HALVINGS)):
+        is_bent = slopes[right] > slopes[left]
+        place, left, right = place[is_bent], left[is_bent], right[is_bent]
+        if not len(place):
+            break
+        move = (at_rest[place, left] - at_rest[place, right]) / (slopes[right] - slopes[left])
+        move = np.minimum(np.maximum(move, low[place]), high[place])
+        cost = at_rest[place, left] + move * slopes[left]
+        values = at_rest[place] + move[:, None] * slopes
+        top = values.argmax(axis=1)
+        is_kink = (values[np.arange(len(top)), top] <= cost + 1e-11 * np.abs(cost)) | (not halvings_left)
+        found.append((place[is_kink], move[is_kink], cost[is_kink]))
+        place, left, right, top = (values[~is_kink] for values in (place, left, right, top))
+        place, left, right = (np.concatenate(pair) for pair in ((place, place), (left, top), (top, right)))
+    place, move, cost = map(np.concatenate, zip(*found, strict=True))
+    return place, move, cost
 
 
 def _finite(cuts: Cuts) -> Cuts:

@@ -16,7 +16,7 @@ import numpy as np
 
 from isles_milp.engine import highs as engine
 from isles_milp.engine.states.cuts import MOVE, Cuts
-from isles_milp.engine.states.problem import TOLERANCE, Array
+from isles_milp.engine.states.problem import TOLERANCE, Array, IntArray
 from isles_milp.engine.states.programmes import Programme
 
 # A reduced cost below this share of the terms that it is the sum of is a rounding error.
@@ -54,7 +54,7 @@ class Pool:
         self.duals = np.empty((0, programme.row_lower.shape[1]))
         self._constant, self._slopes = cuts_from(programme, self.duals, are_rays=are_rays)
 
-    def at(self, place: int) -> Cuts:
+    def at(self, place: int | list[int]) -> Cuts:
         return Cuts(self._constant[place], self._slopes)
 
     def add(self, duals: Array) -> None:
@@ -82,8 +82,8 @@ class Oracle:
         self.raised = 0.0  # by how much new cuts have raised the costs that they were found at
         self._pools: dict[int, tuple[Pool, Pool]] = {}
         self._elders: dict[int, tuple[Pool, Pool]] = {}  # by period, from an oracle at other prices
-        self._highs = highspy.Highs()
-        for option, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex")):
+        self._highs = engine.silent()
+        for option, value in (("presolve", "off"), ("solver", "simplex")):
             self._highs.setOptionValue(option, value)
         self._loaded, self._price = (-1, -1), 0.0
 
@@ -97,9 +97,23 @@ class Oracle:
         costs, limits = self._pools_of(t)
         return costs.at(self.places[t][1]), limits.at(self.places[t][1])
 
+    def cuts_in(self, periods: IntArray) -> tuple[Cuts, Cuts]:
+        """The same for periods that share a programme, with their constants by period and cut."""
+        (costs, limits), places = self._pools_of(periods[0]), [self.places[t][1] for t in periods]
+        return costs.at(places), limits.at(places)
+
     def is_alone(self, t: int) -> bool:
         """Whether no other period shares its programme."""
         return len(self.programmes[self.places[t][0]].lower) == 1
+
+    def extremes(self) -> list[int]:
+        """The periods in which a limit of a programme is at its least or its most, as at the peak load."""
+        period_at, found = {place: t for t, place in enumerate(self.places)}, set[int]()
+        for k, one in enumerate(self.programmes):
+            limits = np.hstack([one.row_lower, one.row_upper, one.lower, one.upper])
+            places = np.union1d(limits.argmin(axis=0), limits.argmax(axis=0))
+            found.update(period_at[k, place] for place in places.tolist())
+        return sorted(found)
 
     def reads_level(self, t: int) -> bool:
         return self.programmes[self.places[t][0]].reads_level

@@ -2,10 +2,8 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from math import inf, isfinite
-from typing import Protocol
 
 import numpy as np
 
@@ -13,7 +11,7 @@ from isles_milp.engine.states.beam import Beam
 from isles_milp.engine.states.cost_to_go import CostToGo
 from isles_milp.engine.states.decomposition import Decomposition
 from isles_milp.engine.states.fleet import Fleet
-from isles_milp.engine.states.grid import Grid
+from isles_milp.engine.states.judge import Judge, StoppedError
 from isles_milp.engine.states.lattice import FEW_STATES
 from isles_milp.engine.states.prices import Prices, along
 from isles_milp.engine.states.problem import Array, IntArray
@@ -34,18 +32,6 @@ MOST_REPEATS = 25  # of a pass whose best path took new cuts
 MOST_PRICE_STEPS, MOST_LONG_ROWS, MIXED_PATHS = 40, 400, 6
 
 
-class Judge(Protocol):
-    """The true model, which dispatches what the passes propose."""
-
-    @property
-    def best_cost(self) -> float: ...
-
-    def should_stop(self) -> bool: ...
-
-    def try_counts(self, least: IntArray, most: IntArray) -> None:
-        """Look for the best schedule with its counts within these, by group and period."""
-
-
 @dataclass(frozen=True)
 class Survivors:
     """Every schedule that costs less than `cutoff` has its counts within these, by group and period."""
@@ -55,15 +41,11 @@ class Survivors:
     cutoff: float
 
 
-class _StoppedError(Exception):
-    pass
-
-
 class Passes:
     """Each of its runs yields `bound` as it rises. `known` is one from elsewhere, and `guide` has counts."""
 
-    def __init__(self, judge: Judge, gap: float, known: float, guide: Array) -> None:
-        self.judge, self.gap, self.known, self.guide = judge, gap, known, guide
+    def __init__(self, judge: Judge, known: float, guide: Array) -> None:
+        self.judge, self.known, self.guide = judge, known, guide
         self.bound, self.prices = -inf, np.empty(0)
         self.survivors: Survivors | None = None
         self._to_go: CostToGo | None = None
@@ -89,22 +71,12 @@ class Passes:
             if tunes and 0 < decomposition.is_long.sum() <= MOST_LONG_ROWS:
                 yield from self._tune_prices(decomposition)
             yield from self._beams()
-        except _StoppedError:
+        except StoppedError:
             yield self.bound
-
-    def on_a_grid(self, fleet: Fleet) -> Iterator[float]:
-        with suppress(_StoppedError):
-            self._finish(grid := Grid(fleet))
-            log.debug("  grid of levels: bound %.2f, %d cuts", grid.bound, fleet.oracle.cuts_found)
-            if isfinite(grid.bound):
-                self._raise_bound(grid.bound)
-                self.judge.try_counts(*[np.array(grid.path).T] * 2)
-                yield self.bound
 
     @property
     def _absolute_gap(self) -> float:
-        """The gap in money."""
-        return self.gap * max(abs(self.judge.best_cost if isfinite(self.judge.best_cost) else self.known), 1)
+        return self.judge.search.absolute_gap
 
     @property
     def _cutoff(self) -> float:
@@ -147,7 +119,7 @@ class Passes:
             if understated < leeway or fleet.oracle.cuts_found == to_go.cuts_known:
                 break
             if not isfinite((to_go := self._again(CostToGo(fleet, self.guide))).bound):
-                raise _StoppedError
+                raise StoppedError
         return to_go, path
 
     def _sharpen(self, fleet: Fleet, path: IntArray) -> bool:
@@ -160,7 +132,7 @@ class Passes:
     def _along(self, path: IntArray) -> Iterator[tuple[int, IntArray]]:
         for t, counts in enumerate(path.T):
             if self.judge.should_stop():
-                raise _StoppedError
+                raise StoppedError
             yield t, counts
 
     def _tune_prices(self, decomposition: Decomposition) -> Iterator[float]:
@@ -266,10 +238,10 @@ class Passes:
         if isfinite(bound):
             self.bound = max(self.bound, bound - ROUNDING * max(abs(bound), 1))
 
-    def _finish(self, work: CostToGo | Beam | Grid) -> None:
+    def _finish(self, work: CostToGo | Beam) -> None:
         while not work.is_over:
             if self.judge.should_stop():
-                raise _StoppedError
+                raise StoppedError
             work.advance()
 
     def _survivors(self, beam: Beam) -> Survivors:

@@ -7,7 +7,6 @@ the paths so far to obey the rows, and its duals, held within a box around the b
 
 from math import inf
 
-import highspy
 import numpy as np
 
 from isles_milp.engine import highs as engine
@@ -28,8 +27,7 @@ class Prices:
         self._terms = terms = decomposition.joining.only(decomposition.is_long[decomposition.joining.row])
         self._place = np.searchsorted(self.rows, terms.row)
         self._step = np.empty(0)
-        self._highs = highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
+        self._highs = highs = engine.silent()
         count = len(self.rows)
         limits = np.append(terms.row_lower[self.rows], 1), np.append(terms.row_upper[self.rows], 1)
         highs.addRows(count + 1, *limits, 0, np.zeros(count + 1, dtype=np.int32), [], [])
@@ -95,7 +93,7 @@ class Prices:
             return None
         prices = self.best.copy()
         prices[self.rows] = np.array(highs.getSolution().row_dual)[:count]
-        return self.decomposition.allowed(prices), highs.getObjectiveValue() - self.bound
+        return self.decomposition.joining.allowed(prices), highs.getObjectiveValue() - self.bound
 
 
 def along(decomposition: Decomposition, fleet: Fleet, path: IntArray) -> tuple[Array, float] | None:

@@ -5,7 +5,7 @@ Durations are in periods, and money is per period. Each array has one value a pe
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,11 +58,11 @@ class StoreLevel:
     def empty(cls, periods: int) -> "StoreLevel":
         return cls(*np.zeros((4, periods)))
 
-    def entering(self, t: int) -> tuple[float, float]:
+    def entering(self, t: int | IntArray) -> tuple[Any, Any]:
         """The least and the most of the level as period t begins."""
         return self.kept[t] * self.lowest[t - 1], self.kept[t] * self.highest[t - 1]
 
-    def moving(self, t: int) -> tuple[float, float]:
+    def moving(self, t: int | IntArray) -> tuple[Any, Any]:
         """The least and the most of the move in period t."""
         least, most = self.entering(t)
         return self.lowest[t] - most, self.highest[t] - least

@@ -50,7 +50,7 @@ class PeriodRows:
             rank[columns] = k - len(axes) - 2
         order = np.lexsort((rank, rows.period))
         self._columns = np.split(order, np.searchsorted(rows.period[order], np.arange(periods)))[1:]
-        place = np.zeros(len(rank), dtype=np.int64)
+        self._place_of = place = np.zeros(len(rank), dtype=np.int64)
         for own in self._columns:
             place[own] = np.arange(len(own))
         period = rows.period[rows.column]
@@ -68,6 +68,14 @@ class PeriodRows:
             alike.setdefault(tuple(array.tobytes() for array in (*self._matrix(t), cost[own])), []).append(t)
         places = {t: (k, place) for k, ts in enumerate(alike.values()) for place, t in enumerate(ts)}
         return [self._shared_by(ts, cost) for ts in alike.values()], [places[t] for t in sorted(places)]
+
+    def evened(self, cost: Array, coarseness: float) -> Array:
+        """Each column's cost, as the mean of the like costs that its place in a period has."""
+        place = self._place_of
+        usual = np.bincount(place, np.abs(cost)) / np.bincount(place)
+        step = np.round(cost / np.maximum(coarseness * usual[place], 1e-12)).astype(np.int64)
+        _, alike = np.unique(step * len(usual) + place, return_inverse=True)
+        return np.asarray((np.bincount(alike, cost) / np.bincount(alike))[alike])
 
     def _matrix(self, t: int) -> tuple[IntArray, IntArray, Array]:
         first, end = self._edges[t : t + 2]

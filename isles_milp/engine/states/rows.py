@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, inf, sqrt
 
+import highspy
 import numpy as np
 
+from isles_milp.engine import highs as engine
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.states.problem import Array, IntArray, Mask
 
@@ -55,12 +57,65 @@ class SparseRows:
         )
 
     def with_columns(self, lower: Array, upper: Array) -> tuple["SparseRows", IntArray]:
-        """One for each period, and their numbers."""
+        """And their numbers. They are taken to be one for each period."""
         periods = np.arange(len(lower))
         lower, upper = np.append(self.lower, lower), np.append(self.upper, upper)
         return replace(self, lower=lower, upper=upper, period=np.append(self.period, periods)), len(
             self.lower
         ) + periods
+
+    def cut_out(self, rows: IntArray, columns: IntArray) -> "SparseRows":
+        """These rows and columns, numbered anew. They must have every entry, and `rows` be sorted."""
+        place = np.zeros(len(self.lower), dtype=np.int64)
+        place[columns] = np.arange(len(columns))
+        limits = self.row_lower[rows], self.row_upper[rows], self.lower[columns], self.upper[columns]
+        return SparseRows(
+            np.searchsorted(rows, self.row), place[self.column], self.entry, *limits, self.period[columns]
+        )
+
+    def holding(self, columns: IntArray, values: Array) -> "SparseRows":
+        """With these columns fixed, and their terms moved into the rows' limits."""
+        lower, upper, is_held = self.lower.copy(), self.upper.copy(), np.isin(self.column, columns)
+        lower[columns] = upper[columns] = values
+        held = self.only(is_held)
+        terms = held.total(held.entry * lower[held.column])
+        rows = replace(
+            self.only(~is_held), row_lower=self.row_lower - terms, row_upper=self.row_upper - terms
+        )
+        return replace(rows, lower=lower, upper=upper).with_bounds_for_rows()
+
+    def with_bounds_for_rows(self) -> "SparseRows":
+        """Each row with one entry becomes a bound."""
+        is_alone = (np.bincount(self.row) == 1)[self.row]
+        alone, lower, upper = self.only(is_alone), self.lower.copy(), self.upper.copy()
+        ends = alone.row_lower[alone.row] / alone.entry, alone.row_upper[alone.row] / alone.entry
+        np.maximum.at(lower, alone.column, np.minimum(*ends))
+        np.minimum.at(upper, alone.column, np.maximum(*ends))
+        # Bounds that rounding has crossed are one value.
+        is_crossed = (lower > upper) & (lower < upper + 1e-6)
+        lower[is_crossed] = upper[is_crossed]
+        return replace(self.only(~is_alone), lower=lower, upper=upper)
+
+    def in_highs(self, cost: Array) -> highspy.Highs:
+        """As a linear programme."""
+        highs, order, count = engine.silent(), np.argsort(self.row, kind="stable"), len(self.row_lower)
+        highs.addCols(len(cost), cost, self.lower, self.upper, 0, [], [], [])
+        entries = np.searchsorted(self.row[order], np.arange(count)), self.column[order], self.entry[order]
+        highs.addRows(count, self.row_lower, self.row_upper, len(order), *entries)
+        return highs
+
+    def allowed(self, prices: Array) -> Array:
+        """Prices by row, with none on an empty row, or of a sign that the row's limits do not allow."""
+        prices = np.pad(prices, (0, len(self.row_lower)))[: len(self.row_lower)]
+        has_limit = np.isfinite(np.where(prices > 0, self.row_lower, self.row_upper))
+        return np.where(has_limit & (np.bincount(self.row, minlength=len(prices)) > 0), prices, 0.0)
+
+    def priced(self, cost: Array, prices: Array) -> Array:
+        """The columns' costs with the rows moved into them, at these prices by row."""
+        paid = prices[self.row] * self.entry
+        cost = cost - np.bincount(self.column, paid, len(cost))
+        cost[np.abs(cost) <= 1e-9 * np.bincount(self.column, np.abs(paid), len(cost))] = 0
+        return cost
 
     def total(self, by_entry: Array | Mask) -> Array:
         return np.bincount(self.row, by_entry, len(self.row_lower)).astype(float)
@@ -84,18 +139,11 @@ class SparseRows:
 def rows_of(parts: Parts, period: IntArray, tolerance: float) -> SparseRows:
     """A row with one entry becomes a bound, and each square gets the same tangents in every period."""
     matrix = parts.matrix
-    arrays = matrix.entries, matrix.row_lower, matrix.row_upper, matrix.lower.copy(), matrix.upper.copy()
+    arrays = matrix.entries, matrix.row_lower, matrix.row_upper, matrix.lower, matrix.upper
     rows = SparseRows(
         matrix.entry_rows().astype(np.int64), matrix.entry_columns.astype(np.int64), *arrays, period
     )
-    alone = rows.only(is_alone := (np.diff(matrix.row_starts) == 1)[rows.row])
-    ends = alone.row_lower[alone.row] / alone.entry, alone.row_upper[alone.row] / alone.entry
-    np.maximum.at(rows.lower, alone.column, np.minimum(*ends))
-    np.minimum.at(rows.upper, alone.column, np.maximum(*ends))
-    # Bounds that rounding has crossed are one value.
-    is_crossed = (rows.lower > rows.upper) & (rows.lower < rows.upper + 1e-6)
-    rows.lower[is_crossed] = rows.upper[is_crossed]
-    return _with_even_tangents(rows.only(~is_alone), parts, tolerance)
+    return _with_even_tangents(rows.with_bounds_for_rows(), parts, tolerance)
 
 
 def _with_even_tangents(rows: SparseRows, parts: Parts, tolerance: float) -> SparseRows:

@@ -26,6 +26,10 @@ class Followed(NamedTuple):
     level: IntArray
     cost_as: IntArray
 
+    def values_of(self, values: Array) -> Array:
+        """A solution of the model in these columns. A chain's level counts whole as its move."""
+        return np.pad(values, (0, len(self.cost_as)))[: len(self.cost_as)]
+
 
 @dataclass(frozen=True)
 class Chain:
@@ -100,9 +104,7 @@ def following_chains(rows: SparseRows, chains: list[Chain], periods: int) -> Fol
     cost_as, sums, total = [np.arange(len(rows.lower))], [], StoreLevel.empty(periods)
     for chain in chains:
         store, weight = chain.store, _weight(chain, chains[0])
-        entering, moving = (
-            np.array([ends(t) for t in range(periods)]).T for ends in (store.entering, store.moving)
-        )
+        entering, moving = store.entering(np.arange(periods)), store.moving(np.arange(periods))
         reading = rows.only(is_read := np.isin(rows.column, chain.columns))
         t, last = rows.period[reading.column], rows.span[1][reading.row]
         is_behind = t == last - 1

@@ -2,6 +2,7 @@
 
 import logging
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -106,6 +107,7 @@ class _Run:
                 "windows": len(self.pieces),
                 "reused": self.solver.reused,
                 "short_of_gap": len(stops),
+                **({"stops": dict(Counter(stops))} if stops else {}),
                 "widest_gap": None if None in gaps else max(gaps),
                 "floors_lowered": sum(piece.floor_share < 1 for piece in self.pieces),
                 "redone": self.redone,

@@ -3,24 +3,31 @@
 import time
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple
 
+from isles_milp.blocks.asset import AssetBlock
+from isles_milp.blocks.device import blocks_of
 from isles_milp.engine.budget import Countdown
+from isles_milp.engine.parts import Parts
+from isles_milp.engine.shortcuts import exact_matrix
+from isles_milp.engine.sizes.benders import solve_decomposed
 from isles_milp.errors import Infeasible, IslesWarning, NoSchedule
+from isles_milp.model.ports import connect
 from isles_milp.planners.optimise import Optimise
 from isles_milp.planners.plan import Context, Plan, Planner, tabled
 from isles_milp.planners.rolling.horizon import Span
 from isles_milp.planners.rolling.run import cost_of
 from isles_milp.planners.rolling.state import State
 from isles_milp.planners.rolling.window import WindowSolver
-from isles_milp.planners.sizing import relaxation
 from isles_milp.results.journal import Journal
 from isles_milp.results.shares import renewable_share
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.case import Case
 from isles_milp.system.size import INVESTMENT
+from isles_milp.system.sizing import open_sizes
 from isles_milp.verify.review import review
 
 
@@ -61,13 +68,18 @@ def relax(case: Case, context: Context, deadline: Deadline) -> SizingRun:
     if not deadline.left:
         return SizingRun(is_settled=False)
     with Countdown(deadline.left / 3) as budget:
-        found = relaxation.relax(context.build(case), budget)
+        model, found = context.build(case), None
+        parts = Parts(model, exact_matrix(model, lambda: connect(model)))
+        with suppress(Infeasible):  # the runs say where and why
+            found = None if parts.matrix.nonlinear else solve_decomposed(parts, budget)
     if budget.interrupted:
         raise KeyboardInterrupt
-    if found is None:
+    if not found:
         return SizingRun(is_settled=not budget.is_spent)
+    blocks = {block.asset.name: block for block in blocks_of(model, AssetBlock)}
+    columns = parts.matrix.columns(blocks[one.asset].size[one.key] for one in open_sizes(case))
     return SizingRun(
-        {"bound": found.bound}, sizes=found.sizes, is_settled=found.is_solved or not budget.is_spent
+        {"bound": found.bound}, sizes=found.values[columns].tolist(), is_settled=not budget.is_spent
     )
 
 
@@ -97,7 +109,7 @@ def run(case: Case, planner: Planner, context: Context, deadline: Deadline) -> S
         {key: amount / years for key, amount in _totals(result).items()}
         | {"renewable_share": _share(result)},
         {fuel: amount / years for fuel, amount in result.summary.get("fuel_used", {}).items()},
-        is_settled="time limit" not in (plan.stopped or ""),
+        is_settled="time limit" not in plan.facts["rolling"].get("stops", ()),
         warnings=[str(one.message) for one in caught if issubclass(one.category, IslesWarning)],
         plan=plan,
     )

@@ -21,7 +21,7 @@ Costs = dict[Point, float]  # inf where there is no schedule
 Trial = Callable[[list[Point]], Costs]  # tries those that are new, and returns all costs so far
 MOST_ROUNDS = 20
 # As shares of a size, or of a quarter of its range if that is more.
-FIRST_STEP, FINEST_STEP = 0.3, 0.015
+FIRST_STEP, NEAR_STEP, FINEST_STEP = 0.3, 0.15, 0.015
 # As shares of the cost: the least gain that is worth a round, and the rise at which the neighbours are flat.
 WORTH, FLAT = 5e-4, 4e-3
 
@@ -54,7 +54,13 @@ class Space:
             f"{one.asset} {one.key} {size:g}" for one, size in zip(self.sizes, point, strict=True)
         )
 
-    def steps(self, centre: Array, share: float, *, singly: bool = False) -> Iterator[Array]:
+    def around(self, centre: Point, share: float, *, singly: bool = False) -> Pairs:
+        here = np.array(centre)
+        return [
+            (self.point(here - step), self.point(here + step)) for step in self._steps(here, share, singly)
+        ]
+
+    def _steps(self, centre: Array, share: float, singly: bool) -> Iterator[Array]:
         """An asset's sizes move together too, since a battery's power is of little use without its energy."""
         lengths = share * np.maximum(centre, (self.high - self.low) / 4)
         lengths = np.minimum(lengths, share * (self.high - self.low))
@@ -77,11 +83,10 @@ def search(space: Space, start: Point, costs_with: Trial, gap: float = 0.0, *, i
     A start that `is_near` the best gets a short step in each size alone, and stands unless one of them pays.
     """
     worth, flat = max(WORTH, gap / 4), max(FLAT, gap)
-    centre, share = start, FIRST_STEP / (1 + is_near)
+    centre, share = start, NEAR_STEP if is_near else FIRST_STEP
     for _ in range(MOST_ROUNDS):
-        here, is_trusted = np.array(centre), is_near and centre == start
-        steps = space.steps(here, share, singly=is_trusted)
-        pairs = [(space.point(here - step), space.point(here + step)) for step in steps]
+        is_trusted = is_near and centre == start
+        pairs = space.around(centre, share, singly=is_trusted)
         around = [point for pair in pairs for point in pair]
         costs = costs_with([centre, *around])
         if min(costs.values()) == inf and (costs := costs_with([space.at(1)]))[space.at(1)] == inf:

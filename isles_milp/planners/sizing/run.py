@@ -17,8 +17,8 @@ from isles_milp.planners.rolling.horizon import Windows
 from isles_milp.planners.rolling.run import Roll
 from isles_milp.planners.sizing import jobs
 from isles_milp.planners.sizing.jobs import Deadline, SizingRun
-from isles_milp.planners.sizing.pattern import Costs, Point, Space, search
-from isles_milp.planners.sizing.screening import dips, has_long_memory, sample_of, screen
+from isles_milp.planners.sizing.pattern import NEAR_STEP, Costs, Point, Space, search
+from isles_milp.planners.sizing.screening import RIVAL, dips, has_long_memory, is_borne_out, sample_of, screen
 from isles_milp.planners.sizing.trials import Trials
 from isles_milp.planners.workers import Workers, check_workers
 from isles_milp.results.journal import Journal
@@ -81,7 +81,7 @@ class _Runs:
         self.answers: dict[Point, SizingRun] = {}
         self.sampled: Costs = {}
         self.best: Point | None = None
-        self.reused = 0
+        self.reused, self._sample_gap = 0, max(settings.gap, SAMPLE_GAP)
 
     def search(self) -> bool:
         """The smallest sizes are what the savings are counted from. Without a sample the middle is a second
@@ -93,8 +93,12 @@ class _Runs:
         start = space.point(np.array(relaxed)) if relaxed else space.at(0.5)
         if not (promising := self._screen(start)):
             return search(space, start, self.costs_with, gap)
-        rivals = [*promising, start] if has_long_memory(self.case) else promising
-        best = min(rivals, key=self.costs_with(rivals).__getitem__) if rivals[1:] else rivals[0]
+        is_seen_whole = not has_long_memory(self.case)
+        rivals = [*promising, *(self._close_to(promising[0]) if is_seen_whole else [start])]
+        costs = self.costs_with(rivals)
+        best = min(rivals, key=costs.__getitem__)
+        if is_seen_whole and best in promising and is_borne_out(self.sampled, costs, best, space.at(0)):
+            return True
         return search(space, best, self.costs_with, gap, is_near=best in promising)
 
     def costs_with(self, points: list[Point]) -> Costs:
@@ -111,20 +115,29 @@ class _Runs:
 
     def _screen(self, start: Point) -> list[Point]:
         """Empty if the horizon is too short for a sample, or no point of the sample has a schedule."""
-        gap, deadline = max(self.context.settings.gap, SAMPLE_GAP), self.deadline.part(SAMPLE_SHARE)
-        context = replace(self.context, settings=replace(self.context.settings, gap=gap))
-        work = partial(jobs.sample, spans=self.spans, context=context, deadline=deadline)
-
-        def costs_with(points: list[Point]) -> Costs:
-            new = {point: work for point in points if point not in self.sampled}
-            for point, answer, _ in self.trials.answers("sample", new, deadline):
-                self.sampled[point] = answer.figures.get("cost", inf)
-            return self.sampled
-
         if self.spans:
             with suppress(TimeoutError):
-                screen(self.space, start, costs_with, gap)
+                screen(
+                    self.space,
+                    start,
+                    partial(self._sample, self.deadline.part(SAMPLE_SHARE)),
+                    self._sample_gap,
+                )
         return dips(self.space, self.sampled)
+
+    def _close_to(self, point: Point) -> list[Point]:
+        """Its neighbours that the sample cannot tell from it."""
+        around = [one for pair in self.space.around(point, NEAR_STEP, singly=True) for one in pair]
+        costs = self._sample(self.deadline, around)
+        return [one for one in around if costs[one] - costs[point] <= RIVAL * abs(costs[point])]
+
+    def _sample(self, deadline: Deadline, points: list[Point]) -> Costs:
+        context = replace(self.context, settings=replace(self.context.settings, gap=self._sample_gap))
+        work = partial(jobs.sample, spans=self.spans, context=context, deadline=deadline)
+        new = {point: work for point in points if point not in self.sampled}
+        for point, answer, _ in self.trials.answers(f"sample of {len(self.spans)}", new, deadline):
+            self.sampled[point] = answer.figures.get("cost", inf)
+        return self.sampled
 
     def plan(self, stopped: str | None) -> Plan:
         if self.best is None:

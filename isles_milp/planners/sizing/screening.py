@@ -24,10 +24,10 @@ RIVAL = 3e-3  # the share of the cost by which the sample may misjudge one dip a
 
 
 def sample_of(spans: Sequence[Span]) -> list[Span]:
-    """Evenly spread windows, each kept whole: 20 of a year's 364."""
+    """Evenly spread windows, each kept whole: 12 of a year's 364."""
     if len(spans) < FEWEST_WINDOWS:
         return []
-    count = ceil(sqrt(len(spans)))
+    count = max(ceil(0.6 * sqrt(len(spans))), FEWEST_WINDOWS // 5)
     chosen = (spans[int((k + 0.5) * len(spans) / count)] for k in range(count))
     return [Span(span.start, span.stop, span.stop) for span in chosen]
 
@@ -54,6 +54,14 @@ def dips(space: Space, costs: Costs) -> list[Point]:
     """The cheapest point of a screening, and any rival."""
     points = _apart(space, costs)[:STARTS]
     return [point for point in points if costs[point] - costs[points[0]] <= RIVAL * abs(costs[points[0]])]
+
+
+def is_borne_out(sampled: Costs, whole: Costs, point: Point, smallest: Point) -> bool:
+    """Whether whole runs at these two sizes differ about as the sample said that they would."""
+    if not all(0 < costs.get(one, inf) < inf for costs in (sampled, whole) for one in (point, smallest)):
+        return False
+    expected, found = (1 - costs[point] / costs[smallest] for costs in (sampled, whole))
+    return abs(found - expected) <= max(RIVAL, abs(expected) / 4)
 
 
 def _scattered(space: Space) -> Iterator[Point]:

@@ -1,0 +1,44 @@
+"""Open sizes over a long horizon. See `engine/sizes/`."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from isles_milp.engine.methods.long_horizon import LongHorizon
+from isles_milp.engine.search import LONG_HORIZON
+from isles_milp.engine.sizes.benders import Benders
+from isles_milp.engine.sizes.descent import Descent
+from isles_milp.engine.states.judge import StoppedError
+from isles_milp.engine.states.oracle import NoBoundError
+
+RELAXATION_GAP = 1e-4
+RELAXATION_SHARE = 0.4  # of the time
+
+
+class LongSizes(LongHorizon):
+    name = "sizes in passes"
+
+    def why_left_out(self) -> str:
+        if reason := self._why_not_long():
+            return reason
+        if self.search.matrix.nonlinear:
+            return f"{self.search.matrix.nonlinear[0]} is not linear"
+        return "" if self.search.periods.has_sizes else "no size is open"
+
+    def run(self) -> Iterator[float]:
+        search, lowest = self.search, None
+        benders = Benders(search.parts, search.periods.of_column)
+        enough = (1 - RELAXATION_SHARE) * search.budget.left
+        for lowest in benders.rounds(RELAXATION_GAP, search.budget):
+            search.bound_from = "relaxation"
+            yield lowest.bound
+            if search.budget.left < enough:
+                break
+        if lowest:
+            with suppress(StoppedError, NoBoundError):
+                Descent(search, benders, lowest).run()
+        if search.budget.is_spent:
+            return
+        if search.best.values is None:
+            search.best.held, search.stopped = None, LONG_HORIZON if search.settings.may_give_up else ""
+        else:
+            search.stopped = search.stopped or LONG_HORIZON
