@@ -9,6 +9,7 @@ import numpy as np
 from agreement import solve_quietly
 
 from isles_milp.engine.methods.states import States
+from isles_milp.engine.states.judge import Judge
 
 
 class _EnoughError(Exception):
@@ -32,7 +33,8 @@ def own_bound(subject, seed=None, solve=solve_quietly):
         raise _EnoughError
 
     with (
-        patch.multiple(States, run=alone, try_counts=lambda *_: None, _goes_first=lambda _: True),
+        patch.multiple(States, run=alone, _goes_first=lambda _: True),
+        patch.object(Judge, "try_counts", lambda *_, **__: None),
         suppress(_EnoughError),
     ):
         solve(subject)

@@ -94,6 +94,11 @@ class Search:
     def end_long_horizon(self) -> None:
         """After a pass over the states, the solver would take hours to gain anything."""
         if not (self.budget.is_spent or PATIENT * self.budget.used < self.budget.left < inf):
+            self.stopped = self.stopped or LONG_HORIZON
+
+    def give_up_long_horizon(self) -> None:
+        """The pass has found no schedule. Windows may, where the caller has them."""
+        if self.settings.may_give_up and not self.budget.is_spent:
             self.stopped = LONG_HORIZON
 
     def task(self, gap: float, **more: Any) -> Task:

@@ -22,9 +22,8 @@ pytestmark = pytest.mark.usefixtures("any_horizon")
 
 @pytest.fixture
 def grids(monkeypatch):
-    """Those that are laid. No time limit lets another method follow."""
+    """Those that are laid."""
     grids = []
-    monkeypatch.setattr(search, "PATIENT", np.inf)
     monkeypatch.setattr(one_pass, "Grid", lambda *given: grids.append(Grid(*given)) or grids[-1])
     return grids
 
@@ -109,7 +108,8 @@ def test_it_ends_with_its_schedule_and_bound_and_says_so(grids):
     assert result.summary["advice"][-1].startswith("over so long a horizon")
 
 
-def test_a_long_time_limit_lets_the_other_methods_go_on():
+def test_a_long_time_limit_lets_the_other_methods_go_on(monkeypatch):
+    monkeypatch.setattr(search, "PATIENT", 200)
     assert im.solve(island(periods=8), gap=0, time_limit=3600).status == "optimal"
 
 

@@ -101,7 +101,7 @@ def test_only_a_wide_gap_stalls_and_only_if_it_lasts(gap, shrinks_by, seconds_le
     model = build_with(im.Case(load=LOAD, thermal=UNITS))
     budget = Countdown(100)
     budget.deadline -= 100 - seconds_left
-    stall = Stall(Parts(model, Matrix(model)), 1e-4, budget)
+    stall = Stall(Parts(model, Matrix(model)), 1e-4, budget, lambda: len(model.periods))
     seen = 0
     for step in range(1000):
         stall.cause = ""

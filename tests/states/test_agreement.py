@@ -26,7 +26,10 @@ from random_ties import tied_case
 
 import isles_milp as im
 from isles_milp.blocks.thermal.parts import FORMULATIONS
-from isles_milp.engine.states import cost_to_go, grid, lattice, passes, size
+from isles_milp.engine import search
+from isles_milp.engine.methods import long_horizon
+from isles_milp.engine.sizes import split
+from isles_milp.engine.states import cost_to_go, lattice, one_pass, passes, size
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -90,7 +93,7 @@ DRAWS = {
 
 
 def take_ways_of_a_large_fleet(seed, patch):
-    """Narrow beams, cuts chosen by a sample, single precision, loose groups, and a grid of levels."""
+    """Narrow beams, cuts chosen by a sample, single precision, loose groups, and a year's methods."""
     dice = Random(f"ways {seed}")
     if dice.random() < 0.5:
         patch.setattr(passes, "ROUNDS", ((2, 1, 6), (4, 4, 6), (64, 256, 16)))
@@ -102,12 +105,10 @@ def take_ways_of_a_large_fleet(seed, patch):
     if dice.random() < 0.3:
         patch.setattr(size, "GLADLY", (dice.choice([1, 3]), 128, inf))
     if dice.random() < 0.4:
-        for name, value in {
-            "FEWEST_PERIODS": 0,
-            "PERIODS_A_PROGRAMME": 0,
-            "CELLS": dice.choice([3, 50]),
-        }.items():
-            patch.setattr(grid, name, value)
+        patch.setattr(one_pass, "FEWEST_PERIODS", 0)
+        patch.setattr(long_horizon, "CELLS", dice.choice([3, 50]))
+        patch.setattr(split, "LENGTH", dice.choice([2, 10]))
+        patch.setattr(search, "PATIENT", 0)
 
 
 def source_of_bound(seed, draw):

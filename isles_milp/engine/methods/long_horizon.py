@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from isles_milp.engine.method import NO_RELAXATION, Method
-from isles_milp.engine.search import LONG_HORIZON, Search
+from isles_milp.engine.search import Search
 from isles_milp.engine.states import one_pass
 from isles_milp.engine.states.judge import Judge, StoppedError
 from isles_milp.engine.states.layout import Layout
@@ -52,17 +52,16 @@ class LongHorizon(Method):
                 yield search.bound
                 if len(search.matrix.row_lower) == rows or not search.parts.lazy:
                     break
-            yield from self._bound(passing)
+            yield from self._bound(passing, CELLS, ROUGH)
             if 0 < passing.decomposition.is_long.sum() <= MOST_TUNED_ROWS:
                 yield from self._tune_prices(passing, policy)
             yield from self._finer_bounds(passing)
-        if search.best.values is None:
-            if judge.has_tried and search.settings.may_give_up and not search.budget.is_spent:
-                search.stopped = LONG_HORIZON
-        elif follows_timers:  # else the beams do better
+        if search.best.values is None and judge.has_tried:
+            search.give_up_long_horizon()
+        elif search.best.values is not None and follows_timers:  # else the beams do better
             search.end_long_horizon()
 
-    def _bound(self, passing: OnePass, cells: int = CELLS, effort: Effort = ROUGH) -> Iterator[float]:
+    def _bound(self, passing: OnePass, cells: int, effort: Effort) -> Iterator[float]:
         if (bound := passing.bound(cells, effort)) > self.search.bound:
             self.search.bound_from = "states"
             yield bound
@@ -99,7 +98,7 @@ class LongHorizon(Method):
             passing.splice(*last[False], *last[True])
             yield search.bound
         if passing.prices is not first:
-            yield from self._bound(passing)
+            yield from self._bound(passing, CELLS, ROUGH)
 
     def _why_not_long(self) -> str:
         if reason := self._why_not_by_states():

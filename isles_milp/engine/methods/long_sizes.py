@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from isles_milp.engine.methods.long_horizon import LongHorizon
-from isles_milp.engine.search import LONG_HORIZON
 from isles_milp.engine.sizes.benders import Benders
 from isles_milp.engine.sizes.descent import Descent
 from isles_milp.engine.states.judge import StoppedError
@@ -36,9 +35,8 @@ class LongSizes(LongHorizon):
         if lowest:
             with suppress(StoppedError, NoBoundError):
                 Descent(search, benders, lowest).run()
-        if search.budget.is_spent:
-            return
-        if search.best.values is None:
-            search.best.held, search.stopped = None, LONG_HORIZON if search.settings.may_give_up else ""
+        search.best.held = None
+        if search.best.values is not None:
+            search.end_long_horizon()
         else:
-            search.stopped = search.stopped or LONG_HORIZON
+            search.give_up_long_horizon()
