@@ -5,7 +5,7 @@ import pytest
 from agreement import ABSOLUTE, RELATIVE, solve_quietly
 from plain_sizes import solve_plain_sizes
 from random_cases import seeds, until_checked
-from random_sizes import random_purchases
+from random_sizes import random_purchases, random_sized_case
 from small_islands import small_plan
 
 import isles_milp as im
@@ -141,3 +141,9 @@ def test_a_search_that_is_stopped_says_how_good_its_sizes_are(monkeypatch):
     assert sizing_stop(found.summary) == "time limit"
     assert found.summary["gap_worth"] == pytest.approx(found.objective - found.bound)
     assert found.summary["advice"][0].startswith("a longer search could save at most")
+
+
+def test_a_shared_variable_with_no_limit_does_not_spoil_the_bound(monkeypatch):
+    monkeypatch.setattr(split, "LENGTH", 10)
+    case = random_sized_case(886, "mixed")
+    assert solve_quietly(case, gap=1e-6).bound <= solve_plain_sizes(case) + 1e-6

@@ -16,10 +16,11 @@ from isles_milp.engine.budget import Countdown
 from isles_milp.engine.parts import Parts
 from isles_milp.engine.periods import Periods
 from isles_milp.engine.relaxation import Relaxation
+from isles_milp.engine.sizes.long_rows import LongRowPrices
 from isles_milp.engine.sizes.master import Master, Proposal
 from isles_milp.engine.sizes.split import Split
 from isles_milp.engine.states.decomposition import least_of
-from isles_milp.engine.states.problem import TOLERANCE, Array, IntArray
+from isles_milp.engine.states.problem import Array, IntArray
 from isles_milp.engine.states.rows import rows_of
 from isles_milp.errors import Infeasible
 
@@ -29,7 +30,6 @@ MOST_ROUNDS, PATIENCE = 100, 6  # and those in a row that may gain nothing
 STRAYING = 1000  # the penalty for missing a size, against the dearest thing in the model
 STEP = 0.5  # how far the sizes go toward the master's, whose first proposals are wild
 SQUARES_GAP = 1e-3
-FINEST_PUSH = 0.01
 GAP, MOST_RESTARTS = 1e-5, 6
 
 
@@ -49,14 +49,13 @@ class Benders:
         self._subproblems = [split.subproblem(k, penalty) for k in range(split.count)]
         self.master = Master(split, matrix)
         dearest = matrix.offset - least_of(-matrix.cost, matrix.lower, matrix.upper)  # of any schedule
-        self._dearest, long = dearest + abs(dearest) / 100 + 1, split.long_rows
-        spread = long.total(np.nan_to_num(long.reach[1] - long.reach[0], posinf=0))
-        self._first_price, self._prices = max(money, 1) / np.maximum(spread, 1), np.zeros(len(spread))
+        self._dearest = dearest + abs(dearest) / 100 + 1
+        self._prices = LongRowPrices(split.long_rows, money)
+        self._has_range = np.isfinite(split.rows.upper - split.rows.lower)[split.shared]
 
     def rounds(self, gap: float, budget: Countdown, box: Box | None = None) -> Iterator[Proposal]:
         """Yields the master's optimum within `box` as it rises. It goes on from `point`."""
-        long, integers, bounds = self.split.long_rows, self.master.integers, deque([-inf], maxlen=PATIENCE)
-        push, side, step = np.full(len(self._prices), 0.1 if box else 1.0), 0 * self._prices, STEP
+        integers, bounds, step = self.master.integers, deque([-inf], maxlen=PATIENCE), STEP
         for _ in range(MOST_ROUNDS):
             if not (found := self._solve(budget)) or not (lowest := self.master.lowest(box)):
                 return
@@ -68,47 +67,37 @@ class Benders:
             self.visited.append((cost, self.point))
             log.debug("  relaxation: bound %.2f, and %.2f at %s", lowest.bound, cost, self.point.round(3))
             yield lowest
-            # The master knows no price beyond those tried, so each is pushed to the side that its row missed.
-            missed, price = self._missed(values), np.where(duals != 0, np.abs(duals), self._first_price)
-            push = np.clip(push * np.where(missed * side < 0, 0.5, 1.2), FINEST_PUSH, 1)
-            side = np.sign(missed) * (np.abs(missed) > TOLERANCE)
-            self._prices = long.allowed(duals + side * push * price / (1 + push * (side * duals < 0)))
-            doubt = abs(cost + duals @ missed - lowest.bound) + (push * price) @ np.abs(missed)
             close = gap * max(abs(cost), 1)
-            if doubt <= close or bounds[0] + close / 4 >= lowest.bound > -inf:
+            paid, doubt = self._prices.adjust(values, duals)
+            if abs(cost + paid - lowest.bound) + doubt <= close:
+                return
+            if bounds[0] + close / 4 >= lowest.bound > -inf:
                 return
             is_whole = np.allclose(self.point[integers], lowest.values[integers])
             step = 1.0 if bounds[-1] + close >= lowest.bound else STEP if is_whole else min(1.2 * step, 1.0)
             bounds.append(lowest.bound)
-            self.point = self.point + step * (lowest.values[: len(self.point)] - self.point)
+            # A cut from very far away would be spoilt by rounding.
+            stride = np.where(self._has_range, inf, 1 + 3 * np.abs(self.point))
+            self.point = self.point + np.clip(
+                step * (lowest.values[: len(stride)] - self.point), -stride, stride
+            )
 
     def _solve(self, budget: Countdown) -> tuple[Array, Array] | None:
         """Gives the master a cut from each subproblem, and returns the values and the duals."""
-        split, point = self.split, self.point
-        cost = split.long_rows.priced(self.parts.matrix.cost, self._prices)
-        values, duals = np.zeros(len(cost)), np.zeros(len(self._prices))
+        split, point, prices = self.split, self.point, self._prices.by_row
+        cost = split.long_rows.priced(self.parts.matrix.cost, prices)
+        values, duals = np.zeros(len(cost)), np.zeros(len(prices))
         values[split.shared], sizes = point, np.searchsorted(split.shared, split.sizes)
         for k, subproblem in enumerate(self._subproblems):
             if budget.is_spent or not (solved := subproblem.solve(point[sizes], cost, budget)):
                 return None
             parts = np.flatnonzero(split.part_of == k)
-            slopes = np.append(solved.slopes, self._prices[split.part_row[parts]])
+            slopes = np.append(solved.slopes, prices[split.part_row[parts]])
             columns, at = np.append(sizes, len(point) + parts), np.pad(point[sizes], (0, len(parts)))
             self.master.add_cut(k, solved.cost, columns, slopes, at)
             values[subproblem.columns], duals[subproblem.rows] = solved.values, solved.duals
             values[split.sizes] = np.maximum(values[split.sizes], solved.sizes)
         return values, duals
-
-    def _missed(self, values: Array) -> Array:
-        """What each long row's sum lacks to its limit. One that has a price should be right at it."""
-        long, prices = self.split.long_rows, self._prices
-        sums = long.total(long.entry * values[long.column])
-        limit = np.select(
-            [prices > 0, prices < 0],
-            [long.row_lower, long.row_upper],
-            np.clip(sums, long.row_lower, long.row_upper),
-        )
-        return np.asarray((limit - sums) * (long.total(np.abs(long.entry)) > 0))
 
 
 def solve_decomposed(parts: Parts, budget: Countdown) -> Relaxation | None:

@@ -80,6 +80,8 @@ class OnePass:
         )
         policy = Policy(fleet, table, round(np.clip(CELLS_A_MOVE * moves, usual, 4 * usual)))
         self.judge.finish(policy.backward())
+        if not isfinite(policy.estimate):
+            raise NoBoundError
         return policy
 
     def find_schedule(self, effort: Effort) -> Policy:
