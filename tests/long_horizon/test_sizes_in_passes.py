@@ -147,3 +147,23 @@ def test_a_shared_variable_with_no_limit_does_not_spoil_the_bound(monkeypatch):
     monkeypatch.setattr(split, "LENGTH", 10)
     case = random_sized_case(886, "mixed")
     assert solve_quietly(case, gap=1e-6).bound <= solve_plain_sizes(case) + 1e-6
+
+
+def test_a_size_in_fine_steps_is_moved_freely_and_then_rounded(one_subproblem):
+    sun = DAYS.renewables[0].replace(size={"max": 4, "step": 0.125, "cost": 87600})
+    store = DAYS.batteries[0].replace(energy={"max": 8, "cost": 8760 * 15})
+    found = im.solve(DAYS.replace(renewables=[sun], batteries=[store]))
+    assert took_the_passes(found) and found.summary["sizes"]["sun"]["size"] == 2
+    assert found.objective == pytest.approx(1920, rel=0.01)
+
+
+def test_a_target_that_only_whole_units_miss_gets_the_next_turbine(one_subproblem):
+    # One turbine leaves 0.1 MW, which a fraction of the set would give. The set itself gives 0.5 or nothing.
+    case = im.Case(
+        load=[1.0] * 24,
+        thermal=[{"name": "set", "p_min": 0.5, "p_max": 1, "linear_cost": 100}],
+        renewables=[{"name": "wind", "available": 0.9, "size": {"max": 3, "step": 1, "cost": 8760 * 60}}],
+        rules=[{"rule": "power(thermal) <= 0.2 * load", "every_hours": "all"}],
+    )
+    found = im.solve(case)
+    assert took_the_passes(found) and found.summary["sizes"] == {"wind": {"size": 2}}

@@ -9,11 +9,12 @@ from isles_milp.engine.search import Search
 from isles_milp.engine.states import one_pass
 from isles_milp.engine.states.judge import Judge, StoppedError
 from isles_milp.engine.states.layout import Layout
+from isles_milp.engine.states.mending import PricedPath, splice
 from isles_milp.engine.states.one_pass import FINE, QUICK, ROUGH, Effort, OnePass, has_few_states
 from isles_milp.engine.states.oracle import NoBoundError
 from isles_milp.engine.states.policy import Policy
 from isles_milp.engine.states.prices import Prices
-from isles_milp.engine.states.problem import TOLERANCE, Array, IntArray
+from isles_milp.engine.states.problem import TOLERANCE
 from isles_milp.engine.states.transitions import Transitions
 
 MOST_RESTARTS = 4  # with the lazy rows that a dispatch has brought in
@@ -80,22 +81,21 @@ class LongHorizon(Method):
         """Of long rows, such as a cap on fuel, while the best schedule is much dearer than the priced one."""
         search, first = self.search, passing.prices
         close = WORTH_TUNING * abs(policy.estimate)
-        tuner, last = Prices(passing.decomposition, first, 10 * close), dict[bool, tuple[IntArray, Array]]()
+        tuner = Prices(passing.decomposition, first, 10 * close)
+        latest: dict[bool, PricedPath] = {}  # by whether it obeys those rows
         for _ in range(MOST_PRICE_STEPS):
-            if not (found := passing.priced_dispatch(policy)) or search.best.cost - found[1] < close:
+            if not (path := passing.priced_path(policy)) or search.best.cost - path.cost < close:
                 break
-            values, cost = found
-            last[search.matrix.admits(values, TOLERANCE)] = policy.path, values
-            proposal = tuner.after(
-                passing.prices, cost, passing.decomposition.followed.values_of(values), cost
-            )
-            if not proposal or (proposal[1] < close / 4 and len(last) == 2):
+            latest[search.matrix.admits(path.values, TOLERANCE)] = path
+            values = passing.decomposition.followed.values_of(path.values)
+            proposal = tuner.after(passing.prices, path.cost, values, path.cost)
+            if not proposal or (proposal[1] < close / 4 and len(latest) == 2):
                 break
             passing.set_prices(proposal[0], passing.fleet.oracle)
             policy = passing.find_schedule(FINE)
             yield search.bound
-        if len(last) == 2:
-            passing.splice(*last[False], *last[True])
+        if len(latest) == 2:
+            splice(passing.judge, passing.decomposition, latest[False], latest[True])
             yield search.bound
         if passing.prices is not first:
             yield from self._bound(passing, CELLS, ROUGH)

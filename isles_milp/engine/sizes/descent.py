@@ -6,12 +6,14 @@ nothing: the bound stays the relaxation's, and each schedule is a dispatch of th
 """
 
 from collections.abc import Iterator
+from itertools import chain
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from isles_milp.engine.attempt import Box
+from isles_milp.engine.matrix import Indices
 from isles_milp.engine.relaxation import Relaxation
 from isles_milp.engine.search import Search
 from isles_milp.engine.sizes.benders import Benders
@@ -26,6 +28,7 @@ FIRST_STEP, LAST_STEP = 0.2, 0.02  # as shares of a size
 STRIDES = (0.5, 1, 2, 4)  # likewise, to look for another dip
 # Shares of the cost by which sizes are dearer than the best: too dear to stride on, and to descend from.
 HOPELESS, RIVAL = 0.03, 0.01
+MANY_STEPS = 4  # from which a size in steps is moved freely, and rounded at the end
 TRIALS_A_SIZE = 12
 RIVAL_GAP, MOST_RIVALS = 1e-3, 12
 # The shares by which sizes that have no schedule are raised, in turn.
@@ -46,11 +49,13 @@ class Descent:
     def __init__(self, search: Search, benders: Benders, lowest: Proposal) -> None:
         self.search, self.benders, self.lowest = search, benders, lowest
         self.trials, self._kept_back = Trials(search, benders.split, self._should_stop), 0.0
-        self.best = self._start(lowest)
+        self.best, integers = self._start(lowest), benders.master.integers
+        ranges = (benders.master.rows.upper - benders.master.rows.lower)[integers]
+        is_fine = (lowest.values[integers] >= MANY_STEPS) & (ranges > 2 * MANY_STEPS)
+        self._fine, self._coarse = integers[is_fine].tolist(), integers[~is_fine]
 
     def run(self) -> None:
-        self._schedule(self.best, QUICK, FIRST_MARGINS)
-        if self.search.best.values is None:
+        if not self._find_a_first_schedule():
             return
         try:
             self._search_from(self.best)
@@ -58,7 +63,29 @@ class Descent:
         except StoppedError:
             self.search.stopped = "time limit"
         self._kept_back = 0.0
-        self._schedule(self.best, FINE, LAST_MARGINS)
+        self._schedule(self._rounded(self.best), FINE, LAST_MARGINS)
+
+    def _find_a_first_schedule(self) -> bool:
+        """At the relaxation's sizes or larger ones, and else with other whole numbers."""
+        boxes = self._neighbours(self.best.space.point(self.best.place), self.benders.master.integers)
+        others = sorted(filter(None, map(self.benders.master.lowest, boxes)), key=lambda other: other.bound)
+        for start in chain([self.best], map(self._start, others)):
+            self._schedule(start, QUICK, FIRST_MARGINS)
+            if self.search.best.values is not None:
+                self.best = start
+                return True
+        return False
+
+    def _rounded(self, sizes: Candidate) -> Candidate:
+        """Each size in fine steps goes up or down to the cheaper one, or to the nearer if time is short."""
+        for column in self._fine:
+            places = sizes.space.roundings(sizes.place, column)
+            tried = (self._tried(sizes, place) for place in places)
+            is_late = bool(self.search.stopped)
+            sizes = sizes._replace(place=places[0]) if is_late else min(tried, key=lambda one: one.merit)
+        point = sizes.space.point(sizes.place)
+        point[self._fine] = point[self._fine].round()
+        return sizes._replace(space=(space := Space(self.benders, point)), place=space.origin)
 
     def _start(self, lowest: Proposal) -> Candidate:
         """The master's optimum near the last sizes that were solved: until it converges, its own are wild."""
@@ -74,20 +101,21 @@ class Descent:
         space, budget = sizes.space, self.search.budget
         for margin in margins if len(sizes.place) else margins[:1]:
             place, began = np.minimum(sizes.place + margin, space.highest), budget.used
-            is_found = space.allows(place) and self.trials.schedule(
-                space.point(place), sizes.relaxation, effort
-            )
-            if is_found:
+            if space.allows(place) and self.trials.schedule(space.point(place), sizes.relaxation, effort):
                 self._kept_back = LAST_SCHEDULE * (budget.used - began)
                 return
 
     def _search_from(self, start: Candidate) -> None:
         """Downhill from the cheapest of some scouts, and from one more that lies apart."""
+        start = self._around(start)
         scouts = sorted(self._scouts(start), key=lambda one: one.merit)
         for scout in [scouts[0], *[one for one in scouts if _are_apart(one.place, scouts[0].place)][:1]]:
             if scout is scouts[0] or scout.merit <= self.best.merit + RIVAL * abs(self.best.merit):
-                own = Space(self.benders, start.space.point(scout.place))
-                self._descend(scout._replace(space=own, place=own.origin))
+                self._descend(self._around(scout))
+
+    def _around(self, sizes: Candidate) -> Candidate:
+        space = Space(self.benders, sizes.space.point(sizes.place), relaxed=self._fine)
+        return sizes._replace(space=space, place=space.origin)
 
     def _scouts(self, start: Candidate) -> list[Candidate]:
         """A battery may gain nothing until it can stand in for a unit, so the cost can have several dips.
@@ -141,22 +169,20 @@ class Descent:
 
     def _try_other_whole_numbers(self) -> None:
         """More and fewer of each size that comes in steps, unless the relaxation shows that it cannot pay."""
-        integers = self.benders.master.integers
-        tried = [self.lowest.values[integers].round().tolist()]
+        tried = [self.best.space.point(self.best.place)[self._coarse].round().tolist()]
         for _ in range(MOST_RIVALS):
             leader = self.best
-            for box in self._neighbours(leader.space.point(leader.place)):
-                if (lowest := self._relaxed_within(box)) and lowest.values[
-                    integers
-                ].round().tolist() not in tried:
-                    tried.append(lowest.values[integers].round().tolist())
+            boxes = self._neighbours(leader.space.point(leader.place), self._coarse)
+            for lowest in filter(None, map(self._relaxed_within, boxes)):
+                if (wholes := lowest.values[self._coarse].round().tolist()) not in tried:
+                    tried.append(wholes)
                     self._search_from(self._start(lowest))
             if self.best is leader:
                 return
 
-    def _neighbours(self, point: Array) -> Iterator[Box]:
+    def _neighbours(self, point: Array, integers: Indices) -> Iterator[Box]:
         rows = self.benders.master.rows
-        for k in self.benders.master.integers.tolist():
+        for k in integers.tolist():
             for lower, upper in ((rows.lower[k], point[k] - 1), (point[k] + 1, rows.upper[k])):
                 if lower <= upper + 0.5:
                     yield Box(np.array([k], dtype=np.int32), *np.round([[lower], [upper]]))

@@ -22,7 +22,7 @@ class LongRowPrices:
         self._push = np.ones(len(spread))
 
     def adjust(self, values: Array, duals: Array) -> tuple[float, float]:
-        """After a round with these values. Returns what its misses cost at the duals, and the doubt in that."""
+        """After a round with these values. Returns its misses at the duals, and the doubt in that."""
         missed, size = self._missed(values), np.where(duals != 0, np.abs(duals), self._first)
         self._push = push = np.clip(self._push * np.where(missed * self._side < 0, 0.5, 1.2), FINEST_PUSH, 1)
         self._side = side = np.sign(missed) * (np.abs(missed) > TOLERANCE)

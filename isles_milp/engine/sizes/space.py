@@ -1,5 +1,6 @@
 """The sizes that can be moved freely once the whole numbers are chosen, and those that follow from them."""
 
+from collections.abc import Sequence
 from math import inf
 
 import numpy as np
@@ -13,9 +14,9 @@ OF_RANGE, OF_COST = 0.15, 0.03
 
 class Space:
     """A *point* has a value for each shared column. A *place* has each free size's step from `start`, as a
-    share of its scale, which is its value there."""
+    share of its scale, which is its value there. The whole numbers `relaxed` may be fractions."""
 
-    def __init__(self, benders: Benders, start: Array) -> None:
+    def __init__(self, benders: Benders, start: Array, relaxed: Sequence[int] = ()) -> None:
         split, rows, count = benders.split, benders.master.rows, len(start)
         self._start, self._lower, self._upper = start, rows.lower[:count], rows.upper[:count]
         terms = np.zeros((len(rows.row_lower), len(rows.lower)))
@@ -24,7 +25,7 @@ class Space:
         self._terms, self._row_limits = terms[own, :count], (rows.row_lower[own], rows.row_upper[own])
         self.is_equation = rows.row_lower[own] == rows.row_upper[own]
         can_move = np.isin(split.shared, split.sizes) | self._terms.any(axis=0)
-        can_move[benders.master.integers] = False
+        can_move[np.setdiff1d(benders.master.integers, relaxed).astype(int)] = False
         movable = np.flatnonzero(can_move & (self._lower < self._upper))
         following = _following(equations := self._terms[self.is_equation], movable)
         self._free = free = np.setdiff1d(movable, following)
@@ -43,6 +44,15 @@ class Space:
 
     def place(self, point: Array) -> Array:
         return (point - self._start)[self._free] / self._scale
+
+    def roundings(self, place: Array, column: int) -> list[Array]:
+        """The places at which a relaxed column is whole, the nearer first."""
+        value, rates = self.point(place)[column], self._directions[column]
+        if not rates.any():
+            return [place]
+        step = (np.arange(len(rates)) == np.abs(rates).argmax()) / rates[np.abs(rates).argmax()]
+        wholes = sorted({np.floor(value + 1e-9), np.ceil(value - 1e-9)}, key=lambda whole: abs(whole - value))
+        return [place + (whole - value) * step for whole in wholes]
 
     def excess(self, place: Array) -> Array:
         """By how much a place breaks each of the sizes' own rows, as a share of the row's terms."""

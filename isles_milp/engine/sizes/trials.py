@@ -19,7 +19,7 @@ from isles_milp.engine.states.problem import TOLERANCE, Array, IntArray
 log = logging.getLogger("isles_milp.search")
 
 MOST_KEPT_ROWS = 12  # long rows that the sizes must keep to. More are only priced
-MISSING = 1.5  # times its price is what a miss of such a row counts as
+MISSING = 0.5  # at least, the share of the cost that it counts as to miss such a row by its whole size
 
 
 @dataclass(frozen=True)
@@ -57,11 +57,13 @@ class Trials:
         estimate = Estimate(policy.estimate, np.zeros(len(kept)))
         if len(kept):
             passing.judge.finish(policy.forward())
-        if len(kept) and (found := passing.priced_dispatch(policy)):
-            sums, price = long.total(long.entry * found[0][long.column])[kept], np.abs(relaxation.duals[kept])
+        if len(kept) and (path := passing.priced_path(policy)):
+            sums = long.total(long.entry * path.values[long.column])[kept]
             over = np.maximum(long.row_lower[kept] - sums, sums - long.row_upper[kept])
             size = np.maximum(long.total(np.abs(long.entry * relaxation.values[long.column]))[kept], 1)
-            estimate = Estimate(found[1] - price @ over, over / size, float(MISSING * price @ over.clip(0)))
+            price = np.abs(relaxation.duals[kept])
+            penalty = np.maximum(2 * price, MISSING * abs(path.cost) / size) @ over.clip(0)
+            estimate = Estimate(path.cost - price @ over, over / size, float(penalty))
         log.debug("  sizes %s: about %.2f %s", point.round(3), estimate.cost, estimate.excess.round(4))
         self.search.report_progress()
         return estimate

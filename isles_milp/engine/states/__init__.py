@@ -35,5 +35,6 @@ The passes:
 In their place, for few states over a long horizon:
     transitions, tried_moves  every state with its timers, and the moves of the store that are worth trying
     policy, grid              a schedule and a bound, each from the cost-to-go on a grid of the store's level
+    mending                   a path that breaks a row which was only priced
     one_pass                  their order
 """

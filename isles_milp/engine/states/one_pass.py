@@ -7,18 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isles_milp.engine import highs as engine
 from isles_milp.engine.attempt import Box
 from isles_milp.engine.states.cuts import MOVE
-from isles_milp.engine.states.decomposition import least_of
 from isles_milp.engine.states.fleet import Fleet
 from isles_milp.engine.states.grid import Grid
 from isles_milp.engine.states.judge import Judge
 from isles_milp.engine.states.layout import Layout
+from isles_milp.engine.states.mending import PricedPath, mend, priced_path
 from isles_milp.engine.states.oracle import NoBoundError, Oracle
 from isles_milp.engine.states.passes import ROUNDING
 from isles_milp.engine.states.policy import Policy
-from isles_milp.engine.states.problem import TOLERANCE, Array, IntArray
+from isles_milp.engine.states.problem import TOLERANCE, Array
 from isles_milp.engine.states.timers import obeying_minimum_times
 from isles_milp.engine.states.transitions import Transitions
 
@@ -31,8 +30,7 @@ MOST_PROGRAMMES = 40  # since each needs cuts of its own
 COARSENESS = (0.0, 0.03, 0.1, 0.2, 0.4, 1.0)  # to which costs are rounded, in turn, until there are so few
 USUAL_SIZE = 16  # choices times the states that each can lead to. More leave time for fewer cells
 CELLS_A_MOVE = 5  # at least, in the store's longest move, up to four times the usual number of cells
-MOST_TURNS = 3  # from one path to another, that are dispatched
-MOST_MENDED, MARGIN = 0.25, 4  # the share of the horizon that the solver may mend, and periods on either side
+MOST_VALUES = 1e8  # of the cost-to-go, at four bytes each
 
 
 class Effort(NamedTuple):
@@ -59,13 +57,13 @@ class OnePass:
         self.set_prices(prices, elder)
 
     def set_prices(self, prices: Array, elder: Oracle | None) -> None:
-        for self.coarseness in COARSENESS:
-            self.prices, self.fleet = prices, self.decomposition.at(prices, self.coarseness)
+        for coarseness in COARSENESS:
+            self.prices, self.fleet = prices, self.decomposition.at(prices, coarseness)
             if len(self.fleet.oracle.programmes) <= MOST_PROGRAMMES:
                 break
         else:
             raise NoBoundError
-        if not (self.coarseness or self.holds_others):
+        if not (coarseness or self.holds_others):
             self.bounding = self.fleet
         if elder:
             self.fleet.oracle.inherit(elder)
@@ -74,11 +72,7 @@ class OnePass:
         """With its backward pass done."""
         fleet, table = self.fleet, Transitions(self.fleet, effort.most_states)
         self.judge.finish(self._find_cuts(table, effort.exact_in_a_row))
-        usual = max(effort.cells * min(USUAL_SIZE / table.reached.size, 1) ** 0.5, ROUGH.cells)
-        moves = np.ptp([fleet.store.lowest, fleet.store.highest]) / max(
-            self.judge.layout.longest_move, TOLERANCE
-        )
-        policy = Policy(fleet, table, round(np.clip(CELLS_A_MOVE * moves, usual, 4 * usual)))
+        policy = Policy(fleet, table, self._cells(table, effort))
         self.judge.finish(policy.backward())
         if not isfinite(policy.estimate):
             raise NoBoundError
@@ -93,8 +87,8 @@ class OnePass:
             for g in () if policy.transitions.has_timers else self.fleet.timers:
                 policy.path[g] = obeying_minimum_times(self.fleet.groups[g], policy.path[g])
             judge.try_counts(policy.path, policy.path, or_nearby=False)
-            if judge.best_cost == before > policy.estimate and (found := self.priced_dispatch(policy)):
-                self._mend(policy.path, found[0])
+            if judge.best_cost == before > policy.estimate and (found := self.priced_path(policy)):
+                mend(judge, found)
             if judge.best_cost < before or policy.estimate >= before or is_last:
                 break
             if not self.holds_others and self.hold_others():
@@ -105,26 +99,6 @@ class OnePass:
                 break
         log.debug("  one pass: about %.2f, and the best is %.2f", policy.estimate, judge.best_cost)
         return policy
-
-    def splice(self, breaking: IntArray, its_values: Array, obeying: IntArray, other_values: Array) -> None:
-        """Follow a path that breaks a long row for as long as a turn to one that obeys it still can.
-
-        Where many periods are tied, no price gives a path that ends near the row's limit.
-        """
-        rows = self.judge.layout.rows
-        long = rows.only(self.decomposition.is_long[rows.row])
-        used, row = np.unique(long.row, return_inverse=True)
-        ours, theirs = (long.entry * values[long.column] for values in (its_values, other_values))
-        added = np.zeros((self.fleet.periods, len(used)))
-        np.add.at(added, (self.judge.search.periods.of_column[long.column], row), ours - theirs)
-        sums = long.total(theirs)[used] + added.cumsum(axis=0)
-        missed = np.abs(sums - np.clip(sums, long.row_lower[used], long.row_upper[used])).max(axis=1)
-        turns = np.flatnonzero((missed <= TOLERANCE) & (breaking == obeying).all(axis=0))
-        for t in turns[::-1][:: max(len(turns) // 200, 1)][:MOST_TURNS].tolist():
-            before, path = self.judge.best_cost, np.hstack([breaking[:, :t], obeying[:, t:]])
-            self.judge.try_counts(path, path, or_nearby=False)
-            if self.judge.best_cost < before or self.judge.should_stop():
-                return
 
     def hold_others(self) -> bool:
         """Keep further stores, and whatever else equations join in time, to the relaxation's schedule.
@@ -151,36 +125,15 @@ class OnePass:
         log.debug("  grid of %d levels: bound %.2f", cells, grid.bound)
         return grid.bound - ROUNDING * max(abs(grid.bound), 1) if isfinite(grid.bound) else -inf
 
-    def priced_dispatch(self, policy: Policy) -> tuple[Array, float] | None:
-        """The columns' values on the path, and their cost, with the limits that join periods only priced."""
-        matrix, rows, joining = self.judge.search.matrix, self.judge.layout.rows, self.decomposition.joining
-        is_priced = self.decomposition.is_long | (joining.row_lower < joining.row_upper)
-        priced = np.unique(joining.row[is_priced[joining.row] & (joining.row < len(matrix.row_lower))])
-        prices = self.prices[: len(rows.row_lower)] * np.isin(np.arange(len(rows.row_lower)), priced)
-        highs, box = engine.load(matrix), self.judge.box(policy.path, policy.path)
-        cost = rows.priced(matrix.cost[: len(rows.lower)], prices)
-        highs.changeColsCost(len(cost), np.arange(len(cost)), cost)
-        highs.changeColsBounds(len(box.columns), *box)
-        if not policy.transitions.has_timers:
-            timed = np.concatenate([axis.rows for axis in self.decomposition.axes])
-            priced = np.union1d(priced, timed[matrix.row_lower[timed] < matrix.row_upper[timed]])
-        highs.deleteRows(len(priced), priced.astype(np.int32))
-        if engine.run(highs, self.judge.search.budget.left) != engine.Status.kOptimal:
-            return None
-        constant = least_of(prices, rows.row_lower, rows.row_upper)
-        return engine.solution(highs, matrix), highs.getObjectiveValue() + constant
+    def priced_path(self, policy: Policy) -> PricedPath | None:
+        return priced_path(self.judge, self.decomposition, self.prices, policy)
 
-    def _mend(self, path: IntArray, values: Array) -> None:
-        """Let the solver choose the counts around the rows that a priced dispatch breaks."""
-        search, periods = self.judge.search, self.fleet.periods
-        is_broken = ~search.matrix.obeyed(values, TOLERANCE)[search.matrix.entry_rows()]
-        columns = search.matrix.entry_columns[is_broken]
-        broken = search.periods.of_column[columns[columns < len(search.periods.of_column)]]
-        is_free = np.isin(np.arange(periods), np.add.outer(np.unique(broken), np.arange(-MARGIN, MARGIN + 1)))
-        log.debug("  %d periods to mend", is_free.sum())
-        if 0 < is_free.mean() <= MOST_MENDED:
-            least, most = (np.where(is_free, end.T, path) for end in (self.fleet.least, self.fleet.most))
-            self.judge.try_counts(least, most, or_nearby=False)
+    def _cells(self, table: Transitions, effort: Effort) -> int:
+        store, states = self.fleet.store, len(table.leads_to)
+        usual = max(effort.cells * min(USUAL_SIZE / table.reached.size, 1) ** 0.5, ROUGH.cells)
+        moves_to_fill = np.ptp([store.lowest, store.highest]) / max(self.judge.layout.longest_move, TOLERANCE)
+        fitting = max(MOST_VALUES / self.fleet.periods / states, ROUGH.cells / 2)
+        return round(min(np.clip(CELLS_A_MOVE * moves_to_fill, usual, 4 * usual), fitting))
 
     def _find_cuts(self, table: Transitions, enough: int) -> Iterator[None]:
         """In each programme's most extreme periods, and then at random."""

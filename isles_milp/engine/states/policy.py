@@ -16,6 +16,7 @@ from isles_milp.engine.states.transitions import Transitions
 from isles_milp.engine.states.tried_moves import TriedMoves, tried_moves
 
 BATCH = 240  # periods
+NEVER = 1e30  # for infinity, which cannot be interpolated
 PENALTY = 3000  # for a miss of one MW or MWh, against the dearest thing in a period
 
 
@@ -33,51 +34,31 @@ class Policy:
         # A store that leaks enters a period below its least level.
         below = min(ceil((1 - store.kept[1:].min(initial=1)) * max(bottom, 0) / self._cell), cells)
         self._cells, self._levels = cells + below, bottom + self._cell * np.arange(-below, cells + 1)
-        self._penalty = PENALTY * max(
-            np.abs(one.cost).max(initial=TOLERANCE) for one in fleet.oracle.programmes
-        )
-        self._ahead = np.zeros(
-            (fleet.periods, len(transitions.leads_to), len(self._levels)), dtype=np.float32
-        )
+        dearest = max(np.abs(one.cost).max(initial=TOLERANCE) for one in fleet.oracle.programmes)
+        self._penalty, states, width = PENALTY * dearest, len(transitions.leads_to), self._cells + 1
+        self._ahead = np.zeros((fleet.periods, states, width), dtype=np.float32)
+        # One period's cost-to-go, with room for any move beyond the first and the last level.
+        self._padded = np.zeros((states, 3 * width + 2), dtype=np.float32)
+        self._shifted = sliding_window_view(self._padded, width + 1, axis=1)
+        self._beyond = (self._penalty * self._cell * np.arange(1, width + 2)).astype(np.float32)
+        self._above_first = (self._levels - self._levels[0]).astype(np.float32)
 
     def backward(self) -> Iterator[None]:
-        fleet, store, table, cells = self.fleet, self.fleet.store, self.transitions, self._cells
-        levels, choices = (self._levels - self._levels[0]).astype(np.float32), np.arange(len(table.reached))
-        # Beyond the first and the last level, the cost-to-go rises steeply.
-        padded = np.zeros((len(table.leads_to), 3 * cells + 5), dtype=np.float32)
-        beyond = (self._penalty * self._cell * np.arange(1, cells + 3)).astype(np.float32)
-        shifted, inside = sliding_window_view(padded, cells + 2, axis=1), slice(cells + 2, 2 * cells + 3)
-        has_limits = (store.lowest > self._levels[0] + TOLERANCE) | (
-            store.highest < self._levels[-1] - TOLERANCE
-        )
-        by_choice = np.empty((*table.reached.shape, cells + 1), dtype=np.float32)
-        ahead, offset = self._ahead[-1], fleet.fixed_cost
-        for t, (choice, move, lines, slopes) in self._periods(backward=True):
-            if has_limits[t]:
-                ahead = ahead + self._outside(t, self._levels)
-            self._ahead[t] = padded[:, inside] = ahead
+        table, store, levels = self.transitions, self.fleet.store, self._levels
+        choices = np.arange(len(table.reached))
+        is_narrowed = np.maximum(store.lowest - levels[0], levels[-1] - store.highest) > TOLERANCE
+        ahead, offset = self._ahead[-1], self.fleet.fixed_cost
+        for t, tried in self._periods(backward=True):
+            self._ahead[t] = ahead + self._outside(t) if is_narrowed[t] else ahead
             if not t:
-                break
-            np.add(ahead[:, :1], beyond[::-1], out=padded[:, : inside.start])
-            np.add(ahead[:, -1:], beyond, out=padded[:, inside.stop :])
-            share, shift = np.modf(np.clip(move / self._cell, -cells, cells) + inside.start)
-            near = shifted[table.reached[choice], shift.astype(np.intp)[:, None]]
-            total = near[..., 1:] - near[..., :-1]
-            total *= share.astype(np.float32)[:, None, None]
-            total += near[..., :-1]
-            lines = (lines + slopes[:, None] * self._levels[0]).astype(np.float32)
-            total += (lines[..., None] + (slopes.astype(np.float32)[:, None] * levels)[:, None]).max(axis=0)[
-                :, None
-            ]
-            firsts = np.flatnonzero(np.diff(choice, prepend=-1))
-            by_choice.fill(inf)
-            by_choice[choice[firsts]] = np.minimum.reduceat(total, firsts)
-            ahead = (by_choice[choices, table.leads_to] + table.costs(t)[..., None]).min(axis=1)
-            offset += (least := ahead.min())
-            ahead = self._before_losses(t, np.minimum(ahead - least, 1e30)).astype(np.float32)
+                self.estimate = offset + self._best_step(0, tried, 0, 0.0)[0]
+                return
+            by_choice = self._best_moves(self._ahead[t], tried)
+            entering = (by_choice[choices, table.leads_to] + table.costs(t)[..., None]).min(axis=1)
+            offset += (least := entering.min())
+            ahead = self._before_losses(t, np.minimum(entering - least, NEVER))
             if not t % BATCH:
                 yield
-        self.estimate = offset + self._best_step(0, TriedMoves(choice, move, lines, slopes), 0, 0.0)[0]
 
     def forward(self) -> Iterator[None]:
         state, level, store = 0, 0.0, self.fleet.store
@@ -88,6 +69,26 @@ class Policy:
             self.path[:, t] = self.transitions.counts[:, choice]
             if not t % BATCH:
                 yield
+
+    def _best_moves(self, ahead: Array, tried: TriedMoves) -> Array:
+        """The least cost of a period and of all after it: by choice, state reached and level on entering."""
+        table, margin, (choice, move, lines, slopes) = self.transitions, len(self._beyond), tried
+        self._padded[:, margin:-margin] = ahead
+        np.add(ahead[:, :1], self._beyond[::-1], out=self._padded[:, :margin])
+        np.add(ahead[:, -1:], self._beyond, out=self._padded[:, -margin:])
+        # A move shifts all levels alike: by whole cells, and by a share of the next.
+        share, shift = np.modf(np.clip(move / self._cell, -self._cells, self._cells) + margin)
+        near = self._shifted[table.reached[choice], shift.astype(np.intp)[:, None]]
+        total = near[..., 1:] - near[..., :-1]
+        total *= share.astype(np.float32)[:, None, None]
+        total += near[..., :-1]
+        at_first = (lines + slopes[:, None] * self._levels[0]).astype(np.float32)
+        rises = slopes.astype(np.float32)[:, None] * self._above_first
+        total += (at_first[..., None] + rises[:, None]).max(axis=0)[:, None]
+        best = np.full((*table.reached.shape, self._cells + 1), inf, dtype=np.float32)
+        firsts = np.flatnonzero(np.diff(choice, prepend=-1))
+        best[choice[firsts]] = np.minimum.reduceat(total, firsts)
+        return np.asarray(best)
 
     def _best_step(
         self, t: int, tried: TriedMoves, state: int, level: float
@@ -115,8 +116,8 @@ class Policy:
                 found.update(zip(own.tolist(), tried, strict=True))
             yield from ((t, found[t]) for t in batch.tolist()[::order])
 
-    def _outside(self, t: int, levels: Array) -> Array:
-        store = self.fleet.store
+    def _outside(self, t: int) -> Array:
+        store, levels = self.fleet.store, self._levels
         return np.asarray(self._penalty * np.abs(levels - np.clip(levels, store.lowest[t], store.highest[t])))
 
     def _before_losses(self, t: int, entering: Array) -> Array:
