@@ -18,7 +18,8 @@ def print_result(result: Result) -> None:
     """Warnings and breaches are left to the caller, which sends them to stderr."""
     from isles_milp.report.readings import Readings
     from isles_milp.report.shedding import shedding
-    from isles_milp.results.advice import sizing_stop
+    from isles_milp.report.totals import labelled_sizes
+    from isles_milp.results.advice import LONG_HORIZON, sizing_stop
 
     summary, case, readings = result.summary, result.case, Readings(result)
     money = f" {case.currency}" if case.currency else ""
@@ -35,8 +36,8 @@ def print_result(result: Result) -> None:
         say(f"events within the horizon: {len(case.calendar.current()):,} of {len(case.events):,}")
     if shed := shedding(readings):
         say(f"load is shed: {shed}")
-    if summary.get("stopped"):
-        say(f"stopped early: {summary['stopped']}")
+    if stopped := summary.get("stopped"):
+        say("the usual end for a long horizon" if stopped == LONG_HORIZON else f"stopped early: {stopped}")
     for line in summary.get("advice", ()):
         say(f"  {line}")
     if (repair := summary.get("repair")) and repair["cost"] is not None:
@@ -45,10 +46,11 @@ def print_result(result: Result) -> None:
         say(f"peak score {summary['peak_score']:z,.2f}, which the method minimised and is no cost")
     if summary.get("unchecked"):
         say(f"taken as reported: {', '.join(summary['unchecked'])}")
-    if sizes := summary.get("sizes"):
+    if summary.get("sizes"):
         say()
-        each = [[f"{name} {key}", f"{size:,.4g}"] for name in sizes for key, size in sizes[name].items()]
-        print_table(["size", "best so far" if sizing_stop(summary) else "chosen"], each)
+        sizes = [[label, f"{size:,.4g}"] for label, size in labelled_sizes(result).items()]
+        how = "best so far" if sizing_stop(summary) else "chosen" if "sizing" in summary else "given"
+        print_table(["size", how], sizes)
     if runs := summary.get("sizing", {}).get("runs"):
         reused = summary["sizing"]["reused"]
         say(
@@ -84,13 +86,13 @@ def _print_economics(result: Result) -> None:
 
 
 def _print_switching(readings: Readings) -> None:
-    from isles_milp.report.switching import timetable, unswitched
+    from isles_milp.report.switching import first_of, timetable, unswitched
 
     if rows := timetable(readings, MOST_NAMES):
         say()
-        print_table(["time", "starts", "stops"], rows[:MOST_MOMENTS])
-        if len(rows) > MOST_MOMENTS:
-            say(f"and at {len(rows) - MOST_MOMENTS:,} later times")
+        print_table(["time", "starts", "stops"], shown := first_of(rows, MOST_MOMENTS))
+        if len(rows) > len(shown):
+            say(f"and at {len(rows) - len(shown):,} later times")
         for heading, names in unswitched(readings, MOST_NAMES).items():
             say(f"{heading}: {names}")
 

@@ -24,13 +24,13 @@ from isles_milp.engine.relaxation import Relaxation
 from isles_milp.engine.round import Round
 from isles_milp.engine.settings import Settings
 from isles_milp.engine.stall import Stall
+from isles_milp.results.advice import LONG_HORIZON
 from isles_milp.results.outcome import relative_gap
 
 MOST_ROUNDS = 200
 # Gaps below this are lost in the solvers' tolerances.
 NOISE = 1e-7
 SHORT_SEARCH = 30  # nodes
-LONG_HORIZON = "long horizon"  # a reason to stop
 PATIENT = 200  # a time limit of so many times what the pass has taken lets the search go on
 LAZY_TRIES = 5  # in one box, while rows that were missing mislead the solver
 

@@ -6,7 +6,6 @@ from math import prod
 
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.parts import Parts
-from isles_milp.engine.search import LONG_HORIZON
 from isles_milp.engine.states.hardness import count_ranges, stalls_a_solver
 from isles_milp.engine.states.layout import MEMORY
 from isles_milp.engine.states.one_pass import MOST_CHOICES
@@ -19,13 +18,13 @@ from isles_milp.planners.rolling.slices import window_case
 from isles_milp.planners.rolling.state import State
 from isles_milp.planners.sizing.jobs import Deadline, relax
 from isles_milp.planners.sizing.run import SearchSizes
+from isles_milp.results.advice import LONG_HORIZON, WINDOW_HOURS
 from isles_milp.system.case import Case
 from isles_milp.system.sizing import open_sizes, ranges_of, sized
 
 FEWEST_PERIODS, SAMPLE = 2000, 48
 # Nonzeros up to which the solver gets the whole model, and up to which its relaxation fits in a few GB.
 WHOLE, WITH_A_BOUND = 1e6, 4e6
-WINDOW_HOURS = 48
 
 
 @dataclass(frozen=True)

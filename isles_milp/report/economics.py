@@ -36,7 +36,7 @@ def _figures(case: Case, of: Figures) -> Iterator[tuple[str, float | None]]:
     yield with_unit("Net present cost", money), of["net_present_cost"]
     yield with_unit("Cost a year", money), of["yearly_cost"]
     yield with_unit("Cost of energy", f"{money or 'money'}/MWh"), of["cost_of_energy"]
-    yield "Renewable share (%)", of["renewable_share"] and 100 * max(of["renewable_share"], 0)
+    yield "Renewable share (%)", of["renewable_share"] and 100 * max(round(of["renewable_share"], 9), 0)
     for name, amount in of["fuel_used"].items():
         yield with_unit(f"Fuel a year: {name}", case.timeline.resources[name].unit), amount
     yield from ((f"{name} a year (t)", kilograms / 1000) for name, kilograms in of["emissions"].items())
@@ -86,19 +86,25 @@ def verdict(result: ResultTables) -> Iterator[str]:
     gain, money = own["yearly_savings"], f" {case.currency or ''}".rstrip()
     yearly, today = (number(abs(amount), 0) + money for amount in (gain, own["net_present_value"]))
     yield (
-        f"Against the system with every size at its min, the plan {'saves' if gain > -0.5 else 'loses'} "
-        f"{yearly} a year, which is worth {today} today."
+        f"Against the smallest system that the case allows, the plan {'saves' if gain > -0.5 else 'loses'} "
+        f"{yearly} a year after paying for its purchases, which is worth {today} today."
     )
     if waived := baseline.get("waived"):
-        yield f"That system cannot keep to {' and '.join(waived)}, and is costed without."
+        yield f"That system is excused from what it cannot keep to: {'; '.join(waived)}."
     if own["capital"] > baseline["capital"]:
         years, rate = own["payback_years"], own["internal_rate_of_return"]
         repaid = "not repaid within the project" if years is None else f"repaid in {number(years, 1)} years"
         earns = "no single internal rate of return" if rate is None else "an internal rate of return of "
+        less = number(_running_cost(case, baseline) - _running_cost(case, _systems(result)[PLAN]), 0) + money
+        yield f"Before its purchases, the plan costs {less} a year less to run."
         yield f"The added capital is {repaid}, with {earns}{'' if rate is None else percent(rate)}."
     if baseline["stopped"]:
         by = "" if baseline["gap"] is None else f" by up to {percent_at_most(baseline['gap'])} of its cost"
         yield f"That system's solve ended early ({baseline['stopped']}), so savings may be overstated{by}."
+
+
+def _running_cost(case: Case, of: Figures) -> float:
+    return next(one.amount for one in payments(case, of["sizes"], of["yearly_cost"]) if one.part == "running")
 
 
 def section(readings: Readings, _: TimeAxis) -> Section | None:

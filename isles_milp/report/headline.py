@@ -6,6 +6,7 @@ from isles_milp.report.readings import Readings
 from isles_milp.report.shedding import shedding
 from isles_milp.report.totals import asset_totals
 from isles_milp.report.wording import listed, number, percent, percent_at_most, with_currency
+from isles_milp.results.advice import LONG_HORIZON
 from isles_milp.results.shares import renewable_share
 from isles_milp.results.tables import ResultTables
 
@@ -109,7 +110,10 @@ def _unproven(result: ResultTables) -> Notice:
     if result.bound is None or result.gap is None:
         return Notice("warning", title, "A cheaper schedule may exist, and no bound says by how much.")
     gap, floor = percent_at_most(result.gap), with_currency(cost(result.bound), result.case.currency)
-    return Notice("warning", title, f"A schedule up to {gap} cheaper may exist: none costs under {floor}.")
+    text = f"A schedule up to {gap} cheaper may exist: none costs under {floor}."
+    if stopped == LONG_HORIZON:
+        return Notice("note", f"Proven to within {gap}", text)
+    return Notice("warning", title, text)
 
 
 def _first(messages: list[str]) -> list[str]:

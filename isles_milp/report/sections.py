@@ -87,9 +87,9 @@ def _switching(readings: Readings, _: TimeAxis) -> Section | None:
         return None
     steady = switching.unswitched(readings, _MOST_NAMES)
     sentences = [f"{heading.capitalize()}: {names}." for heading, names in steady.items()]
-    if len(rows) > _MOST_MOMENTS:
-        sentences.append(f"These are the first {_MOST_MOMENTS} of {len(rows):,} times; schedule.csv has all.")
-    table = HtmlTable(["Time", "Starts", "Stops"], rows[:_MOST_MOMENTS], texts=3)
+    if len(rows) > len(shown := switching.first_of(rows, _MOST_MOMENTS)):
+        sentences.append(f"These are the first {len(shown)} of {len(rows):,} times; schedule.csv has all.")
+    table = HtmlTable(["Time", "Starts", "Stops"], shown, texts=3)
     return Section("Starts and stops", " ".join(sentences), tables=[table])
 
 

@@ -46,6 +46,11 @@ def timetable(readings: Readings, most_names: int) -> list[list[str]]:
     ]
 
 
+def first_of(rows: list[list[str]], most: int) -> list[list[str]]:
+    """Of a year's timetable nobody reads the first week, so it gets only a few rows."""
+    return rows[: most if len(rows) <= 5 * most else most // 8]
+
+
 def unswitched(readings: Readings, most_names: int) -> dict[str, str]:
     """The thermal units that are in one state in every period, whatever they were before the first."""
     states, runs = readings.states(), UnitRuns(readings.case)

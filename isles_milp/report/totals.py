@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from isles_milp.report.readings import Readings
+from isles_milp.report.wording import with_unit
 from isles_milp.results.tables import ResultTables
 from isles_milp.system.registry import kinds
 
@@ -37,3 +38,13 @@ def asset_totals(readings: Readings) -> pd.DataFrame:
         "cost": np.nansum(readings.expected(readings.assets("cost")), axis=1),
     }
     return pd.DataFrame(columns, index=readings.names)
+
+
+def labelled_sizes(result: ResultTables) -> dict[str, float]:
+    """Each size under its asset, key and unit."""
+    entries = {entry.name: entry for entry in result.case.entries}
+    return {
+        with_unit(f"{name} {key}", entries[name].declared(key).unit): size
+        for name, own in result.summary.get("sizes", {}).items()
+        for key, size in own.items()
+    }

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
-from math import isinf
+from math import isfinite, isinf
 from pathlib import Path
 
 import pandas as pd
@@ -15,12 +15,13 @@ from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
 from isles_milp.report.economics import PLAN, cash_flow, comparison, verdict
 from isles_milp.report.readings import Readings
-from isles_milp.report.totals import asset_totals
+from isles_milp.report.totals import asset_totals, labelled_sizes
 from isles_milp.results.tables import TABLES, ResultTables
 
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
 _OF_TRUST = ("verified", "breaches", "warnings", "edited")
 _FIRST_KEYS = ("name", *_OF_TRUST, "status", "stopped", "objective", "currency")
+_FOR_A_CLIENT = ("economics", "cash_flow", "sizes")  # sheets that show their figures rounded
 _TOTALS = {"given": "output_mwh", "taken": "input_mwh", "hours": "hours_on"}
 # What XML cannot hold is spelt _x001B_, so an underscore that begins such a spelling needs one too.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -37,6 +38,8 @@ def write_workbook(result: ResultTables, path: Path) -> None:
     if result.case.economics and "economics" in summary:
         flows = cash_flow(result).reset_index(names="Year")
         tables = {"economics": _economics(result), "cash_flow": flows} | tables
+    if sizes := labelled_sizes(result):
+        tables["sizes"] = pd.DataFrame(sizes.items(), columns=["Size", "Value"])
     if len(readings.names) + 3 <= SHEET_COLUMNS:
         tables["power_mw"] = _power_by_asset(readings)
     tables |= {name: _dated(table) for name in TABLES if (table := getattr(result, name)) is not None}
@@ -106,12 +109,16 @@ def _add_sheet(book: Workbook, title: str, headers: Sequence[str], rows: Sequenc
         head.font = _BOLD
     sheet.append(heads)
     for row in rows:
-        sheet.append([_cell(sheet, value) for value in row])
+        sheet.append([_cell(sheet, value, title in _FOR_A_CLIENT) for value in row])
 
 
-def _cell(sheet: WriteOnlyWorksheet, value: object) -> object:
+def _cell(sheet: WriteOnlyWorksheet, value: object, is_rounded: bool) -> object:
     if isinstance(value, str):
         return _text_cell(sheet, value)
+    if is_rounded and isinstance(value, float) and isfinite(value):
+        cell = WriteOnlyCell(sheet, value)
+        cell.number_format = "#,##0" if abs(value) >= 1000 or value.is_integer() else "0.00"
+        return cell
     return str(value) if isinstance(value, float) and isinf(value) else value
 
 

@@ -9,6 +9,7 @@ from isles_milp.results.tables import ResultTables
 WINDOW_HOURS = 48
 WIDE_GAP = 1e-3
 PASSES = ("one pass", "sizes in passes")  # the methods for a long horizon
+LONG_HORIZON = "long horizon"  # a reason to stop that is the usual end of a year's search
 LIMITS = ("time limit", "interrupt")
 
 
@@ -23,14 +24,17 @@ def advice_on(result: ResultTables, *, can_roll: bool) -> dict[str, float | list
         facts["gap_worth"] = worth = result.objective - result.bound
         amount = f"{ceil(100 * worth) / 100:,.2f} {case.currency or ''}".rstrip()
         lines.append(f"a longer search could save at most {amount}, and may save nothing")
-        if (gap := _rounded_up(result.gap)) < 1 and "rolling" not in summary:  # there it is each window's
+        # In windows the gap is each one's, and a pass over a long horizon is no quicker for a wider one.
+        if (gap := _rounded_up(result.gap)) < 1 and "rolling" not in summary and not _took_one_pass(summary):
             lines.append(f"--gap {gap:g} accepts a schedule as good as this, and ends once that is proven")
         if result.gap > WIDE_GAP and not _took_one_pass(summary):
             lines += _what_held_back(summary.get("methods", ()))
     if "node limit" in summary.get("rolling", {}).get("stops", ()):
         lines.append("with --time-limit, each window searches for its share of that time instead")
-    if summary["stopped"] == "long horizon":
+    if summary["stopped"] == LONG_HORIZON:
         lines.append("over so long a horizon, the search ends once more time is unlikely to gain anything")
+    if sizing_stop(summary) and _took_one_pass(summary):
+        lines.append("the search for sizes had not ended, and a year's takes a minute or two")
     if summary["stopped"] in LIMITS:
         hours = case.periods * case.dt
         if "rolling" in summary:
@@ -61,7 +65,7 @@ def sizing_stop(summary: Mapping[str, Any]) -> str | None:
     """Why the choice of sizes ended early, if it did. A window that stopped short is no such cause."""
     stopped, sizing = summary.get("stopped"), summary.get("sizing")
     is_of_search = sizing and ("runs" not in sizing or stopped in (*LIMITS, "the limit on rounds"))
-    return stopped if is_of_search and stopped != "long horizon" else None
+    return stopped if is_of_search and stopped != LONG_HORIZON else None
 
 
 def _rounded_up(share: float) -> float:

@@ -16,6 +16,8 @@ from isles_milp.engine import search
 from isles_milp.engine.states import one_pass
 from isles_milp.engine.states.grid import Grid
 from isles_milp.engine.states.transitions import Transitions
+from isles_milp.report.headline import notices
+from isles_milp.report.readings import Readings
 
 pytestmark = pytest.mark.usefixtures("any_horizon")
 
@@ -106,6 +108,7 @@ def test_it_ends_with_its_schedule_and_bound_and_says_so(grids):
     assert result.bound == pytest.approx(grids[0].bound)
     assert methods_that_ran(result) == ["linear relaxation", "one pass"]
     assert result.summary["advice"][-1].startswith("over so long a horizon")
+    assert [notice.level for notice in notices(Readings(result))] == ["note"]
 
 
 def test_a_long_time_limit_lets_the_other_methods_go_on(monkeypatch):

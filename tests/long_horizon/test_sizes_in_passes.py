@@ -118,7 +118,7 @@ def test_a_target_is_met_and_the_smallest_system_is_costed_without_it():
     assert found.objective <= 1.05 * im.solve(case, plain_search=True).objective
     assert own["baseline"]["waived"] == ["the target"]
     assert own["baseline"]["yearly_cost"] == pytest.approx(8760 * 220)
-    assert "That system cannot keep to the target, and is costed without." in verdict(found)
+    assert "That system is excused from what it cannot keep to: the target." in verdict(found)
 
 
 @pytest.mark.parametrize(
@@ -141,6 +141,7 @@ def test_a_search_that_is_stopped_says_how_good_its_sizes_are(monkeypatch):
     assert sizing_stop(found.summary) == "time limit"
     assert found.summary["gap_worth"] == pytest.approx(found.objective - found.bound)
     assert found.summary["advice"][0].startswith("a longer search could save at most")
+    assert found.summary["advice"][1].startswith("the search for sizes had not ended")
 
 
 def test_a_shared_variable_with_no_limit_does_not_spoil_the_bound(monkeypatch):

@@ -8,6 +8,7 @@ import isles_milp as im
 from isles_milp.cli.summary import print_result
 from isles_milp.planners.optimise import Optimise
 from isles_milp.readers.starter import write_starter
+from isles_milp.report.economics import verdict
 from isles_milp.studies.sweeps.plot import draw
 from isles_milp.verify.review import review
 
@@ -77,6 +78,14 @@ def test_a_smallest_system_with_no_schedule_is_said_to_have_none(capsys, tmp_pat
     result.save(tmp_path, xlsx=True)
     for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text(encoding="utf-8")):
         assert "every size at its min has no schedule" in text
+
+
+def test_the_saving_that_repays_the_capital_is_told_and_the_workbook_has_the_sizes(tmp_path):
+    result = im.solve(island())
+    assert f"Before its purchases, the plan costs {2 * SAVED:,.0f}" in " ".join(verdict(result))
+    book = openpyxl.load_workbook(result.save(tmp_path, xlsx=True) / "result.xlsx")
+    assert [size for _, size in list(book["sizes"].values)[1:]] == [2]
+    assert book["economics"]["C2"].number_format == "#,##0"
 
 
 def test_a_users_model_gets_no_baseline_that_would_lack_its_rows():

@@ -53,6 +53,8 @@ class RulesView(View):
             "such as a floor on inertia. Units start whole, so such a rule can be dear and yet never bind. "
             "The command isles sweep CASE --each-rule-off gives the whole cost of each rule."
         )
+        if "sizing" in readings.result.summary:
+            lead += " A rule that has room may still have raised the sizes, whose cost is in no price here."
         lead += " A period binds if it does so in any scenario." * bool(case.scenarios)
         lead += f" These are the {MOST_RULES} of {len(rules):,} that bind most." * (len(rules) > MOST_RULES)
         headers = ["Rule", "Periods that bind", "Largest miss", with_unit("Highest price", case.currency)]

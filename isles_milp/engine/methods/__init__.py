@@ -15,8 +15,9 @@ from isles_milp.engine.methods.rounding import Rounding
 from isles_milp.engine.methods.scenario_rows import ScenarioRows
 from isles_milp.engine.methods.size_ranges import SizeRanges
 from isles_milp.engine.methods.states import States
-from isles_milp.engine.search import LONG_HORIZON, Search
+from isles_milp.engine.search import Search
 from isles_milp.errors import NoSchedule
+from isles_milp.results.advice import LONG_HORIZON
 
 log = logging.getLogger("isles_milp.search")
 

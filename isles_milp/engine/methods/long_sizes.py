@@ -10,7 +10,7 @@ from isles_milp.engine.states.judge import StoppedError
 from isles_milp.engine.states.oracle import NoBoundError
 
 RELAXATION_GAP = 1e-4
-RELAXATION_SHARE = 0.4  # of the time
+RELAXATION_SHARE = 0.6  # of the time
 
 
 class LongSizes(LongHorizon):
@@ -31,6 +31,7 @@ class LongSizes(LongHorizon):
             search.bound_from = "relaxation"
             yield lowest.bound
             if search.budget.left < enough:
+                search.stopped = "time limit"
                 break
         if lowest:
             with suppress(StoppedError, NoBoundError):
