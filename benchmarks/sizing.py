@@ -1,10 +1,9 @@
-"""Kinmen's battery, chosen by a sweep and as a decision: a week in one model, and a year in windows.
+"""Kinmen's battery as a decision: a week in one model against a sweep, and a year in windows.
 
-    python benchmarks/sizing.py week|year [DAYS] [WORKERS] [GAP]
+    python benchmarks/sizing.py week|year
 
-Both ways get the same gap and the same number of processes, by default one. The prices are assumptions, in
-kNTD a year, and the sweep's totals add the investment at those prices. The week's one model runs until it
-has proven its gap.
+The prices are assumptions, in kNTD a year, and the sweep's totals add the investment at those prices. The
+week runs in one process until it has proven its gap, and the year in two.
 """
 
 import os
@@ -19,6 +18,7 @@ from targets import at_most
 import isles_milp as im
 
 SIZES = {"power": {"max": 8, "cost": 6000}, "energy": {"max": 24, "cost": 1500}}
+BEST_KNOWN_YEAR = 1_184_156  # the best of a 6 × 6 sweep is 1,189,261
 _Found = TypeVar("_Found")
 
 
@@ -31,42 +31,36 @@ def timed(what: str, work: Callable[[], _Found]) -> tuple[_Found, float]:
     return found, wall
 
 
-def main(span: str = "week", days: int | None = None, workers: int = 1, gap: float = 1e-4) -> bool:
-    is_week = span == "week"
-    case = im.cases.kinmen_year(days or (7 if is_week else 365))
-    points, excess, share = (9, 0.0, 1 / 5) if is_week else (6, 0.2, 1 / 3)
-    settings = {"gap": gap} | ({"time_limit": 60} if is_week else {"time_limit": 36000, "window": 48})
+def to_size(case: im.Case) -> im.Case:
+    return case.replace(batteries=[case.batteries[0].replace(**SIZES)])
 
-    grid = {f"pss.{key}": np.linspace(0, size["max"], points).tolist() for key, size in SIZES.items()}
-    table, swept = timed("the sweep", lambda: im.sweep(case, grid, workers=workers, **settings))
+
+def decided(case: im.Case, **settings: float) -> tuple[float, float]:
+    result, seconds = timed("as a decision", lambda: im.solve(to_size(case), **settings))
+    print(f"     {result.summary['sizes']['pss']} at {result.objective:,.2f}; gap {result.gap:.3%}")
+    return result.objective, seconds
+
+
+def week() -> list[bool]:
+    case = im.cases.kinmen_year(7)
+    grid = {f"pss.{key}": np.linspace(0, size["max"], 9).tolist() for key, size in SIZES.items()}
+    table, swept = timed("the sweep", lambda: im.sweep(case, grid, workers=1, time_limit=60))
     yearly = sum(size["cost"] * table[f"pss.{key}"] for key, size in SIZES.items())
     totals = table["cost"] + yearly * case.timeline.years
-    print(
-        totals.groupby([table[key].round(1) for key in grid]).min().unstack().round().to_string(), flush=True
-    )
-    stopped = table["note"].str.contains("stopped").sum()
-    best = table.loc[totals.idxmin(), list(grid)].to_dict()
-    print(f"     {best} at {totals.min():,.2f}; {stopped} stopped early")
+    print(f"     {table.loc[totals.idxmin(), list(grid)].to_dict()} at {totals.min():,.2f}")
+    cost, seconds = decided(case, time_limit=swept)
+    return [
+        at_most("a week, above the best of a 9 × 9 sweep", 100 * (cost / totals.min() - 1), 0, "%"),
+        at_most("its time", seconds / swept, 1 / 5, "of the sweep's"),
+    ]
 
-    to_size = case.replace(batteries=[case.batteries[0].replace(**SIZES)])
-    settings |= {"time_limit": swept} if is_week else {"workers": workers}
-    result, seconds = timed("as a decision", lambda: im.solve(to_size, **settings))
-    runs = len(result.summary["sizing"].get("runs", [result]))
-    print(
-        f"     {result.summary['sizes']['pss']} at {result.objective:,.2f}; gap {result.gap:.3%}, {runs} runs"
-    )
-    what = f"Kinmen, {case.periods // 24} days, against a {points} × {points} sweep"
-    return all(
-        [
-            at_most(f"{what}: above its best", 100 * (result.objective / totals.min() - 1), excess, "%"),
-            at_most(f"{what}: time", seconds / swept, share, "of its time"),
-        ]
-    )
+
+def year() -> list[bool]:
+    cost, seconds = decided(im.cases.kinmen_year(), window=48, workers=2, time_limit=1000)
+    return [at_most("a year", cost, BEST_KNOWN_YEAR, "kNTD"), at_most("its time", seconds, 240)]
 
 
 if __name__ == "__main__":
-    if sys.argv[1:2] not in ([], ["week"], ["year"]):
+    if sys.argv[1:] not in (["week"], ["year"]):
         sys.exit(__doc__)
-    sys.exit(
-        not main(*(read(text) for read, text in zip((str, int, int, float), sys.argv[1:], strict=False)))
-    )
+    sys.exit(not all(week() if sys.argv[1] == "week" else year()))
