@@ -3,13 +3,18 @@
 import signal
 import threading
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 from worked_results import fleet, with_summary
 
 import isles_milp as im
 from isles_milp.cli.summary import print_result
+from isles_milp.engine import highs
+from isles_milp.engine.attempt import Task
 from isles_milp.engine.background import Background, is_winding_down
+from isles_milp.engine.matrix import Matrix
+from isles_milp.engine.settings import Settings
 from isles_milp.results.advice import advice_on
 
 
@@ -76,3 +81,17 @@ def test_a_solver_that_does_not_call_back_is_left_behind_and_told_to_stop():
         if thread.name == "isles solver":
             thread.join(30)
     assert answers == [False, True]
+
+
+def test_a_large_model_is_left_running_once_it_is_overdue(monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(highs, "SMALL", 0)
+    monkeypatch.setattr(highs, "LARGE", 0)
+    monkeypatch.setattr(highs, "run", lambda *_: released.wait(30))
+    matrix = Matrix(im.build(im.cases.kinmen("winter")))
+    solver, watcher = highs.HighsSolver(matrix, Settings(), has_tangents=False), Mock(is_interrupted=bool)
+    try:
+        assert not solver.solve(Task(matrix.integer, 1e-4, 0.01, {}), watcher).finished
+        assert is_winding_down()
+    finally:
+        released.set()
