@@ -64,7 +64,8 @@ else:
 
 
 class Record(_Base):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    # Most records are only ever validated within a case, so their own validators are built on first use.
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     uncertain: ClassVar[tuple[str, ...]] = ()  # the series that may differ between scenarios
     signed: ClassVar[tuple[str, ...]] = ()  # those that may be negative
