@@ -37,7 +37,11 @@ def print_result(result: Result) -> None:
     if shed := shedding(readings):
         say(f"load is shed: {shed}")
     if stopped := summary.get("stopped"):
-        say("the usual end for a long horizon" if stopped == LONG_HORIZON else f"stopped early: {stopped}")
+        say(
+            "the search has ended short of its gap"
+            if stopped == LONG_HORIZON
+            else f"stopped early: {stopped}"
+        )
     for line in summary.get("advice", ()):
         say(f"  {line}")
     if (repair := summary.get("repair")) and repair["cost"] is not None:
