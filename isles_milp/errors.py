@@ -6,6 +6,8 @@ from typing import Any
 
 CLOSE_IT = "If it is open in another program, close it"
 
+NO_SCHEDULE = "no schedule obeys every rule of the case"
+
 
 class IslesError(Exception):
     """Base of every error that this package raises on purpose."""

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from isles_milp.errors import NO_SCHEDULE
 from isles_milp.system.edits import Edits
 
-NO_SCHEDULE = "no schedule obeys every rule of the case"
 MOST_FINDINGS = 8
 # For what the sums find, when no change has been tried.
 _HINTS = {

@@ -7,9 +7,9 @@ from math import inf
 from time import perf_counter
 
 from isles_milp.engine.settings import Settings
-from isles_milp.errors import Infeasible, IslesWarning
+from isles_milp.errors import NO_SCHEDULE, Infeasible, IslesWarning
 from isles_milp.explain.events import with_events_named
-from isles_milp.explain.explanation import NO_SCHEDULE, Explanation
+from isles_milp.explain.explanation import Explanation
 from isles_milp.explain.sums import quick_findings
 from isles_milp.explain.words import PeriodNames
 from isles_milp.model.ports import CaseModel

@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import dataclass, replace
 from math import prod
+from time import perf_counter
 
 from isles_milp.engine.matrix import Matrix
 from isles_milp.engine.parts import Parts
@@ -20,7 +21,7 @@ from isles_milp.planners.sizing.jobs import Deadline, relax
 from isles_milp.planners.sizing.run import SearchSizes
 from isles_milp.results.advice import LONG_HORIZON, WINDOW_HOURS
 from isles_milp.system.case import Case
-from isles_milp.system.sizing import open_sizes, ranges_of, sized
+from isles_milp.system.sizing import open_sizes, sized_at
 
 FEWEST_PERIODS, SAMPLE = 2000, 48
 # Nonzeros up to which the solver gets the whole model, and up to which its relaxation fits in a few GB.
@@ -33,7 +34,7 @@ class WholeOrInWindows(Planner):
         Optimise().refuse(case, context)
 
     def plan(self, case: Case, context: Context) -> Plan:
-        settings, deadline = context.settings, Deadline.after(context.settings.time_limit)
+        settings, began = context.settings, perf_counter()
         if case.periods < FEWEST_PERIODS or settings.plain_search or settings.solver != "highs":
             return Optimise().plan(case, context)
         roll = Roll(Optimise(), max(round(WINDOW_HOURS / case.dt), 2) * case.dt)
@@ -58,15 +59,13 @@ class WholeOrInWindows(Planner):
         )
         bound = None
         if in_windows is roll and nonzeros <= WITH_A_BOUND:
-            bound = _bound(case, context, deadline)
-        left = settings.time_limit and max(deadline.left, 1e-9)
-        plan = in_windows.plan(case, replace(context, settings=replace(settings, time_limit=left)))
+            bound = _bound(case, context.after(perf_counter() - began))
+        plan = in_windows.plan(case, context.after(perf_counter() - began))
         return plan if bound is None else replace(plan, bound=bound)
 
 
 def _first_periods(case: Case, context: Context) -> Parts:
-    largest = {name: {key: ends[1] for key, ends in own.items()} for name, own in ranges_of(case).items()}
-    model = context.build(window_case(sized(case, largest), 0, SAMPLE, State(), 0.0, looks_beyond=False))
+    model = context.build(window_case(sized_at(case, max), 0, SAMPLE, State(), 0.0, looks_beyond=False))
     return Parts(model, Matrix(model))
 
 
@@ -79,8 +78,8 @@ def _suits_one_model(case: Case, parts: Parts, nonzeros: float) -> bool:
     return nonzeros <= WHOLE or (stalls_a_solver(parts) and states * case.periods * BYTES_A_PERIOD <= MEMORY)
 
 
-def _bound(case: Case, context: Context, deadline: Deadline) -> float | None:
+def _bound(case: Case, context: Context) -> float | None:
     try:
-        return relax(case, context, deadline).figures.get("bound")
+        return relax(case, context, Deadline.after(context.settings.time_limit)).figures.get("bound")
     except KeyboardInterrupt:
         raise NoSchedule("stopped by Ctrl-C before any schedule was found", stopped="interrupt") from None

@@ -35,6 +35,11 @@ class Context:
     is_window: bool = False
     keeps_idle: bool = False  # units that are on for nothing, which a forecast's error may yet need
 
+    def after(self, seconds: float) -> "Context":
+        """With what is left of the time limit once so many seconds are spent."""
+        limit = self.settings.time_limit
+        return replace(self, settings=replace(self.settings, time_limit=limit and max(limit - seconds, 1e-9)))
+
     def build(self, case: Case, **blocks: type) -> CaseModel:
         """`blocks` stand in for those of some sections."""
         model = build_with(case, replace(self.options, blocks=blocks))

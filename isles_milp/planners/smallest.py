@@ -9,9 +9,8 @@ from typing import Any
 
 from isles_milp.errors import Infeasible, IslesWarning, NoSchedule
 from isles_milp.planners.plan import Context, Plan, Planner, tabled
-from isles_milp.planners.sizing.jobs import Deadline
 from isles_milp.system.case import Case
-from isles_milp.system.sizing import ranges_of, sized
+from isles_milp.system.sizing import sized_at
 from isles_milp.verify.review import review
 
 SHARE = 1 / 4  # of the time limit, at most. It comes first, since the search may take all that it is given
@@ -31,22 +30,19 @@ class BesideSmallest(Planner):
         quiet = replace(settings, time_limit=limit and SHARE * limit, progress=None, explain=False)
         baseline = self._baseline(case, replace(context, settings=quiet))
         gc.collect()  # a Pyomo model is full of cycles, and a year's takes hundreds of MB
-        left = limit and max(limit - (perf_counter() - began), 1e-9)
-        plan = self.inner.plan(case, replace(context, settings=replace(settings, time_limit=left)))
+        plan = self.inner.plan(case, context.after(perf_counter() - began))
         return replace(plan, facts=plan.facts | {"baseline": baseline})
 
     def _baseline(self, case: Case, context: Context) -> dict[str, Any]:
         if self.at_given_sizes is None:
             return {"note": "is not solved, since it would lack the changes to the model"}
-        least = {name: {key: ends[0] for key, ends in own.items()} for name, own in ranges_of(case).items()}
-        case, deadline = sized(case, least), Deadline.after(context.settings.time_limit)
+        case, began = sized_at(case, min), perf_counter()
         try:
             return self._appraised(self.at_given_sizes, case, context)
         except Infeasible:
             today, waived = _without_targets(case)
         if waived:
-            left = context.settings.time_limit and max(deadline.left, 1e-9)
-            context = replace(context, settings=replace(context.settings, time_limit=left))
+            context = context.after(perf_counter() - began)
             with suppress(Infeasible):
                 return self._appraised(self.at_given_sizes, today, context) | {"waived": waived}
         return {"note": "has no schedule that meets the load and the rules"}

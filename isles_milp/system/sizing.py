@@ -1,6 +1,6 @@
 """The sizes of a whole case."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from isles_milp.system.asset import Asset
@@ -37,6 +37,12 @@ def sized(case: Case, chosen: Chosen) -> Case:
         if any(entry.name in chosen for entry in entries)
     }
     return case.replace(**sections) if sections else case
+
+
+def sized_at(case: Case, end: Callable[[list[float]], float]) -> Case:
+    """The case with each open size at one end of its range: `min` or `max`."""
+    ranges = ranges_of(case).items()
+    return sized(case, {name: {key: end(ends) for key, ends in own.items()} for name, own in ranges})
 
 
 def sizes_of(case: Case) -> dict[str, dict[str, float]]:

@@ -7,7 +7,7 @@ from math import inf, isfinite
 from isles_milp.engine.attempt import Attempt, Box
 from isles_milp.engine.method import Method
 from isles_milp.engine.round import Round
-from isles_milp.errors import Infeasible
+from isles_milp.errors import NO_SCHEDULE, Infeasible
 
 
 class BranchAndCut(Method):
@@ -52,7 +52,7 @@ class BranchAndCut(Method):
         """Empty if another run may help. That one then gets a smaller gap, unless the model is tighter."""
         search = self.search
         if attempt.finished and attempt.values is None and search.best.values is None:
-            raise Infeasible("no schedule obeys every rule of the case")
+            raise Infeasible(NO_SCHEDULE)
         if most_nodes and (attempt.nodes or 0) >= most_nodes and not attempt.finished:
             return "" if search.best.values is None else "node limit"
         if attempt.values is None or not (attempt.finished or watched.was_cut_short):

@@ -91,8 +91,10 @@ class States(Method):
 
     def _should_stop(self) -> bool:
         budget = self.search.budget
+        if self._is_beyond_the_solver:  # which therefore needs none of the time
+            return budget.is_spent
         has_schedule = self._judge.has_tried and self.search.best.values is not None
-        share = 1 if self._is_beyond_the_solver else LAST_SHARE if has_schedule else 2 * FIRST_SHARE
+        share = LAST_SHARE if has_schedule else 2 * FIRST_SHARE
         return budget.is_spent or budget.left < (1 - share) * self._seconds
 
     def _passes(self, passes: Passes) -> Iterator[float]:

@@ -22,7 +22,7 @@ from isles_milp.engine.sizes.split import Split
 from isles_milp.engine.states.decomposition import least_of
 from isles_milp.engine.states.problem import Array, IntArray
 from isles_milp.engine.states.rows import rows_of
-from isles_milp.errors import Infeasible
+from isles_milp.errors import NO_SCHEDULE, Infeasible
 
 log = logging.getLogger("isles_milp.search")
 
@@ -60,7 +60,7 @@ class Benders:
             if not (found := self._solve(budget)) or not (lowest := self.master.lowest(box)):
                 return
             if lowest.bound > self._dearest:
-                raise Infeasible("no schedule obeys every rule of the case")
+                raise Infeasible(NO_SCHEDULE)
             values, duals = found
             cost, duals[self.split.master_rows] = self.parts.matrix.objective(values), lowest.duals
             self.relaxation = Relaxation(self.parts, values, 0 * values, lowest.bound, duals)

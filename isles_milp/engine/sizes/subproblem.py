@@ -9,7 +9,7 @@ from isles_milp.engine import highs as engine
 from isles_milp.engine.budget import Countdown
 from isles_milp.engine.states.problem import Array, IntArray
 from isles_milp.engine.states.rows import SparseRows
-from isles_milp.errors import Infeasible
+from isles_milp.errors import NO_SCHEDULE, Infeasible
 
 
 class Solved(NamedTuple):
@@ -50,7 +50,7 @@ class Subproblem:
             if (status := engine.run(highs, budget.left)) != engine.Status.kInfeasible:
                 break
         if status == engine.Status.kInfeasible:
-            raise Infeasible("no schedule obeys every rule of the case")
+            raise Infeasible(NO_SCHEDULE)
         if status != engine.Status.kOptimal:
             return None
         solved = highs.getSolution()

@@ -93,11 +93,11 @@ class _Runs:
         start = space.point(np.array(relaxed)) if relaxed else space.at(0.5)
         if not (promising := self._screen(start)):
             return search(space, start, self.costs_with, gap)
-        is_seen_whole = not has_long_memory(self.case)
-        rivals = [*promising, *(self._close_to(promising[0]) if is_seen_whole else [start])]
+        can_sample_judge = not has_long_memory(self.case)
+        rivals = [*promising, *(self._close_to(promising[0]) if can_sample_judge else [start])]
         costs = self.costs_with(rivals)
         best = min(rivals, key=costs.__getitem__)
-        if is_seen_whole and best in promising and is_borne_out(self.sampled, costs, best, space.at(0)):
+        if can_sample_judge and best in promising and is_borne_out(self.sampled, costs, best, space.at(0)):
             return True
         return search(space, best, self.costs_with, gap, is_near=best in promising)
 
